@@ -1,0 +1,122 @@
+"""The five papers. This module imports nothing heavy, so that the command line starts at once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from .errors import InputError, suggest
+from .parameters import Parameter, choice, flag, number, path, subset
+
+OPERATORS = ("minmax", "werners", "yager")
+DEFUZZIFIERS = ("coa", "fom", "lom", "centroid")
+SEED = number(0, 0, 2**31 - 1, whole=True)
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    notebook: str
+    title: str
+    authors: str
+    own_parameters: Mapping[str, Parameter]  # of the notebook; the defaults are the paper's
+    methods: tuple[str, ...] = ("auto", "paper")
+    solver_options: Mapping[str, Parameter] = field(default_factory=dict)
+    settings: Mapping[str, Parameter] = field(default_factory=dict)  # override the settings table
+    time_limit: float | None = None  # for solvers that need not stop by themselves
+    check: Callable[[Mapping[str, Any]], None] = lambda _: None  # of values that go together
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {**self.own_parameters, "as_printed": flag(False), "own_file": path()}
+
+    @property
+    def options(self) -> dict[str, Parameter]:
+        """What `solve` takes."""
+        common = {
+            "method": choice(*self.methods),
+            "seed": SEED,
+            "time_limit": number(None, 0.001, 1e7),
+        }
+        return {**common, **self.solver_options, **self.settings}
+
+    @property
+    def package(self) -> Any:
+        return import_module(f"layoutlab.{self.name}")
+
+
+def check_r(values: Mapping[str, Any]) -> None:
+    operator, r = values.get("operator", "minmax"), values.get("r", 1)
+    low, high = {"werners": (0, 1), "yager": (1, 100)}.get(operator, (0, 100))
+    if not low <= r <= high:
+        raise InputError(f"parameter 'r': must be from {low} to {high} for {operator}, not {r:g}")
+
+
+_INFERENCE = {
+    "operator": choice(*OPERATORS),
+    "r": number(1, 0, 100),
+    "defuzzifier": choice(*DEFUZZIFIERS),
+}
+_COST_WEIGHTS = {"flow_weight": number(1, 0, 1e6), "space_weight": number(1, 0, 1e6)}
+_MU = {"mu": number(0.5, 0, 1)}
+_ITERATIONS = {"iterations": number(1000, 1, 1_000_000, whole=True)}
+_FLOOR = {"floor_length": number(24, 0.001, 1e6), "floor_width": number(16, 0.001, 1e6)}
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind(
+            "fuzzy",
+            "01_fuzzy",
+            "Fuzzy closeness charts and machine placement",
+            "Khazaki, Shahandeh and Hejazi",
+            _INFERENCE
+            | _COST_WEIGHTS
+            | {"seed": SEED, "replicates": number(30, 2, 1000, whole=True)},
+            solver_options=_INFERENCE,
+            settings=_COST_WEIGHTS,
+            check=check_r,
+        ),
+        Kind(
+            "cells",
+            "02_cells",
+            "Fuzzy multi-objective cell formation",
+            "Yavari, Arkat and Emamian",
+            _MU,
+            settings=_MU | {"cells": number(None, 1, 20, whole=True)},
+            time_limit=60,
+        ),
+        Kind(
+            "dynamic",
+            "03_dynamic",
+            "Bi-objective dynamic layout",
+            "Nahavandi, Maddahi and Masehian",
+            {"instances": subset("P1", "P9", "P17", "P28"), **_ITERATIONS, "seed": SEED},
+            methods=("auto", "exact", "search", "paper"),
+            solver_options=_ITERATIONS | {"workers": number(None, 1, 256, whole=True)},
+        ),
+        Kind(
+            "rank",
+            "04_rank",
+            "Choosing a layout with PSI and PROMETHEE",
+            "Pooya, Alavi Tabari and Sibevei",
+            {"threshold": number(50, 0, 1e6), "round_weights": flag(True)},
+            methods=("auto",),
+        ),
+        Kind(
+            "workshop",
+            "05_workshop",
+            "A workshop MILP with departments",
+            "Abbasi, Mehregan and Jafarnejad",
+            _FLOOR | {"departments": flag(True)},
+            settings=_FLOOR,
+            time_limit=60,
+        ),
+    )
+}
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise InputError(f"unknown kind {name!r}; {suggest(str(name), KINDS)}")
+    return KINDS[name]

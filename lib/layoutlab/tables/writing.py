@@ -1,0 +1,39 @@
+"""Tables out, with names that stay text when a spreadsheet opens them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _guarded(cell: object) -> object:
+    """CSV has no cell types, so a leading apostrophe is the only way to say 'text'."""
+    if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
+        try:
+            float(cell)
+        except ValueError:
+            return f"'{cell}"
+    return cell
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    text = frame.map(_guarded).rename(columns=_guarded).to_csv(index=False, lineterminator="\n")
+    # Excel takes a file for UTF-8 only if it starts with the mark.
+    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="\n")
+
+
+def write_workbook(frames: Mapping[str, pd.DataFrame], path: Path) -> None:
+    with pd.ExcelWriter(path, engine="openpyxl") as writer:
+        for name, frame in frames.items():
+            frame.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
+            sheet = writer.sheets[name]
+            for column in sheet.columns:
+                width = max(len(str(cell.value or "")) for cell in column)
+                sheet.column_dimensions[column[0].column_letter].width = min(width, 40) + 3
+                for cell in column:
+                    if cell.value == "":
+                        cell.value = None
+                    elif isinstance(cell.value, str):
+                        cell.data_type = "s"
