@@ -1,0 +1,42 @@
+"""The paper's five-machine example."""
+
+import warnings
+from dataclasses import replace
+
+import pandas as pd
+
+from ..errors import InputWarning
+from ..paper import Paper
+from ..tables import Book
+from .problem import Judgements, Problem, from_book, read_judgements
+from .rules import paper_rules
+
+
+def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:
+    paper = Paper("fuzzy", as_printed)
+    tables = paper.tables("machines", "links", "judgements")
+    leaves, arrives = ("entry", "exit") if paper.applies("point-rows") else ("exit", "entry")
+    points = {
+        f"{old}_{axis}": f"{new}_{axis}"
+        for old, new in ((leaves, "pickup"), (arrives, "dropoff"))
+        for axis in "xy"
+    }
+    return tables | {"machines": tables["machines"].rename(columns=points)}
+
+
+def example_judgements(factors: tuple[str, ...]) -> Judgements:
+    """Table 3 as ratio matrices, with the factors in the order given."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # the notebook shows them
+        return read_judgements(Book(example_tables()), example().names, factors)
+
+
+def example(as_printed: bool = False, flow_weight: float = 1, space_weight: float = 1) -> Problem:
+    """The weights are those printed in Table 5, from which the paper's chart starts."""
+    costs = {"flow_weight": flow_weight, "space_weight": space_weight}
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        problem = from_book(Book(example_tables(as_printed), overrides=costs))
+    weights = problem.weights.copy()
+    for _, row in Paper("fuzzy").table("weights").iterrows():
+        i, j = problem.names.index(row["a"]), problem.names.index(row["b"])
+        weights[i, j] = weights[j, i] = row[list(problem.factors)].astype(float)
+    return replace(problem, weights=weights, rules=paper_rules(as_printed))

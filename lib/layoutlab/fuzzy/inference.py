@@ -1,0 +1,151 @@
+"""FDARC: Mamdani inference from a factor's value and its weight to a closeness rating."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import skfuzzy
+
+from ..errors import InputError, suggest
+from ..kinds import DEFUZZIFIERS, OPERATORS, check_r
+from .problem import FLOWS, SCALE, Problem
+from .rules import RATINGS
+
+CENTRES = np.arange(1.0, 7.0)  # of the ratings, which are triangles of half-width 1
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`r` is the parameter of Werners' operators (0 to 1) or of Yager's (1 or more)."""
+
+    operator: str = "minmax"
+    r: float = 1
+    defuzzifier: str = "coa"
+
+    def __post_init__(self) -> None:
+        for name, known in (("operator", OPERATORS), ("defuzzifier", DEFUZZIFIERS)):
+            if (word := getattr(self, name)) not in known:
+                raise InputError(f"{name}: unknown word {word!r}; {suggest(word, known)}")
+        check_r(vars(self))
+
+
+def triangles(values: np.ndarray, top: float) -> np.ndarray:
+    """Five terms that peak evenly from 0 to `top`. The last stays at 1."""
+    flat, step = np.minimum(np.ravel(values), top), top / 4
+    terms = [skfuzzy.trimf(flat, [(k - 1) * step, k * step, (k + 1) * step]) for k in range(5)]
+    return np.stack(terms, axis=-1).reshape(*np.shape(values), 5)
+
+
+def value_terms(factor: str, values: np.ndarray) -> np.ndarray:
+    if factor in FLOWS:
+        return triangles(values, 8)
+    flat = np.minimum(np.ravel(values), 9.0)
+    terms = [skfuzzy.trapmf(flat, [k - 1, k, k + 1, k + 2]) for k in range(0, 10, 2)]
+    return np.stack(terms, axis=-1).reshape(*np.shape(values), 5)
+
+
+def weight_terms(weights: np.ndarray) -> np.ndarray:
+    return triangles(weights, 0.6)
+
+
+def firing(values: np.ndarray, weights: np.ndarray, setting: Setting) -> np.ndarray:
+    """The strength of each of the 25 rules, from the memberships of its two conditions."""
+    a, b, r = values[..., :, None], weights[..., None, :], setting.r
+    least = np.minimum(a, b)
+    if setting.operator == "werners":  # only rules whose two conditions both hold at all
+        return (r * least + (1 - r) * (a + b) / 2) * (least > 1e-12)
+    if setting.operator == "yager":
+        strength = (1 - ((1 - a) ** r + (1 - b) ** r) ** (1 / r)).clip(0)
+        # Two halves give 0 at r = 1. If that silences every rule, min speaks instead.
+        return np.where((strength > 1e-12).any(axis=(-2, -1), keepdims=True), strength, least)
+    return least
+
+
+def aggregate(strengths: np.ndarray, rules: np.ndarray, setting: Setting) -> np.ndarray:
+    """The height of each rating: the union of the rules that fire and conclude it."""
+    heights, r = np.zeros((*strengths.shape[:-2], len(RATINGS))), setting.r
+    for rating in np.unique(rules):
+        own = strengths[..., rules == rating]
+        height = own.max(axis=-1)
+        if setting.operator == "werners":
+            height = r * height + (1 - r) * own.sum(axis=-1) / (own > 0).sum(axis=-1).clip(1)
+        elif setting.operator == "yager":
+            height = ((own**r).sum(axis=-1) ** (1 / r)).clip(height, 1)
+        heights[..., rating] = height
+    return heights
+
+
+def defuzzify(heights: np.ndarray, method: str) -> np.ndarray:
+    """The paper's 'coa' is the height-weighted mean of the centres; 'centroid' is the area's."""
+    if method == "coa":
+        return heights @ CENTRES / heights.sum(axis=-1)
+    if method == "centroid":  # clipped triangles, less the overlaps of neighbours
+        shared = np.minimum(heights[..., 1:], heights[..., :-1]).clip(max=0.5)
+        areas, overlaps = heights * (2 - heights), shared * (1 - shared)
+        return (areas @ CENTRES - overlaps @ (CENTRES[1:] - 0.5)) / (
+            areas.sum(axis=-1) - overlaps.sum(axis=-1)
+        )
+    top = heights.max(axis=-1)
+    highest = heights >= top[..., None] - 1e-9
+    if method == "fom":
+        return CENTRES[highest.argmax(axis=-1)] - (1 - top)
+    return CENTRES[::-1][highest[..., ::-1].argmax(axis=-1)] + (1 - top)
+
+
+def output_curve(heights: np.ndarray, ratings: np.ndarray) -> np.ndarray:
+    """The fuzzy output over the `ratings` axis."""
+    shapes = [skfuzzy.trimf(ratings, [centre - 1, centre, centre + 1]) for centre in CENTRES]
+    return np.minimum(shapes, heights[:, None]).max(axis=0)
+
+
+def factor_ratings(problem: Problem, setting: Setting | None = None) -> np.ndarray:
+    """The rating of every link by every factor: [from, to, factor]."""
+    setting, ratings = setting or Setting(), []
+    for k, factor in enumerate(problem.factors):
+        terms = value_terms(factor, problem.links[..., k]), weight_terms(problem.weights[..., k])
+        ratings.append(
+            defuzzify(
+                aggregate(firing(*terms, setting), problem.rules[factor], setting),
+                setting.defuzzifier,
+            )
+        )
+    return np.stack(ratings, axis=-1)
+
+
+def closeness_chart(problem: Problem, setting: Setting | None = None) -> np.ndarray:
+    return factor_ratings(problem, setting).mean(axis=-1) * (1 - np.eye(len(problem.names)))
+
+
+def baseline_chart(problem: Problem, method: str) -> np.ndarray:
+    """Our reading of the two baselines, which the paper describes in a few lines only.
+
+    Both leave the memberships to the designer, so they get even triangles over the scale.
+    'Dweiri–Meier' averages the rules' conclusions; 'Karray' takes Mamdani's area centroid.
+    """
+    chart = np.zeros(problem.links.shape[:2])
+    for k, factor in enumerate(problem.factors):
+        strengths = firing(
+            triangles(problem.links[..., k], SCALE),
+            weight_terms(problem.weights[..., k]),
+            Setting(),
+        )
+        if method == "Karray":
+            chart += defuzzify(aggregate(strengths, problem.rules[factor], Setting()), "centroid")
+        else:
+            chart += (strengths * CENTRES[problem.rules[factor]]).sum(
+                axis=(-2, -1)
+            ) / strengths.sum(axis=(-2, -1))
+    return chart / len(problem.factors) * (1 - np.eye(len(chart)))
+
+
+def selection_order(chart: np.ndarray) -> tuple[int, ...]:
+    """First the machine closest to all, then always the one closest to those chosen.
+
+    A tie goes to the machine listed first.
+    """
+    mutual = chart + chart.T
+    order, pull = [int(mutual.sum(axis=1).round(9).argmax())], np.zeros(len(chart))
+    while len(order) < len(chart):
+        pull += mutual[order[-1]]
+        pull[order[-1]] = -np.inf
+        order.append(int(pull.round(9).argmax()))
+    return tuple(order)

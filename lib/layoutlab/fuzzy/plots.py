@@ -1,0 +1,233 @@
+"""Memberships, fired rules, the closeness chart, floor plans and the experiment."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from .. import style
+from ..files import Record
+from . import inference
+from .inference import CENTRES, Setting
+from .problem import Problem
+from .rules import RATINGS, TERMS
+
+LINES: tuple = ("-", "--", "-.", ":", "-")
+MOST_ARROWS = 40
+
+
+@style.styled
+def plot_memberships() -> Figure:
+    figure, panels = pyplot.subplots(1, 3, figsize=(10, 2.9), sharey=True)
+    scale, weights = np.linspace(0, 10, 101), np.linspace(0, 1, 101)
+    curves = {
+        "a flow (0 to 10)": (scale, inference.value_terms("material_flow", scale)),
+        "a link (0 to 10)": (scale, inference.value_terms("supervision", scale)),
+        "a factor's weight (share of 1)": (weights, inference.weight_terms(weights)),
+    }
+    for ax, (label, (x, terms)) in zip(panels, curves.items()):
+        for term, line, curve in zip(TERMS, LINES, terms.T):
+            ax.plot(x, curve, line, label=term)
+        ax.set_xlabel(label)
+    panels[0].set_ylabel("membership")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.suptitle("Membership functions, inferred from the worked example and Figure 7")
+    return figure
+
+
+@style.styled
+def plot_rules(
+    rules: np.ndarray, strengths: np.ndarray, title: str, ax: Axes | None = None
+) -> Axes:
+    """A rule base, shaded by how strongly each rule fires."""
+    ax = style.axes(ax, (4.5, 3.6))
+    ax.imshow(strengths, cmap="Blues", vmin=0, vmax=1.8, origin="lower", aspect="auto")
+    for (value, weight), rating in np.ndenumerate(rules):
+        fires = strengths[value, weight]
+        text = f"{RATINGS[rating]}\n{fires:.2f}" if fires else RATINGS[rating]
+        ax.text(
+            weight,
+            value,
+            text,
+            ha="center",
+            va="center",
+            size=9,
+            color=style.INK if fires else style.GREY,
+        )
+    ax.set_xticks(range(5), [term.replace(" ", "\n") for term in TERMS], size=9)
+    ax.set_yticks(range(5), TERMS, size=9)
+    ax.set(title=title, xlabel="weight", ylabel="value")
+    return ax
+
+
+@style.styled
+def plot_inference(
+    problem: Problem,
+    setting: Setting,
+    link: tuple[int, int],
+    factor: str,
+    panels: Sequence[Axes] = (),
+) -> None:
+    """One link and factor, from the rules that fire to the crisp rating."""
+    left, right = panels or pyplot.subplots(1, 2, figsize=(9.5, 3.6))[1]
+    at = (*link, problem.factors.index(factor))
+    strengths = inference.firing(
+        inference.value_terms(factor, problem.links[at]),
+        inference.weight_terms(problem.weights[at]),
+        setting,
+    )
+    source, target = (style.short(problem.names[k], 10) for k in link)
+    plot_rules(
+        problem.rules[factor], strengths, f"Rules that fire: {factor}, {source} to {target}", left
+    )
+    heights, ratings = (
+        inference.aggregate(strengths, problem.rules[factor], setting),
+        np.linspace(0, 7, 141),
+    )
+    right.fill_between(
+        ratings, inference.output_curve(heights, ratings), color=style.tint(style.SKY, 0.6)
+    )
+    for method, colour, line in zip(
+        inference.DEFUZZIFIERS, (style.RED, style.BLUE, style.GREEN, style.INK), LINES
+    ):
+        value = float(inference.defuzzify(heights, method))
+        right.vlines(value, 0, 1, colour, line, label=f"{method} {value:.3f}")
+    right.set_xticks(
+        CENTRES, [f"{letter} = {centre:g}" for letter, centre in zip(RATINGS, CENTRES)], size=9
+    )
+    right.set(
+        xlim=(0, 7),
+        ylim=(0, 1.35),
+        yticks=[0, 0.5, 1],
+        xlabel="closeness rating",
+        ylabel="membership",
+        title="The fuzzy rating, made crisp",
+    )
+    right.legend(ncols=2, loc="upper center")
+
+
+@style.styled
+def plot_chart(problem: Problem, record: Record, ax: Axes | None = None) -> Axes:
+    ax, names = style.axes(ax, (5, 4)), list(problem.names)
+    chart = pd.DataFrame(record["closeness"]).pivot(index="from", columns="to", values="value")
+    image = style.heatmap(
+        ax,
+        chart.loc[names, names].to_numpy(),
+        names,
+        names,
+        ".2f" if len(names) < 8 else ".1f",
+        vmin=1,
+        vmax=6,
+    )
+    ax.figure.colorbar(image, label="rating, from 1 (X) to 6 (A)")
+    ax.set(title="Closeness chart", xlabel="to", ylabel="from")
+    return ax
+
+
+@style.styled
+def plot_layout(
+    problem: Problem, record: Record, title: str = "Layout", ax: Axes | None = None
+) -> Axes:
+    ax, boxes, flow = style.axes(ax, (7, 5)), record["layout"], problem.flow
+    table = pd.DataFrame(boxes)
+    extent = (table["x"] + table["length"]).max(), (table["y"] + table["width"]).max()
+    style.box(ax, 0, 0, *extent, facecolor="#EEEEEE", edgecolor=style.GREY)
+    for box in boxes:
+        style.box(
+            ax,
+            box["x"],
+            box["y"],
+            box["length"],
+            box["width"],
+            box["name"],
+            facecolor=style.tint(style.SKY, 0.45),
+        )
+    for source, target in zip(
+        *np.unravel_index((-flow).argsort(axis=None, stable=True)[:MOST_ARROWS], flow.shape)
+    ):
+        if flow[source, target]:
+            ends = np.array([boxes[source]["pickup"], boxes[target]["dropoff"]])
+            ax.plot(
+                *ends.T,
+                color=style.INK,
+                alpha=0.2,
+                lw=0.5 + 2.5 * flow[source, target] / flow.max(),
+            )
+    size = 6 if len(boxes) < 30 else 3
+    keys: list = ax.plot(
+        *np.array(table["dropoff"].tolist()).T,
+        "s",
+        ms=size + 2,
+        mfc="white",
+        color=style.BLUE,
+        label="dropoff",
+    )
+    keys += ax.plot(
+        *np.array(table["pickup"].tolist()).T, "o", ms=size - 1, color=style.RED, label="pickup"
+    )
+    which = (
+        f"{MOST_ARROWS} heaviest flows" if np.count_nonzero(flow) > MOST_ARROWS else "material flow"
+    )
+    keys += [
+        Line2D([], [], color=style.INK, alpha=0.2, lw=2, label=which),
+        Patch(fc="#EEEEEE", ec=style.GREY, label="dead space"),
+    ]
+    ax.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    ax.set_title(
+        f"{title}\nflow cost {record['flow_cost']:,.8g}, dead space {record['dead_space']:,.8g} m²"
+    )
+    style.legend_below(ax, keys, columns=4)
+    return ax
+
+
+@style.styled
+def plot_totals(totals: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
+    """Bars as in the paper's Figure 11, from a table of sizes by methods."""
+    ax, width = style.axes(ax), 0.8 / len(totals.columns)
+    for k, (method, hatch) in enumerate(zip(totals, ("", "//", "..", "xx", "\\\\"))):
+        places = np.arange(len(totals)) + (k + 0.5) * width - 0.4
+        ax.bar(places, totals[method] / 1000, width, label=method, hatch=hatch, edgecolor="white")
+    ax.set_xticks(range(len(totals)), list(totals.index))
+    ax.set(title=title, xlabel="machines", ylabel="flow cost + dead space (thousands)")
+    ax.legend(loc="upper left")
+    return ax
+
+
+@style.styled
+def plot_advantage(advantage: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    ax = style.axes(ax, (7.5, 4.4))
+    for k, (method, rows) in enumerate(advantage.reset_index().groupby("method", sort=False)):
+        errors = [rows["percent"] - rows["low"], rows["high"] - rows["percent"]]
+        ax.errorbar(
+            rows["machines"] + 0.2 * k - 0.3,
+            rows["percent"],
+            errors,
+            fmt=style.MARKERS[k],
+            capsize=3,
+            label=method,
+        )
+    ax.axhline(0, color=style.INK, lw=0.8)
+    ax.set(
+        xticks=advantage.index.unique("machines"),
+        xlabel="machines",
+        ylabel="cost above the best fuzzy setting (%)",
+    )
+    ax.set_title(
+        "The control, on stand-in instances: means with 95 % intervals\n"
+        "(below 0 beats the best of the 30 fuzzy settings)"
+    )
+    style.legend_below(ax, columns=2)
+    return ax
+
+
+@style.styled
+def draw(problem: Problem, record: Record) -> Figure:
+    figure, (left, right) = pyplot.subplots(1, 2, figsize=(12, 5), width_ratios=[1, 1.7])
+    plot_chart(problem, record, left)
+    plot_layout(problem, record, f"Layout by {record['method']}", right)
+    return figure
