@@ -1,0 +1,49 @@
+"""Shafer's example, with the paper's fuzzy ranges."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..paper import Paper
+from ..tables import Book
+from .problem import Design, Problem, design, from_book
+
+
+def example_tables() -> dict[str, pd.DataFrame]:
+    tables = Paper("cells").tables("machines", "parts", "operations", "settings")
+    operations = tables["operations"]
+    operations["time_high"] = operations["time_high"].mask(
+        operations["time_high"] == "", operations["time_low"]
+    )
+    return tables | {"parts": tables["parts"].drop(columns="demand_least")}
+
+
+def example(mu: float = 0.5) -> Problem:
+    return from_book(Book(example_tables(), overrides={"mu": mu}))
+
+
+def printed_design(problem: Problem) -> Design:
+    """Table 6's cells with Table 5's remedies, whether or not they are feasible."""
+    paper, p = Paper("cells"), problem
+    cell = paper.table("table6").set_index("name")["cell"].astype(int) - 1
+    transferred, subcontracted = np.zeros((2, len(p.time)))
+    bought = np.zeros((len(p.machines), p.cells))
+    for machine, part, moved, given_out, count in paper.table("table5").to_numpy():
+        i = p.machines.index(machine)
+        operation = (p.machine == i) & (p.part == p.parts.index(part))
+        transferred[operation], subcontracted[operation] = float(moved), float(given_out)
+        bought[i, cell[part]] += int(count)
+    remedies = transferred, subcontracted, bought
+    return design(p, cell[list(p.machines)].to_numpy(), cell[list(p.parts)].to_numpy(), remedies)
+
+
+def with_lost_times(problem: Problem, first: float, second: float) -> Problem:
+    """The example with other values for the two times that our copy lost."""
+    time = problem.time.copy()
+    for (machine, part), value in {("M4", "P8"): first, ("M9", "P7"): second}.items():
+        time[
+            (problem.machine == problem.machines.index(machine))
+            & (problem.part == problem.parts.index(part))
+        ] = value
+    return replace(problem, time=time)

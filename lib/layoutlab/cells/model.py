@@ -1,0 +1,109 @@
+"""What the paper's model and the tight one share: cells, objectives, and how to solve."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import milp
+from ..budget import Budget
+from .problem import SIGNS, Design, Problem, design
+
+Bounds = tuple[Sequence[float], Sequence[float]]  # best and worst value of each objective
+
+
+class Model:
+    """Equations 4–7, and 2 and 3 given `away`. A subclass adds the remedies and their cost."""
+
+    away: list[milp.Expression]  # by operation: 1 for an exceptional element
+    transferred: list[milp.Expression]
+    subcontracted: list[milp.Expression]
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.highs = problem, milp.new_model(milp.JUST_BRANCH)
+        self.add = self.highs.addConstr
+        machines, parts = len(problem.machines), len(problem.parts)
+        self.x = self.variables("X", machines, problem.cells, high=1, whole=True)
+        self.y = self.variables("Y", parts, problem.cells, high=1, whole=True)
+        self.bought = self.variables("R", machines, problem.cells, whole=True)
+        for choice in (*self.x, *self.y):
+            self.add(milp.total(choice) == 1)  # (4), (5)
+        for k in range(problem.cells):
+            self.add(
+                problem.min_machines <= milp.total(self.x[:, k]) <= problem.max_machines
+            )  # (6)
+            self.add(milp.total(self.y[:, k]) >= problem.min_parts)  # (7)
+
+    def variables(
+        self, letter: str, *shape: int, high: float = math.inf, whole: bool = False
+    ) -> Any:
+        new = self.highs.addIntegral if whole else self.highs.addVariable
+        names = ("_".join([letter, *(str(n + 1) for n in index)]) for index in np.ndindex(shape))
+        return np.fromiter((new(0, high, name=name) for name in names), object).reshape(shape)
+
+    @property
+    def objectives(self) -> list[milp.Expression]:
+        p = self.problem
+        cost = milp.total(p.price[i] * bought for (i, _), bought in np.ndenumerate(self.bought))
+        cost += milp.total(p.transfer[j] * units for j, units in zip(p.part, self.transferred))
+        cost += milp.total(p.subcontract[j] * units for j, units in zip(p.part, self.subcontracted))
+        utilisation = milp.total(
+            work * (1 - away) for work, away in zip(p.time * p.units, self.away)
+        )
+        return [
+            cost,
+            utilisation,
+            milp.total(units * away for units, away in zip(p.units, self.away)),
+        ]
+
+    def weighted(self, weights: Iterable[float]) -> milp.Expression:
+        """A sum to minimise, in which a positive weight asks for a better value."""
+        return milp.total(w * sign * z for w, sign, z in zip(weights, SIGNS, self.objectives))
+
+    def hold(self, levels: Mapping[int, float]) -> None:
+        """Keep objectives at least as good as these values."""
+        for k, level in levels.items():
+            scale = SIGNS[k] / max(1, abs(level)) * 1e3
+            self.add(scale * self.objectives[k] <= scale * level + 1e-6)
+
+    def satisfaction(self, bounds: Bounds) -> milp.Expression:
+        """Equation 17: λ, which no objective's membership may be below."""
+        level = self.highs.addVariable(-math.inf, 1, name="lambda")
+        for k, (best, worst) in enumerate(zip(*bounds)):
+            if math.isclose(best, worst, rel_tol=1e-7, abs_tol=1e-6):
+                self.hold({k: worst})
+            else:
+                self.add(level <= (self.objectives[k] - worst) * (1 / (best - worst)))
+        return level
+
+    def assignment(self, chosen: Design) -> dict[int, float]:
+        cells = np.r_[chosen.machine_cell, chosen.part_cell]
+        return {
+            v.index: float(cells[n] == k) for (n, k), v in np.ndenumerate(np.r_[self.x, self.y])
+        }
+
+    def fix(self, chosen: Design) -> None:
+        for index, value in self.assignment(chosen).items():
+            self.highs.changeColBounds(index, value, value)
+
+    def minimise(
+        self,
+        objective: milp.Expression,
+        budget: Budget | None = None,
+        seconds: float = math.inf,
+        start: Design | None = None,
+    ) -> tuple[Design | None, milp.Outcome]:
+        self.highs.setObjective(objective)
+        hint = self.assignment(start) if start else None
+        outcome = milp.highs(self.highs, budget or Budget(), seconds, hint)
+        if outcome.values is None:
+            return None, outcome
+        machine_cell, part_cell = outcome[self.x].argmax(axis=1), outcome[self.y].argmax(axis=1)
+        away = outcome[self.away].round()
+        moved = (
+            away * outcome[units].round(6).clip(0)
+            for units in (self.transferred, self.subcontracted)
+        )
+        remedies = next(moved), next(moved), outcome[self.bought].round() + 0.0
+        return design(self.problem, machine_cell, part_cell, remedies), outcome

@@ -1,0 +1,203 @@
+"""The cell formation problem at one degree of precision μ, and how tables become one."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tables import Book, Table
+
+MAX_MACHINES, MAX_PARTS, MAX_CELLS = 100, 300, 20
+MAX_CHOICES = 20_000  # operations × cells, which sets the size of the model
+
+
+class Objectives(NamedTuple):
+    """The paper's Z1, Z2 and Z3."""
+
+    cost: float
+    utilisation: float
+    outside_operations: float
+
+
+SIGNS = np.array([1, -1, 1])  # times the objectives, all three are minimised
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Crisp values. Operation k takes `time[k]` on machine `machine[k]` for part `part[k]`."""
+
+    machines: tuple[str, ...]
+    parts: tuple[str, ...]
+    price: np.ndarray
+    capacity: np.ndarray
+    budget: np.ndarray
+    subcontract: np.ndarray
+    transfer: np.ndarray
+    demand: np.ndarray
+    machine: np.ndarray
+    part: np.ndarray
+    time: np.ndarray
+    cells: int
+    min_machines: int
+    max_machines: int
+    min_parts: int
+
+    @property
+    def units(self) -> np.ndarray:
+        """How often each operation is carried out."""
+        return self.demand[self.part]
+
+    @property
+    def load(self) -> np.ndarray:
+        """The share of one machine that each operation takes."""
+        return self.time * self.units / self.capacity[self.machine]
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Cells, and for each operation the units transferred or subcontracted.
+
+    The rest of an operation outside its part's cell runs on machines bought for that cell.
+    """
+
+    machine_cell: np.ndarray
+    part_cell: np.ndarray
+    transferred: np.ndarray
+    subcontracted: np.ndarray
+    bought: np.ndarray  # [machine, cell]
+    objectives: Objectives
+
+
+def outside(problem: Problem, machine_cell: np.ndarray, part_cell: np.ndarray) -> np.ndarray:
+    """Which operations are exceptional elements."""
+    return machine_cell[problem.machine] != part_cell[problem.part]
+
+
+def design(
+    problem: Problem,
+    machine_cell: np.ndarray,
+    part_cell: np.ndarray,
+    remedies: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None,
+) -> Design:
+    """A design with its cells numbered by first machine. Without remedies, all is subcontracted."""
+    away = outside(problem, machine_cell, part_cell)
+    nothing = np.zeros((len(problem.machines), problem.cells))
+    transferred, subcontracted, bought = remedies or (0.0 * away, problem.units * away, nothing)
+    order = list(dict.fromkeys([*machine_cell, *part_cell, *range(problem.cells)]))
+    cost = problem.price @ bought.sum(axis=1)
+    cost += (
+        transferred @ problem.transfer[problem.part]
+        + subcontracted @ problem.subcontract[problem.part]
+    )
+    objectives = Objectives(
+        *np.round([cost, problem.time * problem.units @ ~away, problem.units @ away], 7).tolist()
+    )
+    renumber = np.argsort(order)
+    return Design(
+        renumber[machine_cell],
+        renumber[part_cell],
+        transferred,
+        subcontracted,
+        bought[:, order],
+        objectives,
+    )
+
+
+def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
+    """Invented data: hidden families, with a stray operation for about every second part."""
+    rng = np.random.default_rng(seed)
+    family = rng.permutation(machines) % cells == (rng.permutation(parts) % cells)[:, None]
+    needs = rng.random(family.shape) < np.where(family, 0.65, 0.6 / machines)
+    needs[np.arange(parts), family.argmax(axis=1)] = True
+    part, machine = np.nonzero(needs)
+    return Problem(
+        machines=tuple(f"M{i + 1}" for i in range(machines)),
+        parts=tuple(f"P{j + 1}" for j in range(parts)),
+        price=rng.integers(35, 76, machines) * 1000.0,
+        capacity=np.full(machines, 150_000.0),
+        budget=np.full(machines, 175_000.0),
+        subcontract=rng.integers(35, 51, parts) / 10,
+        transfer=rng.integers(25, 39, parts) / 10,
+        demand=rng.integers(12, 50, parts) * 1000.0,
+        machine=machine,
+        part=part,
+        time=rng.integers(8, 51, len(part)) / 10,
+        cells=cells,
+        min_machines=min(2, machines // cells),
+        max_machines=2 * machines // cells,
+        min_parts=min(2, parts // cells),
+    )
+
+
+def _between(table: Table, quantity: str, share: float, positive: bool = False) -> np.ndarray:
+    low, high = (
+        table.numbers(f"{quantity}_{end}", low=0, high=1e12, positive=positive)
+        for end in ("low", "high")
+    )
+    for row in np.flatnonzero(low > high).tolist():
+        table.fail(row, f"{quantity}_low", f"{low[row]:g} is above {quantity}_high, {high[row]:g}")
+    return low + share * (high - low)
+
+
+def _ranges(*quantities: str) -> list[str]:
+    return [f"{quantity}_{end}" for quantity in quantities for end in ("low", "high")]
+
+
+def from_book(book: Book) -> Problem:
+    """Every range is read from its low end at μ = 0 to its high end at 1; demand the other way."""
+    settings = book.settings(
+        ["cells"], ["mu", "min_machines", "max_machines", "min_parts", "capacity_curvature"]
+    )
+    machines = book.table("machines", ["name", *_ranges("price", "capacity", "budget")])
+    parts = book.table("parts", ["name", *_ranges("subcontract", "transfer", "demand")])
+    operations = book.table("operations", ["machine", "part", *_ranges("time")])
+    machines.limit(MAX_MACHINES, "machines")
+    parts.limit(MAX_PARTS, "parts")
+    cells = int(settings.number("cells", positive=True, whole=True, high=MAX_CELLS))
+    operations.limit(MAX_CHOICES // cells, f"operations in {cells} cells")
+
+    mu = settings.number("mu", 0.5, low=0, high=1)
+    curvature = settings.number("capacity_curvature", 0, low=-30, high=30)
+    capacity_share = -np.log1p(mu * np.expm1(-curvature)) / curvature if curvature else mu
+    defaults = {"min_machines": 1, "max_machines": len(machines), "min_parts": 1}
+    fewest, most, family = (
+        int(settings.number(k, v, low=0, whole=True)) for k, v in defaults.items()
+    )
+    if fewest > most:
+        settings.fail("min_machines", f"{fewest} is above max_machines, {most}")
+    if cells * fewest > len(machines):
+        settings.fail(
+            "min_machines", f"{cells} cells of {fewest} need more than the {len(machines)} machines"
+        )
+    if cells * most < len(machines):
+        settings.fail(
+            "max_machines", f"{cells} cells of {most} cannot hold the {len(machines)} machines"
+        )
+    if cells * family > len(parts):
+        settings.fail(
+            "min_parts", f"{cells} cells of {family} need more than the {len(parts)} parts"
+        )
+
+    machine_names, part_names = machines.names("name"), parts.names("name")
+    machine, part = (
+        operations.indices("machine", machine_names),
+        operations.indices("part", part_names),
+    )
+    operations.distinct(zip(machine, part), "part", "operation")
+    return Problem(
+        machines=machine_names,
+        parts=part_names,
+        price=_between(machines, "price", mu),
+        capacity=_between(machines, "capacity", capacity_share, positive=True),
+        budget=_between(machines, "budget", mu),
+        subcontract=_between(parts, "subcontract", mu),
+        transfer=_between(parts, "transfer", mu),
+        demand=_between(parts, "demand", 1 - mu),
+        machine=machine,
+        part=part,
+        time=_between(operations, "time", mu, positive=True),
+        cells=cells,
+        min_machines=fewest,
+        max_machines=most,
+        min_parts=family,
+    )
