@@ -1,0 +1,71 @@
+"""The benchmark text formats, told apart by how many numbers they hold."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..tables.numerals import LARGEST
+from ..tables.text import ascii_digits, read_text
+from .problem import Problem, check_size, grid_distance, numbered
+
+_NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def read_numbers(path: Path, text: str) -> np.ndarray:
+    numbers: list[float] = []
+    for row, line in enumerate(ascii_digits(text).splitlines(), start=1):
+        for column, word in enumerate(line.partition("#")[0].split(), start=1):
+            if not _NUMBER.fullmatch(word) or float(word) > LARGEST:
+                cause = f"{word[:40]!r} is not a plain number from 0 to {LARGEST:.0e}"
+                raise InputError(f"{path}, row {row}, column {column}: {cause}")
+            numbers.append(float(word))
+        if len(numbers) > 1_200_000:
+            check_size(path, int(numbers[0]), int(numbers[1]))
+            raise InputError(f"{path}: more numbers than any problem within the size limit has")
+    return np.array(numbers)
+
+
+def read_file(path: Path, encoding: str | None = None) -> Problem:
+    """A benchmark text file, a QAPLIB .dat, a Balakrishnan–Cheng file or an mQAP instance."""
+    text = read_text(path, encoding)
+    if header := re.match(r"\s*facilities[\s=:]+(\d+)\s+objectives[\s=:]+(\d+).*", text):
+        return _mqap(path, int(header[1]), int(header[2]), read_numbers(path, text[header.end() :]))
+    numbers = read_numbers(path, text)
+    if len(numbers) < 2 or not numbers[0].is_integer() or numbers[0] < 2:
+        raise InputError(f"{path}, row 1: should start with the number of departments, 2 or more")
+    n, periods = int(numbers[0]), int(numbers[1])
+    check_size(path, n, 1)
+    if len(numbers) == 1 + 2 * n * n:
+        return _qaplib(n, *numbers[1:].reshape(2, n, n))
+    check_size(path, n, periods)
+    flows = periods * n * n
+    if periods == numbers[1] and periods > 0:
+        if len(numbers) == 2 + n + n * n + flows:
+            shift_costs, matrices = numbers[2 : 2 + n], numbers[2 + n :].reshape(-1, n, n)
+            return Problem(numbered(n), matrices[1:], shift_costs, matrices[0])
+        if len(numbers) == 3 + flows + n:  # no distances here: the grid is the squarest one
+            rows = max(r for r in range(1, int(n**0.5) + 1) if n % r == 0)
+            matrices = numbers[3:-n].reshape(-1, n, n)
+            return Problem(numbered(n), matrices, numbers[-n:], grid_distance(rows, n // rows))
+    raise InputError(
+        f"{path}: holds {len(numbers)} numbers, but {n} departments over {periods} periods need "
+        f"{2 + n + n * n + flows} (benchmark text) or {3 + flows + n} (Balakrishnan–Cheng), "
+        f"and QAPLIB needs {1 + 2 * n * n}"
+    )
+
+
+def _qaplib(n: int, first: np.ndarray, second: np.ndarray) -> Problem:
+    """QAPLIB does not say which matrix is the distance. The optimum is the same either way."""
+    swapped = Problem(numbered(n), second[None], np.zeros(n), first)
+    return swapped if swapped.grid else Problem(numbered(n), first[None], np.zeros(n), second)
+
+
+def _mqap(path: Path, n: int, objectives: int, numbers: np.ndarray) -> Problem:
+    """The second cost becomes a closeness by changing its sign."""
+    check_size(path, n, 1)
+    if objectives != 2 or len(numbers) != 3 * n * n:
+        raise InputError(f"{path}: expected two objectives and three {n} × {n} matrices")
+    distance, first, second = numbers.reshape(3, n, n)
+    return Problem(numbered(n), first[None], np.zeros(n), distance, -second, distance)

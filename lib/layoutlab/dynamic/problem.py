@@ -1,0 +1,151 @@
+"""The dynamic layout problem, and how tables become one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError
+from ..tables import Book, Table
+
+MAX_LOCATIONS = 150
+MAX_PERIODS = 100
+MAX_FLOWS = 1_000_000  # periods × locations²
+LETTERS = {"A": 4, "E": 3, "I": 2, "O": 1, "U": 0, "X": -1}
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """With p[t, i] the location of department i in period t:
+
+    cost      = Σ flows[t, i, j] · distance[p[t, i], p[t, j]] + Σ shift_costs[i] over moves
+    closeness = Σ chart[i, j] · adjacency[p[t, i], p[t, j]]
+
+    On a grid the chart is upper triangular, so that each pair of neighbours counts once.
+    """
+
+    names: tuple[str, ...]
+    flows: np.ndarray
+    shift_costs: np.ndarray
+    distance: np.ndarray
+    chart: np.ndarray | None = None
+    adjacency: np.ndarray | None = None
+
+    @property
+    def periods(self) -> int:
+        return len(self.flows)
+
+    @property
+    def locations(self) -> int:
+        return len(self.distance)
+
+    @cached_property
+    def grid(self) -> tuple[int, int] | None:
+        """Rows and columns, if the distances are those of a grid."""
+        count = self.locations
+        shapes = [(rows, count // rows) for rows in range(1, count + 1) if count % rows == 0]
+        return next((s for s in shapes if np.array_equal(grid_distance(*s), self.distance)), None)
+
+
+def grid_distance(rows: int, columns: int) -> np.ndarray:
+    cells = np.indices((rows, columns)).reshape(2, -1).T
+    return np.abs(cells[:, None] - cells).sum(axis=2).astype(float)
+
+
+def on_grid(
+    rows: int,
+    columns: int,
+    flows: np.ndarray,
+    shift_costs: np.ndarray,
+    chart: np.ndarray | None = None,
+    names: tuple[str, ...] | None = None,
+) -> Problem:
+    """Rectilinear distances on a grid whose neighbours share a side; `chart` is symmetric."""
+    distance = grid_distance(rows, columns)
+    names = names or numbered(len(shift_costs))
+    if chart is None:
+        return Problem(names, flows, shift_costs, distance)
+    return Problem(names, flows, shift_costs, distance, np.triu(chart, 1), (distance == 1) * 1.0)
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    return tuple(f"D{number}" for number in range(1, count + 1))
+
+
+def stand_in(
+    rows: int, columns: int, periods: int, seed: int, chart: np.ndarray | None = None
+) -> Problem:
+    """Invented data: light flows everywhere, and heavy flows into a few departments a period."""
+    rng, count = np.random.default_rng(seed), rows * columns
+    flows = rng.integers(10, 150, (periods, count, count))
+    for period in flows:
+        period[:, rng.choice(count, max(1, count // 3), replace=False)] *= 6
+        np.fill_diagonal(period, 0)
+    shift_costs = rng.integers(500, 1000, count)
+    if chart is None:
+        chart = rng.integers(-1, 5, (count, count))
+    return on_grid(rows, columns, flows * 1.0, shift_costs * 1.0, chart * 1.0)
+
+
+def check_size(origin: object, locations: int, periods: int) -> None:
+    if locations > MAX_LOCATIONS or periods > MAX_PERIODS or periods * locations**2 > MAX_FLOWS:
+        raise InputError(
+            f"{origin}: {locations} locations over {periods} periods are past the limit "
+            f"({MAX_LOCATIONS} locations, {MAX_PERIODS} periods, and periods × locations² "
+            f"at most {MAX_FLOWS:,})"
+        )
+
+
+def from_book(book: Book) -> Problem:
+    departments = book.table("departments", ["name", "shift_cost"])
+    departments.limit(MAX_LOCATIONS, "departments", least=2)
+    names = departments.names("name")
+    settings = book.settings(["rows", "columns"])
+    rows, columns = (
+        int(settings.number(k, positive=True, whole=True)) for k in ("rows", "columns")
+    )
+    check_size(f"{book.origin}, settings", rows * columns, 1)
+    if rows * columns < len(names):
+        settings.fail(
+            "columns", f"{rows} × {columns} locations cannot hold {len(names)} departments"
+        )
+    flows = _flows(book.pairs("flows", ("from", "to"), ["flow"], names, "period"), names)
+    check_size(book.origin, rows * columns, len(flows))
+    chart = read_chart(book, names) if book.has_optional("closeness") else None
+    return on_grid(rows, columns, flows, departments.numbers("shift_cost", low=0), chart, names)
+
+
+def _flows(table: Table, names: tuple[str, ...]) -> np.ndarray:
+    table.limit(MAX_FLOWS, "flows")
+    periods = np.ones(len(table), dtype=int)
+    if "period" in table:
+        periods = table.numbers("period", low=0, whole=True).astype(int)
+    first, count = periods.min(), int(np.ptp(periods)) + 1
+    check_size(table.origin, len(names), count)
+    for absent in set(range(first, first + count)) - set(periods.tolist()):
+        cause = f"period {absent} has no flows; if that is meant, list one flow of 0 for it"
+        table.fail(int(np.argmax(periods > absent)), "period", cause)
+    source, target = table.indices("from", names), table.indices("to", names)
+    table.distinct(zip(periods.tolist(), source.tolist(), target.tolist()), "to", "flow")
+    amounts = table.numbers("flow", low=0)
+    table.refuse((source == target) & (amounts > 0), "to", "a flow from a department to itself")
+    flows = np.zeros((count, len(names), len(names)))
+    flows[periods - first, source, target] = amounts
+    return flows
+
+
+def read_chart(book: Book, names: tuple[str, ...]) -> np.ndarray:
+    """The relationship chart, filled in on either side of the diagonal or on both."""
+    table = book.pairs("closeness", ("a", "b"), ["closeness"], names)
+    first, second = table.indices("a", names), table.indices("b", names)
+    chart = np.full((len(names), len(names)), np.nan)
+    for row, (a, b, score) in enumerate(
+        zip(first, second, table.numbers("closeness", letters=LETTERS))
+    ):
+        if not np.isnan(chart[a, b]) and chart[a, b] != score:
+            pair = f"{names[a]} and {names[b]}"
+            table.fail(
+                row, "closeness", f"contradicts the earlier score of {chart[a, b]:g} for {pair}"
+            )
+        chart[a, b] = chart[b, a] = score
+    return np.nan_to_num(chart)

@@ -1,0 +1,205 @@
+"""The search for problems too large to solve exactly.
+
+One iteration anneals a fixed batch of weighted sums, recombines the layouts found, and polishes
+the front by Pareto local search. Each job has its own random stream and results are merged in
+job order, so the number of workers changes the speed and nothing else.
+"""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
+
+import numpy as np
+from joblib import cpu_count
+
+from ..budget import Budget
+from . import kernels
+from .front import PLAN, Result, nondominated, padded
+from .problem import Problem
+from .recombining import recombine
+from .sequencing import evaluate, pair_sums
+
+JOBS = 8
+MAX_POINTS = 2000
+STAGES = 100
+HOT, WARM, COLD = 0.35, 0.14, 0.04  # temperatures, in units of a typical swap's effect
+GOLDEN = 0.6180339887498949  # its multiples spread the weights evenly, however many there are
+
+
+def _layers(problem: Problem, objectives: int) -> kernels.Layers:
+    charts = np.broadcast_to(-1.0 * np.asarray(problem.chart), problem.flows.shape)
+    pairs = [(problem.flows, problem.distance), (charts, np.asarray(problem.adjacency))]
+    layers, alone, off_diagonal = [], [], 1 - np.eye(problem.locations)
+    for objective, (flows, distance) in enumerate(pairs[:objectives]):
+        alone.append(np.einsum("tii,ll->tli", flows, distance))
+        flows, distance = flows * off_diagonal, distance * off_diagonal
+        if np.array_equal(distance, distance.T):
+            layers += [(flows + flows.mT, distance, objective)]
+        else:
+            layers += [(flows, distance, objective), (flows.mT, distance.T, objective)]
+    arrays = (*zip(*layers), alone, problem.shift_costs)
+    return kernels.Layers(*(np.ascontiguousarray(array) for array in arrays))
+
+
+def _swap_effects(problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    """What random swaps in one period do to cost and closeness, as a scale for both."""
+    effects, samples = [], np.arange(300 // problem.periods + 1)
+    for flow in problem.flows:
+        before = rng.permuted(
+            np.tile(np.arange(problem.locations, dtype=PLAN), (len(samples), 1)), axis=1
+        )
+        a, b = rng.permuted(before, axis=1).T[:2]
+        after = before.copy()
+        after[samples, a], after[samples, b] = before[samples, b], before[samples, a]
+        pairs = (flow, problem.distance), (problem.chart, problem.adjacency)
+        effects.append([pair_sums(after, *pair) - pair_sums(before, *pair) for pair in pairs])
+    return np.hstack(effects)
+
+
+@dataclass(frozen=True)
+class _Front:
+    """Plans with their cost and penalty, and whether their neighbours were tried."""
+
+    points: np.ndarray
+    plans: np.ndarray
+    status: np.ndarray
+
+    @staticmethod
+    def of(problem: Problem, plans: np.ndarray) -> "_Front":
+        costs, closeness = evaluate(problem, plans)
+        return _Front(np.c_[costs, -closeness], plans, np.full(len(plans), kernels.UNEXPLORED))
+
+    @staticmethod
+    def merged(*fronts: "_Front") -> "_Front":
+        points, plans, status = map(np.concatenate, zip(*(vars(f).values() for f in fronts)))
+        keep = nondominated(points[:, 0], -points[:, 1])
+        if len(keep) > MAX_POINTS:
+            keep = keep[np.linspace(0, len(keep) - 1, MAX_POINTS).round().astype(int)]
+        return _Front(points[keep], plans[keep], status[keep])
+
+    def archive(self, carried: np.ndarray) -> kernels.Archive:
+        """A job's private archive: all the points, but only the `carried` plans."""
+        size, capacity = len(self.points), 2 * len(self.points) + 200
+        points, status = np.zeros((capacity, 2)), np.full(capacity, kernels.INHERITED)
+        plans = np.zeros((capacity, *self.plans.shape[1:]), PLAN)
+        points[:size], plans[carried], status[carried] = (
+            self.points,
+            self.plans[carried],
+            kernels.UNEXPLORED,
+        )
+        return kernels.Archive(points, np.arange(capacity), plans, status, np.array([size]))
+
+    @staticmethod
+    def found_in(archive: kernels.Archive) -> "_Front":
+        slots = archive.slots[: archive.size[0]]
+        new = np.flatnonzero(archive.status[slots] != kernels.INHERITED)
+        return _Front(archive.points[new], archive.plans[slots[new]], archive.status[slots[new]])
+
+
+@dataclass(frozen=True)
+class _Jobs:
+    """What runs on the workers."""
+
+    problem: Problem
+    layers: kernels.Layers
+    effects: np.ndarray
+    seed: int
+    stop: np.ndarray = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
+
+    def weights(self, job: int) -> np.ndarray:
+        """Two jobs of each batch go for the ends of the front, and the rest spread between."""
+        share = (
+            {0: 0.0, 1: 1.0}.get(job % JOBS, job * GOLDEN % 1) if len(self.layers.alone) > 1 else 0
+        )
+        scales = np.abs(self.effects).mean(axis=1)
+        return np.array([1 - share, share]) / np.where(scales > 0, scales, 1)
+
+    def anneal(self, front: _Front, moves: int, job: int) -> tuple[_Front, np.ndarray]:
+        rng, weights = np.random.default_rng([self.seed, job]), self.weights(job)
+        if job >= JOBS and rng.random() < 0.5:
+            plan, heat = front.plans[(front.points * weights).sum(axis=1).argmin()].copy(), WARM
+        else:
+            plan, heat = random_plan(self.problem, rng), HOT
+        typical = np.abs(weights[0] * self.effects[0] - weights[1] * self.effects[1]).mean() or 1
+        temperatures = typical * np.linspace(heat, COLD, STAGES)
+        start = _Front.of(self.problem, plan[None]).points[0]
+        archive, state = front.archive(np.arange(0)), rng.integers(1, 2**64, dtype=np.uint64)
+        schedule = tuple(weights), temperatures, moves // STAGES, state
+        kernels.anneal(self.layers, plan, tuple(start), *schedule, archive, self.stop)
+        return _Front.found_in(archive), plan
+
+    def explore(self, front: _Front, most: int, job: int) -> _Front:
+        archive = front.archive(
+            np.array_split(np.flatnonzero(front.status == kernels.UNEXPLORED), JOBS)[job]
+        )
+        kernels.explore(self.layers, archive, most, self.stop)
+        return _Front.found_in(archive)
+
+
+def random_plan(problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    return np.tile(rng.permutation(problem.locations).astype(PLAN), (problem.periods, 1))
+
+
+def moves_per_job(problem: Problem, iteration: int) -> int:
+    """Anneals start short, for a good front at once, and lengthen up to a cap."""
+    sweep = problem.locations**2 * problem.periods
+    return min(min(30 * sweep, 400_000) << min(iteration, 10), 1500 * sweep, 20_000_000)
+
+
+def default_iterations(problem: Problem) -> int:
+    return int(np.clip(10**8 // moves_per_job(problem, 10), 8, 30))
+
+
+def search_front(
+    problem: Problem,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    budget: Budget | None = None,
+) -> Result:
+    """The best front within the iterations and the budget. With neither, a default effort."""
+    clock, objectives, problem = (
+        budget or Budget(),
+        1 + (problem.chart is not None),
+        padded(problem),
+    )
+    if iterations is None and np.isinf(clock.seconds):
+        iterations = default_iterations(problem)
+    rng = np.random.default_rng(seed)
+    jobs = _Jobs(problem, _layers(problem, objectives), _swap_effects(problem, rng), seed)
+    front = _Front.of(problem, random_plan(problem, rng)[None])
+    recent = front.plans
+
+    with ThreadPoolExecutor(min(workers or cpu_count(), JOBS)) as pool:
+
+        def run(job: Callable, numbers: Iterable[int]) -> list:
+            futures = [pool.submit(job, number) for number in numbers]
+            clock.supervise(futures, cancel=lambda: jobs.stop.fill(1))
+            return [future.result() for future in futures]
+
+        for iteration in count() if iterations is None else range(iterations):
+            moves, batch = (
+                moves_per_job(problem, iteration),
+                range(JOBS * iteration, JOBS * (iteration + 1)),
+            )
+            found, ends = zip(*run(partial(jobs.anneal, front, moves), batch))
+            front = _Front.merged(front, *found)
+            recent = np.concatenate([ends, recent])[: 12 * JOBS]
+            if problem.periods > 1 and not clock.spent:
+                stock = np.concatenate([recent[:JOBS], rng.permutation(front.plans), recent[JOBS:]])
+                front = _Front.merged(
+                    front, _Front.of(problem, recombine(problem, stock, 200 * moves, clock))
+                )
+            most = 1 + 10 * moves // (
+                problem.locations**2 * problem.periods * (problem.locations + problem.periods)
+            )
+            # Explored plans go first, so that they win the tie with their unexplored selves.
+            front = _Front.merged(*run(partial(jobs.explore, front, most), range(JOBS)), front)
+            plans, cheapest = len(front.plans), front.points[0, 0]
+            clock.report(f"iteration {iteration + 1}: {plans} plans, cheapest {cheapest:,.0f}")
+            if clock.spent:
+                break
+    costs, closeness = evaluate(problem, front.plans)
+    return Result(costs, closeness + 0.0, front.plans, exact=False, method="search")

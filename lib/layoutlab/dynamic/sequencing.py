@@ -1,0 +1,130 @@
+"""Dynamic programming over (layout, closeness so far).
+
+Given a pool of layouts for each period, it finds every efficient way to pick one a period.
+With all layouts in the pools that is the exact front; with a search's layouts it recombines them.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..budget import Budget
+from .compiling import compiled
+from .front import PLAN, Result, nondominated
+from .problem import Problem
+
+# (period, cheapest cost by earlier layout and level) -> the same by next layout, moves paid
+Shift = Callable[[int, np.ndarray], np.ndarray]
+
+
+@compiled
+def pair_sums(layouts: np.ndarray, flow: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    sums = np.zeros(len(layouts))
+    for k, where in enumerate(layouts):
+        total = 0.0
+        for i in range(len(where)):
+            for j in range(len(where)):
+                total += flow[i, j] * distance[where[i], where[j]]
+        sums[k] = total
+    return sums
+
+
+@compiled
+def _moves(before: np.ndarray, after: np.ndarray, shift_costs: np.ndarray) -> float:
+    total = 0.0
+    for i in range(len(before)):
+        total += shift_costs[i] * (before[i] != after[i])
+    return total
+
+
+@compiled
+def shift_pairwise(
+    table: np.ndarray, before: np.ndarray, after: np.ndarray, shift_costs: np.ndarray
+) -> np.ndarray:
+    arrived = np.full((len(after), table.shape[1]), np.inf)
+    for k in range(len(after)):
+        row = arrived[k]
+        for m in range(len(before)):
+            price, source = _moves(before[m], after[k], shift_costs), table[m]
+            for level in range(len(row)):
+                cost = source[level] + price
+                row[level] = cost if cost < row[level] else row[level]
+    return arrived
+
+
+@compiled
+def _predecessors(
+    table: np.ndarray,
+    levels: np.ndarray,
+    before: np.ndarray,
+    after: np.ndarray,
+    shift_costs: np.ndarray,
+) -> np.ndarray:
+    """For each later layout, the first earlier one that reaches it most cheaply at its level."""
+    chosen, best = np.zeros(len(after), np.int64), np.full(len(after), np.inf)
+    for m in range(len(before)):
+        for k in range(len(after)):
+            if table[m, levels[k]] < best[k]:
+                cost = table[m, levels[k]] + _moves(before[m], after[k], shift_costs)
+                if cost < best[k]:
+                    chosen[k], best[k] = m, cost
+    return chosen
+
+
+def add_scores(levels: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    return np.unique(np.add.outer(levels, np.unique(scores)))
+
+
+def best_plans(
+    problem: Problem,
+    pools: Sequence[np.ndarray],
+    scores: Sequence[np.ndarray],
+    shift: Shift,
+    budget: Budget,
+) -> np.ndarray | None:
+    """The efficient plans, or None if the budget ends first. `scores` are whole numbers."""
+    levels = [np.zeros(1, dtype=np.int64)]
+    tables: list[np.ndarray] = []
+    arrived = np.zeros((len(pools[0]), 1))
+    for period, (pool, score) in enumerate(zip(pools, scores)):
+        if budget.spent:
+            return None
+        if period:
+            arrived = shift(period, tables[-1])
+        arrived += pair_sums(pool, problem.flows[period], problem.distance)[:, None]
+        levels.append(add_scores(levels[-1], score))
+        table = np.full((len(pool), len(levels[-1])), np.inf)
+        for value in np.unique(score):
+            rows = np.flatnonzero(score == value)
+            table[rows[:, None], np.searchsorted(levels[-1], levels[-2] + value)] = arrived[rows]
+        tables.append(table)
+        budget.report()
+
+    level = nondominated(tables[-1].min(axis=0), levels[-1])
+    chosen = np.array([tables[-1][:, column].argmin() for column in level])
+    plans = np.empty((len(level), len(pools), problem.locations), PLAN)
+    for period in reversed(range(len(pools))):
+        plans[:, period] = layouts = pools[period][chosen]
+        if period:
+            before = levels[period + 1][level] - scores[period][chosen]
+            level = np.searchsorted(levels[period], before)
+            earlier = tables[period - 1], level, pools[period - 1]
+            chosen = _predecessors(*earlier, layouts, problem.shift_costs)
+    return plans
+
+
+def evaluate(problem: Problem, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Cost and closeness of each plan of a padded problem."""
+    costs, closeness = np.zeros(len(plans)), np.zeros(len(plans))
+    for period, flow in enumerate(problem.flows):
+        layouts = np.ascontiguousarray(plans[:, period])
+        costs += pair_sums(layouts, flow, problem.distance)
+        costs += (layouts != plans[:, max(period - 1, 0)]) @ problem.shift_costs
+        closeness += pair_sums(layouts, problem.chart, problem.adjacency)
+    return costs, closeness
+
+
+def as_front(problem: Problem, plans: np.ndarray, exact: bool, method: str) -> Result:
+    costs, closeness = evaluate(problem, plans)
+    keep = nondominated(costs, closeness)
+    return Result(costs[keep], closeness[keep], plans[keep], exact, method)
