@@ -1,0 +1,6 @@
+"""Rectangles in departments, as a mixed-integer model."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi. They load on first use, so checkers need no solver.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,36 @@
+"""A workshop layout as JSON, as a table and in words."""
+
+import pandas as pd
+
+from ..files import Record, tidy
+from .problem import Problem, Result
+
+
+def to_record(problem: Problem, result: Result) -> Record:
+    layout = [
+        {"name": item.name}
+        | dict(zip(("x", "y", "length", "width"), map(tidy, (*(centre - size / 2), *size))))
+        for item, centre, size in zip(problem.items, result.centres, result.sizes)
+    ]
+    return {
+        "status": "optimal" if result.optimal else "feasible",
+        "cost": tidy(result.cost),
+        "bound": tidy(result.cost if result.optimal else result.bound),
+        "layout": layout,
+    }
+
+
+def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+    return {"layout": pd.DataFrame(record["layout"])}
+
+
+def to_measures(record: Record) -> Record:
+    return {key: record[key] for key in ("status", "cost", "bound")}
+
+
+def summarise(record: Record) -> str:
+    cost, bound = record["cost"], record["bound"]
+    if record["status"] == "optimal":
+        return f"Weighted distance {cost:,.8g}, proven optimal."
+    gap = f"a gap of {1 - bound / cost:.1%}"
+    return f"Weighted distance {cost:,.8g}. No layout is below {bound:,.8g}, {gap}."

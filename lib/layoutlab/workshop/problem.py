@@ -1,0 +1,197 @@
+"""The workshop problem, and how tables become one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from ..tables import Book, Table
+from ..tables.text import same_name
+
+MAX_FACILITIES = 100
+MAX_DEPARTMENTS = 30
+MAX_SIDE = 1e6
+FLOOR = -1
+
+Pair = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Item:
+    """A facility or a department: a rectangle on the floor or in department number `parent`."""
+
+    name: str
+    length: float
+    width: float
+    parent: int = FLOOR
+    corner: tuple[float, float] | None = None  # given for a fixed facility, which does not turn
+    is_department: bool = False
+
+    @property
+    def turns(self) -> bool:
+        return self.corner is None and self.length != self.width
+
+    @property
+    def shortest(self) -> tuple[float, float]:
+        """The least extent along x, and along y."""
+        return (min(self.length, self.width),) * 2 if self.turns else (self.length, self.width)
+
+    @property
+    def longest(self) -> tuple[float, float]:
+        return (max(self.length, self.width),) * 2 if self.turns else (self.length, self.width)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise Σ weights[i, j] · the rectilinear distance between the centres of i < j."""
+
+    floor: tuple[float, float]
+    items: tuple[Item, ...]
+    weights: dict[Pair, float]
+
+    @cached_property
+    def siblings(self) -> list[Pair]:
+        """The pairs that must be kept apart: those on the floor, or in the same department."""
+        pairs = combinations(range(len(self.items)), 2)
+        return [(i, j) for i, j in pairs if self.items[i].parent == self.items[j].parent]
+
+    def members(self, parent: int) -> list[int]:
+        return [i for i, item in enumerate(self.items) if item.parent == parent]
+
+    def room(self, parent: int) -> tuple[float, float]:
+        return self.floor if parent == FLOOR else self.items[parent].longest
+
+    def only(self, kept: Iterable[int]) -> "Problem":
+        """The same floor with fewer items, which can only lower the optimum."""
+        new = {old: index for index, old in enumerate(sorted(kept))}
+        items = (replace(self.items[i], parent=new.get(self.items[i].parent, FLOOR)) for i in new)
+        weights = {
+            (new[i], new[j]): w for (i, j), w in self.weights.items() if {i, j} <= new.keys()
+        }
+        return Problem(self.floor, tuple(items), weights)
+
+    def without_departments(self) -> "Problem":
+        return self.only(i for i, item in enumerate(self.items) if not item.is_department)
+
+    def with_weight(self, a: str, b: str, weight: float) -> "Problem":
+        names = [item.name for item in self.items]
+        i, j = sorted((names.index(a), names.index(b)))
+        weights = self.weights | {(i, j): weight}
+        return replace(self, weights={pair: w for pair, w in weights.items() if w})
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Centres and placed sizes, one row an item, with the cost and a proven lower bound."""
+
+    centres: np.ndarray
+    sizes: np.ndarray
+    cost: float
+    bound: float
+
+    @property
+    def optimal(self) -> bool:
+        return self.cost - self.bound <= 1e-6 * max(1, self.cost)
+
+
+def placed(problem: Problem, centres: np.ndarray, sizes: np.ndarray, bound: float = 0) -> Result:
+    centres, sizes = centres.round(8) + 0.0, sizes.round(8)
+    cost = sum(w * np.abs(centres[i] - centres[j]).sum() for (i, j), w in problem.weights.items())
+    return Result(centres, sizes, float(cost), float(np.clip(bound, 0, cost)))
+
+
+def stand_in(facilities: int, departments: int, seed: int) -> Problem:
+    """Invented data: a chain of flows through the facilities, and half as many more at random."""
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(2, 7, (facilities, 2)).astype(float)
+    parents = (
+        facilities + np.arange(facilities) * departments // facilities
+        if departments
+        else [FLOOR] * facilities
+    )
+    items = [Item(f"F{i + 1}", a, b, int(parents[i])) for i, (a, b) in enumerate(sizes.tolist())]
+    for k in range(departments):
+        area = 1.7 * sizes[np.equal(parents, facilities + k)].prod(axis=1).sum()
+        length = max(8.0, float(np.ceil(np.sqrt(1.2 * area))))
+        items.append(
+            Item(f"D{k + 1}", length, max(6.0, float(np.ceil(area / length))), is_department=True)
+        )
+    side = float(np.ceil(np.sqrt(2 * sum(i.length * i.width for i in items if i.parent == FLOOR))))
+    chain = [(i, i + 1) for i in range(facilities - 1)]
+    others = [(i, j) for i, j in combinations(range(facilities), 2) if j > i + 1]
+    odds = np.array([8.0 if parents[i] == parents[j] else 1.0 for i, j in others])
+    extra = rng.choice(
+        len(others), min(facilities // 2, len(others)), replace=False, p=odds / odds.sum()
+    )
+    weights = {pair: float(rng.integers(1, 10)) for pair in chain + [others[k] for k in extra]}
+    return Problem((side + 2, side), tuple(items), weights)
+
+
+def from_book(book: Book) -> Problem:
+    from .fitting import first_misfit
+
+    settings = book.settings(["floor_length", "floor_width"])
+    length, width = (
+        settings.number(k, positive=True, high=MAX_SIDE) for k in ("floor_length", "floor_width")
+    )
+    facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
+    facilities.limit(MAX_FACILITIES, "facilities")
+    names = facilities.names("name")
+    departments = Table("departments", [], {})
+    if any(facilities.texts("department", optional=True)) or book.has_optional("departments"):
+        departments = book.table("departments", ["name", "length", "width"])
+        departments.limit(MAX_DEPARTMENTS, "departments", least=0)
+    groups = departments.names("name")
+    taken = set(map(same_name, names))
+    departments.refuse(
+        (same_name(name) in taken for name in groups), "name", "a facility has this name too"
+    )
+
+    parents = facilities.indices("department", groups, optional=True)
+    x, y = (facilities.numbers(axis, low=0, default=np.nan).tolist() for axis in "xy")
+    facilities.refuse(np.isnan(x) != np.isnan(y), "x", "a fixed facility needs both x and y")
+    items = [
+        Item(
+            name, *size, FLOOR if k < 0 else len(names) + k, None if np.isnan(corner[0]) else corner
+        )
+        for name, size, k, corner in zip(names, _sizes(facilities), parents.tolist(), zip(x, y))
+    ]
+    items += [
+        Item(name, *size, is_department=True) for name, size in zip(groups, _sizes(departments))
+    ]
+    problem = Problem((length, width), tuple(items), _weights(book, names))
+    if misfit := first_misfit(problem):
+        index, column, cause = misfit
+        if index == FLOOR:
+            settings.fail("floor_length", cause)
+        table, row = (
+            (facilities, index) if index < len(names) else (departments, index - len(names))
+        )
+        table.fail(row, column, cause)
+    return problem
+
+
+def _sizes(table: Table) -> list[tuple[float, float]]:
+    lengths, widths = (
+        table.numbers(side, low=0, high=MAX_SIDE).tolist() for side in ("length", "width")
+    )
+    return list(zip(lengths, widths))
+
+
+def _weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
+    """A weight belongs to a pair: it may be given in either direction, or equally in both."""
+    table = book.pairs("weights", ("a", "b"), ["weight"], names)
+    first, second = table.indices("a", names).tolist(), table.indices("b", names).tolist()
+    table.distinct(zip(first, second), "b", "pair")
+    weights: dict[Pair, float] = {}
+    for row, (a, b, weight) in enumerate(
+        zip(first, second, table.numbers("weight", low=0, high=1e9).tolist())
+    ):
+        if weight and a == b:
+            table.fail(row, "b", "a weight between a facility and itself")
+        if weight and (earlier := weights.setdefault((min(a, b), max(a, b)), weight)) != weight:
+            cause = f"contradicts the weight {earlier:g} of {names[b]} and {names[a]}"
+            table.fail(row, "weight", f"{cause}; for traffic both ways, give the sum once")
+    return dict(sorted(weights.items()))

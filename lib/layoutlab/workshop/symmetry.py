@@ -1,0 +1,47 @@
+"""Layouts that are the same but for labels or a mirror, of which a model need keep only one."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from .problem import Problem
+
+
+def twins(problem: Problem) -> list[list[int]]:
+    """Classes of facilities that can trade places at no cost, such as identical machines."""
+    weights = np.zeros((len(problem.items),) * 2)
+    for (i, j), weight in problem.weights.items():
+        weights[i, j] = weights[j, i] = weight
+
+    def alike(i: int, j: int) -> bool:
+        shapes = {
+            (min(a.length, a.width), max(a.length, a.width), a.parent)
+            for a in (problem.items[i], problem.items[j])
+        }
+        return len(shapes) == 1 and not np.delete(weights[i] - weights[j], [i, j]).any()
+
+    classes: list[list[int]] = []
+    for i, item in enumerate(problem.items):
+        if not (item.corner or item.is_department):
+            match = next((members for members in classes if alike(members[0], i)), None)
+            if match is None:
+                classes.append([i])
+            else:
+                match.append(i)
+    return [members for members in classes if len(members) > 1]
+
+
+def orderings(problem: Problem) -> Iterator[tuple[int, int, int]]:
+    """(axis, i, j) such that some optimal layout has i's centre no further along than j's."""
+    classes = twins(problem)
+    for members in classes:
+        yield from ((0, i, j) for i, j in pairwise(members))
+    # With nothing fixed a layout can be mirrored. Twins are left out, as they are ordered above.
+    free = [pair for pair in problem.weights if not any(set(pair) & set(c) for c in classes)]
+    if free and not any(item.corner for item in problem.items):
+        load = np.zeros(len(problem.items))
+        for pair, weight in problem.weights.items():
+            load[list(pair)] += weight
+        i, j = max(free, key=lambda pair: load[list(pair)].sum())
+        yield from ((axis, i, j) for axis in range(2))
