@@ -1,0 +1,115 @@
+"""A checked solution, and the ways to look at it and keep it."""
+
+import base64
+import html
+import io
+import os
+import tempfile
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from .files import Record, write_json
+from .kinds import KINDS
+from .tables.writing import write_csv, write_workbook
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SHOWN_ROWS = 30
+MAX_WORKBOOK_CELLS = 500_000  # a larger result is written as CSV only
+
+
+@dataclass(frozen=True, repr=False)
+class Answer:
+    kind: str
+    problem: Any
+    json: Record
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return KINDS[self.kind].package.to_tables(self.json)
+
+    @property
+    def summary(self) -> str:
+        return "Interrupted. " * self.json.get("interrupted", False) + KINDS[
+            self.kind
+        ].package.summarise(self.json)
+
+    def figure(self) -> "Figure":
+        """A new figure, which pyplot does not hold on to."""
+        from matplotlib import pyplot
+
+        figure = KINDS[self.kind].package.draw(self.problem, self.json)
+        pyplot.close(figure)
+        return figure
+
+    def save(self, folder: str | os.PathLike) -> None:
+        """Write tables, JSON and picture. Nothing is replaced until all of them are made."""
+        from . import style
+
+        folder = Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+            drafts, figure = Path(name), self.figure()
+            write_json(drafts / "result.json", self.json)
+            for table, frame in self.tables.items():
+                write_csv(frame, drafts / f"{table}.csv")
+            small = {
+                table: frame
+                for table, frame in self.tables.items()
+                if frame.size <= MAX_WORKBOOK_CELLS
+            }
+            if small:
+                write_workbook(small, drafts / "result.xlsx")
+            for suffix in ("png", "svg"):
+                style.save(figure, drafts / f"result.{suffix}")
+            for draft in drafts.iterdir():
+                if (folder / draft.name).is_dir():
+                    raise IsADirectoryError(21, "is a folder", str(folder / draft.name))
+            for draft in list(drafts.iterdir()):
+                draft.replace(folder / draft.name)
+
+    def _shown(self) -> dict[str, pd.DataFrame]:
+        """The main table, and the others while they are short."""
+        tables = enumerate(self.tables.items())
+        return {
+            name: frame
+            for k, (name, frame) in tables
+            if len(frame) and (k == 0 or len(frame) <= SHOWN_ROWS)
+        }
+
+    def __repr__(self) -> str:
+        look: dict[str, Any] = {"index": False, "max_rows": SHOWN_ROWS, "float_format": _number}
+        return "\n\n".join(
+            [
+                self.summary,
+                *(
+                    f"{name}\n{frame.fillna('').to_string(**look)}"
+                    for name, frame in self._shown().items()
+                ),
+            ]
+        )
+
+    def _repr_html_(self) -> str:
+        picture = io.BytesIO()
+        self.figure().savefig(picture, format="png")
+        table = next(iter(self.tables.values())).to_html(
+            index=False, max_rows=SHOWN_ROWS, float_format=_number, border=0
+        )
+        encoded = base64.b64encode(picture.getvalue()).decode()
+        image = f'<img alt="The {self.kind} solution" src="data:image/png;base64,{encoded}">'
+        body = f"<p>{html.escape(self.summary)}</p>{table}{image}"
+        # The two classes keep MathJax from typesetting a name with $ in it.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def _number(value: float) -> str:
+    return (
+        f"{value:.4f}".rstrip("0").rstrip(".")
+        if abs(value) >= 1e-3
+        else f"{round(value, 12) + 0:.3g}"
+    )

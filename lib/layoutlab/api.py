@@ -1,0 +1,124 @@
+"""From a user's tables to a checked answer."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .answer import Answer
+from .budget import Budget
+from .errors import InputError
+from .files import FORMAT
+from .kinds import Kind, kind_named
+from .parameters import read_all
+from .tables import Book, Source
+from .tables.writing import write_csv, write_workbook
+
+
+def example(kind: str) -> dict[str, pd.DataFrame]:
+    """The paper's problem, repaired, as tables to edit and pass to `solve`."""
+    tables = kind_named(kind).package.example_tables()
+    for table in tables.values():
+        for column in table:
+            with suppress(ValueError):
+                table[column] = pd.to_numeric(table[column])
+    return tables
+
+
+def template(kind: str, path: str | os.PathLike) -> Path:
+    """Write the example as one .xlsx or as a folder of CSV files. It never overwrites."""
+    path, tables = Path(path), example(kind)
+    workbook = path.suffix.lower() == ".xlsx"
+    if path.suffix.lower() in {".csv", ".xls", ".ods"}:
+        raise InputError(f"{path}: a template is a folder of CSV files or one .xlsx")
+    if path.is_symlink() or (
+        path.exists() and (workbook or not path.is_dir() or any(path.iterdir()))
+    ):
+        raise InputError(f"{path}: already exists, and a template never overwrites")
+    targets = (
+        {"book.xlsx": path}
+        if workbook
+        else {f"{name}.csv": path / f"{name}.csv" for name in tables}
+    )
+    with tempfile.TemporaryDirectory() as drafts:
+        write_workbook(tables, Path(drafts, "book.xlsx"))
+        for name, table in tables.items():
+            write_csv(table, Path(drafts, f"{name}.csv"))
+        for draft, target in targets.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with Path(drafts, draft).open("rb") as source, target.open("xb") as new:
+                shutil.copyfileobj(source, new)
+    return path
+
+
+def read(
+    kind: str,
+    source: Source | Any,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    **settings: Any,
+) -> Any:
+    """A validated problem from a folder, a workbook or a dict of DataFrames.
+
+    `settings` override those of the settings table. A problem passes through unchanged.
+    """
+    entry = kind_named(kind)
+    package, overrides = entry.package, read_all(entry.settings, settings)
+    if isinstance(source, package.Problem):
+        if overrides:
+            raise InputError(f"{', '.join(overrides)}: can be set only when the tables are read")
+        return source
+    if hasattr(package, "read_file") and isinstance(source, str | os.PathLike):
+        path = Path(source)
+        if path.is_file() and path.suffix.lower() not in {".xlsx", ".xlsm", ".xls", ".csv"}:
+            return package.read_file(path, encoding)
+    return package.from_book(Book(source, encoding, decimal, overrides))
+
+
+def prepare(
+    kind: Kind, source: Source | Any, options: Mapping[str, Any]
+) -> tuple[Any, dict[str, Any]]:
+    """Check the options, and split them into the problem and what the solver takes."""
+    given = {name: value for name, value in options.items() if value is not None}
+    reading: dict[str, Any] = {
+        name: given.pop(name) for name in ("encoding", "decimal") if name in given
+    }
+    checked = read_all(kind.options, given)
+    kind.check(checked)
+    reading |= {name: checked.pop(name) for name in kind.settings if name in checked}
+    return read(kind.name, source, **reading), checked
+
+
+def run(kind: Kind, problem: Any, budget: Budget, options: Mapping[str, Any]) -> Answer:
+    result = kind.package.solve(problem, budget, **options)
+    record = {"format": FORMAT, "kind": kind.name} | kind.package.to_record(problem, result)
+    kind.package.check(problem, record)
+    return Answer(
+        kind.name, problem, record | {"interrupted": True} if budget.interrupted else record
+    )
+
+
+def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: Any) -> Answer:
+    """Read, solve and check a problem. The time limit or Ctrl-C gives the best answer so far.
+
+    Every kind takes `seed`, `time_limit`, `method`, `encoding` and `decimal`; docs/api.md
+    lists the rest.
+    """
+    entry = kind_named(kind)
+    problem, checked = prepare(entry, source, options)
+    with Budget(checked.pop("time_limit", entry.time_limit), progress).running() as budget:
+        return run(entry, problem, budget, checked)
+
+
+def export(kind: str, source: Source | Any, path: str | os.PathLike, **options: Any) -> None:
+    """Write the model of a cells or workshop problem as .lp or .mps."""
+    entry = kind_named(kind)
+    if not hasattr(entry.package, "export"):
+        raise InputError(f"{kind} has no mixed-integer model to export")
+    problem, checked = prepare(entry, source, options)
+    entry.package.export(problem, Path(path), checked.get("method", "auto"))

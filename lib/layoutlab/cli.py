@@ -1,0 +1,206 @@
+"""The command line. Heavy imports wait until a command needs them."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import __version__
+from .errors import CheckError, InputError
+from .kinds import KINDS
+
+
+def _reproduce(given: argparse.Namespace) -> int:
+    from .review.reproducing import NotebookError, reproduce
+    from .review.verdicts import scoreboard
+
+    try:
+        claims = reproduce(given.kinds, given.out, dict(given.parameter))
+    except NotebookError as error:
+        print(f"layoutlab: {error}", file=sys.stderr)
+        return 1
+    print(f"\n{scoreboard(claims).to_string(index_names=False)}\n")
+    print(f"Ledger: {given.out / 'claims.csv'}\nReport: {given.out / 'report' / 'index.html'}")
+    return 0
+
+
+def _template(given: argparse.Namespace) -> int:
+    from .api import template
+
+    path = template(given.kind, given.path)
+    print(f"Wrote {path}. Edit it, then run: layoutlab solve {given.kind} {path}")
+    if given.kind == "workshop":
+        print("Its weights are the paper's; its dimensions and door are assumed.")
+    return 0
+
+
+def _options(given: argparse.Namespace) -> dict[str, object]:
+    from .parameters import read_all
+
+    flags = {
+        name: getattr(given, name, None)
+        for name in ("method", "seed", "time_limit", "encoding", "decimal")
+    }
+    return flags | read_all(KINDS[given.kind].options, dict(given.parameter))
+
+
+def _solve(given: argparse.Namespace) -> int:
+    from .api import solve
+    from .files import to_json
+
+    if (
+        given.out
+        and not (
+            existing := next(p for p in (given.out, *given.out.parents) if p.exists())
+        ).is_dir()
+    ):
+        raise InputError(f"{existing}: is a file, and --out needs a folder")
+    answer = solve(given.kind, given.path, progress=True, **_options(given))
+    print(to_json(answer.json) if given.json else answer, flush=True)
+    if given.out:
+        answer.save(given.out)
+        print(f"Wrote tables, JSON and picture to {given.out}", file=sys.stderr)
+    return 0
+
+
+def _export(given: argparse.Namespace) -> int:
+    from .api import export
+
+    export(given.kind, given.path, given.model, **_options(given))
+    print(f"Wrote {given.model}")
+    return 0
+
+
+def _verify(given: argparse.Namespace) -> int:
+    from .review.verifying import default_folders, verify
+
+    failed = False
+    for folder in [given.folder] if given.folder else default_folders():
+        findings = verify(folder)
+        counts = [
+            sum(status == wanted for status, _ in findings)
+            for wanted in ("ok", "FAILED", "not checked")
+        ]
+        print(f"{folder}:", *(f"  {status:<12}{text}" for status, text in findings), sep="\n")
+        print("{} checked, {} failed, {} not checked.".format(*counts))
+        failed |= counts[1] > 0
+    print("Feasibility and values only: bounds and optimality need `layoutlab reproduce`.")
+    return int(failed)
+
+
+def _data(given: argparse.Namespace) -> int:
+    from .dynamic.download import SOURCE, download
+    from .dynamic.examples import external
+
+    print(f"Wrote {download(given.out or external(), given.source or SOURCE)}")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="layoutlab",
+        description="Replicate five facility-layout papers, or solve your own plant.",
+    )
+    parser.add_argument("--version", action="version", version=f"layoutlab {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: object, name: str, purpose: str, lists: str = "") -> argparse.ArgumentParser:
+        names = [
+            f"  {kind.name}: {', '.join(getattr(kind, lists))}" for kind in KINDS.values() if lists
+        ]
+        epilog = "\n".join(["names for -p:", *names]) if lists else None
+        formatter = argparse.RawDescriptionHelpFormatter
+        new = commands.add_parser(
+            name, help=purpose, description=purpose, epilog=epilog, formatter_class=formatter
+        )
+        new.set_defaults(run=run)
+        if lists:
+            new.add_argument(
+                "-p",
+                "--parameter",
+                nargs=2,
+                action="append",
+                default=[],
+                metavar=("NAME", "VALUE"),
+                help="set a parameter",
+            )
+        return new
+
+    reproduce = command(
+        _reproduce, "reproduce", "run the notebooks and judge the papers' claims", "parameters"
+    )
+    reproduce.add_argument(
+        "kinds", nargs="*", metavar="KIND", help=f"{', '.join(KINDS)} (default: all)"
+    )
+    reproduce.add_argument(
+        "--out", type=Path, default=Path("build"), metavar="DIR", help="default: build"
+    )
+    template = command(_template, "template", "write an example to edit")
+    solve = command(_solve, "solve", "solve your own problem", "options")
+    export = command(_export, "export", "write a cells or workshop model as LP or MPS", "options")
+    for each in (template, solve, export):
+        each.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+        each.add_argument(
+            "path", type=Path, metavar="PATH", help="a folder of CSV files, or an .xlsx workbook"
+        )
+    export.add_argument("model", type=Path, metavar="FILE", help="ends in .lp or .mps")
+    solve.add_argument(
+        "--out", type=Path, metavar="DIR", help="write tables, JSON and picture here"
+    )
+    solve.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    solve.add_argument("--seed", metavar="N", help="default: 0")
+    solve.add_argument(
+        "--time-limit", metavar="SECONDS", help="default: 60 for cells and workshop, else none"
+    )
+    for each in (solve, export):
+        each.add_argument(
+            "--method", help="auto (default) or paper; for dynamic also exact or search"
+        )
+        each.add_argument(
+            "--encoding", help="of CSV files without a byte-order mark, such as cp1250"
+        )
+        each.add_argument(
+            "--decimal", choices=("point", "comma"), help="settles numbers such as 1,234"
+        )
+    verify = command(_verify, "verify", "recheck stored solutions with the independent checkers")
+    verify.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        metavar="DIR",
+        help="default: the shipped results, and ./build",
+    )
+    data = command(_data, "data", "download the benchmark instance P17")
+    data.add_argument("--out", type=Path, metavar="DIR", help="default: data/external")
+    data.add_argument("--source", metavar="URL", help="a mirror of the upstream repository")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            encoding="utf-8" if getattr(given, "json", False) else None, errors="backslashreplace"
+        )
+    if given.run is _solve:
+        os.environ.setdefault("MPLBACKEND", "agg")
+    try:
+        with warnings.catch_warnings(record=True) as doubts:  # held back, so an error stands alone
+            code = given.run(given)
+    except (InputError, CheckError) as error:
+        print(f"layoutlab: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        print(f"layoutlab: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    for message in dict.fromkeys(str(doubt.message) for doubt in doubts):
+        print(f"layoutlab: warning: {message}", file=sys.stderr)
+    return code

@@ -1,0 +1,88 @@
+"""What the notebooks use besides a paper's package: the ledger, figures and explorers."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+import matplotlib as mpl
+import pandas as pd
+from IPython import get_ipython
+from IPython.display import Image, display
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from . import style
+from .api import solve
+from .files import output_folder
+from .review.ledger import Ledger
+from .review.showing import plot_verdicts
+from .review.verdicts import findings, load_claims, scoreboard
+
+__all__ = [
+    "Ledger",
+    "explorer",
+    "findings",
+    "load_claims",
+    "plot_verdicts",
+    "scoreboard",
+    "setup",
+    "show",
+    "solve_own",
+]
+
+
+def setup() -> None:
+    """Our plot style, whole tables, and warnings without file paths."""
+    pyplot.close(pyplot.figure())  # starting the inline backend resets some settings
+    mpl.rcParams.update(style.settings())
+    for option in ("max_rows", "max_columns", "max_colwidth"):
+        pd.set_option(f"display.{option}", None)
+    pd.set_option("display.width", 200)
+    pd.set_option("display.html.use_mathjax", False)
+    warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}")
+
+
+def show(name: str | None = None) -> None:
+    """Show the current figure. Under `layoutlab reproduce`, a named one is also saved."""
+    if name and (folder := output_folder()):
+        style.save(pyplot.gcf(), folder / "figures" / f"{name}.svg")
+    pyplot.show()
+
+
+def explorer(draw: Callable[..., Figure], **controls: ipywidgets.ValueWidget) -> None:
+    """A picture that follows its controls.
+
+    The picture is an ordinary output, so it stays where there is no kernel. The controls appear
+    only in front of a person, which a kernel can tell from being allowed to ask for input.
+    """
+
+    def picture() -> Image:
+        figure, png = (
+            draw(**{name: control.value for name, control in controls.items()}),
+            io.BytesIO(),
+        )
+        figure.savefig(png, format="png")
+        pyplot.close(figure)
+        return Image(png.getvalue())
+
+    for name, control in controls.items():
+        control.description = control.description or name
+        control.style.description_width = "initial"
+        if control.has_trait("continuous_update"):  # else a drag queues up stale pictures
+            control.set_trait("continuous_update", False)
+    shell: Any = get_ipython()
+    if shell.kernel.get_parent()["content"].get("allow_stdin"):
+        display(ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"}))
+    shown = display(picture(), display_id=True)
+    for control in controls.values():
+        control.observe(lambda _: shown.update(picture()), "value")
+
+
+def solve_own(kind: str, path: str) -> None:
+    """The last section of each notebook."""
+    if path:
+        display(solve(kind, path, progress=False))
+    else:
+        print(f"No file is given. Start one with: layoutlab template {kind} my-plant.xlsx")

@@ -1,0 +1,109 @@
+"""The reviewer's report: static pages that open from disk, with formulas as MathML."""
+
+import re
+import shutil
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import pandas as pd
+from jinja2 import Environment, PackageLoader
+from latex2mathml.converter import convert
+from markupsafe import Markup
+from nbconvert.filters import Highlight2HTML
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from pygments.formatters import HtmlFormatter
+
+from ..files import Record, write_text
+from ..kinds import KINDS
+from ..paper import Paper
+from .showing import MARKS
+from .verdicts import VERDICTS, findings, scoreboard
+
+
+class _Offline(IPythonRenderer):
+    """nbconvert's Markdown, without MathJax, and with links that stay inside the report."""
+
+    pages: Sequence[str] = ()
+
+    def inline_math(self, body: str) -> str:
+        return convert(body)
+
+    def block_math(self, body: str) -> str:
+        return f'<span class="formula">{convert(body, display="block")}</span>'
+
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        if (page := url.removesuffix(".ipynb")) in self.pages:
+            return f'<a href="{page}.html">{text}</a>'
+        return f"{text} (<code>{escape(url.removeprefix('../'))}</code>)"
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        return f'<img src="{escape(url.removeprefix("../"))}" alt="{escape(text)}">'
+
+
+def _anchors(notebook: Any) -> dict[str, str]:
+    """The id of the cell that judged each claim, from the ledger's mark on its output."""
+    return {
+        claim: cell.id
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        for claim in output.get("metadata", {}).get("text/html", {}).get("claims", ())
+    }
+
+
+def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
+    folder, renderer = out / "report", _Offline(escape=False, exclude_anchor_links=True)
+    renderer.pages = pages
+    templates = Environment(
+        loader=PackageLoader("layoutlab.review"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["markdown"] = lambda text: Markup(
+        MarkdownWithMath(renderer=renderer).render(text)
+    )
+    templates.filters["python"] = lambda code: Markup(Highlight2HTML(pygments_lexer="python")(code))
+    templates.globals.update(
+        pages=pages,
+        kinds=KINDS,
+        marks=MARKS,
+        code_css=Markup(HtmlFormatter().get_style_defs(".highlight")),
+    )
+    shutil.copytree(out / "figures", folder / "figures", dirs_exist_ok=True)
+
+    anchors = {}
+    for page in pages:
+        notebook = nbformat.read(out / "notebooks" / f"{page}.ipynb", as_version=4)
+        anchors[page] = _anchors(notebook)
+        title = re.sub(r"^# ", "", notebook.cells[0].source.splitlines()[0])
+        write_text(
+            folder / f"{page}.html",
+            templates.get_template("notebook.html").render(notebook=notebook, title=title),
+        )
+
+    rows = claims.to_dict("records")
+    for row in rows:
+        page = KINDS[row["paper"]].notebook
+        cell = anchors[page].get(row["claim"])
+        row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"
+    altered = {
+        kind
+        for kind, values in provenance["parameters"].items()
+        for name, own in KINDS[kind].parameters.items()
+        if values[name] != own.default and name != "own_file"
+    }
+    index = templates.get_template("index.html").render(
+        title="layoutlab: a verdict for every printed result",
+        board=scoreboard(claims),
+        verdicts=VERDICTS,
+        findings=[f for f in findings(claims).to_dict("records") if f["paper"] not in altered],
+        altered=sorted(altered),
+        claims=rows,
+        links={(row["paper"], row["claim"]): row["link"] for row in rows},
+        repairs={kind: Paper(kind).repairs.to_dict("index") for kind in claims["paper"].unique()},
+        provenance=provenance,
+    )
+    write_text(folder / "index.html", index)

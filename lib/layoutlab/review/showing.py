@@ -1,0 +1,106 @@
+"""How verdicts appear in a notebook: in the shape of the paper's table, where there is one."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+
+import pandas as pd
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from .. import style
+from ..files import Record
+
+# A sign and a see-through tint for each verdict, so that they read on light and dark themes.
+MARKS = {
+    "reproduced": ("✓", "#009E7333"),
+    "repaired": ("✎", "#56B4E955"),
+    "calibrated": ("≈", "#F0E44277"),
+    "improved": ("↑", "#CC79A755"),
+    "contradicted": ("✗", "#D55E0066"),
+    "unverifiable": ("?", "#8C8C8C33"),
+    "not judged": ("–", "#00000000"),
+}
+
+
+def _tinted(text: str, verdict: str) -> str:
+    look = f"background:{MARKS[verdict][1]};padding:1px 4px;white-space:nowrap"
+    return f'<span style="{look}">{escape(text)}</span>'
+
+
+@dataclass(frozen=True, repr=False)
+class Judged:
+    group: str
+    rows: list[Record]
+
+    @property
+    def _is_grid(self) -> bool:
+        return len(self.rows) > 10 and all(
+            row["claim"].count("/") == self.group.count("/") + 2 for row in self.rows
+        )
+
+    def _table(self, text: Callable[[str], str], marked: Callable[[str, str], str]) -> pd.DataFrame:
+        if not self._is_grid:
+            table = pd.DataFrame(self.rows)[["quantity", "printed", "computed", "verdict"]].map(
+                text
+            )
+            table["verdict"] = [marked(f"{MARKS[v][0]} {v}", v) for v in table["verdict"]]
+            return table.loc[:, (table != "").any()]
+        grid: dict[str, dict[str, str]] = {}
+        for row in self.rows:
+            *_, down, across = map(text, row["claim"].split("/"))
+            cell = f"{row['computed']} ({row['printed']}) {MARKS[row['verdict']][0]}".strip()
+            grid.setdefault(down, {})[across] = marked(cell, row["verdict"])
+        table = pd.DataFrame(list(grid.values()), index=list(grid)).fillna("")
+        return table[list(table.index)] if set(table.index) == set(table.columns) else table
+
+    def _captions(self) -> list[str]:
+        counts = Counter(row["verdict"] for row in self.rows)
+        tally = ", ".join(
+            f"{MARKS[verdict][0]} {count} {verdict}" for verdict, count in counts.items()
+        )
+        heading = "; ".join(dict.fromkeys(row["where"] for row in self.rows))
+        shown = "computed (printed)" if any(row["computed"] for row in self.rows) else "(printed)"
+        heading += f": {shown}. {tally}." if self._is_grid else ""
+        repairs = dict.fromkeys(name for row in self.rows for name in row["repairs"].split())
+        notes = dict.fromkeys(row["note"] for row in self.rows if row["note"])
+        return [heading, *notes, *[f"Repairs used: {', '.join(repairs)}."] * bool(repairs)]
+
+    def __repr__(self) -> str:
+        heading, *notes = self._captions()
+        return "\n".join(
+            [heading, self._table(str, lambda text, _: text).to_string(index=self._is_grid), *notes]
+        )
+
+    def _repr_html_(self) -> tuple[str, Record]:
+        heading, *notes = map(escape, self._captions())
+        table = self._table(escape, _tinted).to_html(escape=False, index=self._is_grid, border=0)
+        footer = "".join(f"<p><small>{note}</small></p>" for note in notes)
+        page = f"<div><p><b>{heading}</b></p>{table}{footer}</div>"
+        return page, {"claims": [row["claim"] for row in self.rows]}  # the report links to these
+
+
+@style.styled
+def plot_verdicts(claims: pd.DataFrame, paper: str) -> Figure:
+    """A paper's verdicts by the place in it where the claims are printed."""
+    own = claims[claims["paper"] == paper]
+    counts = pd.crosstab(own["where"], own["verdict"]).loc[own["where"].unique()]
+    figure, ax = pyplot.subplots(figsize=(8, 1.8 + 0.3 * len(counts)))
+    left = 0 * counts.sum(axis=1)
+    for verdict in filter(counts.__contains__, MARKS):
+        sign, colour = MARKS[verdict]
+        bars = ax.barh(
+            counts.index,
+            counts[verdict],
+            left=left,
+            color=style.tint(colour[:7], 0.7),
+            label=f"{sign} {verdict}",
+        )
+        ax.bar_label(bars, [sign * (count > 0) for count in counts[verdict]], label_type="center")
+        left = left + counts[verdict]
+    ax.invert_yaxis()
+    ax.locator_params("x", integer=True)
+    ax.set(title=f"Verdicts on the {paper} paper", xlabel="claims")
+    style.legend_below(ax)
+    return figure

@@ -1,0 +1,99 @@
+"""Studies of instances × seeds × settings, on local cores or a Dask cluster."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+from tqdm import tqdm
+
+from . import __version__
+from .api import prepare, run
+from .budget import QUIET_SECONDS, Budget
+from .errors import InputError
+from .files import Record, read_json, write_json
+from .kinds import KINDS, kind_named
+
+Job = tuple[str, str, Any, Record]  # key, kind, problem, options
+
+
+def _run(job: Job) -> tuple[str, Record]:
+    key, name, problem, options = job
+    kind, options, started = KINDS[name], dict(options), time.monotonic()
+    if "workers" in kind.solver_options:
+        options.setdefault("workers", 1)  # the runs share the cores already
+    try:
+        answer = run(kind, problem, Budget(options.pop("time_limit", kind.time_limit)), options)
+    except InputError as error:  # such as a floor that proves too small
+        return key, {"measures": {"error": str(error)}}
+    measures = kind.package.to_measures(answer.json) | {"seconds": time.monotonic() - started}
+    return key, {"measures": measures, "result": answer.json}
+
+
+def _on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[str, Record]]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError("a cluster needs the 'dask' extra: pip install '.[dask]'") from None
+    with Client(address, set_as_default=False) as client:  # it reruns what a lost worker held
+        futures = as_completed(
+            (client.submit(_run, job, pure=False) for job in jobs), loop=client.loop
+        )
+        yield from (future.result() for future in futures)
+
+
+def sweep(
+    kind: str,
+    instances: Mapping[str, Any],
+    seeds: Iterable[int] = (0,),
+    settings: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    store: str | os.PathLike | None = None,
+    address: str | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Solve every instance with every seed and every combination of settings: one row a run.
+
+    Each finished run is kept in the folder `store` under a hash of its data and options, so a
+    second call does only what is missing. `address` is that of a Dask scheduler.
+    """
+    entry, seeds = kind_named(kind), list(seeds)
+    if not isinstance(instances, Mapping):
+        raise InputError("instances: expected a dict from names to paths, tables or problems")
+    grid = {
+        name: list(v) if pd.api.types.is_list_like(v) else [v]
+        for name, v in (settings or {}).items()
+    }
+    if "seed" in grid:
+        raise InputError("settings: give the seeds as `seeds`")
+    rows, jobs = [], {}
+    for (name, source), values in product(instances.items(), product(*grid.values())):
+        setting = dict(zip(grid, values))
+        problem, options = prepare(entry, source, setting)
+        data = joblib.hash([getattr(problem, field.name) for field in fields(problem)], "sha1")
+        for seed in seeds:
+            chosen = options | prepare(entry, problem, {"seed": seed})[1]
+            key = joblib.hash([__version__, kind, data, repr(sorted(chosen.items()))], "sha1")
+            rows.append({"instance": name, "seed": seed, **setting, "run": key})
+            jobs[key] = key, kind, problem, chosen
+
+    files = {key: Path(store, f"{key}.json") for key in jobs} if store is not None else {}
+    done = {key: read_json(file)["measures"] for key, file in files.items() if file.exists()}
+    todo = [job for key, job in jobs.items() if key not in done]
+    if todo:
+        local = joblib.Parallel(workers or -1, return_as="generator_unordered", batch_size=1)
+        outcomes = _on_cluster(todo, address) if address else local(map(joblib.delayed(_run), todo))
+        for key, outcome in tqdm(
+            outcomes, total=len(todo), unit="run", delay=QUIET_SECONDS, disable=not progress
+        ):
+            done[key] = outcome["measures"]
+            if files and "result" in outcome:
+                write_json(files[key], outcome)
+    table = pd.DataFrame([row | done[row["run"]] for row in rows])
+    return table[[*table.columns.drop("run"), "run"]] if rows else table
