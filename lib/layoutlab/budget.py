@@ -5,8 +5,9 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext
+from typing import Any
 
 from tqdm import tqdm
 
@@ -23,6 +24,13 @@ class Budget:
         self._progress = progress
         self._started = time.monotonic()
         self._line: tqdm | None = None
+        self._whole: Budget | None = None
+
+    def part(self, share: float, most: float = math.inf) -> "Budget":
+        """A budget for one phase: a share of what is left, which ends when this one does."""
+        part = Budget(min(share * self.left, most))
+        part._whole, part._line = self, self._line
+        return part
 
     @property
     def elapsed(self) -> float:
@@ -30,15 +38,20 @@ class Budget:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self.seconds - self.elapsed)
+        own = 0.0 if self.interrupted else max(0.0, self.seconds - self.elapsed)
+        return min(own, self._whole.left) if self._whole else own
 
     @property
     def spent(self) -> bool:
         return self.left == 0
 
-    def restart(self) -> None:
-        """Give back the time used so far, as after a first compilation."""
-        self._started = time.monotonic()
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Time spent inside is given back. It is for compiling, which happens once."""
+        before = time.monotonic()
+        with self._whole.paused() if self._whole else nullcontext():
+            yield
+        self._started += time.monotonic() - before
 
     def report(self, status: str | None = None) -> None:
         if self._line is not None:
@@ -56,6 +69,12 @@ class Budget:
         except BaseException:
             cancel()
             raise
+
+    def watch(self, job: Callable[[], Any], cancel: Callable[[], object]) -> Any:
+        """Run one such job, and return its result."""
+        with ThreadPoolExecutor(1) as thread:
+            self.supervise([future := thread.submit(job)], cancel)
+        return future.result()
 
     @contextmanager
     def running(self) -> Iterator["Budget"]:

@@ -109,6 +109,7 @@ KINDS = {
             "A workshop MILP with departments",
             "Abbasi, Mehregan and Jafarnejad",
             _FLOOR | {"departments": flag(True)},
+            methods=("auto", "strong", "paper"),
             settings=_FLOOR,
             time_limit=60,
         ),

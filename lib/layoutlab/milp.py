@@ -2,8 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -61,26 +60,17 @@ def total(terms: Any) -> Expression:
     return highspy.Highs.qsum(terms)
 
 
-def _supervised(run: Callable[[], Any], cancel: Callable[[], object], budget: Budget) -> Any:
-    with ThreadPoolExecutor(1) as thread:
-        job = thread.submit(run)
-        budget.supervise([job], cancel)
-    return job.result()
-
-
-def highs(
-    model: Any, budget: Budget, seconds: float = math.inf, start: Start | None = None
-) -> Outcome:
-    """Minimise on HiGHS for at most `seconds` of the budget."""
+def highs(model: Any, budget: Budget, start: Start | None = None) -> Outcome:
+    """Minimise on HiGHS, from the `start` if one is given."""
     model.clearSolver()
-    model.setOptionValue("time_limit", max(min(seconds, budget.left), 1e-3))
+    model.setOptionValue("time_limit", max(budget.left, 1e-3))
     if start:
         model.setSolution(
             len(start), np.array(list(start), np.int32), np.array(list(start.values()), float)
         )
     cancelled: list[bool] = []
     model.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(cancelled)))
-    _supervised(model.run, lambda: cancelled.append(True), budget)
+    budget.watch(model.run, lambda: cancelled.append(True))
     model.cbMipInterrupt.clear()
     status, info = model.getModelStatus(), model.getInfo()
     if status == highspy.HighsModelStatus.kInfeasible:
@@ -117,7 +107,7 @@ def run_cp_sat(model: Any, budget: Budget) -> tuple[Any, str]:
     solver.parameters.max_time_in_seconds = max(budget.left, 1e-3)
     solver.parameters.num_workers = 1  # more would make the answer depend on their timing
     solver.parameters.catch_sigint_signal = False
-    status = _supervised(lambda: solver.solve(model), solver.stop_search, budget)
+    status = budget.watch(lambda: solver.solve(model), solver.stop_search)
     return solver, solver.status_name(status)
 
 

@@ -112,7 +112,7 @@ class _FittedLabel(Text):
             "pad": 0.5,
         }  # over flow lines
         super().__init__(
-            x, y, name, INK, "center", "center", zorder=5, bbox=backing, in_layout=False
+            x, y, name, color=INK, ha="center", va="center", zorder=5, bbox=backing, in_layout=False
         )
         self._name, self._patch = short(name, 40), patch
 

@@ -91,12 +91,11 @@ class Model:
         self,
         objective: milp.Expression,
         budget: Budget | None = None,
-        seconds: float = math.inf,
         start: Design | None = None,
     ) -> tuple[Design | None, milp.Outcome]:
         self.highs.setObjective(objective)
         hint = self.assignment(start) if start else None
-        outcome = milp.highs(self.highs, budget or Budget(), seconds, hint)
+        outcome = milp.highs(self.highs, budget or Budget(), hint)
         if outcome.values is None:
             return None, outcome
         machine_cell, part_cell = outcome[self.x].argmax(axis=1), outcome[self.y].argmax(axis=1)

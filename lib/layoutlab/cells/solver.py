@@ -106,7 +106,7 @@ class _Search:
 
     def run(self, model: Model, objective: milp.Expression, start: Design, share: float) -> float:
         """Solve for at most a share of the time left, and return the bound."""
-        found, outcome = model.minimise(objective, self.budget, share * self.budget.left, start)
+        found, outcome = model.minimise(objective, self.budget.part(share), start)
         if found:  # solving again for these cells alone removes the slack that `hold` allows
             self.designs += [cheapest_remedies(model.problem, found, budget=self.budget), found]
         self.optimal &= outcome.optimal

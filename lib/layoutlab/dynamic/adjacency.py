@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..compiling import compiled
 from ..errors import InputError
-from .compiling import compiled
 from .front import padded
 from .problem import Problem
 

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from ..budget import Budget
-from .compiling import compiled
+from ..compiling import compiled
 from .front import PLAN, Result, padded
 from .problem import Problem
 from .sequencing import add_scores, as_front, best_plans, pair_sums

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import compiled, inlined
+from ..compiling import compiled, inlined
 
 NOISE = 1e-7  # smaller differences are rounding, when the data are fractional
 INHERITED, UNEXPLORED, EXPLORED = range(3)  # an inherited entry is a point without its plan

@@ -6,7 +6,7 @@ random tenure and aspiration, on the same swaps of two departments within one pe
 
 import numpy as np
 
-from .compiling import compiled, inlined
+from ..compiling import compiled, inlined
 from .front import Result, padded
 from .problem import Problem
 from .search import random_plan

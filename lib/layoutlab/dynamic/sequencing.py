@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..budget import Budget
-from .compiling import compiled
+from ..compiling import compiled
 from .front import PLAN, Result, nondominated
 from .problem import Problem
 

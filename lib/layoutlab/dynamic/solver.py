@@ -30,14 +30,12 @@ def solve(
     if size <= QUICK_STATES and (result := exact_front(problem)):
         return result
 
-    toy = stand_in(2, 2, 2, seed=0)
-    budget.report("compiling, on the first run only")
-    search_front(toy, iterations=1, workers=1)
+    with budget.paused():
+        toy = stand_in(2, 2, 2, seed=0)
+        search_front(toy, iterations=1, workers=1)
+        exact_front(toy)
     if math.isinf(size):
-        budget.restart()
         return search_front(problem, iterations, seed, workers, budget)
-    exact_front(toy)
-    budget.restart()
     fallback = search_front(problem, 5, seed, workers, budget)  # in case time runs out
     budget.report("exact front")
     return exact_front(problem, budget) or fallback

@@ -149,6 +149,10 @@ def read_judgements(book: Book, names: tuple[str, ...], factors: tuple[str, ...]
         f"outside 1/{MAX_RATIO} to {MAX_RATIO}; was it turned into a date's serial number?",
     )
 
+    if unused := sorted({*more, *less} - set(factors)):
+        doubt = f"{table.origin}: the links have no {', '.join(unused)}; its judgements go unused"
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+
     matrices: Judgements = defaultdict(lambda: np.where(np.eye(len(factors)), 1, np.nan))
     first_row: dict[tuple[int, int], int] = {}
     for row, ratio in enumerate(ratios):

@@ -62,7 +62,7 @@ def kernel_environment(out: Path | None) -> Iterator[None]:
             "ipykernel_launcher",
             "-f",
             "{connection_file}",
-            "--log-level=ERROR",
+            "--log-level=CRITICAL",
         ]
         write_json(
             Path(folder, "kernels/python3/kernel.json"),

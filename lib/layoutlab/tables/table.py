@@ -13,7 +13,7 @@ import numpy as np
 from ..errors import InputError, suggest
 from .grids import Unusable
 from .numerals import decimal_mark, parse
-from .text import fold, same_name
+from .text import finder, fold, same_name
 
 MAX_NAME_LENGTH = 200
 
@@ -105,12 +105,11 @@ class Table:
 
     def indices(self, column: str, names: Sequence[str], optional: bool = False) -> np.ndarray:
         """A column that refers to things by name. A blank, where allowed, is -1."""
-        known = {same_name(name): index for index, name in enumerate(names)} | {"": -1}
-        texts = self.texts(column, optional)
+        texts, find = self.texts(column, optional), finder(names)
         for row, text in enumerate(texts):
-            if same_name(text) not in known:
+            if text and find(text) is None:
                 self.fail(row, column, f"unknown name {text!r}; {suggest(text, names)}")
-        return np.array([known[same_name(text)] for text in texts], dtype=int)
+        return np.array([find(text) if text else -1 for text in texts], dtype=int)
 
     def keywords(self, column: str, words: Iterable[str], default: str | None = None) -> list[str]:
         known = {fold(word): word for word in words}
@@ -179,7 +178,7 @@ class Table:
             if proven is None:
                 proven = decimal_mark(chain.from_iterable(self.columns.values()))
             # Where commas separate the cells, a point is a decimal point unless disproved.
-            if proven is None and sign == "." and self.delimiter in {",", None}:
+            if proven is None and sign == "." and self.delimiter == ",":
                 return "."
             return proven
 

@@ -4,7 +4,9 @@ import codecs
 import re
 import unicodedata
 import warnings
-from functools import lru_cache
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 from pathlib import Path
 
 from ..errors import InputError, InputWarning
@@ -84,3 +86,11 @@ def same_name(name: str) -> str:
 def fold(word: str) -> str:
     """Headers and keywords also match whatever their case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_\-‐–]+", "", same_name(clean(word))).casefold()
+
+
+def finder(names: Sequence[str]) -> Callable[[str], int | None]:
+    """Looks a name up. Letter case is forgiven unless it is what tells two names apart."""
+    exact = {same_name(name): index for index, name in enumerate(names)}
+    spellings = Counter(map(str.casefold, exact))
+    loose = {name.casefold(): i for name, i in exact.items() if spellings[name.casefold()] == 1}
+    return cache(lambda text: exact.get(same_name(text), loose.get(same_name(text).casefold())))

@@ -1,5 +1,6 @@
 """Fix and optimise: keep most relative positions, and let HiGHS rearrange the rest."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,28 @@ from .problem import FLOOR, Problem, Result
 from .strong import StrongModel
 
 NODES = 60  # an effort limit that, unlike seconds, is the same on every machine
+KICKS = 30  # fruitless ones in a row, after which the search stops by itself
+
+
+def iterate(problem: Problem, start: Result, budget: Budget, seed: int) -> Result:
+    """Descents from kicked layouts, on two cores, until they stop paying or time is up."""
+    found = [start]
+
+    def best() -> Result:
+        return min(found, key=lambda layout: layout.cost)
+
+    def chain(rng: np.random.Generator) -> None:
+        improver, layout = Improver(problem, budget), start
+        while not budget.spent and len(found) - found.index(best()) < KICKS:
+            budget.report(f"cost {best().cost:,.6g}, bound {start.bound:,.6g}")
+            found.append(improver.descend(layout, rng, len(problem.items) // 2, start.bound))
+            if best().cost <= start.bound + 1e-6:
+                return
+            layout = improver.kicked(best(), rng)
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(chain, np.random.default_rng(seed).spawn(2)))
+    return replace(best(), bound=min(start.bound, best().cost))
 
 
 class Improver:

@@ -16,6 +16,7 @@ MAX_SIDE = 1e6
 FLOOR = -1
 
 Pair = tuple[int, int]
+Cut = tuple[list[Pair], float]  # these pairs together cost at least that much
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,13 @@ class Problem:
         """The pairs that must be kept apart: those on the floor, or in the same department."""
         pairs = combinations(range(len(self.items)), 2)
         return [(i, j) for i, j in pairs if self.items[i].parent == self.items[j].parent]
+
+    @cached_property
+    def weight_matrix(self) -> np.ndarray:
+        matrix = np.zeros((len(self.items),) * 2)
+        for (i, j), weight in self.weights.items():
+            matrix[i, j] = matrix[j, i] = weight
+        return matrix
 
     def members(self, parent: int) -> list[int]:
         return [i for i, item in enumerate(self.items) if item.parent == parent]

@@ -1,4 +1,4 @@
-"""From a first layout to a proof: bound the parts, improve the whole, then close the gap."""
+"""From a first layout to a proof: bound the parts, improve the whole, and close the gap."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -12,154 +12,111 @@ import numpy as np
 from .. import milp
 from ..budget import Budget
 from ..errors import InputError
-from .improving import Improver
+from .fitting import first_misfit
+from .improving import Improver, iterate
 from .packing import first_layout
-from .problem import FLOOR, Problem, Result
+from .problem import FLOOR, Cut, Problem, Result
 from .published import published_model, solve_published
-from .strong import Cut, StrongModel, least_distance
+from .strong import StrongModel, least_distance
 
-PROVABLE = 12  # above this many facilities the time goes to a better layout, not to a proof
-KICKS = 40  # fruitless ones in a row, before the time goes to the bound after all
+SMALL = 7  # items in a part that HiGHS proves sooner than the branch and bound can load
+PROVABLE = 14  # with more items than this, the time goes to a better layout, not to a proof
+MAX_BRANCHED = 40  # the branch and bound keeps a set of items in one integer
 GRACE_SECONDS = 5  # for a first layout, when the limit is shorter than that
 
 
 def solve(
     problem: Problem, budget: Budget | None = None, seed: int = 0, method: str = "auto"
 ) -> Result:
-    """The best layout found within the budget, with a bound that proves it optimal if it is."""
+    """The best layout found within the budget, with a bound that proves it optimal if it is.
+
+    The methods 'paper' and 'strong' hand that formulation to HiGHS and do nothing else.
+    """
     budget = budget or Budget()
-    if method == "paper":
-        result = solve_published(problem, budget=budget)
-        return result or _no_layout(not budget.spent)
+    if misfit := first_misfit(problem):
+        raise InputError(f"no layout exists: {misfit[2]}")
+    if method != "auto":
+        found = (solve_published if method == "paper" else solve_strong)(problem, budget=budget)
+        if found:
+            return found
+        if budget.spent:
+            raise InputError("no layout was found in time; allow more time or a larger floor")
+        raise InputError("no layout exists: the facilities and departments do not fit together")
     layout = first_layout(
         problem, budget if budget.seconds > GRACE_SECONDS else Budget(GRACE_SECONDS)
     )
     if layout is None:
-        result, bound = solve_strong(problem, budget)
-        return result or _no_layout(math.isinf(bound) and bound > 0)
+        return solve(problem, budget, seed, "strong")
 
-    improver, rng = Improver(problem, budget), np.random.default_rng(seed)
-    budget.report("bounding the parts")
-    cuts, layout = _solve_parts(problem, layout, improver, budget)
-    covered = {pair for pairs, _ in cuts for pair in pairs}
-    others = (
-        w * least_distance(problem, *pair)
-        for pair, w in problem.weights.items()
-        if pair not in covered
-    )
-    bound = sum(least for _, least in cuts) + sum(others)
-
-    budget.report(f"cost {layout.cost:,.6g}, bound {bound:,.6g}")
-    count = sum(not item.is_department for item in problem.items)
-    if count > PROVABLE:
-        layout = _iterate(problem, layout, bound, budget, rng)
-    elif count > 7:
-        layout = improver.descend(layout, rng, count, bound)
-    if not (_bounded(layout, bound).optimal or budget.spent):
-        budget.report(f"cost {layout.cost:,.6g}, closing the gap from {bound:,.6g}")
-        found, proven = solve_strong(problem, budget, cuts, start=layout)
-        layout, bound = (
-            min(found or layout, layout, key=lambda result: result.cost),
-            max(bound, proven),
-        )
-    return _bounded(layout, bound)
+    cuts, layout = _solve_parts(problem, layout, budget)
+    provable = len(problem.items) <= PROVABLE
+    if provable:
+        layout = _close_gap(problem, layout, cuts, budget.part(0.25, most=15))
+    if not layout.optimal:
+        layout = iterate(problem, layout, budget.part(0.3 if provable else 0.9), seed)
+    return _close_gap(problem, layout, cuts, budget)
 
 
-def _iterate(
-    problem: Problem, start: Result, bound: float, budget: Budget, rng: np.random.Generator
-) -> Result:
-    """Descents from kicked layouts, on two cores, until they stop paying or time is up."""
-    found = [start]
-
-    def best() -> Result:
-        return min(found, key=lambda layout: layout.cost)
-
-    def chain(rng: np.random.Generator) -> None:
-        improver, layout = Improver(problem, budget), start
-        while not budget.spent and len(found) - found.index(best()) < KICKS:
-            found.append(improver.descend(layout, rng, len(problem.items) // 2, bound))
-            budget.report(f"cost {best().cost:,.6g}, bound {bound:,.6g}")
-            if _bounded(best(), bound).optimal:
-                return
-            layout = improver.kicked(best(), rng)
-
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(chain, rng.spawn(2)))
-    return best()
+def solve_strong(problem: Problem, budget: Budget) -> Result | None:
+    model = StrongModel(problem)
+    outcome = milp.highs(model.highs, budget)
+    return None if outcome.values is None else model.layout(outcome)
 
 
-def _bounded(layout: Result, bound: float) -> Result:
-    return replace(layout, bound=min(bound, layout.cost))
+def _close_gap(problem: Problem, layout: Result, cuts: list[Cut], budget: Budget) -> Result:
+    if layout.optimal or budget.spent or len(problem.items) > MAX_BRANCHED:
+        return layout
+    from .branching import close_gap  # it loads numba, which the parts often make needless
 
-
-def _no_layout(proven: bool) -> Result:
-    if proven:
-        raise InputError("no layout exists: the facilities and departments do not fit together")
-    raise InputError("no layout was found in the time limit; allow more time or a larger floor")
-
-
-def solve_strong(
-    problem: Problem,
-    budget: Budget,
-    cuts: list[Cut] | None = None,
-    start: Result | None = None,
-    seconds: float = math.inf,
-) -> tuple[Result | None, float]:
-    """The strong model on HiGHS: the best layout, if one better than `start`, and the bound."""
-    model = StrongModel(problem, cuts or ())
-    if start:  # its mirror image may be the one that the model keeps, so pass only its cost
-        model.highs.setOptionValue("objective_bound", start.cost * (1 - 1e-7))
-    outcome = milp.highs(model.highs, budget, seconds)
-    bound = min(outcome.bound, start.cost) if start else outcome.bound
-    return (None if outcome.values is None else model.layout(outcome)), bound
+    return close_gap(problem, layout, cuts, budget)
 
 
 def parts(problem: Problem) -> list[list[int]]:
-    """Groups of facilities that flows connect without leaving a department."""
-    graph: Any = nx.Graph(pair for pair in problem.weights if pair in problem.siblings)
+    """Groups that flows connect within a department, with it and the fixed facilities they use."""
     fixed = {i for i, item in enumerate(problem.items) if item.corner}
+    graph: Any = nx.Graph(sorted(set(problem.weights) & set(problem.siblings)))
     graph.remove_nodes_from(fixed)
     groups = []
     for group in nx.connected_components(graph):
         anchors = {k for pair in problem.weights if group & set(pair) for k in pair} & fixed
         parents = {problem.items[i].parent for i in group} - {FLOOR}
         groups.append(sorted(group | anchors | parents))
-    return [
-        group for group in groups if 2 < len(group) < len(problem.items) and len(group) <= PROVABLE
-    ]
+    return [group for group in groups if 2 < len(group) < min(len(problem.items), PROVABLE)]
 
 
-def _solve_parts(
-    problem: Problem, layout: Result, improver: Improver, budget: Budget
-) -> tuple[list[Cut], Result]:
+def _solve_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list[Cut], Result]:
     """Each part alone gives a bound on its share of the cost, and an arrangement to start from."""
-    groups = parts(problem)
-    if not groups:
-        return [], layout
-    seconds = budget.left / 3 / math.ceil(len(groups) / 2)
+    groups, items = parts(problem), problem.items
+    budget.report("bounding the parts")
+
+    def alone(group: list[int]) -> Result | None:
+        share = budget.part(1 / 3 / math.ceil(len(groups) / 2))
+        return (solve_strong if len(group) <= SMALL else solve)(problem.only(group), share)
+
     with ThreadPoolExecutor(2) as pool:
-        solved = list(
-            pool.map(
-                lambda group: solve_strong(problem.only(group), budget, seconds=seconds), groups
-            )
-        )
+        solved = list(pool.map(alone, groups))
     cuts: list[Cut] = []
     centres, sizes = layout.centres.copy(), layout.sizes.copy()
-    for group, (part, bound) in zip(groups, solved):
-        pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
-        # Two parts can share a pair only through fixed facilities, whose cost is a constant.
-        constant = [pair for pair in pairs if all(problem.items[i].corner for i in pair)]
-        bound -= sum(
-            problem.weights[i, j] * np.abs(centres[i] - centres[j]).sum() for i, j in constant
-        )
-        if bound > 0:
-            cuts.append(([pair for pair in pairs if pair not in constant], bound))
+    least = {pair: w * least_distance(problem, *pair) for pair, w in problem.weights.items()}
+    # A pair of fixed facilities costs a constant, and is the only kind that two parts can share.
+    constant = {
+        (i, j): w * np.abs(centres[i] - centres[j]).sum()
+        for (i, j), w in problem.weights.items()
+        if items[i].corner and items[j].corner
+    }
+    bound = sum((least | constant).values())
+    for group, part in zip(groups, solved):
         if part:
             centres[group], sizes[group] = part.centres, part.sizes
-    joined = improver.rearranged(
-        replace(layout, centres=centres, sizes=sizes), groups, feasible=False
-    )
-    return cuts, min(joined or layout, layout, key=lambda result: result.cost)
+            pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
+            own = [pair for pair in pairs if pair not in constant]
+            cuts.append((own, part.bound - sum(constant.get(pair, 0) for pair in pairs)))
+            bound += max(0, cuts[-1][1] - sum(least[pair] for pair in own))
+    if groups:
+        arranged = replace(layout, centres=centres, sizes=sizes)
+        joined = Improver(problem, budget).rearranged(arranged, groups, feasible=False)
+        layout = min(joined or layout, layout, key=lambda result: result.cost)
+    return cuts, replace(layout, bound=min(bound, layout.cost))
 
 
 def export(problem: Problem, path: Path, method: str = "auto") -> None:

@@ -15,7 +15,6 @@ from .. import milp
 from .problem import FLOOR, Pair, Problem, Result, placed
 from .symmetry import orderings
 
-Cut = tuple[Sequence[Pair], float]  # these pairs together cost at least that much
 RIVALS = 5  # only a facility's heaviest neighbours compete, or the cuts would be too many
 
 
@@ -26,7 +25,7 @@ def least_distance(problem: Problem, i: int, j: int) -> float:
 class StrongModel:
     """`before[axis, i, j]` is 1 if i ends before j starts; one of a pair's four holds."""
 
-    def __init__(self, problem: Problem, cuts: Sequence[Cut] = (), ordered: bool = True) -> None:
+    def __init__(self, problem: Problem, ordered: bool = True) -> None:
         self.problem, self.highs = problem, milp.new_model(milp.JUST_BRANCH)
         self.turned: dict[int, milp.Expression] = {}
         self.before: dict[tuple[int, int, int], milp.Expression] = {}
@@ -42,8 +41,6 @@ class StrongModel:
             self._measure(i, j, weight)
         self._crowding()
         self._triangles()
-        for pairs, least in cuts:
-            self._add(milp.total(problem.weights[p] * self._distance[p] for p in pairs) >= least)
         for axis, i, j in orderings(problem) if ordered else ():
             self._add(self.centres[i][axis] <= self.centres[j][axis])
             if (axis, j, i) in self.before and least_distance(problem, i, j) > 0:

@@ -10,9 +10,7 @@ from .problem import Problem
 
 def twins(problem: Problem) -> list[list[int]]:
     """Classes of facilities that can trade places at no cost, such as identical machines."""
-    weights = np.zeros((len(problem.items),) * 2)
-    for (i, j), weight in problem.weights.items():
-        weights[i, j] = weights[j, i] = weight
+    weights = problem.weight_matrix
 
     def alike(i: int, j: int) -> bool:
         shapes = {
@@ -40,8 +38,6 @@ def orderings(problem: Problem) -> Iterator[tuple[int, int, int]]:
     # With nothing fixed a layout can be mirrored. Twins are left out, as they are ordered above.
     free = [pair for pair in problem.weights if not any(set(pair) & set(c) for c in classes)]
     if free and not any(item.corner for item in problem.items):
-        load = np.zeros(len(problem.items))
-        for pair, weight in problem.weights.items():
-            load[list(pair)] += weight
+        load = problem.weight_matrix.sum(axis=0)
         i, j = max(free, key=lambda pair: load[list(pair)].sum())
         yield from ((axis, i, j) for axis in range(2))

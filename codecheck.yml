@@ -1,0 +1,71 @@
+%YAML 1.1
+---
+# What `make` must recreate in a clean clone. No codechecker has certified it.
+version: https://codecheck.org.uk/spec/config/1.0/
+manifest:
+  - file: build/claims.csv
+    comment: a verdict for every printed result
+  - file: build/provenance.json
+    comment: commit, versions, parameters and checksums
+  - file: build/report/index.html
+    comment: the reviewer's report
+  - file: build/notebooks/00_overview.ipynb
+    comment: executed notebook
+  - file: build/notebooks/01_fuzzy.ipynb
+    comment: executed notebook
+  - file: build/notebooks/02_cells.ipynb
+    comment: executed notebook
+  - file: build/notebooks/03_dynamic.ipynb
+    comment: executed notebook
+  - file: build/notebooks/04_rank.ipynb
+    comment: executed notebook
+  - file: build/notebooks/05_workshop.ipynb
+    comment: executed notebook
+  - file: figures/cells-matrices.svg
+    comment: from the cells notebook
+  - file: figures/cells-small.svg
+    comment: from the cells notebook
+  - file: figures/cells-sweep.svg
+    comment: from the cells notebook
+  - file: figures/cells-trade-off.svg
+    comment: from the cells notebook
+  - file: figures/dynamic-P17.svg
+    comment: from the dynamic notebook
+  - file: figures/dynamic-P28.svg
+    comment: from the dynamic notebook, on a stand-in unless the instance is present
+  - file: figures/dynamic-P9.svg
+    comment: from the dynamic notebook, on a stand-in unless the instance is present
+  - file: figures/dynamic-closeness.svg
+    comment: from the dynamic notebook
+  - file: figures/dynamic-exact.svg
+    comment: from the dynamic notebook
+  - file: figures/dynamic-small.svg
+    comment: from the dynamic notebook
+  - file: figures/fuzzy-comparison.svg
+    comment: from the fuzzy notebook
+  - file: figures/fuzzy-control.svg
+    comment: from the fuzzy notebook
+  - file: figures/fuzzy-inference.svg
+    comment: from the fuzzy notebook
+  - file: figures/fuzzy-layouts.svg
+    comment: from the fuzzy notebook
+  - file: figures/fuzzy-memberships.svg
+    comment: from the fuzzy notebook
+  - file: figures/rank-acceptability.svg
+    comment: from the rank notebook
+  - file: figures/rank-flows.svg
+    comment: from the rank notebook
+  - file: figures/rank-functions.svg
+    comment: from the rank notebook
+  - file: figures/rank-gaia.svg
+    comment: from the rank notebook
+  - file: figures/rank-outranking.svg
+    comment: from the rank notebook
+  - file: figures/rank-stability.svg
+    comment: from the rank notebook
+  - file: figures/rank-table.svg
+    comment: from the rank notebook
+  - file: figures/workshop-layouts.svg
+    comment: from the workshop notebook
+  - file: figures/workshop-misprints.svg
+    comment: from the workshop notebook
