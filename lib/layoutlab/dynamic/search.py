@@ -7,7 +7,7 @@ job order, so the number of workers changes the speed and nothing else.
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 
@@ -23,6 +23,7 @@ from .sequencing import evaluate, pair_sums
 
 JOBS = 8
 MAX_POINTS = 2000
+MAX_PLACEMENTS = 2_000_000  # points × periods × locations, which is the size of the result
 STAGES = 100
 HOT, WARM, COLD = 0.35, 0.14, 0.04  # temperatures, in units of a typical swap's effect
 GOLDEN = 0.6180339887498949  # its multiples spread the weights evenly, however many there are
@@ -75,8 +76,8 @@ class _Front:
     def merged(*fronts: "_Front") -> "_Front":
         points, plans, status = map(np.concatenate, zip(*(vars(f).values() for f in fronts)))
         keep = nondominated(points[:, 0], -points[:, 1])
-        if len(keep) > MAX_POINTS:
-            keep = keep[np.linspace(0, len(keep) - 1, MAX_POINTS).round().astype(int)]
+        if len(keep) > (most := min(MAX_POINTS, MAX_PLACEMENTS // plans[0].size)):
+            keep = keep[np.linspace(0, len(keep) - 1, most).round().astype(int)]
         return _Front(points[keep], plans[keep], status[keep])
 
     def archive(self, carried: np.ndarray) -> kernels.Archive:
@@ -118,12 +119,15 @@ class _Jobs:
 
     def anneal(self, front: _Front, moves: int, job: int) -> tuple[_Front, np.ndarray]:
         rng, weights = np.random.default_rng([self.seed, job]), self.weights(job)
-        if job >= JOBS and rng.random() < 0.5:
-            plan, heat = front.plans[(front.points * weights).sum(axis=1).argmin()].copy(), WARM
+        nearest = front.plans[(front.points * weights).sum(axis=1).argmin()].copy()
+        if is_vast(self.problem):
+            plan, heat = nearest, COLD
+        elif job >= JOBS and rng.random() < 0.5:
+            plan, heat = nearest, WARM
         else:
             plan, heat = random_plan(self.problem, rng), HOT
         typical = np.abs(weights[0] * self.effects[0] - weights[1] * self.effects[1]).mean() or 1
-        temperatures = typical * np.linspace(heat, COLD, STAGES)
+        temperatures = typical * np.linspace(heat, min(COLD, heat / 3), STAGES)
         start = _Front.of(self.problem, plan[None]).points[0]
         archive, state = front.archive(np.arange(0)), rng.integers(1, 2**64, dtype=np.uint64)
         schedule = tuple(weights), temperatures, moves // STAGES, state
@@ -145,11 +149,20 @@ def random_plan(problem: Problem, rng: np.random.Generator) -> np.ndarray:
 def moves_per_job(problem: Problem, iteration: int) -> int:
     """Anneals start short, for a good front at once, and lengthen up to a cap."""
     sweep = problem.locations**2 * problem.periods
-    return min(min(30 * sweep, 400_000) << min(iteration, 10), 1500 * sweep, 20_000_000)
+    longest = min(
+        20_000_000, 10**9 // (problem.locations * problem.periods) * 5
+    )  # moves get dearer
+    return min(min(30 * sweep, 400_000) << min(iteration, 10), 1500 * sweep, longest)
+
+
+def is_vast(problem: Problem) -> bool:
+    """Whether even the longest anneal is too short to get anywhere from a random plan."""
+    return moves_per_job(problem, 10) < 100 * problem.locations**2 * problem.periods
 
 
 def default_iterations(problem: Problem) -> int:
-    return int(np.clip(10**8 // moves_per_job(problem, 10), 8, 30))
+    work = moves_per_job(problem, 10) * problem.locations * problem.periods
+    return int(np.clip(2 * 10**10 // work, 8, 30))
 
 
 def search_front(
@@ -160,16 +173,17 @@ def search_front(
     budget: Budget | None = None,
 ) -> Result:
     """The best front within the iterations and the budget. With neither, a default effort."""
-    clock, objectives, problem = (
-        budget or Budget(),
-        1 + (problem.chart is not None),
-        padded(problem),
-    )
+    clock, rng = budget or Budget(), np.random.default_rng(seed)
     if iterations is None and np.isinf(clock.seconds):
         iterations = default_iterations(problem)
-    rng = np.random.default_rng(seed)
+    static = replace(problem, flows=problem.flows.sum(axis=0, keepdims=True))
+    objectives, problem = 1 + (problem.chart is not None), padded(problem)
     jobs = _Jobs(problem, _layers(problem, objectives), _swap_effects(problem, rng), seed)
-    front = _Front.of(problem, random_plan(problem, rng)[None])
+    starts = random_plan(problem, rng)[None]
+    if is_vast(problem):  # begin with layouts that suit all periods at once
+        layouts = search_front(static, 4, seed, workers, clock.part(0.3)).plans
+        starts = layouts[:: 1 + len(layouts) // 100].repeat(problem.periods, axis=1)
+    front = _Front.merged(_Front.of(problem, starts))
     recent = front.plans
 
     with ThreadPoolExecutor(min(workers or cpu_count(), JOBS)) as pool:

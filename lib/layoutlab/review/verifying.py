@@ -54,7 +54,7 @@ def _verify_kind(kind: str, folder: Path) -> list[Finding]:
             findings.append(
                 (
                     "not checked",
-                    f"{kind}/{claim['claim']}: no solution is stored ({claim['verdict']})",
+                    f"{kind}/{claim['claim']}: cites no stored solution ({claim['verdict']})",
                 )
             )
     return findings
