@@ -1,0 +1,92 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib as mpl
+import pytest
+from hypothesis import HealthCheck, settings
+
+import layoutlab
+
+ROOT = Path(__file__).resolve().parents[1]
+
+mpl.use("agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def needs(present, reason):
+    """Skip for a user who lacks something, but never in CI, which has it all."""
+    if not present:
+        (pytest.fail if os.environ.get("LAYOUTLAB_TEST_ALL") else pytest.skip)(reason)
+
+
+def cli(*arguments, **options):
+    command = [sys.executable, "-m", "layoutlab", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+@pytest.fixture
+def third_party():
+    folder = Path(os.environ.get("LAYOUTLAB_DATA", ROOT / "data" / "external"))
+    needs((folder / "qaplib").is_dir(), "LAYOUTLAB_DATA does not point to the benchmark files")
+    return folder
+
+
+@pytest.fixture
+def plant(tmp_path):
+    """Writes a kind's example as a folder of CSV files."""
+    return lambda kind: layoutlab.template(kind, tmp_path / kind)
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """A copy of the data and notebooks to tamper with, without third-party instances."""
+    for folder in ("data", "notebooks"):
+        shutil.copytree(
+            ROOT / folder, tmp_path / "home" / folder, ignore=shutil.ignore_patterns("external")
+        )
+    monkeypatch.setenv("LAYOUTLAB_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("LAYOUTLAB_DATA", raising=False)
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def full_run(tmp_path_factory):
+    """One clean `layoutlab reproduce`, with each notebook's exercise solutions appended."""
+    from notebook_tools import with_solutions
+
+    folder = tmp_path_factory.mktemp("run")
+    shutil.copytree(ROOT / "data", folder / "home" / "data")
+    for source in (ROOT / "notebooks").glob("*.ipynb"):
+        with_solutions(source, folder / "home" / "notebooks" / source.name)
+    environment = os.environ | {"LAYOUTLAB_HOME": str(folder / "home")}
+    done = cli("reproduce", "--out", folder / "build", env=environment)
+    assert done.returncode == 0, done.stderr
+    assert "contradicted" in done.stdout
+    return folder / "build"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("LAYOUTLAB_BROWSER") or next(filter(None, map(shutil.which, names)), None)
+    needs(path, "no Chromium on the PATH or in LAYOUTLAB_BROWSER")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])

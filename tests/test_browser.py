@@ -1,0 +1,140 @@
+"""The report and the explorers, in headless Chromium."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from conftest import ROOT
+from layoutlab.kinds import KINDS
+from layoutlab.review.verdicts import read_claims
+
+
+@pytest.fixture
+def report(browser, full_run):
+    page, trouble = browser.new_page(), []
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on(
+        "request",
+        lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url),
+    )
+    page.goto((full_run / "report" / "index.html").as_uri())
+    yield page
+    page.close()
+    assert trouble == []
+
+
+def test_filters_and_search(report, full_run):
+    claims, rows = read_claims(full_run / "claims.csv"), report.locator("#ledger tbody tr:visible")
+    expect(rows).to_have_count(len(claims))
+    report.select_option("#paper", "cells")
+    report.select_option("#verdict", "contradicted")
+    expect(rows).to_have_count(len(claims.query("paper == 'cells' and verdict == 'contradicted'")))
+    report.fill("#search", "Table 4 291711")
+    expect(rows).to_have_count(1)
+    report.click("#board a[data-paper=''][data-verdict='improved']")
+    expect(rows).to_have_count((claims["verdict"] == "improved").sum())
+
+
+def test_a_link_leads_to_the_cell_that_computes_the_claim(report):
+    report.fill("#search", "5943")
+    report.click("#ledger tbody tr:visible a >> nth=0")
+    expect(report.locator(":target")).to_contain_text("2307")
+    expect(report.locator("math").first).to_be_visible()
+
+
+def test_every_link_and_picture_resolves_at_phone_width(report, full_run):
+    assert len(report.locator("#ledger td:first-child a[href*='#']").all()) == len(
+        read_claims(full_run / "claims.csv")
+    )
+    report.set_viewport_size({"width": 375, "height": 700})
+    for file in (full_run / "report").glob("*.html"):
+        report.goto(file.as_uri())
+        assert report.evaluate("[...document.images].every(image => image.naturalWidth)")
+        assert report.evaluate("document.documentElement.scrollWidth") <= 375, file.name
+        assert "$" not in "".join(report.locator(".prose").all_inner_texts())
+        for link in set(re.findall('href="([^"]*)"', file.read_text(encoding="utf-8"))) - {
+            "data:,"
+        }:
+            target, _, anchor = link.partition("#")
+            text = (file.parent / (target or file.name)).read_text(encoding="utf-8")
+            assert not anchor or f'id="{anchor}"' in text, link
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """A JupyterLab on loopback that serves `tmp_path`, with settings of its own."""
+    folders = {
+        f"JUPYTER{name}_DIR": str(tmp_path / name)
+        for name in ("_RUNTIME", "_CONFIG", "LAB_SETTINGS", "LAB_WORKSPACES")
+    }
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
+    options += [
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    environment = {k: v for k, v in os.environ.items() if k != "MPLBACKEND"} | folders
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options],
+        cwd=tmp_path,
+        env=environment,
+        stderr=subprocess.DEVNULL,
+    )
+    try:
+        deadline = time.monotonic() + 90
+        while (
+            not list(tmp_path.glob("_RUNTIME/jpserver-*-open.html")) and time.monotonic() < deadline
+        ):
+            time.sleep(0.2)
+        info = json.loads(next(tmp_path.glob("_RUNTIME/jpserver-*.json")).read_text())
+        yield f"{info['url']}lab/tree/explorer.ipynb?token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def move_the_first_control(page, seconds):
+    """Run the open notebook, use its explorer, and see the picture change."""
+    kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+    page.wait_for_function(f"{kernel}?.status === 'idle'", timeout=120_000)
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    cell = page.locator(".jp-CodeCell", has=page.locator(".widget-hbox"))
+    expect(cell.locator("img")).to_be_attached(timeout=seconds * 1000)
+    before = cell.locator("img").get_attribute("src")
+    if cell.locator("select").count():
+        cell.locator("select").first.select_option(
+            index=3 if cell.locator("select").count() == 1 else 1
+        )
+    else:
+        cell.locator(".noUi-base").first.click(
+            position={"x": cell.locator(".noUi-base").first.bounding_box()["width"] * 0.9, "y": 1}
+        )
+    expect(cell.locator("img")).not_to_have_attribute("src", before, timeout=60_000)
+    return cell
+
+
+def test_an_explorer_answers_in_jupyterlab(browser, lab, tmp_path):
+    notebook = nbformat.read(ROOT / "notebooks" / f"{KINDS['rank'].notebook}.ipynb", as_version=4)
+    wanted = "threshold = ", "import ", "problem = ", "notebook.explorer"
+    notebook.cells = [
+        c for c in notebook.cells if c.cell_type == "code" and any(w in c.source for w in wanted)
+    ]
+    notebook.cells[2].source += "\npsi = rank.psi(problem)"
+    nbformat.write(notebook, tmp_path / "explorer.ipynb")
+    page = browser.new_page(viewport={"width": 1200, "height": 3000})
+    page.goto(lab)
+    expect(move_the_first_control(page, seconds=120).locator(".widget-slider")).to_have_count(5)

@@ -1,0 +1,95 @@
+"""A clean run, set against what the repository stores."""
+
+import re
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+
+from conftest import ROOT, cli
+from layoutlab.dynamic.examples import external_files
+from layoutlab.kinds import KINDS
+from layoutlab.review.refreshing import scoreboard_markdown
+from layoutlab.review.verdicts import VERDICTS, findings, load_claims, read_claims
+from layoutlab.review.verifying import verify
+from notebook_tools import solutions
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def unlike_the_record():
+    """The instances that are here but were not in the recorded run, or the other way round."""
+    return set(external_files()) ^ {"P17"}
+
+
+def test_every_claim_gets_its_recorded_verdict(full_run):
+    fresh, stored = read_claims(full_run / "claims.csv"), load_claims()
+    assert set(fresh["verdict"]) == set(VERDICTS)
+    same = ~fresh["claim"].isin(
+        [f"{what}/{name}" for what in ("cost", "points") for name in unlike_the_record()]
+    )
+    pd.testing.assert_frame_equal(fresh[same], stored[same])
+    assert "FAILED" not in dict(verify(full_run))
+
+
+def test_a_clean_run_recreates_the_manifest(full_run):
+    manifest = {
+        entry["file"] for entry in yaml.safe_load((ROOT / "codecheck.yml").read_text())["manifest"]
+    }
+    made = {f"figures/{file.name}" for file in (full_run / "figures").iterdir()}
+    assert made == {file for file in manifest if file.startswith("figures/")}
+    for file in manifest:
+        assert (full_run / file.removeprefix("build/")).stat().st_size
+
+
+def test_figures_come_out_byte_for_byte(full_run):
+    replaced = {f"dynamic-{name}.svg" for name in unlike_the_record() - {"P17"}}
+    fresh = [file for file in (full_run / "figures").iterdir() if file.name not in replaced]
+    assert [
+        file.name
+        for file in fresh
+        if file.read_bytes() != (ROOT / "figures" / file.name).read_bytes()
+    ] == []
+
+
+def test_without_p17_its_claims_are_unverifiable_and_its_figure_stays(home, tmp_path):
+    done = cli("reproduce", "dynamic", "-p", "instances", "P1,P17", "--out", tmp_path / "out")
+    assert done.returncode == 0, done.stderr
+    claims = read_claims(tmp_path / "out" / "claims.csv").set_index("claim")
+    assert claims.at["cost/P17", "verdict"] == "unverifiable"
+    assert "make data" in claims.at["cost/P17", "note"]
+    assert (claims.at["closeness/P17", "verdict"], claims.at["cost/P9", "verdict"]) == (
+        "improved",
+        "not judged",
+    )
+    figure = "figures/dynamic-P17.svg"
+    assert (tmp_path / "out" / figure).read_bytes() == (ROOT / figure).read_bytes()
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_three_solutions_with_assertions_ran(full_run, path):
+    codes = solutions(nbformat.read(path, as_version=4))
+    ran = nbformat.read(full_run / "notebooks" / path.name, as_version=4).cells[-3:]
+    assert [cell.source for cell in ran if cell.execution_count] == codes
+    assert all(re.search("assert|AssertionError", code) for code in codes)
+
+
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_a_notebooks_defaults_are_the_registered_ones(kind):
+    cells, defaults = (
+        nbformat.read(ROOT / "notebooks" / f"{kind.notebook}.ipynb", as_version=4).cells,
+        {},
+    )
+    exec(
+        next(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", ())),
+        {},
+        defaults,
+    )
+    assert defaults == {name: parameter.default for name, parameter in kind.parameters.items()}
+
+
+def test_the_readme_scoreboard_and_the_findings_are_current():
+    assert scoreboard_markdown() in (ROOT / "README.md").read_text(encoding="utf-8")
+    listed = sum(len(read_claims(ROOT / "data" / kind / "findings.csv")) for kind in KINDS)
+    assert len(findings(load_claims())) == listed
