@@ -1,0 +1,1 @@
+"""Speed and quality studies. `python -m benchmarks [STUDY ...]` rewrites docs/benchmarks.md."""

@@ -1,0 +1,45 @@
+"""Runs studies and puts each table between its markers in docs/benchmarks.md."""
+
+import re
+import sys
+
+import pandas as pd
+
+from layoutlab.paper import MissingData
+
+from . import cells, dynamic, fuzzy, rank, workshop  # noqa: F401  (they register their studies)
+from .harness import ROOT, STUDIES
+
+PAGE = ROOT / "docs" / "benchmarks.md"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "" if pd.isna(value) else f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return str(value)
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [list(table.columns), ["---"] * len(table.columns), *table.astype(object).to_numpy()]
+    return "".join(f"| {' | '.join(map(_cell, row))} |\n" for row in rows)
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(STUDIES):
+        sys.exit(f"unknown study {', '.join(unknown)}; choose from {', '.join(STUDIES)}")
+    for name in names or STUDIES:
+        print(f"{name} …", flush=True)
+        try:
+            table = markdown(STUDIES[name]())
+        except (FileNotFoundError, MissingData) as absent:
+            print(f"skipped: needs {absent}")
+            continue
+        print(table, flush=True)
+        before, _, after = re.split(
+            f"(?s)<!-- {name} -->(.*?)<!-- end -->", PAGE.read_text(encoding="utf-8")
+        )
+        PAGE.write_text(f"{before}<!-- {name} -->\n{table}<!-- end -->{after}", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,52 @@
+"""Timing, and the register of studies."""
+
+import os
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+ROOT = Path(__file__).resolve().parents[1]
+STUDIES: dict[str, Callable[[], pd.DataFrame]] = {}
+
+
+def study(function: Callable[[], pd.DataFrame]) -> Callable[[], pd.DataFrame]:
+    STUDIES[function.__name__] = function
+    return function
+
+
+def third_party(name: str) -> Path:
+    path = Path(os.environ.get("LAYOUTLAB_DATA", ROOT / "data" / "external")) / name
+    if not path.exists():
+        raise FileNotFoundError(f"{name} is not in LAYOUTLAB_DATA")
+    return path
+
+
+def timed(function: Callable, *args: Any, **options: Any) -> tuple[Any, float]:
+    started = time.perf_counter()
+    return function(*args, **options), time.perf_counter() - started
+
+
+def quickest(function: Callable, *args: Any, repeats: int = 3) -> float:
+    return min(timed(function, *args)[1] for _ in range(repeats))
+
+
+def _with_peak(function: Callable, *args: Any) -> tuple[Any, float]:
+    result, status = function(*args), Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage would report the parent's peak
+        return result, int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
+    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
+
+
+def in_own_process(function: Callable, *args: Any) -> tuple[Any, float]:
+    """The result, and the peak memory in MB of a new process that does nothing else."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_with_peak, function, *args).result()

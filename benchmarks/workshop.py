@@ -1,0 +1,79 @@
+"""The strong formulation against the paper's, and what departments do."""
+
+import pandas as pd
+from scipy.stats import gmean
+
+from layoutlab import workshop
+from layoutlab.budget import Budget
+
+from .harness import in_own_process, study, timed
+
+CAP = 60  # seconds; a run cut off here counts as this long
+METHODS = {"paper": "paper's model, s", "strong": "strong model, s", "auto": "default solver, s"}
+
+
+def _side_by_side(problem: workshop.Problem) -> tuple[float, list[float], list[str]]:
+    runs = [timed(workshop.solve, problem, Budget(CAP), method=method) for method in METHODS]
+    shown = [
+        f"{s:.3g}" if r.optimal else f"cut off, gap {1 - r.bound / r.cost:.0%}" for r, s in runs
+    ]
+    return min(result.cost for result, _ in runs), [seconds for _, seconds in runs], shown
+
+
+@study
+def workshop_models() -> pd.DataFrame:
+    workshop.solve(workshop.stand_in(5, 0, seed=0))  # loads CP-SAT and the compiled code
+    sizes = [(count, seed) for count in (6, 7, 8, 9) for seed in range(3)]
+    runs = {
+        f"{n} facilities, seed {s}": _side_by_side(workshop.stand_in(n, 0, s)) for n, s in sizes
+    }
+    means = gmean([seconds for _, seconds, _ in runs.values()])
+    runs["the example (not in the mean)"] = _side_by_side(workshop.example())
+    rows = [(name, f"{cost:g}", *shown) for name, (cost, _, shown) in runs.items()]
+    rows.append(("speed-up, geometric mean", "", *(f"{means[0] / mean:.1f}×" for mean in means)))
+    return pd.DataFrame(rows, columns=["instance", "best cost", *METHODS.values()])
+
+
+@study
+def workshop_departments() -> pd.DataFrame:
+    rows = []
+    for count, seed in [(count, seed) for count in (6, 7) for seed in range(4)]:
+        problem = workshop.stand_in(count, 2, seed)
+        grouped, quick = timed(workshop.solve_published, problem, budget=Budget(CAP))
+        free, slow = timed(
+            workshop.solve_published, problem.without_departments(), budget=Budget(CAP)
+        )
+        rows.append(
+            (
+                f"{count} facilities, seed {seed}",
+                quick,
+                slow,
+                slow / quick,
+                100 * (grouped.cost / free.cost - 1),
+            )
+        )
+    table = pd.DataFrame(
+        rows, columns=["instance", "with, s", "without, s", "speed-up", "extra cost, %"]
+    )
+    extra = 100 * (gmean(1 + table["extra cost, %"] / 100) - 1)
+    table.loc[len(table)] = ["geometric mean", *gmean(table.iloc[:, 1:4]), extra]
+    return table
+
+
+def _large(method: str) -> tuple[float, float]:
+    problem = workshop.stand_in(30, 5, seed=0)
+    result = workshop.solve(problem, Budget(60), method=method)
+    return workshop.check(problem, workshop.to_record(problem, result))["cost"], result.bound
+
+
+@study
+def workshop_large() -> pd.DataFrame:
+    runs = {
+        name: in_own_process(_large, method)
+        for name, method in (("paper's model", "paper"), ("ours", "auto"))
+    }
+    rows = [
+        (name, cost, bound, 100 * (1 - bound / cost), peak)
+        for name, ((cost, bound), peak) in runs.items()
+    ]
+    return pd.DataFrame(rows, columns=["method", "cost", "bound", "gap, %", "memory, MB"])
