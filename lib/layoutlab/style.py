@@ -19,9 +19,8 @@ from matplotlib.textpath import text_to_path
 
 from .files import atomically
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = COLOURS = (
-    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442",
-)  # fmt: skip
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442")
+BLUE, ORANGE, GREEN, RED, _, SKY, _ = COLOURS
 GREY, INK = "#8C8C8C", "#222222"
 MARKERS = "os^Dv<>"
 # DejaVu Sans ships with matplotlib and covers Latin, Greek, Cyrillic, Hebrew, Arabic and Persian.

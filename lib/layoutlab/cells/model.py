@@ -30,9 +30,8 @@ class Model:
         for choice in (*self.x, *self.y):
             self.add(milp.total(choice) == 1)  # (4), (5)
         for k in range(problem.cells):
-            self.add(
-                problem.min_machines <= milp.total(self.x[:, k]) <= problem.max_machines
-            )  # (6)
+            size = milp.total(self.x[:, k])
+            self.add(problem.min_machines <= size <= problem.max_machines)  # (6)
             self.add(milp.total(self.y[:, k]) >= problem.min_parts)  # (7)
 
     def variables(

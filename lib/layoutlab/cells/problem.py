@@ -179,10 +179,8 @@ def from_book(book: Book) -> Problem:
         )
 
     machine_names, part_names = machines.names("name"), parts.names("name")
-    machine, part = (
-        operations.indices("machine", machine_names),
-        operations.indices("part", part_names),
-    )
+    machine = operations.indices("machine", machine_names)
+    part = operations.indices("part", part_names)
     operations.distinct(zip(machine, part), "part", "operation")
     return Problem(
         machines=machine_names,

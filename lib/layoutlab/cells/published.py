@@ -44,9 +44,8 @@ class PublishedModel(Model):
             load = total(p.load[n] * (1 - (reading != "all work") * total(v[n])) for n in own)
             if reading != "free transfers":
                 add(q[i] <= load + 1 + (reading == "a machine more"))  # (12)
-                add(
-                    total(p.time[n] / p.capacity[i] * total(z[n]) for n in own) <= q[i] - load
-                )  # (13)
+                visits = total(p.time[n] / p.capacity[i] * total(z[n]) for n in own)
+                add(visits <= q[i] - load)  # (13)
             if reading != "no budget":
                 add((total(spent) if reading == "one budget" else spent[i]) <= p.budget[i])  # (14)
 

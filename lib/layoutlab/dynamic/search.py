@@ -16,14 +16,13 @@ from joblib import cpu_count
 
 from ..budget import Budget
 from . import kernels
-from .front import PLAN, Result, nondominated, padded
+from .archiving import Front
+from .front import PLAN, Result, padded
 from .problem import Problem
 from .recombining import recombine
 from .sequencing import evaluate, pair_sums
 
 JOBS = 8
-MAX_POINTS = 2000
-MAX_PLACEMENTS = 2_000_000  # points × periods × locations, which is the size of the result
 STAGES = 100
 HOT, WARM, COLD = 0.35, 0.14, 0.04  # temperatures, in units of a typical swap's effect
 GOLDEN = 0.6180339887498949  # its multiples spread the weights evenly, however many there are
@@ -60,46 +59,6 @@ def _swap_effects(problem: Problem, rng: np.random.Generator) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _Front:
-    """Plans with their cost and penalty, and whether their neighbours were tried."""
-
-    points: np.ndarray
-    plans: np.ndarray
-    status: np.ndarray
-
-    @staticmethod
-    def of(problem: Problem, plans: np.ndarray) -> "_Front":
-        costs, closeness = evaluate(problem, plans)
-        return _Front(np.c_[costs, -closeness], plans, np.full(len(plans), kernels.UNEXPLORED))
-
-    @staticmethod
-    def merged(*fronts: "_Front") -> "_Front":
-        points, plans, status = map(np.concatenate, zip(*(vars(f).values() for f in fronts)))
-        keep = nondominated(points[:, 0], -points[:, 1])
-        if len(keep) > (most := min(MAX_POINTS, MAX_PLACEMENTS // plans[0].size)):
-            keep = keep[np.linspace(0, len(keep) - 1, most).round().astype(int)]
-        return _Front(points[keep], plans[keep], status[keep])
-
-    def archive(self, carried: np.ndarray) -> kernels.Archive:
-        """A job's private archive: all the points, but only the `carried` plans."""
-        size, capacity = len(self.points), 2 * len(self.points) + 200
-        points, status = np.zeros((capacity, 2)), np.full(capacity, kernels.INHERITED)
-        plans = np.zeros((capacity, *self.plans.shape[1:]), PLAN)
-        points[:size], plans[carried], status[carried] = (
-            self.points,
-            self.plans[carried],
-            kernels.UNEXPLORED,
-        )
-        return kernels.Archive(points, np.arange(capacity), plans, status, np.array([size]))
-
-    @staticmethod
-    def found_in(archive: kernels.Archive) -> "_Front":
-        slots = archive.slots[: archive.size[0]]
-        new = np.flatnonzero(archive.status[slots] != kernels.INHERITED)
-        return _Front(archive.points[new], archive.plans[slots[new]], archive.status[slots[new]])
-
-
-@dataclass(frozen=True)
 class _Jobs:
     """What runs on the workers."""
 
@@ -117,7 +76,7 @@ class _Jobs:
         scales = np.abs(self.effects).mean(axis=1)
         return np.array([1 - share, share]) / np.where(scales > 0, scales, 1)
 
-    def anneal(self, front: _Front, moves: int, job: int) -> tuple[_Front, np.ndarray]:
+    def anneal(self, front: Front, moves: int, job: int) -> tuple[Front, np.ndarray]:
         rng, weights = np.random.default_rng([self.seed, job]), self.weights(job)
         nearest = front.plans[(front.points * weights).sum(axis=1).argmin()].copy()
         if is_vast(self.problem):
@@ -128,18 +87,17 @@ class _Jobs:
             plan, heat = random_plan(self.problem, rng), HOT
         typical = np.abs(weights[0] * self.effects[0] - weights[1] * self.effects[1]).mean() or 1
         temperatures = typical * np.linspace(heat, min(COLD, heat / 3), STAGES)
-        start = _Front.of(self.problem, plan[None]).points[0]
+        start = Front.of(self.problem, plan[None]).points[0]
         archive, state = front.archive(np.arange(0)), rng.integers(1, 2**64, dtype=np.uint64)
         schedule = tuple(weights), temperatures, moves // STAGES, state
         kernels.anneal(self.layers, plan, tuple(start), *schedule, archive, self.stop)
-        return _Front.found_in(archive), plan
+        return Front.found_in(archive), plan
 
-    def explore(self, front: _Front, most: int, job: int) -> _Front:
-        archive = front.archive(
-            np.array_split(np.flatnonzero(front.status == kernels.UNEXPLORED), JOBS)[job]
-        )
+    def explore(self, front: Front, most: int, job: int) -> Front:
+        waiting = np.flatnonzero(front.status == kernels.UNEXPLORED)
+        archive = front.archive(np.array_split(waiting, JOBS)[job])
         kernels.explore(self.layers, archive, most, self.stop)
-        return _Front.found_in(archive)
+        return Front.found_in(archive)
 
 
 def random_plan(problem: Problem, rng: np.random.Generator) -> np.ndarray:
@@ -149,9 +107,8 @@ def random_plan(problem: Problem, rng: np.random.Generator) -> np.ndarray:
 def moves_per_job(problem: Problem, iteration: int) -> int:
     """Anneals start short, for a good front at once, and lengthen up to a cap."""
     sweep = problem.locations**2 * problem.periods
-    longest = min(
-        20_000_000, 10**9 // (problem.locations * problem.periods) * 5
-    )  # moves get dearer
+    # A move takes longer on a larger plan, so the cap falls with the size.
+    longest = min(20_000_000, 10**9 // (problem.locations * problem.periods) * 5)
     return min(min(30 * sweep, 400_000) << min(iteration, 10), 1500 * sweep, longest)
 
 
@@ -183,7 +140,7 @@ def search_front(
     if is_vast(problem):  # begin with layouts that suit all periods at once
         layouts = search_front(static, 4, seed, workers, clock.part(0.3)).plans
         starts = layouts[:: 1 + len(layouts) // 100].repeat(problem.periods, axis=1)
-    front = _Front.merged(_Front.of(problem, starts))
+    front = Front.merged(Front.of(problem, starts))
     recent = front.plans
 
     with ThreadPoolExecutor(min(workers or cpu_count(), JOBS)) as pool:
@@ -194,23 +151,19 @@ def search_front(
             return [future.result() for future in futures]
 
         for iteration in count() if iterations is None else range(iterations):
-            moves, batch = (
-                moves_per_job(problem, iteration),
-                range(JOBS * iteration, JOBS * (iteration + 1)),
-            )
+            moves = moves_per_job(problem, iteration)
+            batch = range(JOBS * iteration, JOBS * (iteration + 1))
             found, ends = zip(*run(partial(jobs.anneal, front, moves), batch))
-            front = _Front.merged(front, *found)
+            front = Front.merged(front, *found)
             recent = np.concatenate([ends, recent])[: 12 * JOBS]
             if problem.periods > 1 and not clock.spent:
                 stock = np.concatenate([recent[:JOBS], rng.permutation(front.plans), recent[JOBS:]])
-                front = _Front.merged(
-                    front, _Front.of(problem, recombine(problem, stock, 200 * moves, clock))
-                )
-            most = 1 + 10 * moves // (
-                problem.locations**2 * problem.periods * (problem.locations + problem.periods)
-            )
+                recombined = recombine(problem, stock, 200 * moves, clock)
+                front = Front.merged(front, Front.of(problem, recombined))
+            n, periods = problem.locations, problem.periods
+            most = 1 + 10 * moves // (n * n * periods * (n + periods))  # as costly as an anneal
             # Explored plans go first, so that they win the tie with their unexplored selves.
-            front = _Front.merged(*run(partial(jobs.explore, front, most), range(JOBS)), front)
+            front = Front.merged(*run(partial(jobs.explore, front, most), range(JOBS)), front)
             plans, cheapest = len(front.plans), front.points[0, 0]
             clock.report(f"iteration {iteration + 1}: {plans} plans, cheapest {cheapest:,.0f}")
             if clock.spent:

@@ -85,10 +85,8 @@ def plot_inference(
     plot_rules(
         problem.rules[factor], strengths, f"Rules that fire: {factor}, {source} to {target}", left
     )
-    heights, ratings = (
-        inference.aggregate(strengths, problem.rules[factor], setting),
-        np.linspace(0, 7, 141),
-    )
+    heights = inference.aggregate(strengths, problem.rules[factor], setting)
+    ratings = np.linspace(0, 7, 141)
     right.fill_between(
         ratings, inference.output_curve(heights, ratings), color=style.tint(style.SKY, 0.6)
     )

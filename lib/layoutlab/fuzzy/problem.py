@@ -157,11 +157,9 @@ def read_judgements(book: Book, names: tuple[str, ...], factors: tuple[str, ...]
     first_row: dict[tuple[int, int], int] = {}
     for row, ratio in enumerate(ratios):
         if more[row] in factors and less[row] in factors:
-            pair, f, g = (
-                (int(min(a[row], b[row])), int(max(a[row], b[row]))),
-                factors.index(more[row]),
-                factors.index(less[row]),
-            )
+            pair = int(min(a[row], b[row])), int(max(a[row], b[row]))
+            f = factors.index(more[row])
+            g = factors.index(less[row])
             first_row.setdefault(pair, row)
             earlier = matrices[pair][f, g]
             if np.isnan(earlier):

@@ -130,10 +130,8 @@ def _criteria(table: Table) -> tuple[Criterion, ...]:
         "criterion",
         "'name' is taken by the alternatives' names",
     )
-    directions, functions = (
-        table.keywords("direction", DIRECTIONS),
-        table.keywords("function", THRESHOLDS, "usual"),
-    )
+    directions = table.keywords("direction", DIRECTIONS)
+    functions = table.keywords("function", THRESHOLDS, "usual")
     given = {key: table.numbers(key, low=0, default=np.nan) for key in "qps"}
     criteria = []
     for row, (name, direction, function) in enumerate(zip(names, directions, functions)):

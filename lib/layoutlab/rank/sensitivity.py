@@ -31,9 +31,8 @@ def gaia(result: Result) -> Gaia:
     """The alternatives' profiles on their first two principal components."""
     _, singular, components = np.linalg.svd(result.profiles, full_matrices=False)
     plane = np.pad(components[:2], ((0, 2 - len(components[:2])), (0, 0))).T
-    plane = plane * np.where(
-        plane[np.abs(plane).argmax(axis=0), [0, 1]] < 0, -1, 1
-    )  # signs are arbitrary
+    largest = plane[np.abs(plane).argmax(axis=0), [0, 1]]
+    plane = plane * np.where(largest < 0, -1, 1)  # a component's sign is arbitrary
     quality = (singular[:2] ** 2).sum() / (singular**2).sum() if singular.any() else 1.0
     return Gaia(result.profiles @ plane, plane, result.weights @ plane, float(quality))
 

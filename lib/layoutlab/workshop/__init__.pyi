@@ -10,12 +10,12 @@ from .plots import draw as draw
 from .plots import plot_layout as plot_layout
 from .problem import Item as Item
 from .problem import Problem as Problem
-from .problem import from_book as from_book
 from .problem import stand_in as stand_in
 from .published import active_separation as active_separation
 from .published import count as count
 from .published import published_model as published_model
 from .published import solve_published as solve_published
+from .reading import from_book as from_book
 from .solver import export as export
 from .solver import parts as parts
 from .solver import solve as solve

@@ -4,7 +4,8 @@ import pandas as pd
 
 from ..paper import Paper
 from ..tables import Book
-from .problem import FLOOR, Item, Problem, from_book
+from .problem import FLOOR, Item, Problem
+from .reading import from_book
 
 
 def example_tables() -> dict[str, pd.DataFrame]:

@@ -41,10 +41,8 @@ def published_model(problem: Problem, misprints: Collection[str] = ()) -> Model:
                 low, high = 0, problem.floor[axis]
             else:  # (36)–(39)
                 middle, half = centres[item.parent][axis], sizes[item.parent][axis] / 2
-                low, high = (
-                    middle + half if "containment" in misprints else middle - half,
-                    middle + half,
-                )
+                low = middle + half if "containment" in misprints else middle - half
+                high = middle + half
             model.addConstr(
                 centres[i][axis] - sizes[i][axis] / 2 >= low, name=f"inside_{i}_{axis}_low"
             )

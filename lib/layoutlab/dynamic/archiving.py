@@ -1,0 +1,51 @@
+"""The search's front between iterations, and its hand-over to and from the kernels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import kernels
+from .front import PLAN, nondominated
+from .problem import Problem
+from .sequencing import evaluate
+
+MAX_POINTS = 2000
+MAX_PLACEMENTS = 2_000_000  # points × periods × locations, which is the size of the result
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans with their cost and penalty, and whether their neighbours were tried."""
+
+    points: np.ndarray
+    plans: np.ndarray
+    status: np.ndarray
+
+    @staticmethod
+    def of(problem: Problem, plans: np.ndarray) -> "Front":
+        costs, closeness = evaluate(problem, plans)
+        return Front(np.c_[costs, -closeness], plans, np.full(len(plans), kernels.UNEXPLORED))
+
+    @staticmethod
+    def merged(*fronts: "Front") -> "Front":
+        points, plans, status = map(np.concatenate, zip(*(vars(f).values() for f in fronts)))
+        keep = nondominated(points[:, 0], -points[:, 1])
+        if len(keep) > (most := min(MAX_POINTS, MAX_PLACEMENTS // plans[0].size)):
+            keep = keep[np.linspace(0, len(keep) - 1, most).round().astype(int)]
+        return Front(points[keep], plans[keep], status[keep])
+
+    def archive(self, carried: np.ndarray) -> kernels.Archive:
+        """A job's private archive: all the points, but only the `carried` plans."""
+        size, capacity = len(self.points), 2 * len(self.points) + 200
+        points, status = np.zeros((capacity, 2)), np.full(capacity, kernels.INHERITED)
+        plans = np.zeros((capacity, *self.plans.shape[1:]), PLAN)
+        points[:size] = self.points
+        plans[carried] = self.plans[carried]
+        status[carried] = kernels.UNEXPLORED
+        return kernels.Archive(points, np.arange(capacity), plans, status, np.array([size]))
+
+    @staticmethod
+    def found_in(archive: kernels.Archive) -> "Front":
+        slots = archive.slots[: archive.size[0]]
+        new = np.flatnonzero(archive.status[slots] != kernels.INHERITED)
+        return Front(archive.points[new], archive.plans[slots[new]], archive.status[slots[new]])

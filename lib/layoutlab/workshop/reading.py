@@ -1,0 +1,78 @@
+"""How tables become a workshop problem."""
+
+import numpy as np
+
+from ..tables import Book, Table
+from ..tables.text import same_name
+from .fitting import first_misfit
+from .problem import FLOOR, Item, Pair, Problem
+
+MAX_FACILITIES = 100
+MAX_DEPARTMENTS = 30
+MAX_SIDE = 1e6
+
+
+def from_book(book: Book) -> Problem:
+    settings = book.settings(["floor_length", "floor_width"])
+    length, width = (
+        settings.number(k, positive=True, high=MAX_SIDE) for k in ("floor_length", "floor_width")
+    )
+    facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
+    facilities.limit(MAX_FACILITIES, "facilities")
+    names = facilities.names("name")
+    departments = Table("departments", [], {})
+    if any(facilities.texts("department", optional=True)) or book.has_optional("departments"):
+        departments = book.table("departments", ["name", "length", "width"])
+        departments.limit(MAX_DEPARTMENTS, "departments", least=0)
+    groups = departments.names("name")
+    taken = set(map(same_name, names))
+    departments.refuse(
+        (same_name(name) in taken for name in groups), "name", "a facility has this name too"
+    )
+
+    parents = facilities.indices("department", groups, optional=True)
+    x, y = (facilities.numbers(axis, low=0, default=np.nan).tolist() for axis in "xy")
+    facilities.refuse(np.isnan(x) != np.isnan(y), "x", "a fixed facility needs both x and y")
+    items = [
+        Item(
+            name, *size, FLOOR if k < 0 else len(names) + k, None if np.isnan(corner[0]) else corner
+        )
+        for name, size, k, corner in zip(names, _sizes(facilities), parents.tolist(), zip(x, y))
+    ]
+    items += [
+        Item(name, *size, is_department=True) for name, size in zip(groups, _sizes(departments))
+    ]
+    problem = Problem((length, width), tuple(items), _weights(book, names))
+    if misfit := first_misfit(problem):
+        index, column, cause = misfit
+        if index == FLOOR:
+            settings.fail("floor_length", cause)
+        table, row = (
+            (facilities, index) if index < len(names) else (departments, index - len(names))
+        )
+        table.fail(row, column, cause)
+    return problem
+
+
+def _sizes(table: Table) -> list[tuple[float, float]]:
+    lengths, widths = (
+        table.numbers(side, low=0, high=MAX_SIDE).tolist() for side in ("length", "width")
+    )
+    return list(zip(lengths, widths))
+
+
+def _weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
+    """A weight belongs to a pair: it may be given in either direction, or equally in both."""
+    table = book.pairs("weights", ("a", "b"), ["weight"], names)
+    first, second = table.indices("a", names).tolist(), table.indices("b", names).tolist()
+    table.distinct(zip(first, second), "b", "pair")
+    weights: dict[Pair, float] = {}
+    for row, (a, b, weight) in enumerate(
+        zip(first, second, table.numbers("weight", low=0, high=1e9).tolist())
+    ):
+        if weight and a == b:
+            table.fail(row, "b", "a weight between a facility and itself")
+        if weight and (earlier := weights.setdefault((min(a, b), max(a, b)), weight)) != weight:
+            cause = f"contradicts the weight {earlier:g} of {names[b]} and {names[a]}"
+            table.fail(row, "weight", f"{cause}; for traffic both ways, give the sum once")
+    return dict(sorted(weights.items()))
