@@ -131,7 +131,10 @@ class _Search:
             self.budget.report(f"payoff table: best {Objectives._fields[first]}")
             model, start = self.new_model(), self.best_for(order)
             model.hold({held: start.objectives[held] for held in order[:stage]})
-            bounds.append(self.run(model, model.weighted(ONLY[k]), start, 0.1 if stage else 0.3))
+            share = (
+                0.15 if stage else 0.3 if first else 0.65
+            )  # the least cost is by far the hardest
+            bounds.append(self.run(model, model.weighted(ONLY[k]), start, share))
         return bounds[0] if bounds else -math.inf
 
     def fairest(self, bounds: Bounds) -> Design:
