@@ -158,7 +158,7 @@ def heatmap(
     """A matrix in shades of blue, with its numbers written in while they fit."""
     image: Any = ax.imshow(values, cmap="Blues", aspect="auto", **scale)
     if max(values.shape) <= 40:
-        slanted = max(map(len, columns)) > 3 or len(columns) > 14
+        slanted = max(map(len, columns)) > 3 or len(columns) > 9
         slant: dict[str, Any] = {"rotation": 45, "ha": "right"} if slanted else {}
         ax.set_xticks(range(len(columns)), [short(name) for name in columns], **slant)
         ax.set_yticks(range(len(rows)), [short(name) for name in rows])
