@@ -41,7 +41,7 @@ def test_filters_and_search(report, full_run):
     report.fill("#search", "Table 4 291711")
     expect(rows).to_have_count(1)
     report.click("#board a[data-paper=''][data-verdict='improved']")
-    expect(rows).to_have_count((claims["verdict"] == "improved").sum())
+    expect(rows).to_have_count(len(claims.query("verdict == 'improved'")))
 
 
 def test_a_link_leads_to_the_cell_that_computes_the_claim(report):
