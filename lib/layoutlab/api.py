@@ -46,9 +46,11 @@ def template(kind: str, path: str | os.PathLike) -> Path:
         else {f"{name}.csv": path / f"{name}.csv" for name in tables}
     )
     with tempfile.TemporaryDirectory() as drafts:
-        write_workbook(tables, Path(drafts, "book.xlsx"))
-        for name, table in tables.items():
-            write_csv(table, Path(drafts, f"{name}.csv"))
+        if workbook:
+            write_workbook(tables, Path(drafts, "book.xlsx"))
+        else:
+            for name, table in tables.items():
+                write_csv(table, Path(drafts, f"{name}.csv"))
         for draft, target in targets.items():
             target.parent.mkdir(parents=True, exist_ok=True)
             with Path(drafts, draft).open("rb") as source, target.open("xb") as new:

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError
-from .text import MAX_FILE_BYTES, clean, read_text
+from .text import check_file_size, clean, read_text
 
 MAX_CELLS = 2_500_000
 MAX_UNPACKED_BYTES = 200_000_000
@@ -31,12 +31,16 @@ class Grid:
     delimiter: str | None = None  # None: not a text file
 
 
+def _check_cells(origin: str, count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"{origin}: more than the limit of {MAX_CELLS:,} cells a table")
+
+
 def _collect(origin: str, rows: Iterable[tuple[int, Sequence[object]]]) -> list[Row]:
     kept, count = [], 0
     for number, row in rows:
         count += len(row) or 1
-        if count > MAX_CELLS:
-            raise InputError(f"{origin}: more than the limit of {MAX_CELLS:,} cells a table")
+        _check_cells(origin, count)
         cells = [clean(cell) if isinstance(cell, str) else cell for cell in row]
         if any(cell != "" for cell in cells):
             kept.append((number, cells))
@@ -45,8 +49,7 @@ def _collect(origin: str, rows: Iterable[tuple[int, Sequence[object]]]) -> list[
 
 def from_csv(path: Path, encoding: str | None) -> Grid:
     text = read_text(path, encoding)
-    if max(map(text.count, ",;\t|\n")) > MAX_CELLS:
-        raise InputError(f"{path}: more than the limit of {MAX_CELLS:,} cells a table")
+    _check_cells(str(path), max(map(text.count, ",;\t|\n")))
     delimiter = _delimiter(text[:50_000])
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
@@ -72,8 +75,7 @@ def _delimiter(sample: str) -> str:
 
 def from_frame(name: str, frame: pd.DataFrame) -> Grid:
     origin = f"table {name!r}"
-    if frame.size > MAX_CELLS:
-        raise InputError(f"{origin}: more than the limit of {MAX_CELLS:,} cells a table")
+    _check_cells(origin, frame.size)
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
         labels = [label or "name" for label in frame.index.names]
         if not set(labels) & set(frame.columns):
@@ -87,8 +89,7 @@ def from_frame(name: str, frame: pd.DataFrame) -> Grid:
 def _workbook(path: Path, values: bool) -> Iterator[Any]:
     from openpyxl import load_workbook
 
-    if path.stat().st_size > MAX_FILE_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB a file")
+    check_file_size(path)
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:

@@ -25,9 +25,13 @@ _DIGITS = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "0123456789"
 _ARABIC_TWINS = str.maketrans("يك", "یک")  # code page 1256 has no Persian yeh
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def check_file_size(path: Path) -> None:
     if path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB a file")
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    check_file_size(path)
     raw = path.read_bytes()
     marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
     encoding = marked or encoding or _detect(raw, path)
