@@ -1,39 +1,51 @@
+# Recipes call only Python, so they need no particular shell.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+RUN := .venv/Scripts/python.exe -m
+else
 PYTHON ?= python3
-BIN := .venv/bin
+RUN := .venv/bin/python -m
+endif
 INSTALLED := .venv/installed
+PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce test lab data refresh bench clean
+.PHONY: reproduce test quick lint lab data refresh bench clean
 
 reproduce: $(INSTALLED)
-	$(BIN)/layoutlab reproduce --out build
-	@cp build/figures/*.svg figures/
+	$(RUN) layoutlab reproduce --out build
+	@$(RUN) layoutlab.review.refreshing build --figures
 
-test: $(INSTALLED)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env notebooks
+test: lint
+	$(PYTEST) --nbval --nbval-current-env tests notebooks
+
+quick: lint
+	$(PYTEST) -m "not slow" --exitfirst
+
+lint: $(INSTALLED)
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
 
 lab: $(INSTALLED)
-	$(BIN)/jupyter lab notebooks/00_overview.ipynb --ServerApp.root_dir=.
+	$(RUN) jupyterlab notebooks/00_overview.ipynb --ServerApp.root_dir=.
 
 data: $(INSTALLED)
-	$(BIN)/layoutlab data
+	$(RUN) layoutlab data
 
 refresh: reproduce
-	$(BIN)/python -m layoutlab.review.refreshing build
+	$(RUN) layoutlab.review.refreshing build
 
+bench: export MPLBACKEND = agg
 bench: $(INSTALLED)
-	MPLBACKEND=agg $(BIN)/python -m benchmarks $(STUDIES)
+	$(RUN) benchmarks $(STUDIES)
 
 clean:
-	rm -rf build
+	$(PYTHON) -c "import shutil; shutil.rmtree('build', ignore_errors=True)"
 
 $(INSTALLED): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	@$(PYTHON) -c "import sys; sys.exit(0 if sys.version_info >= (3, 11) else 'Python 3.11 or newer is needed: make PYTHON=python3.11')"
 	$(PYTHON) -m venv .venv
-	@echo "Installing the locked packages, which takes a few minutes the first time."
-	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	@touch $@
+	@$(PYTHON) -c "print('Installing the locked packages, which takes a few minutes the first time.')"
+	$(RUN) pip install --quiet --no-deps --requirement requirements.lock
+	$(RUN) pip install --quiet --no-deps --no-build-isolation --editable .
+	@$(PYTHON) -c "import pathlib; pathlib.Path('$@').touch()"

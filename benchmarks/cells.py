@@ -25,7 +25,8 @@ def _run(size: tuple[int, ...], method: str, seconds: float) -> tuple:
 def cells_models() -> pd.DataFrame:
     runs = {
         "the example, paper's model": ((), "paper", 300),
-        "the example, tight model": ((), "auto", 300),
+        "the example, tight model": ((), "tight", 300),
+        "the example, enumeration": ((), "auto", 300),
         "20 × 40 in 4 cells, seed 0": ((20, 40, 4, 0), "auto", 58),
         "20 × 40 in 5 cells, seed 1": ((20, 40, 5, 1), "auto", 58),
     }

@@ -1,7 +1,6 @@
 """Timing, and the register of studies."""
 
 import os
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -40,7 +39,13 @@ def quickest(function: Callable, *args: Any, repeats: int = 3) -> float:
 def _with_peak(function: Callable, *args: Any) -> tuple[Any, float]:
     result, status = function(*args), Path("/proc/self/status")
     if status.exists():  # on Linux, getrusage would report the parent's peak
-        return result, int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
+        return result, int(status.read_text("ascii").split("VmHWM:")[1].split()[0]) / 1e3
+    if sys.platform == "win32":
+        import psutil
+
+        return result, psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
     return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3
     )

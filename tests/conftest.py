@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import matplotlib as mpl
+import matplotlib.font_manager  # builds the cache now, or a kernel would print that it does
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -29,13 +30,33 @@ def needs(present, reason):
         (pytest.fail if os.environ.get("LAYOUTLAB_TEST_ALL") else pytest.skip)(reason)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A notebook's cells share a process, and so do the users of one full run. Both go first."""
+    for item in items:
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if item.path.suffix == ".ipynb" or "full_run" in fixtures:
+            item.add_marker(pytest.mark.xdist_group("run" if fixtures else item.path.stem))
+        if fixtures & {"full_run", "browser", "third_party"}:
+            item.add_marker("slow")
+
+
+def python(*arguments, env=None, **options):
+    env = (env or os.environ) | {"PYTHONIOENCODING": "utf-8"}
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env=env, **options)
+
+
 def cli(*arguments, **options):
-    command = [sys.executable, "-m", "layoutlab", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+    return python("-m", "layoutlab", *arguments, **options)
+
+
+def read(path):
+    return path.read_text(encoding="utf-8")
 
 
 def edit(path, old, new):
-    text = path.read_text(encoding="utf-8")
+    text = read(path)
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
@@ -67,14 +88,16 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def full_run(tmp_path_factory):
-    """One clean `layoutlab reproduce`, with each notebook's exercise solutions appended."""
-    from notebook_tools import with_solutions
+    """One clean `layoutlab reproduce` as on another machine, with the exercises' solutions."""
+    import another_machine
+    from notebook_tools import prepare
 
     folder = tmp_path_factory.mktemp("run")
     shutil.copytree(ROOT / "data", folder / "home" / "data")
     for source in (ROOT / "notebooks").glob("*.ipynb"):
-        with_solutions(source, folder / "home" / "notebooks" / source.name)
-    environment = os.environ | {"LAYOUTLAB_HOME": str(folder / "home")}
+        prepare(source, folder / "home" / "notebooks" / source.name)
+    environment = another_machine.environment(folder / "matplotlib")
+    environment["LAYOUTLAB_HOME"] = str(folder / "home")
     done = cli("reproduce", "--out", folder / "build", env=environment)
     assert done.returncode == 0, done.stderr
     assert "contradicted" in done.stdout

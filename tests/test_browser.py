@@ -100,7 +100,7 @@ def lab(tmp_path):
             not list(tmp_path.glob("_RUNTIME/jpserver-*-open.html")) and time.monotonic() < deadline
         ):
             time.sleep(0.2)
-        info = json.loads(next(tmp_path.glob("_RUNTIME/jpserver-*.json")).read_text())
+        info = json.loads(next(tmp_path.glob("_RUNTIME/jpserver-*.json")).read_text("utf-8"))
         yield f"{info['url']}lab/tree/explorer.ipynb?token={info['token']}"
     finally:
         server.terminate()

@@ -51,8 +51,9 @@ def cheapest_by_hand(p, machine_cell, part_cell):
     return total
 
 
+@pytest.mark.parametrize("method", ["auto", "tight"])
 @pytest.mark.parametrize("seed", [0, 3, 5])
-def test_payoff_and_compromise_match_brute_force(seed):
+def test_payoff_and_compromise_match_brute_force(seed, method):
     p = cells.stand_in(4, 4, 2, seed)
     splits = [np.array(split) for split in product((0, 1), repeat=4) if sum(split) == 2]
     every = np.array(
@@ -61,7 +62,7 @@ def test_payoff_and_compromise_match_brute_force(seed):
             for m, j in product(splits[:3], splits)
         ]
     )
-    result, signed = cells.solve(p), every * [1, -1, 1]
+    result, signed = cells.solve(p, method=method), every * [1, -1, 1]
     for row, order in zip(result.payoff, [(0, 1, 2), (1, 0, 2), (2, 0, 1)]):
         assert row.objectives == pytest.approx(
             every[np.lexsort(signed.round(3).T[list(order[::-1])])[0]]
@@ -86,6 +87,47 @@ def test_both_models_have_the_same_optima_and_pass_the_checker(seed, objective, 
         cells.check(problem, cells.design_record(problem, design))
 
 
+@pytest.mark.parametrize("words", [(), ("words",)])
+@pytest.mark.parametrize("reading", list(cells.READINGS)[:-1])
+@settings(max_examples=3)
+@given(seeds, st.integers(0, 1))
+def test_enumeration_and_highs_agree_under_every_reading(reading, words, seed, fewest):
+    problem = cells.stand_in(5, 5, 3, seed)
+    problem = replace(
+        problem, min_machines=fewest, demand=problem.demand * 2, price=problem.price / 2,
+        budget=problem.budget / 3, max_machines=2,
+    )  # fmt: skip
+    front = cells.Enumeration(problem, reading, *words).front()
+    for one in front[:: 1 + len(front) // 3]:
+        held = {k: one.objectives[k] for k in (1, 2)}
+        cheapest = cells.optimum(cells.PublishedModel(problem, reading, *words), 0, held)
+        assert cheapest.objectives.cost == pytest.approx(one.objectives.cost)
+    assert front[0].objectives.cost == pytest.approx(
+        cells.optimum(cells.PublishedModel(problem, reading, *words), 0).objectives.cost
+    )
+
+
+def test_the_front_is_what_remains_of_all_designs():
+    designs = cells.Enumeration(replace(cells.stand_in(5, 6, 2, seed=1), max_machines=5))
+    every = np.array([one.objectives for one in designs.within({})]) * [1, -1, 1]
+    assert len(every) == (2**5 - 2 * 6) * (2**6 - 2 * 7) / 2  # two or more of each in both cells
+    efficient = {(*z,) for z in every if not ((every <= z).all(1) & (every < z).any(1)).any()}
+    assert {(*np.multiply(one.objectives, [1, -1, 1]),) for one in designs.front()} == efficient
+    assert designs.front(Budget(0)) is None
+
+
+@pytest.mark.slow
+def test_highs_confirms_the_examples_enumeration(answer):
+    by_milp = cells.solve(answer.problem, method="tight")
+    assert cells.to_measures(cells.to_record(answer.problem, by_milp)) == pytest.approx(
+        cells.to_measures(answer.json)
+    )
+    front = np.array([one.objectives for one in cells.Enumeration(answer.problem).front()])
+    for design in (*by_milp.payoff, *cells.trade_off(answer.problem, by_milp.bounds, steps=3)):
+        assert np.isclose(front, design.objectives).all(axis=1).any()
+
+
+@pytest.mark.slow
 def test_scip_confirms_the_examples_optima(answer, tmp_path):
     ideal, rows = (
         answer.json["ideal"],

@@ -37,7 +37,7 @@ def test_template_then_solve(tmp_path, kind):
     done = cli("solve", kind, tmp_path / "plant.xlsx", "--json", "--out", tmp_path / "out")
     record = json.loads(done.stdout)
     assert CONTRACT[kind] <= set(record)
-    assert json.loads((tmp_path / "out" / "result.json").read_text()) == record
+    assert json.loads((tmp_path / "out" / "result.json").read_text("utf-8")) == record
     assert {file.suffix for file in (tmp_path / "out").iterdir()} == {
         ".json",
         ".csv",
@@ -89,7 +89,7 @@ def test_a_template_never_overwrites(plant, capsys):
     (folder / "criteria.csv").write_text("mine")
     assert main(["template", "rank", str(folder)]) == 2
     assert "never overwrites" in capsys.readouterr().err
-    assert (folder / "criteria.csv").read_text() == "mine"
+    assert (folder / "criteria.csv").read_text("utf-8") == "mine"
 
 
 def test_a_failed_save_leaves_earlier_results(tmp_path, monkeypatch):
@@ -97,7 +97,7 @@ def test_a_failed_save_leaves_earlier_results(tmp_path, monkeypatch):
     monkeypatch.setattr(style, "save", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         layoutlab.solve("rank", layoutlab.example("rank")).save(tmp_path)
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+    assert [file.read_text("utf-8") for file in tmp_path.iterdir()] == ["earlier"]
 
 
 def test_bad_input_is_one_line_and_exit_2(plant):

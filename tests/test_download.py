@@ -58,4 +58,7 @@ def test_wrong_or_absent_files_leave_nothing(serve, invented, tmp_path):
 
 def test_the_real_files_pass_their_checksums(serve, third_party, tmp_path):
     path = download.download(tmp_path, serve(third_party / "dynamic" / "upstream"))
-    assert path.read_text().split() == (third_party / "dynamic" / "P17.txt").read_text().split()
+    assert (
+        path.read_text("utf-8").split()
+        == (third_party / "dynamic" / "P17.txt").read_text("utf-8").split()
+    )

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from conftest import ROOT, needs
+from conftest import ROOT, cli, needs, read
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 LOCAL = ["--no-deps", "--no-build-isolation", "--no-index"]  # the environment has the rest
@@ -38,6 +38,7 @@ def repository(tmp_path):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_package_reproduces_and_solves(repository, tmp_path, route):
     source, site, work = f"git+{repository.as_uri()}", tmp_path / "site", tmp_path / "work"
@@ -46,7 +47,7 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path, route)
         (source,) = tmp_path.glob("*.whl")
         assert not [name for name in zipfile.ZipFile(source).namelist() if "external" in name]
     subprocess.run([*PIP, "install", *LOCAL, "--target", site, source], check=True)
-    shutil.rmtree(repository)
+    repository.rename(tmp_path / "gone")
     # Permissions do not bind root, so a file also blocks each place where a cache could go.
     for cache in [*site.rglob("__pycache__")]:
         shutil.rmtree(cache)
@@ -61,20 +62,20 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path, route)
     }
 
     def run(*arguments):
-        return subprocess.check_output(
-            [sys.executable, site / "bin" / "layoutlab", *arguments],
-            cwd=work,
-            env=environment,
-            text=True,
-        )
+        done = cli(*arguments, cwd=work, env=environment)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    (script,) = (site / "bin").glob("layoutlab*")  # an .exe on Windows
+    assert b"layoutlab" in subprocess.check_output([script, "--version"], env=environment)
 
     assert str(site) in run("verify")
     run("reproduce", "rank")
-    assert (work / "build" / "claims.csv").read_text() == (
-        ROOT / "data/recorded/rank/claims.csv"
-    ).read_text()
+    assert read(work / "build" / "claims.csv") == read(ROOT / "data/recorded/rank/claims.csv")
     if route == "git":
-        assert len(json.loads((work / "build" / "provenance.json").read_text())["commit"]) == 40
+        assert (
+            len(json.loads((work / "build" / "provenance.json").read_text("utf-8"))["commit"]) == 40
+        )
     run("template", "dynamic", "plant")
     assert len(json.loads(run("solve", "dynamic", "plant", "--json"))["front"]) == 22
     assert sorted(site.rglob("*")) == installed

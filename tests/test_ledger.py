@@ -1,18 +1,17 @@
 """Verdicts are derived, and the checks behind them can fail."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 
-from conftest import cli, edit
+from conftest import cli, edit, python
 from layoutlab import CheckError
 from layoutlab.cli import main
 from layoutlab.files import recorded
 from layoutlab.kinds import KINDS
 from layoutlab.paper import Paper
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.reproducing import require_verdicts
 from layoutlab.review.verdicts import Checked, Printed, load_claims, read_claims, verdict
 from layoutlab.review.verifying import verify
 from notebook_tools import verdicts_until
@@ -48,8 +47,11 @@ def test_stand_ins_and_other_parameters_earn_nothing():
 
 
 def test_a_forgotten_claim_fails_the_default_run():
+    claims = load_claims(["rank"])
+    claims.loc[0, "verdict"] = "not judged"
     with pytest.raises(CheckError, match="no verdict for table6"):
-        Ledger("rank").close()
+        require_verdicts(claims, {"rank": {"as_printed": True}})
+    require_verdicts(claims, {"rank": {"threshold": 60}})
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -81,15 +83,9 @@ def test_changing_one_printed_input_changes_the_ledger(home, kind):
 
 def test_nbval_goes_red_on_a_changed_input(home):
     edit(home / "data" / "rank" / "alternatives.csv", "A2,3,3", "A2,4,3")
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "--nbval",
-        "--nbval-current-env",
-        "notebooks/04_rank.ipynb",
-    ]
-    done = subprocess.run(command, cwd=home, capture_output=True, text=True)
+    done = python(
+        "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks/04_rank.ipynb", cwd=home
+    )
     assert done.returncode == 1
     assert "Cell outputs differ" in done.stdout
 
@@ -131,7 +127,7 @@ def test_parameters_reach_the_notebook(plant, tmp_path):
 def test_verify_needs_no_solver_and_says_what_it_skips(home):
     blocked = "import sys; sys.modules.update(dict.fromkeys(['highspy', 'ortools', 'numba']))"
     code = f"{blocked}; from layoutlab.cli import main; sys.exit(main(['verify']))"
-    done = subprocess.run([sys.executable, "-c", code], cwd=home, capture_output=True, text=True)
+    done = python("-c", code, cwd=home)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "not checked dynamic/P17: needs the flows" in done.stdout
 
@@ -149,7 +145,7 @@ def test_verify_needs_no_solver_and_says_what_it_skips(home):
     ],
 )
 def test_verify_fails_on_a_tampered_solution(home, name, tamper):
-    stored = json.loads((file := recorded() / f"{name}.json").read_text())
+    stored = json.loads((file := recorded() / f"{name}.json").read_text("utf-8"))
     tamper(stored["solution"])
     file.write_text(json.dumps(stored))
     assert [text.split(":")[0] for status, text in verify(recorded()) if status == "FAILED"] == [

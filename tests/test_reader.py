@@ -67,7 +67,7 @@ def test_saved_forms_read_like_the_clean_file(plant, kind, form):
     folder = plant(kind)
     clean = content(layoutlab.read(kind, folder))
     for file in folder.iterdir():
-        file.write_bytes(FORMS[form](list(csv.reader(file.read_text().splitlines()))))
+        file.write_bytes(FORMS[form](list(csv.reader(file.read_text("utf-8").splitlines()))))
     assert content(layoutlab.read(kind, folder)) == clean
 
 
@@ -146,7 +146,7 @@ def test_a_ratio_may_be_a_fraction():
 )
 def test_windows_code_pages(plant, page, name):
     file = plant("rank") / "alternatives.csv"
-    file.write_bytes(file.read_text().replace("A1", name).encode(page))
+    file.write_bytes(file.read_text("utf-8").replace("A1", name).encode(page))
     with pytest.warns(InputWarning, match=page[2:]):
         assert layoutlab.read("rank", file.parent).names[0] == name
 

@@ -1,5 +1,6 @@
 """A clean run, set against what the repository stores."""
 
+import json
 import re
 
 import nbformat
@@ -7,10 +8,11 @@ import pandas as pd
 import pytest
 import yaml
 
-from conftest import ROOT, cli
+from conftest import ROOT, cli, needs, read
 from layoutlab.dynamic.examples import external_files
 from layoutlab.kinds import KINDS
-from layoutlab.review.refreshing import scoreboard_markdown
+from layoutlab.review.likeness import same_data, same_drawing
+from layoutlab.review.refreshing import as_stored, scoreboard_markdown
 from layoutlab.review.verdicts import VERDICTS, findings, load_claims, read_claims
 from layoutlab.review.verifying import verify
 from notebook_tools import solutions
@@ -34,25 +36,42 @@ def test_every_claim_gets_its_recorded_verdict(full_run):
 
 
 def test_a_clean_run_recreates_the_manifest(full_run):
-    manifest = {
-        entry["file"] for entry in yaml.safe_load((ROOT / "codecheck.yml").read_text())["manifest"]
-    }
+    manifest = {entry["file"] for entry in yaml.safe_load(read(ROOT / "codecheck.yml"))["manifest"]}
     made = {f"figures/{file.name}" for file in (full_run / "figures").iterdir()}
     assert made == {file for file in manifest if file.startswith("figures/")}
     for file in manifest:
         assert (full_run / file.removeprefix("build/")).stat().st_size
 
 
-def test_figures_come_out_byte_for_byte(full_run):
+def test_figures_are_the_stored_ones(full_run):
     replaced = {f"dynamic-{name}.svg" for name in unlike_the_record() - {"P17"}}
-    fresh = [file for file in (full_run / "figures").iterdir() if file.name not in replaced]
-    assert [
-        file.name
-        for file in fresh
-        if file.read_bytes() != (ROOT / "figures" / file.name).read_bytes()
-    ] == []
+    fresh = {file.name: read(file) for file in (full_run / "figures").iterdir()}
+    stored = {name: read(ROOT / "figures" / name) for name in fresh.keys() - replaced}
+    assert [name for name in stored if not same_drawing(fresh[name], stored[name])] == []
+    assert any(fresh[name] != stored[name] for name in stored), "the machine was not another"
 
 
+def test_solutions_are_the_stored_ones(full_run):
+    for file in (full_run / "results").glob("*/*.json"):
+        stored = ROOT / "data" / "recorded" / file.parent.name / file.name
+        if not unlike_the_record() & set(file.stem.split("-")):
+            assert same_data(json.loads(read(file)), json.loads(read(stored))), file.name
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
+    if unlike_the_record() and path.stem in ("00_overview", "03_dynamic"):
+        needs(False, "these outputs are stored from a run with P17, and without P9 and P28")
+    fresh = {cell.id: cell for cell in as_stored(full_run / "notebooks" / path.name).cells}
+    for cell in nbformat.read(path, as_version=4).cells:
+        outputs = [
+            [output.get("text") or output.data for output in one.get("outputs", ())]
+            for one in (cell, fresh[cell.id])
+        ]
+        assert same_data(*outputs), cell.source
+
+
+@pytest.mark.slow
 def test_without_p17_its_claims_are_unverifiable_and_its_figure_stays(home, tmp_path):
     done = cli("reproduce", "dynamic", "-p", "instances", "P1,P17", "--out", tmp_path / "out")
     assert done.returncode == 0, done.stderr
@@ -64,7 +83,7 @@ def test_without_p17_its_claims_are_unverifiable_and_its_figure_stays(home, tmp_
         "not judged",
     )
     figure = "figures/dynamic-P17.svg"
-    assert (tmp_path / "out" / figure).read_bytes() == (ROOT / figure).read_bytes()
+    assert same_drawing(read(tmp_path / "out" / figure), read(ROOT / figure))
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

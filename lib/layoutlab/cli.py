@@ -158,7 +158,7 @@ def _parser() -> argparse.ArgumentParser:
     for each in (solve, export):
         each.add_argument(
             "--method",
-            help="auto (default) or paper; also exact or search (dynamic), strong (workshop)",
+            help="auto (default), paper, tight (cells), exact, search (dynamic), strong (workshop)",
         )
         each.add_argument(
             "--encoding", help="of CSV files without a byte-order mark, such as cp1250"

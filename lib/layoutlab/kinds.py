@@ -30,6 +30,11 @@ class Kind:
     def parameters(self) -> dict[str, Parameter]:
         return {**self.own_parameters, "as_printed": flag(False), "own_file": path()}
 
+    def changed(self, values: Mapping[str, Any]) -> set[str]:
+        """The notebook's own parameters that differ from the paper's."""
+        own = self.own_parameters
+        return {name for name in own if values.get(name, own[name].default) != own[name].default}
+
     @property
     def options(self) -> dict[str, Parameter]:
         """What `solve` takes."""
@@ -83,6 +88,7 @@ KINDS = {
             "Fuzzy multi-objective cell formation",
             "Yavari, Arkat and Emamian",
             _MU,
+            methods=("auto", "tight", "paper"),
             settings=_MU | {"cells": number(None, 1, 20, whole=True)},
             time_limit=60,
         ),

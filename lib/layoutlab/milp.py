@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -81,6 +81,14 @@ def highs(model: Any, budget: Budget, start: Start | None = None) -> Outcome:
         info.objective_function_value if optimal else -math.inf if linear else info.mip_dual_bound
     )
     return Outcome(_polished(model) if found else None, bound, optimal)
+
+
+def first_optimum(model: Any, variables: Sequence[Expression]) -> Outcome:
+    """Of a solved model's optima, the one that random weights on these variables single out."""
+    model.addConstr(model.getObjective()[0] <= model.getObjectiveValue() + 1e-9)
+    weights = np.random.default_rng(0).uniform(1, 2, len(variables))
+    model.setObjective(total(weight * variable for weight, variable in zip(weights, variables)))
+    return highs(model, Budget())
 
 
 def _polished(model: Any) -> np.ndarray:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
-import matplotlib as mpl
 import pandas as pd
 from IPython import get_ipython
 from IPython.display import Image, display
@@ -36,7 +35,7 @@ __all__ = [
 def setup() -> None:
     """Our plot style, whole tables, and warnings without file paths."""
     pyplot.close(pyplot.figure())  # starting the inline backend resets some settings
-    mpl.rcParams.update(style.settings())
+    pyplot.style.use(["default", style.settings()])  # whatever the user's matplotlibrc says
     for option in ("max_rows", "max_columns", "max_colwidth"):
         pd.set_option(f"display.{option}", None)
     pd.set_option("display.width", 200)

@@ -46,6 +46,7 @@ def settings() -> dict[Any, Any]:
         "figure.figsize": (7, 4),
         "font.family": ["DejaVu Sans", *(font for font in FALLBACK_FONTS if font in installed)],
         "font.size": 10,
+        "image.interpolation": "none",  # resampling could put a pixel in either of two cells
         "legend.fontsize": 9,
         "legend.frameon": False,
         "svg.hashsalt": "layoutlab",  # else every run writes other ids

@@ -12,7 +12,6 @@ import joblib
 import pandas as pd
 from tqdm import tqdm
 
-from . import __version__
 from .api import prepare, run
 from .budget import QUIET_SECONDS, Budget
 from .errors import InputError
@@ -20,6 +19,7 @@ from .files import Record, read_json, write_json
 from .kinds import KINDS, kind_named
 
 Job = tuple[str, str, Any, Record]  # key, kind, problem, options
+STORE_VERSION = "0.1.0"  # part of every key, so it stays when the package's version moves
 
 
 def _run(job: Job) -> tuple[str, Record]:
@@ -79,7 +79,7 @@ def sweep(
         data = joblib.hash([getattr(problem, field.name) for field in fields(problem)], "sha1")
         for seed in seeds:
             chosen = options | prepare(entry, problem, {"seed": seed})[1]
-            key = joblib.hash([__version__, kind, data, repr(sorted(chosen.items()))], "sha1")
+            key = joblib.hash([STORE_VERSION, kind, data, repr(sorted(chosen.items()))], "sha1")
             rows.append({"instance": name, "seed": seed, **setting, "run": key})
             jobs[key] = key, kind, problem, chosen
 

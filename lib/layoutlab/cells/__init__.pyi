@@ -1,4 +1,5 @@
 from .checker import check as check
+from .enumeration import Enumeration as Enumeration
 from .examples import example as example
 from .examples import example_tables as example_tables
 from .examples import printed_design as printed_design
@@ -21,6 +22,7 @@ from .published import READINGS as READINGS
 from .published import PublishedModel as PublishedModel
 from .solver import cheapest_remedies as cheapest_remedies
 from .solver import export as export
+from .solver import fairest as fairest
 from .solver import max_min as max_min
 from .solver import memberships as memberships
 from .solver import optimum as optimum

@@ -5,18 +5,22 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from .. import milp
 from ..budget import Budget
 from .clustering import cluster
+from .enumeration import Enumeration, Found, is_small
 from .model import Bounds, Model
-from .problem import SIGNS, Design, Objectives, Problem
+from .problem import SIGNS, Design, Objectives, Problem, design
 from .published import PublishedModel
 from .tight import TightModel
 
 ONLY = np.eye(3)  # weights that ask for one objective
+
+Candidate = TypeVar("Candidate", Design, Found)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,7 @@ class Result:
         return float(memberships(self.compromise.objectives, self.bounds).min())
 
 
-def payoff_bounds(payoff: Sequence[Design]) -> Bounds:
+def payoff_bounds(payoff: Sequence[Design | Found]) -> Bounds:
     table = np.array([row.objectives for row in payoff]) * SIGNS
     return (table.min(axis=0) * SIGNS).tolist(), (table.max(axis=0) * SIGNS).tolist()
 
@@ -112,15 +116,6 @@ class _Search:
         self.optimal &= outcome.optimal
         return outcome.bound
 
-    def best_for(self, order: Sequence[int]) -> Design:
-        designs = list(self.designs)
-        for k in order:
-            least = min(SIGNS[k] * d.objectives[k] for d in designs)
-            designs = [
-                d for d in designs if SIGNS[k] * d.objectives[k] <= least + 1e-3 + 1e-8 * abs(least)
-            ]
-        return min(designs, key=_cells)
-
     def payoff_row(self, first: int) -> float:
         """Optimise one objective, then the others in turn among its optima."""
         order, bounds = _order(first), []
@@ -129,20 +124,13 @@ class _Search:
                 self.optimal = False
                 break
             self.budget.report(f"payoff table: best {Objectives._fields[first]}")
-            model, start = self.new_model(), self.best_for(order)
+            model, start = self.new_model(), best_for(self.designs, first)
             model.hold({held: start.objectives[held] for held in order[:stage]})
             share = (
                 0.15 if stage else 0.3 if first else 0.65
             )  # the least cost is by far the hardest
             bounds.append(self.run(model, model.weighted(ONLY[k]), start, share))
         return bounds[0] if bounds else -math.inf
-
-    def fairest(self, bounds: Bounds) -> Design:
-        def merit(design: Design) -> tuple:
-            levels = memberships(design.objectives, bounds)
-            return -round(levels.min(), 7), -round(levels.sum(), 7), _cells(design)
-
-        return min(self.designs, key=merit)
 
     def compromise(self, bounds: Bounds) -> float:
         """Maximise the least membership, then their sum without lowering any."""
@@ -152,9 +140,14 @@ class _Search:
         self.budget.report("compromise")
         model = self.new_model()
         bound = (
-            -self.run(model, -1000 * model.satisfaction(bounds), self.fairest(bounds), 0.8) / 1000
+            -self.run(model, -1000 * model.satisfaction(bounds), fairest(self.designs, bounds), 0.8)
+            / 1000
         )
-        model, start, spans = self.new_model(), self.fairest(bounds), np.abs(np.subtract(*bounds))
+        model, start, spans = (
+            self.new_model(),
+            fairest(self.designs, bounds),
+            np.abs(np.subtract(*bounds)),
+        )
         model.hold(dict(enumerate(start.objectives)))
         self.run(model, model.weighted(1000 / np.maximum(spans, 1)), start, 1)
         return min(bound, 1)
@@ -164,15 +157,53 @@ def _order(first: int) -> list[int]:
     return [first, *(k for k in range(3) if k != first)]
 
 
-def _cells(design: Design) -> list[int]:
+def _cells(design: Design | Found) -> list[int]:
     return [*design.machine_cell, *design.part_cell]
+
+
+def best_for(designs: Sequence[Candidate], first: int) -> Candidate:
+    """The best design for one objective. The others break ties, and then the cell numbers."""
+    for k in _order(first):
+        least = min(SIGNS[k] * d.objectives[k] for d in designs)
+        designs = [
+            d for d in designs if SIGNS[k] * d.objectives[k] <= least + 1e-3 + 1e-8 * abs(least)
+        ]
+    return min(designs, key=_cells)
+
+
+def fairest(designs: Sequence[Candidate], bounds: Bounds) -> Candidate:
+    """The design with the highest least membership, and then the highest sum of them."""
+
+    def merit(design: Candidate) -> tuple:
+        levels = memberships(design.objectives, bounds)
+        return -round(levels.min(), 7), -round(levels.sum(), 7), _cells(design)
+
+    return min(designs, key=merit)
+
+
+def _from_front(problem: Problem, front: Sequence[Found]) -> Result:
+    rows = [best_for(front, k) for k in range(3)]
+    *payoff, compromise = (
+        cheapest_remedies(problem, design(problem, one.machine_cell, one.part_cell))
+        for one in (*rows, fairest(front, payoff_bounds(rows)))
+    )
+    bounds = payoff_bounds(payoff)
+    reached = float(memberships(compromise.objectives, bounds).min())
+    return Result(tuple(payoff), compromise, Objectives(*bounds[0]), reached, optimal=True)
 
 
 def solve(
     problem: Problem, budget: Budget | None = None, seed: int = 0, method: str = "auto"
 ) -> Result:
-    """Payoff table and efficient compromise. `method='paper'` uses the paper's formulation."""
+    """Payoff table and efficient compromise: by enumeration for a small plant, or else on HiGHS.
+
+    The methods 'tight' and 'paper' hand that formulation to HiGHS whatever the size.
+    """
     budget, rng, p = budget or Budget(), np.random.default_rng(seed), problem
+    if method == "auto" and is_small(problem):
+        front = Enumeration(problem).front(budget.part(0.5))
+        if front:
+            return _from_front(problem, front)
     search = _Search(problem, budget, PublishedModel if method == "paper" else TightModel)
     work = p.time * p.units
     for worth in (p.units * p.transfer[p.part], work, p.units, work + p.units * p.time.mean()):
@@ -181,14 +212,14 @@ def solve(
         )
     with ThreadPoolExecutor(2) as pool:
         proven = np.array(list(pool.map(search.payoff_row, range(3))))
-    payoff = tuple(search.best_for(_order(k)) for k in range(3))
+    payoff = tuple(best_for(search.designs, k) for k in range(3))
     bound = search.compromise(payoff_bounds(payoff))
     if not search.optimal:  # the last solves may have beaten a row of an unproven table
-        payoff, earlier = tuple(search.best_for(_order(k)) for k in range(3)), payoff
+        payoff, earlier = tuple(best_for(search.designs, k) for k in range(3)), payoff
         bound = bound if payoff_bounds(payoff) == payoff_bounds(earlier) else 1
     ideal = np.array(payoff_bounds(payoff)[0]) * SIGNS
     proven = ideal if search.optimal else np.clip(proven, [0, -work.sum(), 0], ideal)
-    compromise = search.fairest(payoff_bounds(payoff))
+    compromise = fairest(search.designs, payoff_bounds(payoff))
     return Result(payoff, compromise, Objectives(*(proven * SIGNS)), bound, search.optimal)
 
 

@@ -27,7 +27,7 @@ def download(folder: Path, source: str = SOURCE) -> Path:
     """Fetch and check the upstream files, and write them as one benchmark text file."""
     store = pooch.create(folder / "upstream", f"{source.rstrip('/')}/{FOLDER}", registry=SHA256)
     try:
-        header, *periods = (Path(store.fetch(name)).read_text().split() for name in SHA256)
+        header, *periods = (Path(store.fetch(name)).read_text("ascii").split() for name in SHA256)
     except ValueError as error:
         raise InputError(f"P17 from {source} fails its checksum: {error}") from None
     except OSError as error:

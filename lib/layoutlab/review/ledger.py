@@ -1,6 +1,7 @@
 """A notebook's ledger: it is handed computed values and derives the verdicts."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from ..files import FORMAT, Record, output_folder, read_json, recorded, write_js
 from ..kinds import KINDS
 from ..paper import Paper
 from ..parameters import read_all
+from .likeness import same_data
 from .showing import Judged
 from .verdicts import COLUMNS, NOT_JUDGED, Checked, Printed, scoreboard, verdict
 
@@ -34,11 +36,7 @@ class Ledger:
             known, parameters
         )
         self.paper = Paper(kind, self.parameters["as_printed"])
-        self._changed = {
-            name
-            for name, own in KINDS[kind].own_parameters.items()
-            if self.parameters[name] != own.default
-        }
+        self._changed = KINDS[kind].changed(self.parameters)
         self._rows: dict[str, Record] = {}
         self._solutions: dict[str, Record] = {}
 
@@ -61,10 +59,13 @@ class Ledger:
         table = self.paper.repairs.loc[list(names)].drop(columns="cell")
         return table.assign(applied=[self.paper.applies(name) for name in names])
 
+    def _measures(self, record: Record, example: Record) -> dict[str, float]:
+        package = KINDS[self.paper.kind].package
+        return package.check(package.example(**example), record)
+
     def checked(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
         """Pass a solution of `example(**example)` through the checker, and keep it as evidence."""
-        package = KINDS[self.paper.kind].package
-        measures = package.check(package.example(**example), record)
+        measures = self._measures(record, example)
         self._solutions[name] = {"format": FORMAT, "example": example, "solution": record}
         values = {measure: Checked(value) for measure, value in measures.items()}
         for measure, value in values.items():
@@ -80,13 +81,14 @@ class Ledger:
 
         Which of several optima a solver returns can depend on the machine; a picture must not.
         """
-        found = self.checked(name, record, **example)
-        try:
+        found = self._measures(record, example)
+        with suppress(FileNotFoundError, CheckError):
             twin = self.recorded(name)
-            if self.checked(name, twin, **example) == found and twin["status"] == record["status"]:
-                return twin
-        except (FileNotFoundError, CheckError):
-            pass
+            if (
+                same_data(self._measures(twin, example), found)
+                and twin["status"] == record["status"]
+            ):
+                record = twin
         self.checked(name, record, **example)
         return record
 
@@ -151,10 +153,7 @@ class Ledger:
         )
 
     def close(self) -> pd.DataFrame:
-        """The tally. With the paper's parameters, a claim that was never judged is an error."""
-        forgotten = [claim for claim in self.paper.claims.index if claim not in self._rows]
-        if forgotten and not self._changed:
-            raise CheckError(f"no verdict for {', '.join(forgotten)}")
+        """The tally. A claim that the notebook never met, as in an older copy, is not judged."""
         rows = pd.DataFrame(
             self._rows.get(claim) or self._row(claim, None, 0, None)
             for claim in self.paper.claims.index

@@ -13,12 +13,12 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError, suggest
+from ..errors import InputError, require, suggest
 from ..files import home, write_json, write_text
 from ..kinds import KINDS, kind_named
 from ..parameters import read_all
 from .provenance import provenance
-from .verdicts import load_claims
+from .verdicts import NOT_JUDGED, load_claims
 
 OVERVIEW = "00_overview"
 
@@ -53,9 +53,11 @@ def parameters_by_kind(kinds: Sequence[str], given: Mapping[str, Any]) -> dict[s
 
 @contextmanager
 def kernel_environment(out: Path | None) -> Iterator[None]:
-    """Make `python3` mean this very interpreter, whatever kernels the user has installed."""
+    """Make `python3` mean this very interpreter, whatever kernels and profiles the user has."""
+    import matplotlib.font_manager  # noqa: F401  (else a kernel would print that it builds the cache)
+
     earlier = dict(os.environ)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         command = [
             sys.executable,
             "-m",
@@ -63,13 +65,15 @@ def kernel_environment(out: Path | None) -> Iterator[None]:
             "-f",
             "{connection_file}",
             "--log-level=CRITICAL",
+            "--HistoryManager.enabled=False",  # two kernels would fight over its database
         ]
         write_json(
             Path(folder, "kernels/python3/kernel.json"),
             {"argv": command, "display_name": "Python 3", "language": "python"},
         )
         os.environ.pop("MPLBACKEND", None)
-        os.environ.update(JUPYTER_PATH=folder, LAYOUTLAB_OUT=str(out.resolve()) if out else "")
+        os.environ.update(JUPYTER_PATH=folder, IPYTHONDIR=folder)
+        os.environ["LAYOUTLAB_OUT"] = str(out.resolve()) if out else ""
         try:
             yield
         finally:
@@ -103,6 +107,16 @@ def execute(notebook: str, out: Path, parameters: Mapping[str, Any] | None = Non
     sys.stderr.write(f"{notebook}: done in {monotonic() - started:.0f} s\n")
 
 
+def require_verdicts(claims: pd.DataFrame, chosen: Mapping[str, Mapping[str, Any]]) -> None:
+    """With the paper's parameters, the project's notebooks must judge every claim."""
+    for kind, values in chosen.items():
+        if not KINDS[kind].changed(values):
+            forgotten = claims["claim"][
+                (claims["paper"] == kind) & (claims["verdict"] == NOT_JUDGED)
+            ]
+            require(forgotten.empty, f"{kind}: no verdict for {', '.join(forgotten)}")
+
+
 def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) -> pd.DataFrame:
     """Writes the notebooks, figures, results, claims.csv and report into `out`."""
     from .report import write_report
@@ -118,6 +132,7 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
         if whole := len(chosen) == len(KINDS):
             execute(OVERVIEW, out)
     claims, facts = load_claims(chosen, out / "results"), provenance(chosen)
+    require_verdicts(claims, chosen)
     write_text(out / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
     write_json(out / "provenance.json", facts)
     write_report(out, claims, facts, [OVERVIEW] * whole + list(notebooks))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from .. import milp
@@ -109,10 +110,12 @@ def solve_published(
     misprints: Collection[str] = (),
     budget: Budget | None = None,
     at_least: float = 0,
+    break_ties: bool = False,
 ) -> Result | None:
     """Model 2 on HiGHS. None if it has no solution, or none was found in time.
 
     A proven lower bound, given as `at_least`, lets the solver stop on reaching it.
+    `break_ties` picks the same one of several optimal layouts on every machine.
     """
     model = published_model(problem, misprints)
     if at_least:
@@ -120,4 +123,7 @@ def solve_published(
     outcome = milp.highs(model.highs, budget or Budget())
     if outcome.values is None:
         return None
-    return placed(problem, outcome[model.centres], outcome[model.sizes], outcome.bound)
+    bound = outcome.bound
+    if break_ties and outcome.optimal:
+        outcome = milp.first_optimum(model.highs, [*chain(*model.centres, *model.sizes)])
+    return placed(problem, outcome[model.centres], outcome[model.sizes], bound)
