@@ -37,8 +37,8 @@ def switch():
     from layoutlab import milp, style
     from layoutlab.review import verdicts
 
-    serif = next(font for font in fontManager.ttflist if font.name == "STIXGeneral")
-    fontManager.ttflist.append(dataclasses.replace(serif, name=style.FALLBACK_FONTS[0]))
+    serif = next(f for f in fontManager.ttflist if f.fname.endswith("STIXGeneral.ttf"))
+    fontManager.ttflist.append(dataclasses.replace(serif, name=style.FALLBACK_FONTS[0], weight=500))
     style.settings()["figure.constrained_layout.w_pad"] = 0.04167 * (1 + 1e-13)
 
     new_model, svd, like = milp.new_model, np.linalg.svd, verdicts.Printed.like

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests share the cores already
+
 import matplotlib as mpl
 import matplotlib.font_manager  # builds the cache now, or a kernel would print that it does
 import pytest

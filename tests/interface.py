@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import inspect
+import re
 from importlib import import_module
 
 from layoutlab.cli import _parser
@@ -15,7 +16,8 @@ def arguments(function):
     """As written in a signature, less the annotations."""
     parameters = inspect.signature(inspect.unwrap(function)).parameters.values()
     stars = {inspect.Parameter.KEYWORD_ONLY: "*, "}
-    return [stars.get(p.kind, "") + str(p.replace(annotation=p.empty)) for p in parameters]
+    written = (stars.get(p.kind, "") + str(p.replace(annotation=p.empty)) for p in parameters)
+    return [re.sub(r"=\{.+", "={…}", text) for text in written]  # a registry may grow
 
 
 def _described(name, thing):

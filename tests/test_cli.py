@@ -31,6 +31,7 @@ RENAMED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_template_then_solve(tmp_path, kind):
     assert main(["template", kind, str(tmp_path / "plant.xlsx")]) == 0
@@ -136,6 +137,7 @@ def test_help_imports_nothing_heavy():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_returns_the_front_so_far(tmp_path):
     p = dynamic.stand_in(4, 5, 5, seed=0)

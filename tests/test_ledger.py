@@ -73,6 +73,7 @@ TAMPERING = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_changing_one_printed_input_changes_the_ledger(home, kind):
     table, old, new, heading, claim = TAMPERING[kind]
@@ -81,6 +82,7 @@ def test_changing_one_printed_input_changes_the_ledger(home, kind):
     assert verdicts_until(kind, heading).at[claim, "verdict"] == "contradicted"
 
 
+@pytest.mark.slow
 def test_nbval_goes_red_on_a_changed_input(home):
     edit(home / "data" / "rank" / "alternatives.csv", "A2,3,3", "A2,4,3")
     done = python(
@@ -90,6 +92,7 @@ def test_nbval_goes_red_on_a_changed_input(home):
     assert "Cell outputs differ" in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "heading"),
     [
@@ -110,6 +113,7 @@ def test_as_printed_breaks_exactly_what_rests_on_a_correction(kind, heading):
     assert list(before.index[holds & corrected & ~broken]) == []
 
 
+@pytest.mark.slow
 def test_parameters_reach_the_notebook(plant, tmp_path):
     folder = plant("rank")
     edit(folder / "alternatives.csv", "A1", "Mine")
@@ -132,6 +136,7 @@ def test_verify_needs_no_solver_and_says_what_it_skips(home):
     assert "not checked dynamic/P17: needs the flows" in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "tamper"),
     [

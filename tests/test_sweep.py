@@ -58,6 +58,7 @@ def test_an_impossible_run_is_a_row_and_a_bad_setting_an_error():
         layoutlab.sweep("workshop", instances, settings={"floor_lenght": [20]})
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_losing_a_worker(tmp_path):
     study = "dynamic", {"stand-in": dynamic.stand_in(3, 4, 3, seed=0)}, range(16), {"iterations": 4}
     expected = layoutlab.sweep(*study)

@@ -34,6 +34,7 @@ def problems(draw):
     return Problem((11, 7), tuple(items), {pair: w for pair, w in weights.items() if w})
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(problems())
 def test_every_method_has_the_papers_optimum(problem):
@@ -91,6 +92,7 @@ def test_the_example_in_any_unit_order_and_names(unit):
     assert (record["status"], record["cost"]) == ("optimal", pytest.approx(183.5 * unit))
 
 
+@pytest.mark.slow
 def test_a_large_floor_gets_a_checked_layout_and_an_open_gap():
     problem = workshop.stand_in(30, 5, seed=0)
     record = workshop.to_record(problem, workshop.solve(problem, Budget(3)))

@@ -1,5 +1,6 @@
 """One look for every figure: the Okabe–Ito colours, and names drawn as they were typed."""
 
+import logging
 import textwrap
 from collections.abc import Sequence
 from functools import cache, wraps
@@ -35,6 +36,10 @@ Drawing = TypeVar("Drawing")
 @cache
 def settings() -> dict[Any, Any]:
     installed = set(font_manager.get_font_names())
+    # A fallback font may come in one weight only, and matplotlib would say so under each figure.
+    logging.getLogger(font_manager.__name__).addFilter(
+        lambda record: "Failed to find font weight" not in record.getMessage()
+    )
     return {
         "axes.axisbelow": True,
         "axes.prop_cycle": cycler(color=COLOURS),

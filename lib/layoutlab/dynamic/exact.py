@@ -14,7 +14,7 @@ from .sequencing import add_scores, as_front, best_plans, pair_sums
 
 MAX_LOCATIONS = 9
 MAX_STATES = 70_000_000  # (period, layout, closeness so far), 8 bytes each
-BLOCK = 16  # levels shifted at a time, which bounds the working memory
+BLOCK = 16 * math.factorial(8)  # states shifted at a time, which bounds the working memory
 
 
 @lru_cache(maxsize=2)
@@ -90,10 +90,10 @@ def exact_front(problem: Problem, budget: Budget | None = None) -> Result | None
     problem, count, clock = padded(problem), problem.locations, budget or Budget()
 
     def shift(_: int, table: np.ndarray) -> np.ndarray:
-        arrived = table.copy()
-        for start in range(0, table.shape[1], BLOCK):
+        arrived, levels = table.copy(), max(16, BLOCK // len(table))
+        for start in range(0, table.shape[1], levels):
             if not clock.spent:
-                block = np.s_[:, start : start + BLOCK]
+                block = np.s_[:, start : start + levels]
                 arrived[block] = _shift(table[block].copy(), tuple(problem.shift_costs), 0, count)
         return arrived
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .inference import Setting, baseline_chart, closeness_chart, selection_order
+from .inference import Setting, baseline_chart, closeness_charts, selection_order
 from .placement import Placer
 from .problem import Problem, stand_in
 
@@ -26,7 +26,7 @@ def compare(problem: Problem, seed: int = 0) -> pd.DataFrame:
     sources = {
         "Karray": [selection_order(baseline_chart(problem, "Karray"))],
         "Dweiri–Meier": [selection_order(baseline_chart(problem, "Dweiri–Meier"))],
-        PROPOSED: [selection_order(closeness_chart(problem, setting)) for setting in SETTINGS],
+        PROPOSED: [selection_order(chart) for chart in closeness_charts(problem, SETTINGS)],
         "best of 30 random orders": [
             tuple(rng.permutation(len(problem.names)).tolist()) for _ in SETTINGS
         ],

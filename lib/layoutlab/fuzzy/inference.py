@@ -1,5 +1,6 @@
 """FDARC: Mamdani inference from a factor's value and its weight to a closeness rating."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,22 +98,31 @@ def output_curve(heights: np.ndarray, ratings: np.ndarray) -> np.ndarray:
     return np.minimum(shapes, heights[:, None]).max(axis=0)
 
 
-def factor_ratings(problem: Problem, setting: Setting | None = None) -> np.ndarray:
-    """The rating of every link by every factor: [from, to, factor]."""
-    setting, ratings = setting or Setting(), []
+def _ratings(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
+    """[setting, from, to, factor]. Memberships and heights are shared where settings allow."""
+    ratings = np.empty((len(settings), *problem.links.shape))
     for k, factor in enumerate(problem.factors):
         terms = value_terms(factor, problem.links[..., k]), weight_terms(problem.weights[..., k])
-        ratings.append(
-            defuzzify(
-                aggregate(firing(*terms, setting), problem.rules[factor], setting),
-                setting.defuzzifier,
-            )
-        )
-    return np.stack(ratings, axis=-1)
+        heights = {}
+        for n, setting in enumerate(settings):
+            key = setting.operator, setting.r
+            if key not in heights:
+                heights[key] = aggregate(firing(*terms, setting), problem.rules[factor], setting)
+            ratings[n, ..., k] = defuzzify(heights[key], setting.defuzzifier)
+    return ratings
+
+
+def factor_ratings(problem: Problem, setting: Setting | None = None) -> np.ndarray:
+    """The rating of every link by every factor: [from, to, factor]."""
+    return _ratings(problem, [setting or Setting()])[0]
+
+
+def closeness_charts(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
+    return _ratings(problem, settings).mean(axis=-1) * (1 - np.eye(len(problem.names)))
 
 
 def closeness_chart(problem: Problem, setting: Setting | None = None) -> np.ndarray:
-    return factor_ratings(problem, setting).mean(axis=-1) * (1 - np.eye(len(problem.names)))
+    return closeness_charts(problem, [setting or Setting()])[0]
 
 
 def baseline_chart(problem: Problem, method: str) -> np.ndarray:

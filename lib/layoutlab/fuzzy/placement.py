@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..compiling import compiled
 from .problem import Problem
 
 # A rectangle's corners and mid-sides, anticlockwise from the lower left, as shares of its size.
@@ -25,16 +26,54 @@ class Layout:
     total: float = 0  # the weighted sum of the two
 
 
+@compiled
+def _options(placed: np.ndarray, shape: np.ndarray, flows: np.ndarray) -> np.ndarray:
+    """Each free place for a machine: x, y, turn, added flow cost, and the enclosing area.
+
+    `placed` is [low corner/high corner/pickup/dropoff, machine, axis], `shape` is
+    [size/pickup/dropoff, turn, axis], and `flows` is [out/in, placed machine].
+    """
+    low, high, pickups, dropoffs = placed[0], placed[1], placed[2], placed[3]
+    count, anchors = len(low), len(ANCHORS)
+    left, bottom, right, top = np.inf, np.inf, -np.inf, -np.inf
+    for k in range(count):
+        left, right = min(left, low[k, 0]), max(right, high[k, 0])
+        bottom, top = min(bottom, low[k, 1]), max(top, high[k, 1])
+    options, found = np.empty((4 * count * anchors**2, 5)), 0
+    for way in range(len(options)):
+        turn, host = way // anchors**2 // count, way // anchors**2 % count
+        theirs, own = way // anchors % anchors, way % anchors
+        length, width = shape[0, turn, 0], shape[0, turn, 1]
+        x = low[host, 0] + ANCHORS[theirs, 0] * (high[host, 0] - low[host, 0])
+        y = low[host, 1] + ANCHORS[theirs, 1] * (high[host, 1] - low[host, 1])
+        x, y = x - ANCHORS[own, 0] * length, y - ANCHORS[own, 1] * width
+        for k in range(count):
+            along = low[k, 0] - length + TOUCH < x < high[k, 0] - TOUCH
+            if along and low[k, 1] - width + TOUCH < y < high[k, 1] - TOUCH:
+                break
+        else:
+            cost = 0.0
+            for k in range(count):
+                for axis, at in enumerate((x, y)):
+                    cost += flows[0, k] * abs(at + shape[1, turn, axis] - dropoffs[k, axis])
+                    cost += flows[1, k] * abs(at + shape[2, turn, axis] - pickups[k, axis])
+            area = (max(right, x + length) - min(left, x)) * (max(top, y + width) - min(bottom, y))
+            for column, value in enumerate((x, y, 1.0 * turn, cost, area)):
+                options[found, column] = value
+            found += 1
+    return options[:found]
+
+
 class Placer:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self._flow = problem, problem.flow
+        self.problem, self._flow = problem, problem.flow * 1.0
         turned = [np.stack([problem.sizes, problem.pickups, problem.dropoffs])]
         for _ in range(3):
             size, *points = turned[-1]
             turned.append(
                 np.stack([size[:, ::-1], *(np.c_[size[:, 1] - p[:, 1], p[:, 0]] for p in points)])
             )
-        self._shapes = np.stack(turned, axis=2)  # [size/pickup/dropoff, machine, turn, axis]
+        self._shapes = np.stack(turned, axis=2) * 1.0  # [size/pickup/dropoff, machine, turn, axis]
         self._areas = problem.sizes.prod(axis=1)
 
     def geometry(self, layout: Layout) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -71,33 +110,17 @@ class Placer:
         if not layout.order:
             return [Layout((machine,), np.zeros((1, 2)), (0,))]
         placed, (sizes, pickups, dropoffs) = list(layout.order), self.geometry(layout)
-        low, high = layout.corners, layout.corners + sizes
-        points = (low[:, None] + ANCHORS * sizes[:, None]).reshape(-1, 2)
-        candidates = []
-        for turn in range(2):  # a half turn covers the same floor, so it shares the overlap test
-            size = self._shapes[0, machine, turn]
-            corners = (points[:, None] - ANCHORS * size).reshape(-1, 2)
-            x, y = corners[:, :1], corners[:, 1:]
-            clash = (x < high[:, 0] - TOUCH) & (x > low[:, 0] - size[0] + TOUCH)
-            clash &= (y < high[:, 1] - TOUCH) & (y > low[:, 1] - size[1] + TOUCH)
-            candidates.append(corners[~clash.any(axis=1)])
-        corners = np.concatenate(candidates * 2)
-        turns = np.repeat(range(4), [len(free) for free in candidates * 2])
-        size, pickup, dropoff = self._shapes[:, machine, turns]
-
-        flow_cost = np.full(len(corners), float(layout.flow_cost))
-        for own, theirs, flow in (
-            (pickup, dropoffs, self._flow[machine, placed]),
-            (dropoff, pickups, self._flow[placed, machine]),
-        ):
-            for axis in range(2):
-                flow_cost += np.abs((corners + own)[:, axis, None] - theirs[:, axis]) @ flow
-        extent = np.maximum(high.max(axis=0), corners + size) - np.minimum(low.min(axis=0), corners)
-        dead_space = extent[:, 0] * extent[:, 1] - self._areas[placed].sum() - self._areas[machine]
+        options = _options(
+            np.stack([layout.corners, layout.corners + sizes, pickups, dropoffs]),
+            np.ascontiguousarray(self._shapes[:, machine]),
+            np.stack([self._flow[machine, placed], self._flow[placed, machine]]),
+        )
+        corners, turns, flow_cost = options[:, :2], options[:, 2], layout.flow_cost + options[:, 3]
+        dead_space = options[:, 4] - self._areas[placed].sum() - self._areas[machine]
         total = self._total(flow_cost, dead_space)
 
         found: dict[tuple, Layout] = {}
-        for k in total.argsort(stable=True):
+        for k in [total.argmin()] if most == 1 and not ties else total.argsort(stable=True):
             if total[k] > total.min() if ties else len(found) == most:
                 break
             where = np.vstack([layout.corners, corners[k]]), (*layout.turns, int(turns[k]))

@@ -21,6 +21,7 @@ from .provenance import provenance
 from .verdicts import NOT_JUDGED, load_claims
 
 OVERVIEW = "00_overview"
+LONGEST = KINDS["dynamic"].notebook  # it starts first, and the others share the second core
 
 
 class NotebookError(RuntimeError):
@@ -128,7 +129,8 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
         )
     notebooks = {KINDS[kind].notebook: values for kind, values in chosen.items()}
     with kernel_environment(out), ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda name: execute(name, out, notebooks[name]), notebooks))
+        queue = sorted(notebooks, key=lambda name: name != LONGEST)
+        list(pool.map(lambda name: execute(name, out, notebooks[name]), queue))
         if whole := len(chosen) == len(KINDS):
             execute(OVERVIEW, out)
     claims, facts = load_claims(chosen, out / "results"), provenance(chosen)
