@@ -9,7 +9,7 @@ endif
 INSTALLED := .venv/installed
 PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce test quick lint lab data refresh bench clean
+.PHONY: reproduce test quick lint lab data studies refresh bench clean
 
 reproduce: $(INSTALLED)
 	$(RUN) layoutlab reproduce --out build
@@ -31,6 +31,9 @@ lab: $(INSTALLED)
 
 data: $(INSTALLED)
 	$(RUN) layoutlab data
+
+studies: $(INSTALLED)
+	$(RUN) layoutlab study $(STUDIES)
 
 refresh: reproduce
 	$(RUN) layoutlab.review.refreshing build

@@ -9,6 +9,16 @@ manifest:
     comment: commit, versions, parameters and checksums
   - file: build/report/index.html
     comment: the reviewer's report
+  - file: build/report/fuzzy.html
+    comment: the report on the fuzzy paper
+  - file: build/report/cells.html
+    comment: the report on the cells paper
+  - file: build/report/dynamic.html
+    comment: the report on the dynamic paper
+  - file: build/report/rank.html
+    comment: the report on the rank paper
+  - file: build/report/workshop.html
+    comment: the report on the workshop paper
   - file: build/notebooks/00_overview.ipynb
     comment: executed notebook
   - file: build/notebooks/01_fuzzy.ipynb
@@ -22,6 +32,8 @@ manifest:
   - file: build/notebooks/05_workshop.ipynb
     comment: executed notebook
   - file: figures/cells-matrices.svg
+    comment: from the cells notebook
+  - file: figures/cells-readings.svg
     comment: from the cells notebook
   - file: figures/cells-small.svg
     comment: from the cells notebook
@@ -39,6 +51,8 @@ manifest:
     comment: from the dynamic notebook
   - file: figures/dynamic-exact.svg
     comment: from the dynamic notebook
+  - file: figures/dynamic-readings.svg
+    comment: from the dynamic notebook
   - file: figures/dynamic-small.svg
     comment: from the dynamic notebook
   - file: figures/fuzzy-comparison.svg
@@ -51,6 +65,10 @@ manifest:
     comment: from the fuzzy notebook
   - file: figures/fuzzy-memberships.svg
     comment: from the fuzzy notebook
+  - file: figures/fuzzy-readings.svg
+    comment: from the fuzzy notebook
+  - file: figures/fuzzy-steps.svg
+    comment: from the fuzzy notebook
   - file: figures/rank-acceptability.svg
     comment: from the rank notebook
   - file: figures/rank-flows.svg
@@ -61,6 +79,8 @@ manifest:
     comment: from the rank notebook
   - file: figures/rank-outranking.svg
     comment: from the rank notebook
+  - file: figures/rank-readings.svg
+    comment: from the rank notebook
   - file: figures/rank-stability.svg
     comment: from the rank notebook
   - file: figures/rank-table.svg
@@ -68,4 +88,6 @@ manifest:
   - file: figures/workshop-layouts.svg
     comment: from the workshop notebook
   - file: figures/workshop-misprints.svg
+    comment: from the workshop notebook
+  - file: figures/workshop-readings.svg
     comment: from the workshop notebook

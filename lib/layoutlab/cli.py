@@ -91,6 +91,14 @@ def _verify(given: argparse.Namespace) -> int:
     return int(failed)
 
 
+def _study(given: argparse.Namespace) -> int:
+    from .review.studies import record
+
+    for line in record(given.names):
+        print(line, flush=True)
+    return 0
+
+
 def _data(given: argparse.Namespace) -> int:
     from .dynamic.download import SOURCE, download
     from .dynamic.examples import external
@@ -173,6 +181,10 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         metavar="DIR",
         help="default: the shipped results, and ./build",
+    )
+    study = command(_study, "study", "recompute the recorded studies, and store them")
+    study.add_argument(
+        "names", nargs="*", metavar="NAME", help="such as cells-readings (default: all)"
     )
     data = command(_data, "data", "download the benchmark instance P17")
     data.add_argument("--out", type=Path, metavar="DIR", help="default: data/external")

@@ -28,7 +28,15 @@ class Kind:
 
     @property
     def parameters(self) -> dict[str, Parameter]:
-        return {**self.own_parameters, "as_printed": flag(False), "own_file": path()}
+        common = {"reading": Parameter("", self._reading), "as_printed": flag(False)}
+        return {**self.own_parameters, **common, "own_file": path()}
+
+    def _reading(self, given: Any) -> str:
+        from .paper import Paper
+
+        if given:
+            Paper(self.name, reading=str(given)).answers  # noqa: B018  (it raises on a wrong one)
+        return str(given or "")
 
     def changed(self, values: Mapping[str, Any]) -> set[str]:
         """The notebook's own parameters that differ from the paper's."""

@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 from . import style
 from .api import solve
 from .files import output_folder
+from .review.conclusions import findings
 from .review.ledger import Ledger
 from .review.showing import plot_verdicts
-from .review.verdicts import findings, load_claims, scoreboard
+from .review.verdicts import load_claims, scoreboard
 
 __all__ = [
     "Ledger",

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,15 @@ def _run(job: Job) -> tuple[str, Record]:
         return key, {"measures": {"error": str(error)}}
     measures = kind.package.to_measures(answer.json) | {"seconds": time.monotonic() - started}
     return key, {"measures": measures, "result": answer.json}
+
+
+def _content(kind: str, problem: Any) -> list:
+    """What a run's key is made from, in the form in which release 0.1.0 hashed it."""
+    if kind == "fuzzy":
+        from .fuzzy.rules import as_first_released
+
+        problem = replace(problem, rules=as_first_released(problem.rules, problem.factors))
+    return [getattr(problem, field.name) for field in fields(problem)]
 
 
 def _on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[str, Record]]:
@@ -76,7 +85,7 @@ def sweep(
     for (name, source), values in product(instances.items(), product(*grid.values())):
         setting = dict(zip(grid, values))
         problem, options = prepare(entry, source, setting)
-        data = joblib.hash([getattr(problem, field.name) for field in fields(problem)], "sha1")
+        data = joblib.hash(_content(kind, problem), "sha1")
         for seed in seeds:
             chosen = options | prepare(entry, problem, {"seed": seed})[1]
             key = joblib.hash([STORE_VERSION, kind, data, repr(sorted(chosen.items()))], "sha1")

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Collection
 
 from ..errors import require, require_value
 from ..files import Record
@@ -11,7 +12,10 @@ SLACK = 1e-5  # in machines
 SENSE = {"cost": 1, "utilisation": -1, "outside_operations": 1}
 
 
-def check_design(problem: Problem, design: Record) -> dict[str, float]:
+def check_design(
+    problem: Problem, design: Record, readings: Collection[str] = ()
+) -> dict[str, float]:
+    """`readings` name other ways to read the paper's model, for the review of the paper."""
     p, machine_cell, part_cell = problem, design["machine_cell"], design["part_cell"]
     require(set(machine_cell) == set(p.machines), "not every machine has one cell")
     require(set(part_cell) == set(p.parts), "not every part has one cell")
@@ -47,20 +51,28 @@ def check_design(problem: Problem, design: Record) -> dict[str, float]:
         values["outside_operations"] += demand
         values["cost"] += moved * p.transfer[j] + given_out * p.subcontract[j]
         visiting[machine] += time * moved / p.capacity[i]
-        duplicated[machine, part_cell[part]] += time * rest / p.capacity[i]
+        at_home[machine] += time * demand / p.capacity[i] * ("all work" in readings)
+        copies = time * rest / p.capacity[i]
+        where = machine_cell[machine] if "words" in readings else part_cell[part]
+        duplicated[machine, where] += (
+            math.ceil(copies - SLACK) if "whole machines" in readings else copies
+        )
     require(not remedies, "a remedy is given for an operation that needs none")
 
+    outlay = 0.0
     for i, machine in enumerate(p.machines):
-        owned = math.floor(at_home[machine] + 1 + SLACK)
+        owned = math.floor(at_home[machine] + 1 + SLACK) + ("a machine more" in readings)
         require(
-            at_home[machine] + visiting[machine] <= owned + SLACK,
+            at_home[machine] + visiting[machine] <= owned + SLACK or "free transfers" in readings,
             f"{machine} has no room for its transfers",
         )
         for cell in range(1, p.cells + 1):
             enough = duplicated[machine, cell] <= bought.get((machine, cell), 0) + SLACK
             require(enough, f"cell {cell} has too few copies of {machine}")
         spent = p.price[i] * sum(bought.get((machine, cell), 0) for cell in range(1, p.cells + 1))
-        require(spent <= p.budget[i] * (1 + 1e-8), f"{machine} is over its budget")
+        outlay = outlay * ("one budget" in readings) + spent
+        affordable = outlay <= p.budget[i] * (1 + 1e-8) or "no budget" in readings
+        require(affordable, f"{machine} is over its budget")
         values["cost"] += spent
     for name, value in values.items():
         require_value(name, design[name], value)

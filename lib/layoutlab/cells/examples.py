@@ -11,12 +11,19 @@ from .problem import Design, Problem, design, from_book
 
 
 def example_tables() -> dict[str, pd.DataFrame]:
-    tables = Paper("cells").tables("machines", "parts", "operations", "settings")
-    operations = tables["operations"]
-    operations["time_high"] = operations["time_high"].mask(
-        operations["time_high"] == "", operations["time_low"]
-    )
-    return tables | {"parts": tables["parts"].drop(columns="demand_least")}
+    return tables_of(Paper("cells"))
+
+
+def tables_of(paper: Paper) -> dict[str, pd.DataFrame]:
+    tables = paper.tables("machines", "parts", "operations", "settings")
+    operations, parts = tables["operations"], tables["parts"]
+    lost = operations["time_high"] == ""
+    operations["time_high"] = operations["time_high"].mask(lost, operations["time_low"])
+    if not paper.applies("operations"):
+        tables["operations"] = operations[~lost]
+    if not paper.applies("demand-rows"):
+        parts[["demand_low", "demand_high"]] = parts[["demand_least", "demand_low"]].to_numpy()
+    return tables | {"parts": parts.drop(columns="demand_least")}
 
 
 def example(mu: float = 0.5) -> Problem:

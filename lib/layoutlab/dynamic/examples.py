@@ -76,7 +76,16 @@ def example(instance: str = "P1", flows: bool = True) -> Problem:
 
 
 def example_stand_in(instance: str, seed: int = 0) -> Problem:
-    """Invented flows of the instance's size, with its printed chart."""
+    """Invented flows of the instance's size, with its printed chart.
+
+    For P9 they are P1's twice over, with the departments shuffled in each period, which keeps
+    the benchmark's scale.
+    """
+    if instance == "P9":
+        p1, rng = example(), np.random.default_rng(seed)
+        orders = (rng.permutation(len(p1.names)) for _ in range(2 * p1.periods))
+        flows = [flow[np.ix_(order, order)] for flow, order in zip([*p1.flows] * 2, orders)]
+        return replace(p1, flows=np.array(flows))
     return stand_in(*SHAPES[instance], seed, _chart(instance))
 
 

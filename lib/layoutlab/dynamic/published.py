@@ -40,11 +40,13 @@ def _neighbour(data: tuple, plan: np.ndarray, t: int, a: int, b: int) -> tuple[f
 
 
 @compiled
-def _tabu(data: tuple, plan: np.ndarray, for_cost: bool, rng: np.random.Generator) -> np.ndarray:
+def _tabu(
+    data: tuple, plan: np.ndarray, for_cost: bool, steps: int, rng: np.random.Generator
+) -> np.ndarray:
     periods, count = plan.shape
     free_from = np.zeros((periods, count, count), np.int64)  # department back to a location
     best, value, best_value = plan.copy(), 0.0, 0.0
-    for step in range(TABU_STEPS):
+    for step in range(steps):
         move, least = (-1, 0, 0), np.inf
         for t in range(periods):
             for a in range(count):
@@ -118,14 +120,19 @@ def _local_search(
     return front
 
 
-def published_front(problem: Problem, iterations: int = 1000, seed: int = 0) -> Result:
+def published_front(
+    problem: Problem, iterations: int = 1000, seed: int = 0, tabu_steps: int = TABU_STEPS
+) -> Result:
     """Two tabu searches and a random plan, then Pareto local search with the CR rule."""
     problem, rng = padded(problem), np.random.default_rng(seed)
     flows, chart = problem.flows, np.asarray(problem.chart)
     arrays = flows + flows.mT, problem.distance, problem.shift_costs, chart + chart.T
     data = tuple(map(np.ascontiguousarray, (*arrays, np.asarray(problem.adjacency))))
     random = rng.permuted(random_plan(problem, rng), axis=1)
-    optima = [_tabu(data, random_plan(problem, rng), for_cost, rng) for for_cost in (True, False)]
+    optima = [
+        _tabu(data, random_plan(problem, rng), for_cost, tabu_steps, rng)
+        for for_cost in (True, False)
+    ]
     starts = np.array([random, *optima])
     front = _local_search(data, starts, evaluate(problem, starts), iterations, rng)
     return as_front(

@@ -9,6 +9,7 @@ from .examples import example as example
 from .examples import example_judgements as example_judgements
 from .examples import example_tables as example_tables
 from .inference import Setting as Setting
+from .inference import Shapes as Shapes
 from .inference import aggregate as aggregate
 from .inference import closeness_chart as closeness_chart
 from .inference import defuzzify as defuzzify
@@ -30,6 +31,7 @@ from .plots import plot_chart as plot_chart
 from .plots import plot_inference as plot_inference
 from .plots import plot_layout as plot_layout
 from .plots import plot_memberships as plot_memberships
+from .plots import plot_steps as plot_steps
 from .plots import plot_totals as plot_totals
 from .problem import Problem as Problem
 from .problem import from_book as from_book

@@ -29,8 +29,12 @@ def on_saaty_scale(ratios: np.ndarray) -> np.ndarray:
 
 
 def rounding_slack(ratios: np.ndarray) -> np.ndarray:
-    """How far each weight can move when ratios below 1 are known to two decimals only."""
-    below = np.where(ratios < 1 - 1e-9, np.log(ratios / (ratios - 0.005).clip(1e-9)), 0)
+    """How far each weight can move when ratios such as 0.17 are known to two decimals only.
+
+    A ratio such as 0.25, whose inverse is whole, is exact.
+    """
+    rounded = (ratios < 1 - 1e-9) & ~np.isclose(1 / ratios, np.round(1 / ratios))
+    below = np.where(rounded, np.log(ratios / (ratios - 0.005).clip(1e-9)), 0)
     weights = priorities(ratios)
     pull = np.abs(
         np.eye(len(weights))[:, :, None]

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from .inference import Setting, baseline_chart, closeness_charts, selection_order
-from .placement import Placer
+from .placement import Layout, Placer
 from .problem import Problem, stand_in
 
 SETTINGS = tuple(
@@ -18,24 +18,35 @@ SETTINGS = tuple(
     for defuzzifier in ("coa", "fom", "lom")
 )
 PROPOSED = "best of 30 fuzzy settings"
+ONE_RUN = "one min/max COA run"
+EQUAL_TRIES = "as many random orders"
 
 
-def compare(problem: Problem, seed: int = 0) -> pd.DataFrame:
+def best_layouts(problem: Problem, seed: int = 0) -> dict[str, tuple[Layout, int]]:
     """The best layout from each source of orders, and how many different orders it offered."""
     rng, place = np.random.default_rng(seed), cache(Placer(problem).greedy)
+    *fuzzy, single = map(selection_order, closeness_charts(problem, [*SETTINGS, Setting()]))
+    random = [tuple(rng.permutation(len(problem.names)).tolist()) for _ in SETTINGS]
     sources = {
         "Karray": [selection_order(baseline_chart(problem, "Karray"))],
         "Dweiri–Meier": [selection_order(baseline_chart(problem, "Dweiri–Meier"))],
-        PROPOSED: [selection_order(chart) for chart in closeness_charts(problem, SETTINGS)],
-        "best of 30 random orders": [
-            tuple(rng.permutation(len(problem.names)).tolist()) for _ in SETTINGS
-        ],
+        PROPOSED: fuzzy,
+        "best of 30 random orders": random,
         "order by plain flow": [selection_order(problem.flow)],
+        ONE_RUN: [single],
+        EQUAL_TRIES: list(dict.fromkeys(random))[: len(set(fuzzy))],
     }
-    rows = []
-    for method, orders in sources.items():
-        best = min(map(place, orders), key=lambda layout: layout.total)
-        rows.append((method, best.flow_cost, best.dead_space, best.total, len(set(orders))))
+    return {
+        method: (min(map(place, orders), key=lambda layout: layout.total), len(set(orders)))
+        for method, orders in sources.items()
+    }
+
+
+def compare(problem: Problem, seed: int = 0) -> pd.DataFrame:
+    rows = [
+        (method, best.flow_cost, best.dead_space, best.total, orders)
+        for method, (best, orders) in best_layouts(problem, seed).items()
+    ]
     return pd.DataFrame(rows, columns=["method", "flow_cost", "dead_space", "total", "orders"])
 
 
@@ -50,15 +61,17 @@ def experiment(
     return pd.concat(runs, ignore_index=True)
 
 
-def advantage(runs: pd.DataFrame) -> pd.DataFrame:
-    """How much dearer each method is than the proposed one, in %, with a 95 % t interval.
+def advantage(runs: pd.DataFrame, against: str = PROPOSED, measure: str = "total") -> pd.DataFrame:
+    """How much dearer each method is than one of them, in %, with a 95 % t interval.
 
     Instances are paired, and ratios are averaged on a log scale.
     """
-    totals = runs.pivot(index=["machines", "instance"], columns="method", values="total")
+    totals = runs.pivot_table(measure, ["machines", "instance"], "method", sort=False)
     rows = []
-    for method in runs["method"][runs["method"] != PROPOSED].unique():
-        for machines, logs in np.log(totals[method] / totals[PROPOSED]).groupby("machines"):
+    for method in runs["method"][runs["method"] != against].unique():
+        for machines, logs in np.log(totals[method] / totals[against]).groupby(
+            "machines", sort=False
+        ):
             margin = stats.t.ppf(0.975, len(logs) - 1) * logs.sem()
             percent = 100 * np.expm1(logs.mean() + np.array([0, -margin, margin]))
             rows.append((method, machines, *percent, (logs > 0).sum(), (logs < 0).sum()))

@@ -9,12 +9,17 @@ from ..errors import InputWarning
 from ..paper import Paper
 from ..tables import Book
 from .problem import Judgements, Problem, from_book, read_judgements
-from .rules import paper_rules
+from .rules import rules_of
 
 
 def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:
-    paper = Paper("fuzzy", as_printed)
+    return tables_of(Paper("fuzzy", as_printed))
+
+
+def tables_of(paper: Paper) -> dict[str, pd.DataFrame]:
     tables = paper.tables("machines", "links", "judgements")
+    if not paper.applies("exit-points"):  # the displaced x values are left out
+        tables["machines"].loc[:2, "exit_x"] = "0"
     leaves, arrives = ("entry", "exit") if paper.applies("point-rows") else ("exit", "entry")
     points = {
         f"{old}_{axis}": f"{new}_{axis}"
@@ -32,11 +37,16 @@ def example_judgements(factors: tuple[str, ...]) -> Judgements:
 
 def example(as_printed: bool = False, flow_weight: float = 1, space_weight: float = 1) -> Problem:
     """The weights are those printed in Table 5, from which the paper's chart starts."""
-    costs = {"flow_weight": flow_weight, "space_weight": space_weight}
+    return problem_of(
+        Paper("fuzzy", as_printed), flow_weight=flow_weight, space_weight=space_weight
+    )
+
+
+def problem_of(paper: Paper, **costs: float) -> Problem:
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        problem = from_book(Book(example_tables(as_printed), overrides=costs))
+        problem = from_book(Book(tables_of(paper), overrides=costs))
     weights = problem.weights.copy()
-    for _, row in Paper("fuzzy").table("weights").iterrows():
+    for _, row in paper.table("weights").iterrows():
         i, j = problem.names.index(row["a"]), problem.names.index(row["b"])
         weights[i, j] = weights[j, i] = row[list(problem.factors)].astype(float)
-    return replace(problem, weights=weights, rules=paper_rules(as_printed))
+    return replace(problem, weights=weights, rules=rules_of(paper))

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import skfuzzy
@@ -29,23 +31,37 @@ class Setting:
         check_r(vars(self))
 
 
-def triangles(values: np.ndarray, top: float) -> np.ndarray:
-    """Five terms that peak evenly from 0 to `top`. The last stays at 1."""
-    flat, step = np.minimum(np.ravel(values), top), top / 4
-    terms = [skfuzzy.trimf(flat, [(k - 1) * step, k * step, (k + 1) * step]) for k in range(5)]
-    return np.stack(terms, axis=-1).reshape(*np.shape(values), 5)
+class Shapes(NamedTuple):
+    """The membership functions of the five terms, whose figures our copy has lost."""
+
+    flow_peaks: tuple[float, ...] = (0, 2, 4, 6, 8)
+    link_starts: tuple[float, ...] = (0, 2, 4, 6, 8)  # of plateaus, with a ramp of 1 between
+    weight_peaks: tuple[float, ...] = (0, 0.15, 0.3, 0.45, 0.6)
 
 
-def value_terms(factor: str, values: np.ndarray) -> np.ndarray:
+INFERRED = Shapes()
+
+
+def triangles(values: np.ndarray, peaks: Sequence[float]) -> np.ndarray:
+    """Terms that fall to 0 at their neighbours' peaks. The last stays at 1."""
+    flat, knots = np.minimum(np.ravel(values), peaks[-1]), [peaks[0] - 1, *peaks, peaks[-1] + 1]
+    terms = [skfuzzy.trimf(flat, knots[k : k + 3]) for k in range(len(peaks))]
+    return np.stack(terms, axis=-1).reshape(*np.shape(values), len(peaks))
+
+
+def value_terms(factor: str, values: np.ndarray, shapes: Shapes = INFERRED) -> np.ndarray:
     if factor in FLOWS:
-        return triangles(values, 8)
-    flat = np.minimum(np.ravel(values), 9.0)
-    terms = [skfuzzy.trapmf(flat, [k - 1, k, k + 1, k + 2]) for k in range(0, 10, 2)]
+        return triangles(values, shapes.flow_peaks)
+    flat, edges = (
+        np.minimum(np.ravel(values), 1.0 * SCALE),
+        pairwise([*shapes.link_starts, SCALE + 1]),
+    )
+    terms = [skfuzzy.trapmf(flat, [start - 1, start, end - 1, end]) for start, end in edges]
     return np.stack(terms, axis=-1).reshape(*np.shape(values), 5)
 
 
-def weight_terms(weights: np.ndarray) -> np.ndarray:
-    return triangles(weights, 0.6)
+def weight_terms(weights: np.ndarray, shapes: Shapes = INFERRED) -> np.ndarray:
+    return triangles(weights, shapes.weight_peaks)
 
 
 def firing(values: np.ndarray, weights: np.ndarray, setting: Setting) -> np.ndarray:
@@ -98,11 +114,16 @@ def output_curve(heights: np.ndarray, ratings: np.ndarray) -> np.ndarray:
     return np.minimum(shapes, heights[:, None]).max(axis=0)
 
 
-def _ratings(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
+def _ratings(
+    problem: Problem, settings: Sequence[Setting], shapes: Shapes = INFERRED
+) -> np.ndarray:
     """[setting, from, to, factor]. Memberships and heights are shared where settings allow."""
     ratings = np.empty((len(settings), *problem.links.shape))
     for k, factor in enumerate(problem.factors):
-        terms = value_terms(factor, problem.links[..., k]), weight_terms(problem.weights[..., k])
+        terms = (
+            value_terms(factor, problem.links[..., k], shapes),
+            weight_terms(problem.weights[..., k], shapes),
+        )
         heights = {}
         for n, setting in enumerate(settings):
             key = setting.operator, setting.r
@@ -112,9 +133,11 @@ def _ratings(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
     return ratings
 
 
-def factor_ratings(problem: Problem, setting: Setting | None = None) -> np.ndarray:
+def factor_ratings(
+    problem: Problem, setting: Setting | None = None, shapes: Shapes = INFERRED
+) -> np.ndarray:
     """The rating of every link by every factor: [from, to, factor]."""
-    return _ratings(problem, [setting or Setting()])[0]
+    return _ratings(problem, [setting or Setting()], shapes)[0]
 
 
 def closeness_charts(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
@@ -134,7 +157,7 @@ def baseline_chart(problem: Problem, method: str) -> np.ndarray:
     chart = np.zeros(problem.links.shape[:2])
     for k, factor in enumerate(problem.factors):
         strengths = firing(
-            triangles(problem.links[..., k], SCALE),
+            triangles(problem.links[..., k], np.linspace(0, SCALE, 5).tolist()),
             weight_terms(problem.weights[..., k]),
             Setting(),
         )

@@ -14,6 +14,7 @@ from .. import style
 from ..files import Record
 from . import inference
 from .inference import CENTRES, Setting
+from .placement import Layout, Placer
 from .problem import Problem
 from .rules import RATINGS, TERMS
 
@@ -184,6 +185,31 @@ def plot_layout(
 
 
 @style.styled
+def plot_steps(problem: Problem, layouts: Sequence[Layout]) -> Figure:
+    """Partial layouts side by side, each with its newest machine marked."""
+    placer = Placer(problem)
+    figure, panels = pyplot.subplots(
+        1, len(layouts), figsize=(2.8 * len(layouts), 3.4), sharex=True, sharey=True, squeeze=False
+    )
+    for ax, layout in zip(panels[0], layouts):
+        sizes, pickups, dropoffs = placer.geometry(layout)
+        low, high = layout.corners.min(axis=0), (layout.corners + sizes).max(axis=0)
+        style.box(ax, *low, *(high - low), facecolor="#EEEEEE", edgecolor=style.GREY)
+        for machine, (x, y), (length, width) in zip(layout.order, layout.corners, sizes):
+            colour = style.tint(style.ORANGE if machine == layout.order[-1] else style.SKY, 0.45)
+            style.box(ax, x, y, length, width, problem.names[machine], facecolor=colour)
+        ax.plot(*dropoffs.T, "s", ms=7, mfc="white", color=style.BLUE, label="dropoff")
+        ax.plot(*pickups.T, "o", ms=4, color=style.RED, label="pickup")
+        costs = f"flow {layout.flow_cost:,.6g} + dead space {layout.dead_space:,.6g}"
+        ax.set(aspect="equal", xlabel="x (m)")
+        ax.set_title(f"Add {style.short(problem.names[layout.order[-1]])}\n{costs}", size=9)
+    panels[0, 0].set_ylabel("y (m)")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.suptitle("The greedy placement, one machine at a time")
+    return figure
+
+
+@style.styled
 def plot_totals(totals: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
     """Bars as in the paper's Figure 11, from a table of sizes by methods."""
     ax, width = style.axes(ax), 0.8 / len(totals.columns)
@@ -197,29 +223,22 @@ def plot_totals(totals: pd.DataFrame, title: str, ax: Axes | None = None) -> Axe
 
 
 @style.styled
-def plot_advantage(advantage: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    ax = style.axes(ax, (7.5, 4.4))
-    for k, (method, rows) in enumerate(advantage.reset_index().groupby("method", sort=False)):
+def plot_advantage(
+    advantage: pd.DataFrame,
+    ax: Axes | None = None,
+    title: str = "Stand-in instances: means with 95 % intervals",
+    against: str = "the best fuzzy setting",
+) -> Axes:
+    ax, groups = style.axes(ax, (7.5, 4.4)), advantage.index.unique("machines")
+    methods = advantage.reset_index().groupby("method", sort=False)
+    for k, (method, rows) in enumerate(methods):
+        places = groups.get_indexer(rows["machines"]) + 0.6 * ((k + 0.5) / len(methods) - 0.5)
         errors = [rows["percent"] - rows["low"], rows["high"] - rows["percent"]]
-        ax.errorbar(
-            rows["machines"] + 0.2 * k - 0.3,
-            rows["percent"],
-            errors,
-            fmt=style.MARKERS[k],
-            capsize=3,
-            label=method,
-        )
+        ax.errorbar(places, rows["percent"], errors, fmt=style.MARKERS[k], capsize=3, label=method)
     ax.axhline(0, color=style.INK, lw=0.8)
-    ax.set(
-        xticks=advantage.index.unique("machines"),
-        xlabel="machines",
-        ylabel="cost above the best fuzzy setting (%)",
-    )
-    ax.set_title(
-        "The control, on stand-in instances: means with 95 % intervals\n"
-        "(below 0 beats the best of the 30 fuzzy settings)"
-    )
-    style.legend_below(ax, columns=2)
+    ax.set_xticks(range(len(groups)), list(map(str, groups)))
+    ax.set(title=title, xlabel="plant, or number of machines", ylabel=f"cost above {against} (%)")
+    style.legend_below(ax)
     return ax
 
 

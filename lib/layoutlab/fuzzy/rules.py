@@ -1,6 +1,6 @@
 """The six rule bases of the paper's Figure 6."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -13,11 +13,21 @@ Rules = Mapping[str, np.ndarray]  # by factor: [value term, weight term] -> inde
 
 
 def paper_rules(as_printed: bool = False, fitted: bool = True) -> Rules:
-    """With `fitted` off, the three cells that were fitted to Figure 7 stay as printed."""
-    paper = Paper("fuzzy", as_printed)
+    """With `fitted` off, the cells that were fitted to Figure 7 stay as printed."""
+    return rules_of(Paper("fuzzy", as_printed), fitted)
+
+
+def rules_of(paper: Paper, fitted: bool = True) -> Rules:
     table = paper.table("rules") if fitted else paper.printed("rules")
     rows = TERMS[::-1] if paper.applies("rule-rows") else TERMS
     return {
         factor: np.vectorize(RATINGS.index)(grid.set_index("value").loc[list(rows), list(TERMS)])
         for factor, grid in table.groupby("factor", sort=False)
     }
+
+
+def as_first_released(rules: Rules, used: Collection[str]) -> Rules:
+    """Release 0.1.0 left two flow tables as printed. Where they go unused, sweep keys still do."""
+    printed = paper_rules(fitted=False)
+    unused = {"personnel_flow", "equipment_flow"} - set(used)
+    return {factor: printed[factor] if factor in unused else base for factor, base in rules.items()}

@@ -1,168 +1,132 @@
 """A notebook's ledger: it is handed computed values and derives the verdicts."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from ..errors import CheckError
-from ..files import FORMAT, Record, output_folder, read_json, recorded, write_json, write_text
+from ..files import Record, output_folder, write_json, write_text
 from ..kinds import KINDS
-from ..paper import Paper
-from ..parameters import read_all
-from .likeness import same_data
+from . import studies
+from .conclusions import Trial, causes, conclusions
+from .picturing import plot_readings
+from .readings import Readings
 from .showing import Judged
-from .verdicts import COLUMNS, NOT_JUDGED, Checked, Printed, scoreboard, verdict
+from .verdicts import FAILING, NOT_JUDGED, Printed, scoreboard, verdict
+from .worksheet import Computed, Worksheet
 
 
-def _flat(prefix: str, values: Any) -> dict[str, Any]:
-    """Claim ids are paths: table/row/column."""
-    if isinstance(values, pd.DataFrame):
-        values = values.to_dict("index")
-    if not isinstance(values, Mapping | pd.Series):
-        return {prefix: values}
-    return {
-        claim: leaf
-        for key, value in values.items()
-        for claim, leaf in _flat(f"{prefix}/{key}", value).items()
-    }
-
-
-class Ledger:
+class Ledger(Worksheet):
     def __init__(self, kind: str, **parameters: Any) -> None:
-        known = KINDS[kind].parameters
-        self.parameters = {name: parameter.default for name, parameter in known.items()} | read_all(
-            known, parameters
-        )
-        self.paper = Paper(kind, self.parameters["as_printed"])
+        super().__init__(kind, **parameters)
         self._changed = KINDS[kind].changed(self.parameters)
-        self._rows: dict[str, Record] = {}
-        self._solutions: dict[str, Record] = {}
+        self._trials: list[Trial] = []
 
-    def _under(self, group: str) -> list[str]:
-        claims = [
-            claim
-            for claim in self.paper.claims.index
-            if claim == group or claim.startswith(f"{group}/")
-        ]
-        if not claims:
-            raise KeyError(f"{self.paper.kind} has no claim {group!r}")
-        return claims
-
-    def printed(self, group: str) -> pd.Series:
-        """Printed numbers, for arithmetic that the paper does on its own results."""
-        values = self.paper.claims.loc[self._under(group), "printed"].astype(float)
-        return values.rename(lambda claim: claim.removeprefix(f"{group}/"))
+    @cached_property
+    def readings(self) -> Readings:
+        """Every claim's value under every reading."""
+        return Readings(self.paper, studies.across_readings(self.paper.kind), self.values)
 
     def repairs(self, *names: str) -> pd.DataFrame:
         table = self.paper.repairs.loc[list(names)].drop(columns="cell")
         return table.assign(applied=[self.paper.applies(name) for name in names])
 
-    def _measures(self, record: Record, example: Record) -> dict[str, float]:
-        package = KINDS[self.paper.kind].package
-        return package.check(package.example(**example), record)
-
-    def checked(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
-        """Pass a solution of `example(**example)` through the checker, and keep it as evidence."""
-        measures = self._measures(record, example)
-        self._solutions[name] = {"format": FORMAT, "example": example, "solution": record}
-        values = {measure: Checked(value) for measure, value in measures.items()}
-        for measure, value in values.items():
-            value.source = f"{name}:{measure}"
-        return values
-
-    def recorded(self, name: str) -> Record:
-        """A solution of the recorded run."""
-        return read_json(recorded() / self.paper.kind / f"{name}.json")["solution"]
-
-    def canonical(self, name: str, record: Record, **example: Any) -> Record:
-        """Check and keep a solution, or its recorded twin if the checker finds them equally good.
-
-        Which of several optima a solver returns can depend on the machine; a picture must not.
-        """
-        found = self._measures(record, example)
-        with suppress(FileNotFoundError, CheckError):
-            twin = self.recorded(name)
-            if (
-                same_data(self._measures(twin, example), found)
-                and twin["status"] == record["status"]
-            ):
-                record = twin
-        self.checked(name, record, **example)
-        return record
+    def study(self, name: str) -> Record:
+        """The result of a recorded study."""
+        return studies.load(self.paper.kind, name)["result"]
 
     def judge(
         self, group: str, values: Any = None, *, slack: Any = 0, lacking: str | None = None
     ) -> Judged:
-        """Judge the claims of a group by a value, or by a dict, Series or DataFrame of values.
+        """Judge the claims of a group by these values; see `put`."""
+        return self._judged(group, self.put(group, values, slack=slack, lacking=lacking))
 
-        `slack` is the further tolerance that the rounding of inputs earns. `lacking` names an
-        input that is not available; any values are then from stand-ins and prove nothing.
-        """
-        if values is None and not lacking:
-            raise ValueError(f"{group}: give values, or say what is lacking")
-        computed = dict.fromkeys(self._under(group)) if values is None else _flat(group, values)
-        slacks, claims = (
-            _flat(group, slack),
-            [claim for claim in self._under(group) if claim in computed],
-        )
-        if not claims:
-            raise KeyError(f"no claim of {group!r} is among {list(computed)}")
-        for claim in claims:
-            self._rows[claim] = self._row(
-                claim, computed[claim], slacks.get(claim, slacks.get(group, 0)), lacking
-            )
-        return Judged(group, [self._rows[claim] for claim in claims])
+    def show(self, *groups: str) -> Judged:
+        """The verdicts on some groups of claims."""
+        return self._judged(groups[0], self.paper.under(*groups))
 
-    def _row(self, claim: str, computed: Any, slack: float, lacking: str | None) -> Record:
-        entry = self.paper.claims.loc[claim]
-        printed = Printed(entry["printed"], entry["decimals"], entry["sense"])
-        if pd.api.types.is_bool(computed):
-            computed = "yes" if computed else "no"
+    def _judged(self, group: str, claims: list[str]) -> Judged:
+        return Judged(group, [self._row(claim) for claim in claims], self.paper.review["causes"])
+
+    def trial(self, conclusion: str, data: str, holds: bool, finding: str) -> None:
+        """Note how a conclusion fares on other data than the paper's."""
+        self.paper.review["conclusions"][conclusion]  # an unknown one is an error now
+        self._trials = [t for t in self._trials if t[:2] != (conclusion, data)]
+        self._trials.append(Trial(conclusion, data, bool(holds), finding))
+        print(f"On {data}: {finding}")
+
+    def _verdict(self, claim: str, entry: Record, printed: Printed) -> tuple[str, str]:
+        """The verdict, and a sentence on how it came about."""
+        value, slack, lacking = self.values.get(claim, Computed())
+        if changed := self._changed & set(entry["parameters"].split()):
+            return NOT_JUDGED, f"This run changes {', '.join(sorted(changed))}."
+        if lacking:
+            return "unverifiable", f"Needs {lacking}."
+        if value is None:
+            return NOT_JUDGED, "This run leaves it out."
+        repairs = set(filter(self.paper.applies, entry["repairs"].split()))
+        outcome = verdict(printed, value, slack, bool(repairs), entry["fitted"] in repairs)
+        if outcome in FAILING and (excuse := self.readings.excuse(claim)):
+            return "unresolved", excuse
+        if outcome == "contradicted":
+            if self.paper.review["causes"].get(entry["cause"], {}).get("copy"):
+                return "unresolved", "Our copy may be at fault."
+            return outcome, f"It fails under all {len(self.readings.values)} readings tried."
+        return outcome, ""
+
+    def _row(self, claim: str) -> Record:
+        entry = self.paper.claims.loc[claim].to_dict()
+        value, slack, lacking = self.values.get(claim, Computed())
+        printed = Printed.of(entry)
+        outcome, why = self._verdict(claim, entry, printed)
         repairs = [name for name in entry["repairs"].split() if self.paper.applies(name)]
         off = [name for name in entry["repairs"].split() if name not in repairs]
         note = f"Without the repairs {', '.join(off)}." if off else entry["note"]
-        if changed := self._changed & set(entry["parameters"].split()):
-            outcome, note = NOT_JUDGED, f"This run changes {', '.join(sorted(changed))}."
-        elif lacking:
-            outcome, note = "unverifiable", f"Needs {lacking}. {note}".strip()
-        elif computed is None:
-            outcome, note = NOT_JUDGED, "This run leaves it out."
-        else:
-            outcome = verdict(printed, computed, slack, bool(repairs), entry["fitted"] in repairs)
-        tolerance = (
-            f"{printed.tolerance(slack):.2g}"
-            if printed.last_digit is not None and not lacking
-            else ""
-        )
-        facts = entry["where"], entry["quantity"], printed.text, printed.like(computed), tolerance
-        return dict(
-            zip(
-                COLUMNS,
-                (
-                    self.paper.kind,
-                    claim,
-                    *facts,
-                    outcome,
-                    " ".join(repairs),
-                    note,
-                    getattr(computed, "source", ""),
-                ),
-            )
-        )
+        has_tolerance = printed.last_digit is not None and not lacking
+        return {
+            "paper": self.paper.kind,
+            "claim": claim,
+            "where": entry["where"],
+            "quantity": entry["quantity"],
+            "printed": printed.text,
+            "computed": printed.like(value),
+            "tolerance": f"{printed.tolerance(slack):.2g}" if has_tolerance else "",
+            "verdict": outcome,
+            "repairs": " ".join(repairs),
+            "note": why if outcome == NOT_JUDGED else f"{why} {note}".strip(),
+            "evidence": getattr(value, "source", ""),
+            "role": entry["role"],
+            "cause": (entry["cause"] or "this run's reading") * (outcome in FAILING),
+        }
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        return pd.DataFrame(map(self._row, self.paper.claims.index))
+
+    def conclusions(self) -> pd.DataFrame:
+        """Whether each recomputes, survives other readings, and holds on other data."""
+        table = conclusions(self.rows, self.readings, self._trials).set_index("conclusion")
+        return table[["statement", "recomputes", "other readings", "other data"]]
+
+    def causes(self) -> pd.DataFrame:
+        """The discrepancies, each once."""
+        table = causes(self.rows).set_index("cause")
+        return table.assign(claims=table["claims"].map(len))[["title", "verdict", "claims", "copy"]]
+
+    def plot_readings(self) -> Figure:
+        return plot_readings(self.readings)
 
     def close(self) -> pd.DataFrame:
         """The tally. A claim that the notebook never met, as in an older copy, is not judged."""
-        rows = pd.DataFrame(
-            self._rows.get(claim) or self._row(claim, None, 0, None)
-            for claim in self.paper.claims.index
-        )
+        rows = self.rows
         if out := output_folder():
             folder = out / "results" / self.paper.kind
             for stale in folder.glob("*.json"):
                 stale.unlink()
-            for name, solution in self._solutions.items():
+            for name, solution in self.solutions.items():
                 write_json(folder / f"{name}.json", solution)
-            write_text(folder / "claims.csv", rows.to_csv(index=False, lineterminator="\n"))
+            answers = conclusions(rows, self.readings, self._trials)
+            for name, table in {"claims": rows, "conclusions": answers}.items():
+                write_text(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
         return scoreboard(rows)

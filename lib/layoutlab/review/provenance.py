@@ -11,7 +11,7 @@ from importlib import metadata
 from pathlib import Path
 
 from ..dynamic.examples import external_files
-from ..files import Record, home
+from ..files import Record, home, recorded
 from ..kinds import KINDS
 
 
@@ -44,6 +44,11 @@ def provenance(parameters: Mapping[str, Record]) -> Record:
         for kind in parameters
         for f in sorted((home() / "data" / kind).glob("*.csv"))
     }
+    for kind in parameters:
+        inputs |= {
+            f"data/recorded/studies/{f.name}": f
+            for f in sorted(recorded().glob(f"studies/{kind}-*"))
+        }
     if "dynamic" in parameters:
         inputs |= {f"{name} (third party)": path for name, path in external_files().items()}
     return {

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import nbformat
 from ..dynamic.examples import external_files
 from ..files import home, recorded, write_text
 from ..kinds import KINDS
+from .conclusions import findings
 from .likeness import same_data, same_drawing
 from .reproducing import OVERVIEW, execute, kernel_environment
 from .verdicts import load_claims, scoreboard
@@ -58,12 +58,18 @@ def store_figures(run: Path) -> None:
     _keep_all(run / "figures", home() / "figures")
 
 
+def _link(kind: str) -> str:
+    return f"[{KINDS[kind].title}](notebooks/{KINDS[kind].notebook}.ipynb)"
+
+
+def bottom_lines_markdown() -> str:
+    lines = findings(load_claims(results=recorded()))[["paper", "sentence"]].to_numpy()
+    items = (f"- **{_link(kind)}** ({KINDS[kind].authors}). {text}" for kind, text in lines)
+    return "".join(f"{item}\n" for item in items)
+
+
 def scoreboard_markdown() -> str:
     board = scoreboard(load_claims(results=recorded())).reset_index()
-    board["paper"] = [
-        f"[{KINDS[k].title}](notebooks/{KINDS[k].notebook}.ipynb)" if k in KINDS else k
-        for k in board["paper"]
-    ]
     rows = [board.columns, ["---", *["--:"] * (board.shape[1] - 1)], *board.to_numpy()]
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
 
@@ -82,8 +88,14 @@ def refresh(run: Path) -> None:
         execute(OVERVIEW, run)
     _store(run / "notebooks" / f"{OVERVIEW}.ipynb")
     readme = home() / "README.md"
-    marked = r"(?s)(?<=<!-- scoreboard -->\n).*?(?=<!-- end -->)"
-    _keep(re.sub(marked, scoreboard_markdown(), readme.read_text(encoding="utf-8")), readme)
+    text = readme.read_text(encoding="utf-8")
+    for name, new in {
+        "bottom lines": bottom_lines_markdown(),
+        "scoreboard": scoreboard_markdown(),
+    }.items():
+        before, start, rest = text.partition(f"<!-- {name} -->\n")
+        text = before + start + new + rest[rest.index("<!-- end -->") :]
+    _keep(text, readme)
 
 
 if __name__ == "__main__":

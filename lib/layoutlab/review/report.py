@@ -19,8 +19,9 @@ from pygments.formatters import HtmlFormatter
 from ..files import Record, write_text
 from ..kinds import KINDS
 from ..paper import Paper
+from .conclusions import causes, findings, questions
 from .showing import MARKS
-from .verdicts import VERDICTS, findings, scoreboard
+from .verdicts import ROLES, VERDICTS, read_claims, scoreboard
 
 
 class _Offline(IPythonRenderer):
@@ -66,9 +67,15 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
         MarkdownWithMath(renderer=renderer).render(text)
     )
     templates.filters["python"] = lambda code: Markup(Highlight2HTML(pygments_lexer="python")(code))
+    templates.filters["anchor"] = lambda text: re.sub(r"[^\w/.-]+", "-", text, flags=re.ASCII)
+    templates.filters["lower_first"] = lambda text: text[0].lower() + text[1:]
     templates.globals.update(
         pages=pages,
+        papers=list(claims["paper"].unique()),
         kinds=KINDS,
+        verdicts=VERDICTS,
+        roles=ROLES,
+        provenance=provenance,
         marks=MARKS,
         code_css=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
@@ -95,15 +102,29 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
         for name, own in KINDS[kind].parameters.items()
         if values[name] != own.default and name != "own_file"
     }
+    stated = findings(claims[~claims["paper"].isin(altered)]).set_index("paper")
     index = templates.get_template("index.html").render(
         title="layoutlab: a verdict for every printed result",
         board=scoreboard(claims),
-        verdicts=VERDICTS,
-        findings=[f for f in findings(claims).to_dict("records") if f["paper"] not in altered],
+        bottom_lines=stated.to_dict("index"),
         altered=sorted(altered),
         claims=rows,
-        links={(row["paper"], row["claim"]): row["link"] for row in rows},
-        repairs={kind: Paper(kind).repairs.to_dict("index") for kind in claims["paper"].unique()},
-        provenance=provenance,
     )
     write_text(folder / "index.html", index)
+    for kind, own in claims.groupby("paper", sort=False):
+        paper = Paper(str(kind))
+        page = templates.get_template("paper.html").render(
+            title=f"Replication report: {KINDS[paper.kind].title}",
+            kind=kind,
+            review=paper.review,
+            bottom_line=stated["sentence"].get(kind),
+            conclusions=read_claims(out / "results" / paper.kind / "conclusions.csv").to_dict(
+                "records"
+            ),
+            causes=causes(own).to_dict("records"),
+            reading_count=len(paper.all_readings()),
+            questions=questions(own),
+            repairs=paper.repairs.to_dict("index"),
+            claims=[row for row in rows if row["paper"] == kind],
+        )
+        write_text(folder / f"{kind}.html", page)

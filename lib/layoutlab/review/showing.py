@@ -1,7 +1,7 @@
 """How verdicts appear in a notebook: in the shape of the paper's table, where there is one."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from html import escape
 
@@ -19,6 +19,7 @@ MARKS = {
     "calibrated": ("≈", "#F0E44277"),
     "improved": ("↑", "#CC79A755"),
     "contradicted": ("✗", "#D55E0066"),
+    "unresolved": ("~", "#E69F0055"),
     "unverifiable": ("?", "#8C8C8C33"),
     "not judged": ("–", "#00000000"),
 }
@@ -33,6 +34,7 @@ def _tinted(text: str, verdict: str) -> str:
 class Judged:
     group: str
     rows: list[Record]
+    causes: Mapping[str, Record]
 
     @property
     def _is_grid(self) -> bool:
@@ -42,9 +44,8 @@ class Judged:
 
     def _table(self, text: Callable[[str], str], marked: Callable[[str, str], str]) -> pd.DataFrame:
         if not self._is_grid:
-            table = pd.DataFrame(self.rows)[["quantity", "printed", "computed", "verdict"]].map(
-                text
-            )
+            columns = ["quantity", "printed", "computed", "verdict", "role"]
+            table = pd.DataFrame(self.rows)[columns].map(text)
             table["verdict"] = [marked(f"{MARKS[v][0]} {v}", v) for v in table["verdict"]]
             return table.loc[:, (table != "").any()]
         grid: dict[str, dict[str, str]] = {}
@@ -64,8 +65,14 @@ class Judged:
         shown = "computed (printed)" if any(row["computed"] for row in self.rows) else "(printed)"
         heading += f": {shown}. {tally}." if self._is_grid else ""
         repairs = dict.fromkeys(name for row in self.rows for name in row["repairs"].split())
+        failing = Counter(row["cause"] for row in self.rows if row["cause"] in self.causes)
+        causes = [
+            f"{'The miss is' if count == 1 else f'{count} misses are'} counted under: "
+            f"{self.causes[name]['title']}."
+            for name, count in failing.items()
+        ]
         notes = dict.fromkeys(row["note"] for row in self.rows if row["note"])
-        return [heading, *notes, *[f"Repairs used: {', '.join(repairs)}."] * bool(repairs)]
+        return [heading, *causes, *notes, *[f"Repairs used: {', '.join(repairs)}."] * bool(repairs)]
 
     def __repr__(self) -> str:
         heading, *notes = self._captions()

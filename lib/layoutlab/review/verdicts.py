@@ -1,9 +1,11 @@
 """The rule that turns a printed and a computed value into a verdict, and tallies of verdicts."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -16,23 +18,18 @@ VERDICTS = {
     "repaired": "follows once the named repairs apply",
     "calibrated": "an unknown was fitted to this very number, so agreement is no evidence",
     "improved": "printed as best or optimal, and we hold a checked solution that is better",
-    "contradicted": "cannot follow from the paper's own data and formulas",
+    "contradicted": "fails under every reading that we tried, and for every value of a lost input",
+    "unresolved": "we do not get it, but our reading, our rebuilt inputs or our copy may be why",
     "unverifiable": "needs an input that is not available",
 }
+HOLDING = ("reproduced", "repaired", "calibrated")
+FAILING = ("contradicted", "improved", "unresolved")  # the gravest first
 NOT_JUDGED = "not judged"
-COLUMNS = [
-    "paper",
-    "claim",
-    "where",
-    "quantity",
-    "printed",
-    "computed",
-    "tolerance",
-    "verdict",
-    "repairs",
-    "note",
-    "evidence",
-]
+ROLES = {
+    "conclusion": "what the authors say that they have shown",
+    "result": "a number that takes the paper's method to compute",
+    "arithmetic": "a copy, sum or comparison of printed numbers: proofreading, and no evidence",
+}
 
 
 class Checked(float):
@@ -48,6 +45,10 @@ class Printed:
     text: str
     decimals: str = ""  # for a table that drops trailing zeros
     sense: str = ""  # "min" or "max", if it is printed as best or optimal
+
+    @classmethod
+    def of(cls, claim: Any) -> "Printed":
+        return cls(claim["printed"], claim["decimals"], claim["sense"])
 
     @property
     def last_digit(self) -> int | None:
@@ -87,6 +88,7 @@ class Printed:
 def verdict(
     printed: Printed, computed: float | str, slack: float, repaired: bool, fitted: bool
 ) -> str:
+    """Under one reading. The ledger softens a failure that another reading does not share."""
     if printed.agrees(computed, slack):
         return "calibrated" if fitted else "repaired" if repaired else "reproduced"
     return "improved" if printed.is_beaten_by(computed) else "contradicted"
@@ -100,27 +102,47 @@ def load_claims(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd
     """The verdicts of the run in progress, or else of the recorded one."""
     running = output_folder()
     results = results or (running / "results" if running else recorded())
-    return pd.concat(
-        [read_claims(results / kind / "claims.csv") for kind in kinds], ignore_index=True
-    )
+    tables = [read_claims(results / kind / "claims.csv") for kind in kinds]
+    return pd.concat(map(_with_roles, tables), ignore_index=True)
+
+
+def _with_roles(claims: pd.DataFrame) -> pd.DataFrame:
+    """Release 0.1.0 stored no roles or causes. Its claims get today's."""
+    if "role" in claims:
+        return claims
+    today = {kind: Paper(kind).claims for kind in claims["paper"].unique()}
+    entries = pd.concat(today).reindex(list(zip(claims["paper"], claims["claim"])))
+    causes = entries["cause"].fillna("").to_numpy() * claims["verdict"].isin(FAILING).to_numpy()
+    return claims.assign(role=entries["role"].fillna("result").to_numpy(), cause=causes)
+
+
+def counted(claims: pd.DataFrame) -> pd.DataFrame:
+    """The claims that are evidence."""
+    return claims[claims["role"] != "arithmetic"]
+
+
+def gravest(verdicts: Iterable[str]) -> str:
+    return min(verdicts, key=FAILING.index)
 
 
 def scoreboard(claims: pd.DataFrame) -> pd.DataFrame:
-    columns = [*VERDICTS, NOT_JUDGED] if (claims["verdict"] == NOT_JUDGED).any() else list(VERDICTS)
-    board = pd.crosstab(claims["paper"], claims["verdict"]).reindex(
-        claims["paper"].unique(), columns=columns, fill_value=0
-    )
-    board["claims"] = board.sum(axis=1)
+    """Conclusions and results by verdict. Those that fail for one cause count once, as its gravest.
+
+    `claims` is their number before that, and `arithmetic` the number of rows left out.
+    """
+    claims = _with_roles(claims)
+    rows = {}
+    for paper, own in claims.groupby("paper", sort=False):
+        evidence = counted(own)
+        caused = evidence["cause"] != ""
+        by_cause = evidence[caused].groupby("cause")["verdict"].agg(gravest)
+        tally = Counter([*evidence["verdict"][~caused], *by_cause])
+        rows[paper] = {verdict: tally[verdict] for verdict in VERDICTS} | {
+            NOT_JUDGED: int((own["verdict"] == NOT_JUDGED).sum()),
+            "claims": len(evidence),
+            "arithmetic": len(own) - len(evidence),
+        }
+    board = pd.DataFrame.from_dict(rows, orient="index").rename_axis("paper")
     if len(board) > 1:
         board.loc["all"] = board.sum()
-    return board.rename_axis(columns=None)
-
-
-def findings(claims: pd.DataFrame) -> pd.DataFrame:
-    """The headline findings that these verdicts bear out, with the run's numbers filled in."""
-    listed = pd.concat(
-        Paper(kind).printed("findings").assign(paper=kind) for kind in claims["paper"].unique()
-    )
-    borne_out = listed.merge(claims, on=["paper", "claim", "verdict"])
-    sentences = [row["sentence"].format(**row) for _, row in borne_out.iterrows()]
-    return borne_out.assign(sentence=sentences)[["paper", "claim", "verdict", "figure", "sentence"]]
+    return board if board[NOT_JUDGED].any() else board.drop(columns=NOT_JUDGED)

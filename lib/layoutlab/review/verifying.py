@@ -1,12 +1,17 @@
 """Rechecks stored solutions, and the ledger rows that cite them, with the checkers alone."""
 
+import math
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from ..errors import CheckError, InputError, require
-from ..files import FORMAT, read_json, recorded
+from ..files import FORMAT, Record, read_json, recorded
 from ..kinds import KINDS
 from ..paper import MissingData, Paper
+from . import studies
 from .verdicts import Printed, read_claims
+from .worksheet import recheck
 
 Finding = tuple[str, str]  # "ok", "FAILED" or "not checked", and about what
 
@@ -21,7 +26,47 @@ def verify(folder: Path) -> list[Finding]:
     kinds = [kind for kind in KINDS if (results / kind).is_dir()]
     if not kinds:
         raise InputError(f"{folder}: holds no results of `layoutlab reproduce`")
-    return [finding for kind in kinds for finding in _verify_kind(kind, results / kind)]
+    findings = [finding for kind in kinds for finding in _verify_kind(kind, results / kind)]
+    for file in sorted(results.glob("studies/*.json")):
+        findings.append(_finding(f"studies/{file.stem}", partial(_recheck_study, file)))
+    return findings
+
+
+def _finding(name: str, check: Callable[[], str]) -> Finding:
+    try:
+        return "ok", f"{name}: {check()}"
+    except MissingData as lacking:
+        return "not checked", f"{name}: needs {lacking}"
+    except (CheckError, InputError, OSError) as error:
+        return "FAILED", f"{name}: {error}"
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        return "FAILED", f"{name}: malformed ({type(error).__name__}: {error})"
+
+
+def _recheck_study(file: Path) -> str:
+    (kind, name), stored = file.stem.split("-"), read_json(file)
+    changed = ", ".join(studies.changed_inputs(kind, name, stored))
+    require(not changed, f"{changed} changed since it was recorded; run `make studies`")
+    lacking = []
+    for key, solution in stored["solutions"].items():
+        try:
+            _recheck_values(kind, solution, stored["result"])
+        except MissingData as absent:
+            lacking.append(absent)
+        except CheckError as error:
+            raise CheckError(f"{key}: {error}") from None
+    checked = len(stored["solutions"]) - len(lacking)
+    if lacking and not checked:
+        raise lacking[0]
+    return f"{checked} solutions" + f", and {len(lacking)} need third-party files" * bool(lacking)
+
+
+def _recheck_values(kind: str, solution: Record, result: Record) -> None:
+    """A solution of the study of readings names the claims whose values it gives."""
+    measures = recheck(kind, solution)
+    for claim, (reading, measure) in solution.get("gives", {}).items():
+        stated = (result[""] | result[reading])[claim]
+        require(math.isclose(stated, measures[measure]), f"{claim} is not the solution's value")
 
 
 def _verify_kind(kind: str, folder: Path) -> list[Finding]:
@@ -33,18 +78,8 @@ def _verify_kind(kind: str, folder: Path) -> list[Finding]:
             .assign(measure=sources[2][sources[0] == name])
             .to_dict("records")
         )
-        try:
-            findings.append(
-                ("ok", f"{kind}/{name}: {_recheck(kind, folder / f'{name}.json', citing)}")
-            )
-        except MissingData as lacking:
-            findings.append(("not checked", f"{kind}/{name}: needs {lacking}"))
-        except (CheckError, InputError, OSError) as error:
-            findings.append(("FAILED", f"{kind}/{name}: {error}"))
-        except (LookupError, TypeError, ValueError, AttributeError) as error:
-            findings.append(
-                ("FAILED", f"{kind}/{name}: malformed ({type(error).__name__}: {error})")
-            )
+        check = partial(_recheck, kind, folder / f"{name}.json", citing)
+        findings.append(_finding(f"{kind}/{name}", check))
     for claim in claims[claims["evidence"] == ""].to_dict("records"):
         if claim["verdict"] == "improved":
             findings.append(
@@ -61,11 +96,11 @@ def _verify_kind(kind: str, folder: Path) -> list[Finding]:
 
 
 def _recheck(kind: str, path: Path, citing: list[dict]) -> str:
-    stored, package, printed_as = read_json(path), KINDS[kind].package, Paper(kind).claims
+    stored, printed_as = read_json(path), Paper(kind).claims
     require(stored["format"] == FORMAT, f"unknown format {stored['format']!r}")
-    measures = package.check(package.example(**stored["example"]), stored["solution"])
+    measures = recheck(kind, stored)
     for row in citing:
-        printed = Printed(*printed_as.loc[row["claim"], ["printed", "decimals", "sense"]])
+        printed = Printed.of(printed_as.loc[row["claim"]])
         value = printed.like(measures[row["measure"]])
         require(
             value == row["computed"],

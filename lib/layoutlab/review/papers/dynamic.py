@@ -1,0 +1,160 @@
+"""Nahavandi, Maddahi and Masehian."""
+
+from dataclasses import replace
+from decimal import ROUND_DOWN, Context
+from math import factorial
+
+import numpy as np
+
+from ... import dynamic
+from ...dynamic.examples import SHAPES
+from ...dynamic.problem import Problem
+from ...files import Record
+from ...paper import MissingData, Paper
+from ..studies import Study, third_party
+from ..worksheet import Worksheet, remembered
+
+RUNS = 30
+FILES = ("dynamic/P17.txt",)
+OTHERS = {"Rosenblatt": "dynamic/rosenblatt.txt", "P5": "dynamic/P05.txt", "P7": "dynamic/P07.txt"}
+
+
+def _problem(paper: Paper, instance: str, flows: bool = True) -> Problem:
+    if instance in OTHERS:  # six departments, like P1, so they take its chart
+        found = dynamic.read_file(third_party(OTHERS[instance]))
+        return replace(dynamic.example(), flows=found.flows, shift_costs=found.shift_costs)
+    if instance == "P17" and flows and not paper.applies("p17-file"):
+        raise MissingData("a file that is known to be P17")
+    problem = dynamic.example(instance, flows)
+    if not paper.applies("grid"):
+        places = np.indices(SHAPES[instance][:2]).reshape(2, -1).T
+        problem = replace(problem, distance=np.hypot(*(places[:, None] - places).T).round(3))
+    if not paper.applies("neighbours"):
+        problem = replace(problem, chart=2 * np.asarray(problem.chart))
+    if not paper.applies("shifts"):  # a charge for staying is a constant, less one for moving
+        problem = replace(problem, shift_costs=-problem.shift_costs)
+    return problem
+
+
+def check(paper: Paper, record: Record, instance: str, flows: bool = True) -> dict[str, float]:
+    return dynamic.check(_problem(paper, instance, flows), record)
+
+
+@remembered
+def best_front(problem: Problem) -> Record:
+    """Exact, unless staying is charged for, which that method cannot price."""
+    method = "exact" if problem.shift_costs.min() >= 0 else "search"
+    return dynamic.to_record(problem, dynamic.solve(problem, method=method, iterations=8))
+
+
+def _as_front(problem: Problem, record: Record, plan: list) -> Record:
+    cost, closeness = dynamic.objectives(problem, plan)
+    return record | {"front": [{"cost": cost, "closeness": closeness, "plan": plan}]}
+
+
+@remembered
+def _one_objective(problem: Problem, seed: int) -> Record:
+    return dynamic.to_record(problem, dynamic.solve(problem, seed=seed, iterations=8))
+
+
+def _cheapest(problem: Problem, seed: int) -> Record:
+    record = _one_objective(replace(problem, chart=None, adjacency=None), seed)
+    return _as_front(problem, record, record["front"][0]["plan"])
+
+
+def _closest(chart: Problem) -> Record:
+    """The best layout of one period, kept for all."""
+    record = _one_objective(replace(chart, flows=chart.flows[:1]), 0)
+    return _as_front(chart, record, record["front"][-1]["plan"] * chart.periods)
+
+
+@remembered
+def paper_runs(problem: Problem, iterations: int, seed: int, tabu_steps: int) -> list:
+    from ...dynamic.published import published_front
+
+    return [published_front(problem, iterations, seed + k, tabu_steps) for k in range(RUNS)]
+
+
+def quality(runs: list, best: Record) -> Record:
+    """The median run's share of the best front's hypervolume, and of its range of closeness."""
+    points = dynamic.points_of(best)
+    corner, span = (points[-1, 0], points[0, 1]), np.ptp(points[:, 1])
+    areas = [dynamic.hypervolume(run.points, corner) for run in runs]
+    covered = [np.ptp(run.closeness.clip(*points[[0, -1], 1])) for run in runs]
+    return {
+        "convergence": float(np.median(areas)) / dynamic.hypervolume(points, corner),
+        "diversity": float(np.median(covered) / span),
+    }
+
+
+def replicate(sheet: Worksheet) -> Problem:
+    paper, given = sheet.paper, sheet.parameters
+    digits = Context(2, ROUND_DOWN) if paper.applies("truncation") else Context()
+    counts = {
+        n: factorial(rows * columns) ** periods for n, (rows, columns, periods) in SHAPES.items()
+    }
+    sizes = {name: float(digits.create_decimal(count)) for name, count in counts.items()}
+    sheet.put("size", sizes)
+    sheet.put("plans", sizes["P17"])
+    base = 1 if paper.applies("logarithm") else np.log(10)
+    sheet.put("acceptance", {cr: dynamic.acceptance(float(cr)) / base for cr in (0, 0.5)})
+    sheet.put("figure", lacking="Figures 4 to 7, which our copy lost")
+    sheet.put("seconds", lacking="the authors' MATLAB code and computer")
+
+    for name in SHAPES:
+        closest = _closest(_problem(paper, name, flows=False))
+        kept = sheet.keep(f"closest-{name}", closest, instance=name, flows=False)
+        sheet.put(f"closeness/{name}", kept["closeness"])
+    for name in dict.fromkeys(["P1", *given["instances"].split(",")]):
+        try:
+            _instance(sheet, name, _problem(paper, name))
+        except MissingData as lacking:
+            sheet.put(f"cost/{name}", lacking=str(lacking))
+            sheet.put(f"points/{name}", lacking=str(lacking))
+    return _problem(paper, "P1")
+
+
+def _instance(sheet: Worksheet, name: str, problem: Problem) -> None:
+    given, small = sheet.parameters, problem.locations == 6
+    record = best_front(problem) if small else _cheapest(problem, given["seed"])
+    cost = sheet.keep(name if small else f"cheapest-{name}", record, instance=name)["cost"]
+    staying = -problem.shift_costs.clip(max=0).sum() * (problem.periods - 1)
+    # A search that falls short of a printed cost refutes nothing.
+    short = not small and cost + staying > sheet.printed(f"cost/{name}").item()
+    sheet.put(
+        f"cost/{name}", cost + staying if staying else cost, lacking="a plan as cheap" * short
+    )
+    if not small:
+        sheet.put(f"points/{name}", lacking="the authors' tabu search and random numbers")
+        return
+    runs = paper_runs(problem, given["iterations"], given["seed"], int(sheet.paper.answers["tabu"]))
+    counts = [len(run) for run in runs]  # the print is one run's count, so any of ours may match
+    sheet.put(f"points/{name}", (min(counts) + max(counts)) / 2, slack=np.ptp(counts) / 2)
+    if name == "P1":
+        enough = float(sheet.paper.answers["standard"])
+        sheet.put("conclusion", {k: share >= enough for k, share in quality(runs, record).items()})
+
+
+def other_instances(sheet: Worksheet) -> Record:
+    """The paper's algorithm, 30 times, against the exact front or for P17 our search's."""
+    rows = {}
+    for name in (*OTHERS, "P17"):
+        problem = _problem(sheet.paper, name)
+        best = p17_front() if name == "P17" else best_front(problem)
+        runs = paper_runs(problem, 1000, 0, int(sheet.paper.answers["tabu"]))
+        sheet.keep(name, best, instance=name)
+        sheet.keep(f"{name}-paper", dynamic.to_record(problem, runs[0]), instance=name)
+        counts = [len(run) for run in runs]
+        rows[name] = {key: round(share, 3) for key, share in quality(runs, best).items()} | {
+            "points": f"{min(counts)} to {max(counts)}",
+            "points of the best front": len(best["front"]),
+        }
+    return rows
+
+
+def p17_front(seed: int = 0) -> Record:
+    problem = dynamic.example("P17")
+    return dynamic.to_record(problem, dynamic.solve(problem, seed=seed, iterations=24))
+
+
+STUDIES = {"instances": Study(other_instances, (*OTHERS.values(), *FILES))}

@@ -1,0 +1,162 @@
+"""Khazaki, Shahandeh and Hejazi."""
+
+from dataclasses import replace
+from math import prod
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import fuzzy
+from ...errors import CheckError
+from ...files import Record
+from ...fuzzy.examples import problem_of
+from ...fuzzy.problem import Problem
+from ...paper import Paper
+from ..studies import Study
+from ..worksheet import Worksheet
+from . import floors
+
+FACTORS = "material_flow", "supervision", "environment", "information"  # as Tables 2–5 have them
+PLANTS = "the four test plants"
+SHAPES: dict[str, Record] = {
+    "inferred": {},
+    "very-high-at-10": {"flow_peaks": (0, 2, 4, 6, 10)},
+    "flows-to-10": {"flow_peaks": (0, 2.5, 5, 7.5, 10)},
+    "links-earlier": {"link_starts": (0, 1, 3, 5, 7)},
+    "links-later": {"link_starts": (0, 3, 5, 7, 9)},
+    "weights-to-1": {"weight_peaks": (0, 0.25, 0.5, 0.75, 1)},
+}
+STUDIES = {"plants": Study(floors.published_plants, floors.FILES)}
+
+
+def check(paper: Paper, record: Record, **example: Any) -> dict[str, float]:
+    if "plant" in example:
+        return floors.check(record, **example)
+    return fuzzy.check(problem_of(paper, **example), record)
+
+
+def replicate(sheet: Worksheet) -> Problem:
+    paper, given = sheet.paper, sheet.parameters
+    prices = {name: given[name] for name in ("flow_weight", "space_weight")}
+    problem = problem_of(paper, **prices)
+    if paper.answers["rule-supervision"] == "weight":
+        problem.weights[[3, 4], [4, 3], problem.factors.index("information")] -= 0.002
+    setting = fuzzy.Setting(given["operator"], given["r"], given["defuzzifier"])
+    shapes = fuzzy.Shapes(**SHAPES[paper.answers["memberships"]])
+    sheet.put("links", len(paper.table("links")))
+    _weights(sheet, problem)
+    _one_link(sheet, problem, setting, shapes)
+    _layout(sheet, problem, _chart(sheet, problem, setting, shapes), prices)
+    _comparison(sheet)
+
+    bases = list(fuzzy.paper_rules().values())
+    rules = sum(base.size for base in bases)
+    sheet.put("equation8", rules == len(bases) * len(fuzzy.TERMS) ** 2)
+    sheet.put("conclusion/rules", rules < prod(len(base) for base in bases))
+    sheet.put("conclusion/memberships", lacking="Figures 2 to 4, from Deb and Bhattacharyya (2003)")
+    return problem
+
+
+def _weights(sheet: Worksheet, problem: Problem) -> None:
+    def priorities(ratios: np.ndarray) -> np.ndarray:
+        if sheet.paper.answers["weighting"] == "eigenvector":
+            vector = np.linalg.matrix_power(ratios / len(ratios), 60).sum(axis=1)
+            return vector / vector.sum()
+        exact = sheet.paper.answers["weighting"] == "fractions"
+        return fuzzy.priorities(fuzzy.on_saaty_scale(ratios) if exact else ratios)
+
+    judgements, names = fuzzy.example_judgements(FACTORS), problem.names
+    ratios = fuzzy.on_saaty_scale(judgements[0, 1])  # Table 4 has 6 opposite 0.17, so that is 1/6
+    x, p = ratios.prod(axis=1), fuzzy.priorities(ratios)
+    steps = {"X": x, "Y": x**0.25, "P": p, "F": ratios @ p, "Z": ratios @ p / p}
+    table4 = pd.DataFrame(ratios, FACTORS, FACTORS).assign(**steps)
+    sheet.put("table4", table4.to_dict("index") | {"sum": table4.sum()})
+
+    pairs = {f"{names[i]}–{names[j]}": matrix for (i, j), matrix in judgements.items()}
+    weights = pd.DataFrame(map(priorities, pairs.values()), list(pairs), FACTORS)
+    # Table 4 carries each geometric mean Y to two decimals. This is what that can do to Y / ΣY.
+    sums = [(matrix.prod(axis=1) ** 0.25).sum() for matrix in pairs.values()]
+    slack = (0.005 * (1 + 2 * weights)).div(sums, axis=0)
+    sheet.put("table5", weights, slack=slack)
+    sheet.put("weights", sheet.printed("table5/M1–M2"))
+
+
+def _one_link(
+    sheet: Worksheet, problem: Problem, setting: "fuzzy.Setting", shapes: "fuzzy.Shapes"
+) -> None:
+    value = fuzzy.value_terms("material_flow", problem.links[0, 1, 0], shapes)
+    weight = fuzzy.weight_terms(problem.weights[0, 1, 0], shapes)
+    for name, terms in {"flow": value, "weight": weight}.items():
+        sheet.put("terms", {f"{name} very low": terms[0], f"{name} low": terms[1]})
+    strengths, rules = fuzzy.firing(value, weight, setting), problem.rules["material_flow"]
+    heights = fuzzy.aggregate(strengths, rules, setting)
+    letters = np.array(list(fuzzy.RATINGS), object)[rules]
+    sheet.put("example-rules", {"very high": letters[-1, -1], "very low": letters[0, 0]})
+    sheet.put("worked", {f"rule {k}": one for k, one in enumerate(strengths[:2, :2].flat, 1)})
+    sheet.put("worked", {f"rating {k}": one for k, one in enumerate(letters[:2, :2].flat, 1)})
+    sheet.put("worked", dict(zip(fuzzy.RATINGS, heights)))
+    sheet.put("crisp", {how: fuzzy.defuzzify(heights, how) for how in ("coa", "fom", "lom")})
+
+
+def _chart(
+    sheet: Worksheet, problem: Problem, setting: "fuzzy.Setting", shapes: "fuzzy.Shapes"
+) -> np.ndarray:
+    def rated(how: "fuzzy.Setting" = setting, **changes: Any) -> np.ndarray:
+        return fuzzy.factor_ratings(replace(problem, **changes), how, shapes)
+
+    def by_link(values: np.ndarray) -> dict[str, Record]:
+        return {
+            f"{names[i]} to {names[j]}": dict(zip(problem.factors, row)) | {"mean": row.mean()}
+            for (i, j) in np.ndindex(values.shape[:2])
+            for row in [values[i, j]]
+        }
+
+    names, ratings = problem.names, rated()
+    # The weights have three decimals, so the tolerance is what half a last digit can do.
+    nudged = [rated(weights=problem.weights + nudge) for nudge in (-0.0005, 0.0005)]
+    wobble = np.abs(nudged - ratings).max(axis=0)
+    sheet.put("ratings", by_link(ratings), slack=by_link(wobble))
+    sheet.put("link", by_link(ratings)["M1 to M2"], slack=by_link(wobble)["M1 to M2"])
+    chart, slack = (pd.DataFrame(one.mean(axis=2), names, names) for one in (ratings, wobble))
+    sheet.put("chart", chart, slack=slack)
+
+    flat = rated(links=0 * problem.links), rated(weights=0 * problem.weights + 0.25)
+    sheet.put(
+        "conclusion/chart", all(np.abs(one - ratings).max(axis=(0, 1)).min() > 0.01 for one in flat)
+    )
+    families = {"werners": (0, 1), "yager": (1, 7)}
+    ends = ([rated(fuzzy.Setting(name, r)) for r in values] for name, values in families.items())
+    sheet.put("conclusion/operators", all(np.abs(low - high).max() > 0.01 for low, high in ends))
+    return chart.to_numpy() * (1 - np.eye(len(names)))
+
+
+def _layout(sheet: Worksheet, problem: Problem, chart: np.ndarray, prices: Record) -> None:
+    from ...fuzzy.solver import Result
+
+    order = fuzzy.selection_order(chart)
+    sheet.put("order", ", ".join(problem.names[k] for k in order))
+    layout = fuzzy.place(problem, order)
+    if not sheet.paper.applies("tie-rule"):
+        layout = max(fuzzy.tie_outcomes(problem, order), key=lambda one: one.total)
+    record = fuzzy.to_record(problem, Result(chart, order, layout, "the paper's heuristic"))
+    try:
+        costs = sheet.keep("published", record, **prices)
+    except CheckError:
+        costs = {}
+    sheet.put("conclusion/layout", bool(costs))
+    sheet.put("layout", costs or record)
+    sheet.put("best", (costs or record)["total"])
+
+
+def _comparison(sheet: Worksheet) -> None:
+    for group in ("results", "merit", "conclusion/dead-space", "conclusion/flow-cost"):
+        sheet.put(group, lacking=PLANTS)
+    for group in ("seconds", "conclusion/time"):
+        sheet.put(group, lacking="the test plants and the authors' Pentium III")
+    table = sheet.paper.table("comparison").set_index(["machines", "method"]).astype(int)
+    table = table.rename("{} machines".format, level=0)
+    if not sheet.paper.applies("table8"):
+        table["dead_space"] = table["total"] - table["flow_cost"]
+    sheet.put("sums", (table["flow_cost"] + table["dead_space"]).unstack())
+    sheet.put("least", table.groupby("machines").agg(lambda column: column.idxmin()[1]))

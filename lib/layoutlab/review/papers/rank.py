@@ -1,0 +1,117 @@
+"""Pooya, Alavi Tabari and Sibevei."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from ... import rank
+from ...errors import InputWarning
+from ...files import Record, read_json
+from ...kinds import KINDS
+from ...paper import Paper
+from ...tables import Book
+from ..studies import Study, third_party
+from ..worksheet import Worksheet
+
+YANG_KUO, BRANS = "rank/yang_kuo_2003.csv", "rank/brans_1986.json"
+
+
+def replicate(sheet: Worksheet) -> rank.Problem:
+    paper, given = sheet.paper, sheet.parameters
+    problem = rank.from_book(Book(paper.tables("alternatives", "criteria")))
+    if "threshold" in KINDS["rank"].changed(given):
+        problem = problem.with_criterion("handling_cost", p=given["threshold"])
+    names, labels, values = problem.names, problem.labels, problem.values
+    sheet.put("costs", lacking="the eight floor plans (Figure 3) and the from–to table (Table 4)")
+
+    psi, printed_weights = rank.psi(problem), paper.table("criteria")["weight"].astype(float)
+    steps = {step: getattr(psi, step) for step in ("mean", "variation", "deviation", "weights")}
+    sheet.put("table6", pd.DataFrame(psi.normalised, names, labels))
+    sheet.put("psi", pd.DataFrame(steps, labels).T)
+    sheet.put("conclusion/weights", np.allclose(psi.weights, printed_weights, rtol=0, atol=0.005))
+
+    weighting = paper.answers["rounded-weights"] if given["round_weights"] else "unrounded"
+    problem = problem.with_weights(psi.weights if weighting == "unrounded" else printed_weights)
+    result = rank.solve(problem)
+    a1, a2 = values[:2, 0]
+    sheet.put("pair", {"d": a1 - a2, "P": float(rank.preference(problem.criteria[0], a1, a2))})
+    sheet.put("pair/pi", printed_weights.sum(), slack=0.005 * len(labels))
+    flows = pd.DataFrame({"plus": result.plus, "minus": result.minus, "net": result.net}, names)
+    sheet.put("flows", flows * (printed_weights.sum() if weighting == "undivided" else 1))
+
+    ranking, lead = [names[i] for i in result.order], (values[0] - values[4])[:-1]
+    sheet.put("ranking", {"order": ", ".join(ranking), "winner": ranking[0]})
+    sheet.put(
+        "ranking/cheapest", ", ".join(names[i] for i in values[:, -1].argsort(stable=True)[:2])
+    )
+    sheet.put("ranking/qualitative", lead.min() >= 0 and lead.any())
+    return problem
+
+
+def _yang_kuo(function: str) -> rank.Problem:
+    """Distance and shape ratio are costs. A V-shape's threshold, the column's range, is ours."""
+    table = pd.read_csv(third_party(YANG_KUO), index_col=0).drop(columns=["gra_grade", "gra_rank"])
+    costs = "flow_distance", "shape_ratio"
+    criteria = tuple(
+        rank.Criterion(name, name not in costs, function, p=np.ptp(table[name].to_numpy()))
+        for name in table
+    )
+    return rank.Problem(tuple(map(str, table.index)), criteria, table.to_numpy(float))
+
+
+def _brans() -> rank.Problem:
+    data = read_json(third_party(BRANS))
+    columns = zip(*(data[key] for key in ("direction", "function", "q", "p", "s")))
+    criteria = tuple(
+        rank.Criterion(f"f{j}", way == "max", name.lower().split()[0], q or 0, p or 0, s or 0)
+        for j, (way, name, q, p, s) in enumerate(columns, start=1)
+    )
+    names = tuple(f"x{i + 1}" for i in range(len(data["matrix"])))
+    return rank.Problem(names, criteria, np.array(data["matrix"], float), np.ones(len(criteria)))
+
+
+def check(paper: Paper, record: Record, table: str, function: str = "") -> dict[str, float]:
+    return rank.check(_brans() if table == "brans" else _yang_kuo(function), record)
+
+
+def published_tables(sheet: Worksheet) -> Record:
+    """The paper's method on Yang and Kuo's 18 layouts, and our PROMETHEE on Brans's six sites."""
+    grey, rows = pd.read_csv(third_party(YANG_KUO), index_col=0)["gra_rank"], []
+    for function in ("usual", "v-shape"):
+        problem = _yang_kuo(function)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # reported below
+            psi = rank.psi(problem)
+        for weighting, weights in {"PSI": psi.weights, "equal": 1 + 0 * psi.weights}.items():
+            result = rank.solve(problem.with_weights(weights))
+            record = rank.to_record(problem.with_weights(weights), result)
+            sheet.keep(f"{function} {weighting}", record, table="yang-kuo", function=function)
+            rows.append(
+                {
+                    "function": function,
+                    "weights": weighting,
+                    "first three": ", ".join(record["ranking"][:3]),
+                    "same winner": record["ranking"][0] == str(grey.idxmin()),
+                    "rank correlation": round(np.corrcoef(result.ranks, grey)[0, 1], 3),
+                }
+            )
+    problem, printed = _brans(), read_json(third_party(BRANS))
+    result = rank.solve(problem)
+    sheet.keep("brans", rank.to_record(problem, result), table="brans")
+    misses = {
+        "preferences": rank.preference_matrix(problem, result.weights) - printed["printed_pi"],
+        "positive flows": result.plus * 5 - printed["printed_phi_plus_sum"],  # they print sums
+        "negative flows": result.minus * 5 - printed["printed_phi_minus_sum"],
+    }
+    steps = pd.DataFrame(
+        {"variation": psi.variation, "weight": psi.weights}, _yang_kuo("usual").labels
+    )
+    return {
+        "grey first three": ", ".join(map(str, grey.sort_values().index[:3])),
+        "rankings": rows,
+        "psi": steps.round(3).to_dict("index"),
+        "brans": {name: round(float(np.abs(miss).max()), 4) for name, miss in misses.items()},
+    }
+
+
+STUDIES = {"tables": Study(published_tables, (YANG_KUO, BRANS))}

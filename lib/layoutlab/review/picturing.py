@@ -1,0 +1,64 @@
+"""The picture of a paper's results against its readings."""
+
+import textwrap
+
+import numpy as np
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from .. import style
+from .readings import Readings
+
+AGREES, IN_PART, DIFFERS = (
+    style.tint(c, 0.4) for c in (style.GREEN, style.COLOURS[-1], style.ORANGE)
+)
+NO_EVIDENCE = "#EEEEEE"
+KEY = (
+    "Green ✓: as printed. Yellow: in part. Orange: otherwise. Grey: no evidence, or (assumed).\n"
+    "† Other places in the paper speak against this reading."
+)
+
+
+def _column(readings: Readings, claims: list[str], rows: list[str]) -> list[tuple[str, str]]:
+    """The text and colour of a group of claims under each of some readings."""
+    agreeing = np.sum([readings.agrees(c).reindex(rows, fill_value=False) for c in claims], axis=0)
+    if len(claims) > 1:
+        colours = {0: DIFFERS, len(claims): AGREES}
+        return [(f"{n} of {len(claims)}", colours.get(n, IN_PART)) for n in agreeing]
+    printed, evidence, cells = readings.printed(claims[0]), readings.evidence(claims[0]), []
+    for value, row, agrees in zip(readings.values.loc[rows, claims[0]], rows, agreeing):
+        if row not in evidence:
+            cells.append(
+                (f"({value['illustration']})" if isinstance(value, dict) else "–", NO_EVIDENCE)
+            )
+        else:
+            text = (
+                printed.like(value) if len(printed.like(value)) < 12 else "differs" * (not agrees)
+            )
+            cells.append((f"{text} ✓".strip(), AGREES) if agrees else (text, DIFFERS))
+    return cells
+
+
+@style.styled
+def plot_readings(readings: Readings) -> Figure:
+    """The main results under our reading, and under each reading that differs in one answer."""
+    paper, heads = readings.paper, []
+    columns = {label: paper.under(*groups) for label, groups in paper.review["picture"].items()}
+    rows = {"": "our reading"} | paper.variations["meaning"].to_dict()
+    figure, ax = pyplot.subplots(figsize=(4.1 + 0.88 * len(columns), 1.7 + 0.3 * len(rows)))
+    for x, (label, claims) in enumerate(columns.items()):
+        for y, (text, colour) in enumerate(_column(readings, claims, list(rows))):
+            style.box(ax, x, y, 1, 1, facecolor=colour, edgecolor="white", linewidth=1.5)
+            ax.text(x + 0.5, y + 0.5, text, ha="center", va="center", size=8.5, in_layout=False)
+        printed = readings.printed(claims[0])
+        is_number = len(claims) == 1 and printed.last_digit is not None
+        heads.append(textwrap.fill(label, 11) + f"\n= {printed.text}" * is_number)
+    ax.set_xticks([x + 0.5 for x in range(len(columns))], heads, size=9)
+    labels = [text + " †" * (name not in readings.open) for name, text in rows.items()]
+    ax.set_yticks([y + 0.5 for y in range(len(rows))], labels, size=9)
+    ax.get_yticklabels()[0].set_fontweight("bold")
+    ax.set(xlim=(0, len(columns)), ylim=(len(rows), 0), frame_on=False)
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    figure.suptitle(f"The {paper.kind} paper's results, reading by reading", size=11)
+    figure.supxlabel(KEY, size=9)
+    return figure
