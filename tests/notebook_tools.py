@@ -5,11 +5,8 @@ import warnings
 from unittest import mock
 
 import nbformat
-import pandas as pd
 
 import layoutlab.notebook as helpers
-from layoutlab.files import home
-from layoutlab.kinds import KINDS
 
 
 def solutions(notebook):
@@ -44,19 +41,3 @@ def run_script(path, **parameters):
             scope |= parameters if tag else {}
             pyplot.close("all")
     return scope
-
-
-def verdicts_until(kind, heading, **parameters):
-    """Run a notebook's code in this process, up to a heading, and return its ledger so far."""
-    from matplotlib import pyplot, rc_context
-
-    path, scope = home() / "notebooks" / f"{KINDS[kind].notebook}.ipynb", {}
-    with rc_context():
-        for cell in nbformat.read(path, as_version=4).cells:
-            if heading in cell.source:
-                return pd.DataFrame(scope["ledger"]._rows.values()).set_index("claim")
-            if cell.cell_type == "code":
-                exec(cell.source.replace("notebook.setup()", ""), scope)
-                scope |= parameters if "parameters" in cell.metadata.get("tags", ()) else {}
-                pyplot.close("all")
-    raise AssertionError(f"{path.name} has no heading {heading!r}")

@@ -38,21 +38,52 @@ def test_filters_and_search(report, full_run):
     report.select_option("#paper", "cells")
     report.select_option("#verdict", "contradicted")
     expect(rows).to_have_count(len(claims.query("paper == 'cells' and verdict == 'contradicted'")))
-    report.fill("#search", "Table 4 291711")
+    report.fill("#search", "Table 6 M2 M4 M5")
     expect(rows).to_have_count(1)
     report.click("#board a[data-paper=''][data-verdict='improved']")
     expect(rows).to_have_count(len(claims.query("verdict == 'improved'")))
+    report.click("#board a[data-paper='fuzzy'][data-role='arithmetic']")
+    expect(rows).to_have_count(len(claims.query("paper == 'fuzzy' and role == 'arithmetic'")))
+
+
+def test_every_claim_shows_its_id_and_links_to_its_row_on_the_papers_page(report, full_run):
+    claims = read_claims(full_run / "claims.csv")
+    links = report.locator("#ledger small a:has(code)")
+    assert links.all_inner_texts() == list(claims["claim"])
+    assert len(set(links.evaluate_all("links => links.map(a => a.href)"))) == len(claims)
+    links.filter(has_text="table5/M1–M4/information").click()
+    expect(report.locator(":target")).to_contain_text("0.691")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(report, full_run, kind):
+    report.goto((full_run / "report" / f"{kind}.html").as_uri())
+    parts = report.locator("h2").evaluate_all("headings => headings.map(h => h.id)")
+    assert parts[:6] == [
+        "bottom-line",
+        "conclusions",
+        "causes",
+        "readings",
+        "misprints",
+        "questions",
+    ]
+    expect(report.locator(".lead")).to_contain_text(re.compile("^A (full|partial|failed) repl"))
+    assert "{" not in report.inner_text("main")
+    report.emulate_media(media="print")
+    report.set_viewport_size({"width": 673, "height": 900})  # A4, less its margins
+    expect(report.locator("nav")).to_be_hidden()
+    assert report.evaluate("document.documentElement.scrollWidth") <= 673
 
 
 def test_a_link_leads_to_the_cell_that_computes_the_claim(report):
-    report.fill("#search", "5943")
+    report.fill("#search", "best 5943")
     report.click("#ledger tbody tr:visible a >> nth=0")
-    expect(report.locator(":target")).to_contain_text("2307")
+    expect(report.locator(":target")).to_contain_text("3819")
     expect(report.locator("math").first).to_be_visible()
 
 
 def test_every_link_and_picture_resolves_at_phone_width(report, full_run):
-    assert len(report.locator("#ledger td:first-child a[href*='#']").all()) == len(
+    assert len(report.locator("#ledger td:first-child > a[href*='#']").all()) == len(
         read_claims(full_run / "claims.csv")
     )
     report.set_viewport_size({"width": 375, "height": 700})
@@ -129,11 +160,10 @@ def move_the_first_control(page, seconds):
 
 def test_an_explorer_answers_in_jupyterlab(browser, lab, tmp_path):
     notebook = nbformat.read(ROOT / "notebooks" / f"{KINDS['rank'].notebook}.ipynb", as_version=4)
-    wanted = "threshold = ", "import ", "problem = ", "notebook.explorer"
+    wanted = "threshold = ", "import ", "ledger.replicate", "notebook.explorer"
     notebook.cells = [
         c for c in notebook.cells if c.cell_type == "code" and any(w in c.source for w in wanted)
     ]
-    notebook.cells[2].source += "\npsi = rank.psi(problem)"
     nbformat.write(notebook, tmp_path / "explorer.ipynb")
     page = browser.new_page(viewport={"width": 1200, "height": 3000})
     page.goto(lab)

@@ -10,6 +10,7 @@ from conftest import ROOT, read
 from interface import interface
 from layoutlab import sweeping
 from layoutlab.kinds import KINDS
+from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.review.verifying import verify
 from notebook_tools import run_script
 
@@ -57,7 +58,9 @@ def test_templates_and_results_open_whole(kind):
     assert package.to_measures(fresh) == pytest.approx(package.to_measures(stored))
 
 
-def test_a_stored_run_verifies():
+def test_a_stored_run_opens_and_verifies():
+    claims = load_claims(results=RELEASED / "run" / "results")
+    assert scoreboard(claims).loc["all", ["claims", "arithmetic"]].sum() == len(claims) == 423
     statuses = [status for status, _ in verify(RELEASED / "run")]
     assert "FAILED" not in statuses
     assert statuses.count("ok") >= 15  # and two more with P17

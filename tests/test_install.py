@@ -23,7 +23,8 @@ def repository(tmp_path):
         shutil.copytree(
             ROOT / name,
             folder / name,
-            ignore=shutil.ignore_patterns("__pycache__", "external", ".*"),
+            # The largest study is left out, as verifying it twice more would show nothing new.
+            ignore=shutil.ignore_patterns("__pycache__", "external", ".*", "cells-readings.json"),
         )
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)

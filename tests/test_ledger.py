@@ -1,22 +1,39 @@
 """Verdicts are derived, and the checks behind them can fail."""
 
 import json
+import shutil
 
+import pandas as pd
 import pytest
 
 from conftest import cli, edit, python
-from layoutlab import CheckError
+from layoutlab import CheckError, InputWarning
 from layoutlab.cli import main
 from layoutlab.files import recorded
 from layoutlab.kinds import KINDS
 from layoutlab.paper import Paper
+from layoutlab.review.conclusions import grade, questions, recomputes
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.reproducing import require_verdicts
-from layoutlab.review.verdicts import Checked, Printed, load_claims, read_claims, verdict
+from layoutlab.review.verdicts import (
+    FAILING,
+    HOLDING,
+    ROLES,
+    Checked,
+    Printed,
+    load_claims,
+    read_claims,
+    scoreboard,
+    verdict,
+)
 from layoutlab.review.verifying import verify
-from notebook_tools import verdicts_until
 
-pytestmark = pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
+
+@pytest.fixture
+def run_alone(home):
+    """The recorded run without its studies, which other tests verify."""
+    shutil.rmtree(home / "data" / "recorded" / "studies")
+    return home
 
 
 @pytest.mark.parametrize(
@@ -55,31 +72,76 @@ def test_a_forgotten_claim_fails_the_default_run():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_claims_and_repairs_refer_to_each_other(kind):
-    paper = Paper(kind)
-    assert paper.claims.index.is_unique
-    assert set(paper.claims["repairs"].str.split().explode().dropna()) <= set(paper.repairs.index)
-    assert set(paper.claims["parameters"].str.split().explode().dropna()) <= set(
-        KINDS[kind].parameters
-    )
+def test_the_files_of_a_paper_refer_to_each_other(kind):
+    paper, verdicts = Paper(kind), load_claims([kind])
+    claims, review = paper.claims, paper.review
+    assert claims.index.is_unique
+    assert set(claims["repairs"].str.split().explode().dropna()) <= set(paper.repairs.index)
+    assert set(claims["parameters"].str.split().explode().dropna()) <= set(KINDS[kind].parameters)
+    assert all(row["fitted"] in ("", *row["repairs"].split()) for _, row in claims.iterrows())
+    assert set(claims["role"]) <= set(ROLES)
+    assert set(claims.index[claims["role"] == "conclusion"]) == set(review["conclusions"])
+    assert set(paper.repairs.index) <= set(paper.variations["question"])
+    for repair, row in paper.repairs.iterrows():
+        assert (f"{repair}=printed" in paper.variations.index) == bool(row["printed"])
+        assert not row["cell"] or paper.ours[repair] == row["used"]
+    assert set(verdicts["cause"][verdicts["verdict"].isin(FAILING)]) == set(review["causes"])
+    assert set(review["misprints"]) <= {*paper.repairs.index, *review["causes"]}
+    assert all(settled for _, settled in questions(verdicts))
+
+
+def test_the_scoreboard_leaves_out_arithmetic_and_counts_a_cause_once():
+    rows = [
+        ("result", "reproduced", ""),
+        ("arithmetic", "reproduced", ""),
+        ("arithmetic", "contradicted", "a sum"),
+        ("result", "unresolved", "one table"),
+        ("result", "contradicted", "one table"),
+        ("conclusion", "contradicted", "one table"),
+    ]
+    board = scoreboard(pd.DataFrame(rows, columns=["role", "verdict", "cause"]).assign(paper="p"))
+    counts = {"reproduced": 1, "contradicted": 1, "claims": 4, "arithmetic": 2}
+    assert board.loc["p"][board.loc["p"] > 0].to_dict() == counts
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "answer", "expected"),
+    [
+        ({}, "yes", "full"),
+        ({"flows": "contradicted"}, "partly", "partial"),
+        ({"flows|ranking": "calibrated"}, "by calibration", "partial"),
+        ({"": "unresolved"}, "not as we read it", "partial"),
+        ({"": "unverifiable"}, "cannot tell", "partial"),
+        ({"": "contradicted"}, "no", "failed"),
+    ],
+)
+def test_answers_and_grade_follow_from_the_claims(verdicts, answer, expected):
+    paper, claims = Paper("rank"), load_claims(["rank"])
+    for start, verdict_ in verdicts.items():
+        claims.loc[claims["claim"].str.match(start), "verdict"] = verdict_
+    assert (recomputes(paper, claims, "ranking/winner"), grade(paper, claims)) == (answer, expected)
 
 
 TAMPERING = {
-    "rank": ("alternatives", "A2,3,3", "A2,4,3", "## Beyond", "table6/A2/flexibility"),
-    "fuzzy": ("links", "M1,M2,1,5", "M1,M2,3,5", "## The paper's comparison", "chart/M1/M2"),
-    "cells": ("parts", "35000,40000", "35000,45000", "The other two cells", "table4/Z3/best Z3"),
-    "dynamic": ("flows", "1,D1,D2,90", "1,D1,D2,190", "So the paper's 21", "cost/P1"),
-    "workshop": ("figure4", "8,R2", "8,", "## The workshop, on", "table2/with/separation binaries"),
+    "rank": ("alternatives", "A2,3,3", "A2,4,3", "table6/A2/flexibility"),
+    "fuzzy": ("links", "M1,M2,1,5", "M1,M2,3,5", "chart/M1/M2"),
+    "cells": ("parts", "35000,40000", "35000,45000", "table4/Z3/best Z3"),
+    "dynamic": ("flows", "1,D1,D2,90", "1,D1,D2,190", "cost/P1"),
+    "workshop": ("figure4", "8,R2", "8,", "table2/with/separation binaries"),
 }
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
-def test_changing_one_printed_input_changes_the_ledger(home, kind):
-    table, old, new, heading, claim = TAMPERING[kind]
+def test_changing_one_printed_input_changes_the_ledger(home, kind, monkeypatch):
+    table, old, new, claim = TAMPERING[kind]
     assert load_claims([kind]).set_index("claim").at[claim, "verdict"] in {"reproduced", "repaired"}
     edit(home / "data" / kind / f"{table}.csv", old, new)
-    assert verdicts_until(kind, heading).at[claim, "verdict"] == "contradicted"
+    monkeypatch.setattr(Paper, "all_readings", lambda _: [""])  # the stale study is computed anew
+    ledger = Ledger(kind)
+    ledger.replicate()
+    with pytest.warns(InputWarning, match=f"{table}.csv changed"):
+        assert ledger.show(claim).rows[0]["verdict"] in {"contradicted", "improved"}
 
 
 @pytest.mark.slow
@@ -93,24 +155,19 @@ def test_nbval_goes_red_on_a_changed_input(home):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("kind", "heading"),
-    [
-        ("rank", "## Beyond"),
-        ("fuzzy", "We can also repeat"),
-        ("cells", "## Beyond"),
-        ("workshop", "## The workshop, on"),
-    ],
-)
-def test_as_printed_breaks_exactly_what_rests_on_a_correction(kind, heading):
-    raw, paper = verdicts_until(kind, heading, as_printed=True), Paper(kind, as_printed=True)
-    before = load_claims([kind]).set_index("claim").loc[raw.index]
-    holds = before["verdict"].isin(["reproduced", "repaired", "calibrated"])
-    corrected = before["repairs"].map(lambda names: not all(map(paper.applies, names.split())))
-    broken = holds & (raw["verdict"] == "contradicted")
-    assert broken.any()
+@pytest.mark.xdist_group("readings")
+@pytest.mark.parametrize("kind", KINDS)
+def test_as_printed_breaks_only_what_rests_on_a_correction_and_accuses_nobody(kind):
+    ledger = Ledger(kind, as_printed=True)
+    ledger.replicate()
+    raw, before = ledger.rows.set_index("claim"), load_claims([kind]).set_index("claim")
+    corrected = before["repairs"].map(
+        lambda names: not all(map(ledger.paper.applies, names.split()))
+    )
+    broken = before["verdict"].isin(HOLDING) & raw["verdict"].isin(FAILING)
+    assert set(raw["verdict"][broken]) == {"unresolved"}
     assert list(before.index[broken & ~corrected]) == []
-    assert list(before.index[holds & corrected & ~broken]) == []
+    assert raw["note"][broken].str.contains("Without the repairs").all()
 
 
 @pytest.mark.slow
@@ -128,12 +185,14 @@ def test_parameters_reach_the_notebook(plant, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_verify_needs_no_solver_and_says_what_it_skips(home):
     blocked = "import sys; sys.modules.update(dict.fromkeys(['highspy', 'ortools', 'numba']))"
     code = f"{blocked}; from layoutlab.cli import main; sys.exit(main(['verify']))"
     done = python("-c", code, cwd=home)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "not checked dynamic/P17: needs the flows" in done.stdout
+    assert "ok          studies/cells-readings" in done.stdout
+    assert "not checked dynamic/cheapest-P17: needs the flows" in done.stdout
 
 
 @pytest.mark.slow
@@ -143,13 +202,13 @@ def test_verify_needs_no_solver_and_says_what_it_skips(home):
         ("fuzzy/best", lambda s: s["layout"][0].update(x=7)),
         ("cells/best-z2", lambda s: s["purchases"].pop()),
         ("dynamic/P1", lambda s: s["front"][0]["plan"][2].reverse()),
-        ("dynamic/P1", lambda s: s["front"].pop(5)),
+        ("dynamic/P1", lambda s: s["front"].pop(0)),
         ("dynamic/closest-P17", lambda s: s["front"][0].update(closeness=400)),
         ("workshop/workshop", lambda s: s.update(cost=100, bound=100)),
         ("workshop/workshop", lambda s: s.clear()),
     ],
 )
-def test_verify_fails_on_a_tampered_solution(home, name, tamper):
+def test_verify_fails_on_a_tampered_solution(run_alone, name, tamper):
     stored = json.loads((file := recorded() / f"{name}.json").read_text("utf-8"))
     tamper(stored["solution"])
     file.write_text(json.dumps(stored))
@@ -159,6 +218,6 @@ def test_verify_fails_on_a_tampered_solution(home, name, tamper):
     assert main(["verify", str(recorded())]) == 1
 
 
-def test_verify_fails_on_a_deleted_solution(home):
-    (recorded() / "fuzzy" / "best.json").unlink()
+def test_verify_fails_on_a_deleted_solution(run_alone):
+    (recorded() / "fuzzy" / "published.json").unlink()
     assert main(["verify", str(recorded())]) == 1

@@ -11,9 +11,10 @@ import yaml
 from conftest import ROOT, cli, needs, read
 from layoutlab.dynamic.examples import external_files
 from layoutlab.kinds import KINDS
+from layoutlab.review.conclusions import findings
 from layoutlab.review.likeness import same_data, same_drawing
-from layoutlab.review.refreshing import as_stored, scoreboard_markdown
-from layoutlab.review.verdicts import VERDICTS, findings, load_claims, read_claims
+from layoutlab.review.refreshing import as_stored, bottom_lines_markdown, scoreboard_markdown
+from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verifying import verify
 from notebook_tools import solutions
 
@@ -33,6 +34,9 @@ def test_every_claim_gets_its_recorded_verdict(full_run):
     )
     pd.testing.assert_frame_equal(fresh[same], stored[same])
     assert "FAILED" not in dict(verify(full_run))
+    for kind in set(KINDS) - ({"dynamic"} if unlike_the_record() else set()):
+        file = f"{kind}/conclusions.csv"
+        assert read(full_run / "results" / file) == read(ROOT / "data" / "recorded" / file)
 
 
 def test_a_clean_run_recreates_the_manifest(full_run):
@@ -72,7 +76,7 @@ def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
 
 
 @pytest.mark.slow
-def test_without_p17_its_claims_are_unverifiable_and_its_figure_stays(home, tmp_path):
+def test_without_p17_its_claims_are_unverifiable_and_its_figures_stay(home, tmp_path):
     done = cli("reproduce", "dynamic", "-p", "instances", "P1,P17", "--out", tmp_path / "out")
     assert done.returncode == 0, done.stderr
     claims = read_claims(tmp_path / "out" / "claims.csv").set_index("claim")
@@ -82,8 +86,8 @@ def test_without_p17_its_claims_are_unverifiable_and_its_figure_stays(home, tmp_
         "improved",
         "not judged",
     )
-    figure = "figures/dynamic-P17.svg"
-    assert same_drawing(read(tmp_path / "out" / figure), read(ROOT / figure))
+    for figure in ("figures/dynamic-P17.svg", "figures/dynamic-readings.svg"):
+        assert same_drawing(read(tmp_path / "out" / figure), read(ROOT / figure))
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -108,7 +112,7 @@ def test_a_notebooks_defaults_are_the_registered_ones(kind):
     assert defaults == {name: parameter.default for name, parameter in kind.parameters.items()}
 
 
-def test_the_readme_scoreboard_and_the_findings_are_current():
-    assert scoreboard_markdown() in (ROOT / "README.md").read_text(encoding="utf-8")
-    listed = sum(len(read_claims(ROOT / "data" / kind / "findings.csv")) for kind in KINDS)
-    assert len(findings(load_claims())) == listed
+def test_the_readme_opens_with_the_current_bottom_lines_and_then_the_scoreboard():
+    readme = read(ROOT / "README.md")
+    assert readme.index(bottom_lines_markdown()) < readme.index(scoreboard_markdown())
+    assert list(findings(load_claims())["paper"]) == list(KINDS)

@@ -186,12 +186,12 @@ def plot_layout(
 
 @style.styled
 def plot_steps(problem: Problem, layouts: Sequence[Layout]) -> Figure:
-    """Partial layouts side by side, each with its newest machine marked."""
+    """Partial layouts one below the other, each with its newest machine marked."""
     placer = Placer(problem)
     figure, panels = pyplot.subplots(
-        1, len(layouts), figsize=(2.8 * len(layouts), 3.4), sharex=True, sharey=True, squeeze=False
+        len(layouts), figsize=(8, 1 + 1.3 * len(layouts)), sharex=True, sharey=True, squeeze=False
     )
-    for ax, layout in zip(panels[0], layouts):
+    for ax, layout in zip(panels[:, 0], layouts):
         sizes, pickups, dropoffs = placer.geometry(layout)
         low, high = layout.corners.min(axis=0), (layout.corners + sizes).max(axis=0)
         style.box(ax, *low, *(high - low), facecolor="#EEEEEE", edgecolor=style.GREY)
@@ -201,9 +201,9 @@ def plot_steps(problem: Problem, layouts: Sequence[Layout]) -> Figure:
         ax.plot(*dropoffs.T, "s", ms=7, mfc="white", color=style.BLUE, label="dropoff")
         ax.plot(*pickups.T, "o", ms=4, color=style.RED, label="pickup")
         costs = f"flow {layout.flow_cost:,.6g} + dead space {layout.dead_space:,.6g}"
-        ax.set(aspect="equal", xlabel="x (m)")
-        ax.set_title(f"Add {style.short(problem.names[layout.order[-1]])}\n{costs}", size=9)
-    panels[0, 0].set_ylabel("y (m)")
+        ax.set(aspect="equal", ylabel="y (m)")
+        ax.set_title(f"Add {style.short(problem.names[layout.order[-1]])}: {costs}", size=10)
+    ax.set_xlabel("x (m)")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     figure.suptitle("The greedy placement, one machine at a time")
     return figure

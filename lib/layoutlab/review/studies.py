@@ -17,6 +17,7 @@ from ..kinds import KINDS
 from ..paper import MissingData, Paper
 from .worksheet import Worksheet, replication
 
+MANY_READINGS = 100  # fewer are done before other processes have started
 # The columns that reach a computation. Prose can change without making a study stale.
 INPUT_COLUMNS = {
     "claims": ["claim", "printed"],
@@ -59,7 +60,8 @@ def _under(kind: str, reading: str) -> tuple[Record, dict[str, Record]]:
 def every_reading(sheet: Worksheet) -> Record:
     """The claims' values under each reading, as far as they differ from those under ours."""
     kind, names = sheet.paper.kind, sheet.paper.all_readings()
-    runs = joblib.Parallel(-1, batch_size=20)(joblib.delayed(_under)(kind, n) for n in names)
+    workers = -1 if len(names) > MANY_READINGS else 1
+    runs = joblib.Parallel(workers, batch_size=20)(joblib.delayed(_under)(kind, n) for n in names)
     ours, result, seen = runs[0][0], {}, set()
     for name, (values, solutions) in zip(names, runs):
         claims = dict.fromkeys([*ours, *values])
@@ -100,8 +102,6 @@ def stored_at(kind: str, name: str) -> Path:
 
 def compute(kind: str, name: str) -> Record:
     study, sheet = studies(kind)[name], Worksheet(kind)
-    for file in study.files:
-        third_party(file)
     claims = list(sheet.paper.claims.index) if name == "readings" else []
     facts = {"format": FORMAT, "claims": claims, "inputs": _inputs(kind, study, claims)}
     return facts | {"result": study.compute(sheet), "solutions": sheet.solutions}
@@ -138,8 +138,11 @@ def record(names: Iterable[str]) -> Iterable[str]:
     for name in sorted(set(chosen) - set(known)):
         raise InputError(f"unknown study {name!r}; {suggest(name, known)}")
     for name in chosen:
+        kind, own = known[name]
         try:
-            write_json(stored_at(*known[name]), compute(*known[name]))
+            for file in studies(kind)[own].files:  # a record is whole, though a run may do without
+                third_party(file)
+            write_json(stored_at(kind, own), compute(kind, own))
             yield f"{name}: recorded"
         except MissingData as lacking:
             yield f"{name}: left as it was, since it needs {lacking}"

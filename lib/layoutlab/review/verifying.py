@@ -1,7 +1,7 @@
 """Rechecks stored solutions, and the ledger rows that cite them, with the checkers alone."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -20,14 +20,14 @@ def default_folders() -> list[Path]:
     return [recorded(), *([Path("build")] if Path("build/results").is_dir() else [])]
 
 
-def verify(folder: Path) -> list[Finding]:
+def verify(folder: Path, kinds: Iterable[str] = KINDS) -> list[Finding]:
     """`folder` is the output of `layoutlab reproduce`, or the results in it."""
     results = folder / "results" if (folder / "results").is_dir() else folder
-    kinds = [kind for kind in KINDS if (results / kind).is_dir()]
+    kinds = [kind for kind in kinds if (results / kind).is_dir()]
     if not kinds:
         raise InputError(f"{folder}: holds no results of `layoutlab reproduce`")
     findings = [finding for kind in kinds for finding in _verify_kind(kind, results / kind)]
-    for file in sorted(results.glob("studies/*.json")):
+    for file in sorted(f for kind in kinds for f in results.glob(f"studies/{kind}-*.json")):
         findings.append(_finding(f"studies/{file.stem}", partial(_recheck_study, file)))
     return findings
 
