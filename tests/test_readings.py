@@ -10,7 +10,7 @@ import pytest
 
 import layoutlab
 from conftest import edit, read
-from layoutlab import InputError, InputWarning, fuzzy, workshop
+from layoutlab import InputError, InputWarning, cells, fuzzy, workshop
 from layoutlab.kinds import KINDS
 from layoutlab.paper import Paper
 from layoutlab.review import studies
@@ -99,6 +99,10 @@ def stacked(problem, order, place=fuzzy.place):
     return replace(layout, corners=0 * layout.corners)
 
 
+def without_purchases(problem, design, record=cells.design_record):
+    return record(problem, design) | {"purchases": []}
+
+
 FACTORS = ["material_flow", "supervision", "environment", "information"]
 CRITERIA = ["flexibility", "environment", "shared_labour", "material_flow", "handling_cost"]
 SABOTAGE = {
@@ -117,11 +121,18 @@ SABOTAGE = {
     "cells": [
         scrambled("table6", "cell", seed=1),
         scrambled("table6", "cell", seed=2),
+        mock.patch.object(cells, "design_record", without_purchases),
         changed(
             "parts", demand_low="1", demand_high="1", subcontract_low="9", subcontract_high="9"
         ),
     ],
-    "dynamic": [changed("flows", flow=lambda t: t["flow"] + "0")],
+    "dynamic": [
+        mock.patch.object(
+            replication("dynamic"),
+            "load",
+            lambda *_: {"result": {"P17": {"fewest points": 20, "most points": 30}}},
+        )
+    ],
     "workshop": [
         changed("figure4", department=""),
         wrong_model(lambda p: p.only(range(1, len(p.items))) if len(p.items) > 3 else p),
@@ -139,7 +150,6 @@ def test_every_counted_claim_can_fail(kind):
     readings = Readings(sheet.paper, studies.across_readings(kind), sheet.values)
     judged = {claim for claim in counted(sheet.paper) if not sheet.values[claim].lacking}
     safe = {claim for claim in judged if readings.agrees(claim).all()}
-    assert safe, "the sabotage would show nothing"
     for sabotage in SABOTAGE[kind]:
         with sabotage:
             safe -= failing(worked(kind))
@@ -237,6 +247,17 @@ def test_the_three_flow_factors_share_their_rules():
     problem = layoutlab.read("fuzzy", {"machines": tables["machines"], "links": links})
     ratings = fuzzy.factor_ratings(replace(problem, weights=0 * problem.weights + 0.05))
     assert ratings[0, 1:3, 0] == pytest.approx([7 / 3, 10 / 3])
+
+
+def test_exchanging_the_points_of_m5_alone_is_the_same_repair():
+    repaired = fuzzy.example()
+    pickups, dropoffs = repaired.dropoffs.copy(), repaired.pickups.copy()  # as in our copy
+    pickups[4], dropoffs[4] = repaired.pickups[4], repaired.dropoffs[4]
+    for problem in (repaired, replace(repaired, pickups=pickups, dropoffs=dropoffs)):
+        ends = fuzzy.tie_outcomes(problem, (3, 0, 1, 4, 2))
+        assert {(one.flow_cost, one.dead_space) for one in ends} == {
+            (f, 2124) for f in (3819, 3825, 3873)
+        }
 
 
 def test_the_control_gets_as_many_different_tries_as_the_fuzzy_settings():

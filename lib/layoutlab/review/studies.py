@@ -76,8 +76,9 @@ def every_reading(sheet: Worksheet) -> Record:
 
 
 def studies(kind: str) -> dict[str, Study]:
+    """The readings come last, since a claim may draw on another study."""
     module = replication(kind)
-    return {"readings": Study(every_reading, getattr(module, "FILES", ()))} | module.STUDIES
+    return module.STUDIES | {"readings": Study(every_reading, getattr(module, "FILES", ()))}
 
 
 def _inputs(kind: str, study: Study, claims: Iterable[str]) -> dict[str, str]:

@@ -123,6 +123,12 @@ class Worksheet:
         """Pass a solution under this run's reading through the checker, and keep it as evidence."""
         return self._kept(name, {"reading": self.reading, "example": example, "solution": record})
 
+    def accepted(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
+        """As `keep`, but empty if the checker rejects it: for a claim that solutions are valid."""
+        with suppress(CheckError):
+            return self.keep(name, record, **example)
+        return {}
+
     def checked(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
         """The same for a solution of the package's own `example(**example)`."""
         return self._kept(name, {"example": example, "solution": record})

@@ -87,9 +87,12 @@ def replicate(sheet: Worksheet) -> Problem:
     ends = sheet.printed("memberships")
     bounds = [ends[f"{z}/best"] for z in Z], [ends[f"{z}/worst"] for z in Z]
     found = optima(problem, readings, bounds)
+    records = [cells.design_record(problem, plan) for plan in found.plans]
+    names = "best-z1", "best-z2", "best-z3", "max-min"
+    checked = [sheet.accepted(name, record, mu=mu) for name, record in zip(names, records)]
+    sheet.put("conclusion/together", all(checked))
     kept = [
-        list(sheet.keep(name, cells.design_record(problem, plan), mu=mu).values())
-        for name, plan in zip(("best-z1", "best-z2", "best-z3", "max-min"), found.plans)
+        [*(one.values() if one else plan.objectives)] for one, plan in zip(checked, found.plans)
     ]
     _table4(sheet, found, kept)
     _bounds(sheet, bounds)
@@ -214,11 +217,12 @@ def _table7(sheet: Worksheet, p: Problem, theirs: Design, best: Design, numbers:
     voids = sum(int(text[f"rival/W{k}"].split("/")[0]) for k in "123")
     sheet.put("rival-sums", {"v": voids, "tau": 100 * (o - e) / (o + e)})
 
-    blocks, tau, mge = measured(theirs if sheet.paper.applies("compared") else best)
+    blocks, tau, _ = measured(theirs if sheet.paper.applies("compared") else best)
     rival_tau = 100 * (o - e) / (o + e)
     if not sheet.paper.applies("efficacy"):
         tau = (o - blocks.exceptional) / (o + sum(blocks.voids))
         rival_tau = (o - e) / (o + float(text["rival-sums/v"]))
-    ahead = {"tau": tau > rival_tau + 1e-9, "MGE": mge > float(text["rival/MGE"])}
-    sheet.put("ahead", ahead)
-    sheet.put("conclusion/rival", all(ahead.values()))
+    sheet.put("conclusion/efficacy", tau > rival_tau + 1e-9)
+    # Our MGE is not the authors', so it may not be set against the rival's printed one.
+    sheet.put("ahead", float(text["table7/MGE"]) > float(text["rival/MGE"]))
+    sheet.put("conclusion/efficiency", lacking="the design of Arikan and Gungor")

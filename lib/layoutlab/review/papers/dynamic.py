@@ -8,13 +8,14 @@ import numpy as np
 
 from ... import dynamic
 from ...dynamic.examples import SHAPES
-from ...dynamic.problem import Problem
+from ...dynamic.problem import Problem, grid_distance
 from ...files import Record
 from ...paper import MissingData, Paper
-from ..studies import Study, third_party
+from ..studies import Study, load, third_party
 from ..worksheet import Worksheet, remembered
 
 RUNS = 30
+ENOUGH = 0.95  # our yardstick for convergence and diversity, as shares of the best front's
 FILES = ("dynamic/P17.txt",)
 OTHERS = {"Rosenblatt": "dynamic/rosenblatt.txt", "P5": "dynamic/P05.txt", "P7": "dynamic/P07.txt"}
 
@@ -26,7 +27,10 @@ def _problem(paper: Paper, instance: str, flows: bool = True) -> Problem:
     if instance == "P17" and flows and not paper.applies("p17-file"):
         raise MissingData("a file that is known to be P17")
     problem = dynamic.example(instance, flows)
-    if not paper.applies("grid"):
+    if paper.answers["grid"] == "row":
+        distance = grid_distance(1, problem.locations)
+        problem = replace(problem, distance=distance, adjacency=1.0 * (distance == 1))
+    if paper.answers["grid"] == "straight":
         places = np.indices(SHAPES[instance][:2]).reshape(2, -1).T
         problem = replace(problem, distance=np.hypot(*(places[:, None] - places).T).round(3))
     if not paper.applies("neighbours"):
@@ -99,6 +103,7 @@ def replicate(sheet: Worksheet) -> Problem:
     base = 1 if paper.applies("logarithm") else np.log(10)
     sheet.put("acceptance", {cr: dynamic.acceptance(float(cr)) / base for cr in (0, 0.5)})
     sheet.put("figure", lacking="Figures 4 to 7, which our copy lost")
+    sheet.put("conclusion/first", lacking="a survey of the literature, which we have not made")
     sheet.put("seconds", lacking="the authors' MATLAB code and computer")
 
     for name in SHAPES:
@@ -124,15 +129,23 @@ def _instance(sheet: Worksheet, name: str, problem: Problem) -> None:
     sheet.put(
         f"cost/{name}", cost + staying if staying else cost, lacking="a plan as cheap" * short
     )
-    if not small:
-        sheet.put(f"points/{name}", lacking="the authors' tabu search and random numbers")
-        return
-    runs = paper_runs(problem, given["iterations"], given["seed"], int(sheet.paper.answers["tabu"]))
-    counts = [len(run) for run in runs]  # the print is one run's count, so any of ours may match
+    if small:
+        steps = int(sheet.paper.answers["tabu"])
+        runs = paper_runs(problem, given["iterations"], given["seed"], steps)
+        _points(sheet, name, [len(run) for run in runs])
+        if name == "P1":
+            shares = quality(runs, record)
+            sheet.put("conclusion", {measure: share >= ENOUGH for measure, share in shares.items()})
+    elif name == "P17" and all(map(sheet.paper.applies, ("grid", "shifts", "tabu"))):
+        recorded = load("dynamic", "instances")["result"][name]
+        _points(sheet, name, [recorded["fewest points"], recorded["most points"]])
+    else:
+        sheet.put(f"points/{name}", lacking="a recorded study of the paper's algorithm on it")
+
+
+def _points(sheet: Worksheet, name: str, counts: list[int]) -> None:
+    """The print is one run's count, so it agrees if it lies among those of our runs."""
     sheet.put(f"points/{name}", (min(counts) + max(counts)) / 2, slack=np.ptp(counts) / 2)
-    if name == "P1":
-        enough = float(sheet.paper.answers["standard"])
-        sheet.put("conclusion", {k: share >= enough for k, share in quality(runs, record).items()})
 
 
 def other_instances(sheet: Worksheet) -> Record:
@@ -146,7 +159,8 @@ def other_instances(sheet: Worksheet) -> Record:
         sheet.keep(f"{name}-paper", dynamic.to_record(problem, runs[0]), instance=name)
         counts = [len(run) for run in runs]
         rows[name] = {key: round(share, 3) for key, share in quality(runs, best).items()} | {
-            "points": f"{min(counts)} to {max(counts)}",
+            "fewest points": min(counts),
+            "most points": max(counts),
             "points of the best front": len(best["front"]),
         }
     return rows

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ... import fuzzy
-from ...errors import CheckError
 from ...files import Record
 from ...fuzzy.examples import problem_of
 from ...fuzzy.problem import Problem
@@ -140,10 +139,7 @@ def _layout(sheet: Worksheet, problem: Problem, chart: np.ndarray, prices: Recor
     if not sheet.paper.applies("tie-rule"):
         layout = max(fuzzy.tie_outcomes(problem, order), key=lambda one: one.total)
     record = fuzzy.to_record(problem, Result(chart, order, layout, "the paper's heuristic"))
-    try:
-        costs = sheet.keep("published", record, **prices)
-    except CheckError:
-        costs = {}
+    costs = sheet.accepted("published", record, **prices)
     sheet.put("conclusion/layout", bool(costs))
     sheet.put("layout", costs or record)
     sheet.put("best", (costs or record)["total"])

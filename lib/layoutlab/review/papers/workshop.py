@@ -97,6 +97,7 @@ def replicate(sheet: Worksheet) -> Problem:
     sheet.put("table2", counts)
     measures = "separation binaries", "separation constraints"
     sheet.put("conclusion/fewer", all(counts["with"][m] < counts["without"][m] for m in measures))
+    sheet.put("conclusion/others", lacking="a comparison with other methods")
     sheet.put("faster", lacking="solve times, which the paper does not report")
 
     example = {name: given[name] for name in ("departments", "floor_length", "floor_width")}
