@@ -22,11 +22,6 @@ def require(condition: object, complaint: str) -> None:
         raise CheckError(complaint)
 
 
-def require_value(name: str, stated: float, recomputed: float) -> None:
-    agree = abs(stated - recomputed) <= 1e-6 + 1e-9 * abs(recomputed)
-    require(agree, f"{name} is stated as {stated:.12g} but recomputes to {recomputed:.12g}")
-
-
 def suggest(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: its near miss, or else the choices."""
     by_case = {name.casefold(): name for name in known}

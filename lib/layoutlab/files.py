@@ -12,6 +12,9 @@ from .errors import InputError
 
 Record = dict[str, Any]  # a solution as JSON holds it
 FORMAT = 1  # the version of results and stored solutions
+ADDED = {
+    "added": True
+}  # marks a field that release 0.1.0 lacked: empty, it is not in a sweep's key
 
 
 def home() -> Path:
@@ -62,9 +65,3 @@ def read_json(path: Path) -> Record:
         return json.loads(path.read_text(encoding="utf-8"))
     except ValueError as error:
         raise InputError(f"{path}: not valid JSON ({error})") from None
-
-
-def tidy(number: float) -> float:
-    """A number without solver noise, as an int where it is whole."""
-    rounded = round(float(number), 9)
-    return int(rounded) if rounded.is_integer() else rounded

@@ -70,10 +70,10 @@ _INFERENCE = {
     "r": number(1, 0, 100),
     "defuzzifier": choice(*DEFUZZIFIERS),
 }
-_COST_WEIGHTS = {"flow_weight": number(1, 0, 1e6), "space_weight": number(1, 0, 1e6)}
+_COST_WEIGHTS = {"flow_weight": number(1, 0, 1e30), "space_weight": number(1, 0, 1e30)}
 _MU = {"mu": number(0.5, 0, 1)}
 _ITERATIONS = {"iterations": number(1000, 1, 1_000_000, whole=True)}
-_FLOOR = {"floor_length": number(24, 0.001, 1e6), "floor_width": number(16, 0.001, 1e6)}
+_FLOOR = {"floor_length": number(24, 1e-30, 1e30), "floor_width": number(16, 1e-30, 1e30)}
 
 KINDS = {
     kind.name: kind

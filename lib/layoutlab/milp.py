@@ -13,6 +13,7 @@ import numpy as np
 from .budget import Budget
 from .errors import InputError
 from .files import atomically
+from .scale import NOISE, SLACK
 
 Expression = Any  # a highspy variable or linear expression, a number, or an array of them
 Start = Mapping[int, float]  # values of some variables, by index
@@ -44,14 +45,32 @@ class Outcome:
         return highspy.highs_linear_expression(expression).evaluate(np.asarray(self.values))
 
 
+class OutOfTime(Exception):
+    """The budget ended while a model was being built."""
+
+
+class _Highs(highspy.Highs):
+    budget: Budget | None = None  # building a large model takes seconds
+
+    def addConstr(self, row: Any, name: str | None = None) -> Any:
+        """highspy raises if HiGHS merely warns that it has dropped a tiny coefficient."""
+        index = self.getNumRow()
+        if self.budget and index % 256 == 255 and self.budget.spent:
+            raise OutOfTime
+        columns, values = row.unique_elements()
+        low, high = row.bounds
+        if self.addRow(low, high, len(columns), columns, values) == highspy.HighsStatus.kError:
+            raise InputError("the numbers span too wide a range for the solver")
+        if name:
+            self.passRowName(index, name)
+        return index
+
+
 def new_model(options: Mapping[str, object] | None = None) -> Any:
-    model: Any = highspy.Highs()
+    model: Any = _Highs()
     model.silent()
-    for option, value in {
-        "mip_rel_gap": 1e-9,
-        "mip_feasibility_tolerance": 1e-7,
-        **(options or {}),
-    }.items():
+    exacting = {"mip_rel_gap": NOISE, "mip_feasibility_tolerance": SLACK / 1000}
+    for option, value in (exacting | dict(options or {})).items():
         model.setOptionValue(option, value)
     return model
 
@@ -117,13 +136,6 @@ def run_cp_sat(model: Any, budget: Budget) -> tuple[Any, str]:
     solver.parameters.catch_sigint_signal = False
     status = budget.watch(lambda: solver.solve(model), solver.stop_search)
     return solver, solver.status_name(status)
-
-
-def decimals(values: Any, most: int) -> int | None:
-    """How many decimals it takes to write all the values, if at most `most`."""
-    values = np.asarray(values, dtype=float)
-    scaled = (values * 10**digits for digits in range(most + 1))
-    return next((d for d, v in enumerate(scaled) if np.allclose(v, v.round(), 1e-13, 1e-9)), None)
 
 
 def export(model: Any, path: Path, legend: Mapping[str, str]) -> None:

@@ -15,11 +15,16 @@ from tqdm import tqdm
 from .api import prepare, run
 from .budget import QUIET_SECONDS, Budget
 from .errors import InputError
-from .files import Record, read_json, write_json
+from .files import ADDED, Record, read_json, write_json
 from .kinds import KINDS, kind_named
 
 Job = tuple[str, str, Any, Record]  # key, kind, problem, options
 STORE_VERSION = "0.1.0"  # part of every key, so it stays when the package's version moves
+
+
+def _failure(error: Exception) -> Record:
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return {"measures": {"error": text}}
 
 
 def _run(job: Job) -> tuple[str, Record]:
@@ -29,8 +34,8 @@ def _run(job: Job) -> tuple[str, Record]:
         options.setdefault("workers", 1)  # the runs share the cores already
     try:
         answer = run(kind, problem, Budget(options.pop("time_limit", kind.time_limit)), options)
-    except InputError as error:  # such as a floor that proves too small
-        return key, {"measures": {"error": str(error)}}
+    except Exception as error:  # a floor that proves too small, or a fault of ours
+        return key, _failure(error)
     measures = kind.package.to_measures(answer.json) | {"seconds": time.monotonic() - started}
     return key, {"measures": measures, "result": answer.json}
 
@@ -41,7 +46,8 @@ def _content(kind: str, problem: Any) -> list:
         from .fuzzy.rules import as_first_released
 
         problem = replace(problem, rules=as_first_released(problem.rules, problem.factors))
-    return [getattr(problem, field.name) for field in fields(problem)]
+    values = ((getattr(problem, field.name), field.metadata) for field in fields(problem))
+    return [value for value, marks in values if marks != ADDED or value]
 
 
 def _on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[str, Record]]:

@@ -15,6 +15,7 @@ import moocore
 import numpy as np
 
 from ..budget import Budget
+from ..scale import tidy
 from .problem import SIGNS, Objectives, Problem
 from .published import checked_readings
 
@@ -163,7 +164,7 @@ class Enumeration:
             cheapest[_numbered(row[3:])] = row[:3]
         return [
             Found(
-                Objectives(*(np.array(point) * self._step * SIGNS).round(7).tolist()),
+                Objectives(*(float(tidy(z)) for z in np.array(point) * self._step * SIGNS)),
                 np.array(cells[:count]),
                 np.array(cells[count:]),
             )

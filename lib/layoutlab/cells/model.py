@@ -8,9 +8,14 @@ import numpy as np
 
 from .. import milp
 from ..budget import Budget
+from ..scale import TIE
 from .problem import SIGNS, Design, Problem, design
 
 Bounds = tuple[Sequence[float], Sequence[float]]  # best and worst value of each objective
+
+
+def is_tie(one: Any, other: Any) -> Any:
+    return np.abs(np.subtract(one, other)) <= TIE * np.maximum(np.abs(one), np.abs(other))
 
 
 class Model:
@@ -20,9 +25,9 @@ class Model:
     transferred: list[milp.Expression]
     subcontracted: list[milp.Expression]
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
         self.problem, self.highs = problem, milp.new_model(milp.JUST_BRANCH)
-        self.add = self.highs.addConstr
+        self.add, self.highs.budget = self.highs.addConstr, budget
         machines, parts = len(problem.machines), len(problem.parts)
         self.x = self.variables("X", machines, problem.cells, high=1, whole=True)
         self.y = self.variables("Y", parts, problem.cells, high=1, whole=True)
@@ -37,6 +42,8 @@ class Model:
     def variables(
         self, letter: str, *shape: int, high: float = math.inf, whole: bool = False
     ) -> Any:
+        if self.highs.budget and self.highs.budget.spent and math.prod(shape) > 256:
+            raise milp.OutOfTime
         new = self.highs.addIntegral if whole else self.highs.addVariable
         names = ("_".join([letter, *(str(n + 1) for n in index)]) for index in np.ndindex(shape))
         return np.fromiter((new(0, high, name=name) for name in names), object).reshape(shape)
@@ -70,7 +77,7 @@ class Model:
         """Equation 17: λ, which no objective's membership may be below."""
         level = self.highs.addVariable(-math.inf, 1, name="lambda")
         for k, (best, worst) in enumerate(zip(*bounds)):
-            if math.isclose(best, worst, rel_tol=1e-7, abs_tol=1e-6):
+            if is_tie(best, worst):
                 self.hold({k: worst})
             else:
                 self.add(level <= (self.objectives[k] - worst) * (1 / (best - worst)))

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..files import Record, tidy
+from ..files import Record
+from ..scale import tidy
 from .problem import Design, Objectives, Problem, outside
 from .solver import Result
 
@@ -21,7 +22,7 @@ def design_record(problem: Problem, design: Design) -> Record:
             "transferred": tidy(design.transferred[n]),
             "subcontracted": tidy(design.subcontracted[n]),
             "on_bought_machines": tidy(
-                round(p.units[n] - design.transferred[n] - design.subcontracted[n], 4)
+                p.units[n] - design.transferred[n] - design.subcontracted[n], 1e4 * p.units[n]
             ),
         }
         for n in np.flatnonzero(outside(p, design.machine_cell, design.part_cell))
@@ -83,13 +84,13 @@ def to_measures(record: Record) -> Record:
 
 def summarise(record: Record) -> str:
     text = (
-        "A compromise with satisfaction {satisfaction:.4f}: cost {cost:,.0f}, "
-        "utilisation {utilisation:,.0f} and {outside_operations:,.0f} outside operations."
+        "A compromise with satisfaction {satisfaction:.4f}: cost {cost:,.7g}, "
+        "utilisation {utilisation:,.7g} and {outside_operations:,.7g} outside operations."
     ).format(**to_measures(record))
     if record["status"] == "optimal":
         return f"{text} It is proven optimal and efficient."
     gaps = (
-        f"{name.replace('_', ' ')} {abs(value - record['ideal_bound'][name]) / max(value, 1):.1%}"
+        f"{name.replace('_', ' ')} {abs(value - record['ideal_bound'][name]) / (value or 1):.1%}"
         for name, value in record["ideal"].items()
     )
     return (

@@ -1,10 +1,11 @@
 """The cell formation problem at one degree of precision μ, and how tables become one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ..scale import in_units, tidy, unit
 from ..tables import Book, Table
 
 MAX_MACHINES, MAX_PARTS, MAX_CELLS = 100, 300, 20
@@ -90,7 +91,10 @@ def design(
         + subcontracted @ problem.subcontract[problem.part]
     )
     objectives = Objectives(
-        *np.round([cost, problem.time * problem.units @ ~away, problem.units @ away], 7).tolist()
+        *(
+            float(tidy(z))
+            for z in (cost, problem.time * problem.units @ ~away, problem.units @ away)
+        )
     )
     renumber = np.argsort(order)
     return Design(
@@ -101,6 +105,22 @@ def design(
         bought[:, order],
         objectives,
     )
+
+
+def on_own_scale(p: Problem) -> tuple[Problem, np.ndarray]:
+    """The problem in units of its own, which suit a solver, and the units of its objectives."""
+    pieces, minutes = unit(p.demand, 2**16), unit(p.time, 2**3)
+    money = unit(np.r_[p.subcontract * p.demand, p.transfer * p.demand], 2**18)
+    money = money if (p.subcontract + p.transfer) @ p.demand else unit(p.price, 2**17)
+    units = {
+        "price": money,
+        "budget": money,
+        "subcontract": money / pieces,
+        "transfer": money / pieces,
+    }
+    units |= {"demand": pieces, "time": minutes, "capacity": pieces * minutes}
+    scaled = {name: in_units(getattr(p, name), one) for name, one in units.items()}
+    return replace(p, **scaled), np.array([money, pieces * minutes, pieces])
 
 
 def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
@@ -131,8 +151,7 @@ def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
 
 def _between(table: Table, quantity: str, share: float, positive: bool = False) -> np.ndarray:
     low, high = (
-        table.numbers(f"{quantity}_{end}", low=0, high=1e12, positive=positive)
-        for end in ("low", "high")
+        table.numbers(f"{quantity}_{end}", low=0, positive=positive) for end in ("low", "high")
     )
     for row in np.flatnonzero(low > high).tolist():
         table.fail(row, f"{quantity}_low", f"{low[row]:g} is above {quantity}_high, {high[row]:g}")

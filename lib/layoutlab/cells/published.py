@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .. import milp
+from ..budget import Budget
 from .model import Model
 from .problem import Problem
 
@@ -27,9 +28,11 @@ def checked_readings(readings: Iterable[str]) -> frozenset[str]:
 
 
 class PublishedModel(Model):
-    def __init__(self, problem: Problem, reading: str = "default", *more: str) -> None:
+    def __init__(
+        self, problem: Problem, reading: str = "default", *more: str, budget: Budget | None = None
+    ) -> None:
         readings = checked_readings([reading, *more])
-        super().__init__(problem)
+        super().__init__(problem, budget)
         p, add, total = problem, self.add, milp.total
         shape = len(p.time), p.cells
         u, v = (self.variables(letter, *shape, high=1, whole=True) for letter in "UV")

@@ -13,12 +13,14 @@ from .. import milp
 from ..budget import Budget
 from .clustering import cluster
 from .enumeration import Enumeration, Found, is_small
-from .model import Bounds, Model
-from .problem import SIGNS, Design, Objectives, Problem, design
+from .model import Bounds, Model, is_tie
+from .problem import SIGNS, Design, Objectives, Problem, design, on_own_scale
 from .published import PublishedModel
 from .tight import TightModel
 
 ONLY = np.eye(3)  # weights that ask for one objective
+# Shares of the time left. The least cost is by far the hardest to prove.
+FIRST_SHARES, TIE_SHARE, MAX_MIN_SHARE = (0.65, 0.3, 0.3), 0.15, 0.8
 
 Candidate = TypeVar("Candidate", Design, Found)
 
@@ -48,11 +50,10 @@ def payoff_bounds(payoff: Sequence[Design | Found]) -> Bounds:
 def memberships(objectives: Sequence[float], bounds: Bounds) -> np.ndarray:
     """1 at an objective's best value and 0 at its worst; 1 too if nothing conflicts with it."""
     best, worst = np.array(bounds)
-    flat = np.isclose(best, worst, 1e-7, 1e-6)
+    flat = is_tie(best, worst)
     linear = (np.array(objectives) - worst) / np.where(flat, 1, best - worst)
-    return np.where(flat, SIGNS * (objectives - worst) <= 1e-6 + 1e-7 * abs(worst), linear).clip(
-        0, 1
-    )
+    no_worse = (SIGNS * (objectives - worst) <= 0) | is_tie(objectives, worst)
+    return np.where(flat, no_worse, linear).clip(0, 1)
 
 
 def optimum(
@@ -78,9 +79,22 @@ def cheapest_remedies(
     problem: Problem, cells: Design, model: Model | None = None, budget: Budget | None = None
 ) -> Design:
     """The same cells with the best mix of buying, transferring and subcontracting."""
-    model = model or TightModel(problem)
+    if model is None:
+        scaled, units = on_own_scale(problem)
+        try:
+            model = TightModel(scaled, budget)
+        except milp.OutOfTime:
+            return cells
+        plain = design(scaled, cells.machine_cell, cells.part_cell)
+        found = cheapest_remedies(scaled, plain, model, budget)
+        return cells if found is plain else _restored(problem, found, units)
     model.fix(cells)
     return model.minimise(model.weighted(ONLY[0]), budget)[0] or cells
+
+
+def _restored(problem: Problem, found: Design, units: np.ndarray) -> Design:
+    remedies = found.transferred * units[2], found.subcontracted * units[2], found.bought
+    return design(problem, found.machine_cell, found.part_cell, remedies)
 
 
 def trade_off(problem: Problem, bounds: Bounds, steps: int = 4) -> list[Design]:
@@ -102,55 +116,55 @@ class _Search:
     """Runs the solves, and remembers every design so that a solve cut short loses nothing."""
 
     def __init__(
-        self, problem: Problem, budget: Budget, formulation: Callable[[Problem], Model]
+        self, problem: Problem, budget: Budget, method: str, designs: Sequence[Design]
     ) -> None:
-        self.new_model = lambda: formulation(problem)
-        self.budget, self.optimal = budget, True
-        self.designs: list[Design] = []
+        formulation = PublishedModel if method == "paper" else TightModel
+        self.new_model = lambda: formulation(problem, budget=budget)
+        self.budget, self.optimal, self.designs = budget, True, list(designs)
 
-    def run(self, model: Model, objective: milp.Expression, start: Design, share: float) -> float:
-        """Solve for at most a share of the time left, and return the bound."""
-        found, outcome = model.minimise(objective, self.budget.part(share), start)
+    def run(self, goal: Callable[[Model], milp.Expression], start: Design, share: float) -> float:
+        """Minimise for at most a share of the time left, and return the bound."""
+        try:
+            if self.budget.spent:
+                raise milp.OutOfTime
+            model = self.new_model()
+            found, outcome = model.minimise(goal(model), self.budget.part(share), start)
+        except milp.OutOfTime:
+            self.optimal = False
+            return -math.inf
         if found:  # solving again for these cells alone removes the slack that `hold` allows
             self.designs += [cheapest_remedies(model.problem, found, budget=self.budget), found]
         self.optimal &= outcome.optimal
         return outcome.bound
 
+    def holding(
+        self, held: Sequence[int], weights: np.ndarray, start: Design, share: float
+    ) -> float:
+        def goal(model: Model) -> milp.Expression:
+            model.hold({k: start.objectives[k] for k in held})
+            return model.weighted(weights)
+
+        return self.run(goal, start, share)
+
     def payoff_row(self, first: int) -> float:
         """Optimise one objective, then the others in turn among its optima."""
-        order, bounds = _order(first), []
-        for stage, k in enumerate(order):
-            if self.budget.spent:
-                self.optimal = False
-                break
-            self.budget.report(f"payoff table: best {Objectives._fields[first]}")
-            model, start = self.new_model(), best_for(self.designs, first)
-            model.hold({held: start.objectives[held] for held in order[:stage]})
-            share = (
-                0.15 if stage else 0.3 if first else 0.65
-            )  # the least cost is by far the hardest
-            bounds.append(self.run(model, model.weighted(ONLY[k]), start, share))
-        return bounds[0] if bounds else -math.inf
+        order, shares = _order(first), [FIRST_SHARES[first], TIE_SHARE, TIE_SHARE]
+        self.budget.report(f"payoff table: best {Objectives._fields[first]}")
+        bounds = []
+        for stage, (k, share) in enumerate(zip(order, shares)):
+            bounds.append(
+                self.holding(order[:stage], ONLY[k], best_for(self.designs, first), share)
+            )
+        return bounds[0]
 
     def compromise(self, bounds: Bounds) -> float:
         """Maximise the least membership, then their sum without lowering any."""
-        if self.budget.spent:
-            self.optimal = False
-            return 1
         self.budget.report("compromise")
-        model = self.new_model()
-        bound = (
-            -self.run(model, -1000 * model.satisfaction(bounds), fairest(self.designs, bounds), 0.8)
-            / 1000
-        )
-        model, start, spans = (
-            self.new_model(),
-            fairest(self.designs, bounds),
-            np.abs(np.subtract(*bounds)),
-        )
-        model.hold(dict(enumerate(start.objectives)))
-        self.run(model, model.weighted(1000 / np.maximum(spans, 1)), start, 1)
-        return min(bound, 1)
+        start = fairest(self.designs, bounds)
+        bound = self.run(lambda model: -1000 * model.satisfaction(bounds), start, MAX_MIN_SHARE)
+        spans = np.abs(np.subtract(*bounds))
+        self.holding(range(3), 1000 / np.maximum(spans, 1), fairest(self.designs, bounds), 1)
+        return min(-bound / 1000, 1)
 
 
 def _order(first: int) -> list[int]:
@@ -164,10 +178,8 @@ def _cells(design: Design | Found) -> list[int]:
 def best_for(designs: Sequence[Candidate], first: int) -> Candidate:
     """The best design for one objective. The others break ties, and then the cell numbers."""
     for k in _order(first):
-        least = min(SIGNS[k] * d.objectives[k] for d in designs)
-        designs = [
-            d for d in designs if SIGNS[k] * d.objectives[k] <= least + 1e-3 + 1e-8 * abs(least)
-        ]
+        best = SIGNS[k] * min(SIGNS[k] * d.objectives[k] for d in designs)
+        designs = [d for d in designs if is_tie(d.objectives[k], best)]
     return min(designs, key=_cells)
 
 
@@ -199,28 +211,42 @@ def solve(
 
     The methods 'tight' and 'paper' hand that formulation to HiGHS whatever the size.
     """
-    budget, rng, p = budget or Budget(), np.random.default_rng(seed), problem
-    if method == "auto" and is_small(problem):
-        front = Enumeration(problem).front(budget.part(0.5))
-        if front:
-            return _from_front(problem, front)
-    search = _Search(problem, budget, PublishedModel if method == "paper" else TightModel)
-    work = p.time * p.units
-    for worth in (p.units * p.transfer[p.part], work, p.units, work + p.units * p.time.mean()):
-        search.designs.append(
-            cheapest_remedies(problem, cluster(problem, worth, rng), budget=budget)
-        )
+    (scaled, units), budget = on_own_scale(problem), budget or Budget()
+    front = (
+        Enumeration(scaled).front(budget.part(0.5))
+        if method == "auto" and is_small(scaled)
+        else None
+    )
+    found = _from_front(scaled, front) if front else _on_highs(scaled, budget, seed, method)
+    *payoff, compromise = (
+        _restored(problem, one, units) for one in (*found.payoff, found.compromise)
+    )
+    proven = payoff_bounds(payoff)[0] if found.optimal else found.ideal_bound * units
+    return Result(
+        tuple(payoff), compromise, Objectives(*proven), found.satisfaction_bound, found.optimal
+    )
+
+
+def _on_highs(p: Problem, budget: Budget, seed: int, method: str) -> Result:
+    rng, work = np.random.default_rng(seed), p.time * p.units
+    worths = p.units * p.transfer[p.part], work, p.units, work + p.units * p.time.mean()
+    starts = [cheapest_remedies(p, cluster(p, w, rng, budget), budget=budget) for w in worths]
+    # Each row has its own designs, or its starts would depend on which thread is ahead.
+    rows = [_Search(p, budget, method, starts) for _ in range(3)]
     with ThreadPoolExecutor(2) as pool:
-        proven = np.array(list(pool.map(search.payoff_row, range(3))))
+        proven = np.array(list(pool.map(_Search.payoff_row, rows, range(3))))
+    search = _Search(p, budget, method, [one for row in rows for one in row.designs])
+    earlier = payoff_bounds([best_for(search.designs, k) for k in range(3)])
+    bound = search.compromise(earlier)
+    optimal = all(one.optimal for one in (*rows, search))
+    # The last solves may have beaten a row of an unproven table.
     payoff = tuple(best_for(search.designs, k) for k in range(3))
-    bound = search.compromise(payoff_bounds(payoff))
-    if not search.optimal:  # the last solves may have beaten a row of an unproven table
-        payoff, earlier = tuple(best_for(search.designs, k) for k in range(3)), payoff
-        bound = bound if payoff_bounds(payoff) == payoff_bounds(earlier) else 1
-    ideal = np.array(payoff_bounds(payoff)[0]) * SIGNS
-    proven = ideal if search.optimal else np.clip(proven, [0, -work.sum(), 0], ideal)
-    compromise = fairest(search.designs, payoff_bounds(payoff))
-    return Result(payoff, compromise, Objectives(*(proven * SIGNS)), bound, search.optimal)
+    bounds = payoff_bounds(payoff)
+    bound = bound if is_tie(bounds, earlier).all() else 1
+    proven = np.clip(proven, [0, -work.sum(), 0], np.array(bounds[0]) * SIGNS)
+    return Result(
+        payoff, fairest(search.designs, bounds), Objectives(*(proven * SIGNS)), bound, optimal
+    )
 
 
 def export(problem: Problem, path: Path, method: str = "auto") -> None:

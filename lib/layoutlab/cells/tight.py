@@ -8,13 +8,14 @@ machines bought. Cells are numbered by their first machine.
 import numpy as np
 
 from .. import milp
+from ..budget import Budget
 from .model import Model
 from .problem import Problem
 
 
 class TightModel(Model):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
+        super().__init__(problem, budget)
         p, add, total = problem, self.add, milp.total
         operations = len(p.time)
         u, in_house = (self.variables(letter, operations, p.cells, high=1) for letter in "UM")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..compiling import compiled
+from ..scale import tolerance
 from .front import PLAN, Result, padded
 from .problem import Problem
 from .sequencing import add_scores, as_front, best_plans, pair_sums
@@ -62,7 +63,10 @@ def _shift(table: np.ndarray, prices: tuple[float, ...], first: int, count: int)
 
 def _scores(problem: Problem) -> np.ndarray:
     layouts = _lattice(problem.locations)[0]
-    return np.rint(pair_sums(layouts, problem.chart, problem.adjacency) * 1e6).astype(np.int64)
+    scores = pair_sums(layouts, problem.chart, problem.adjacency)
+    if not np.array_equal(scores, scores.round()):  # count them in steps that noise cannot cross
+        scores = scores / tolerance(np.abs(scores).max())
+    return np.rint(scores).astype(np.int64)
 
 
 def states(problem: Problem) -> float:
@@ -71,8 +75,8 @@ def states(problem: Problem) -> float:
     if problem.locations > MAX_LOCATIONS or layouts * problem.periods > MAX_STATES:
         return math.inf
     problem = padded(problem)
-    # Scores are counted in millionths, which must fit in 64 bits.
-    if np.abs(np.asarray(problem.chart)).sum() * np.max(np.asarray(problem.adjacency)) > 1e10:
+    # Scores are whole numbers, and their sums must fit in 64 bits.
+    if np.abs(np.asarray(problem.chart)).sum() * np.max(np.asarray(problem.adjacency)) > 1e16:
         return math.inf
     scores, levels, total = np.unique(_scores(problem)), np.zeros(1, dtype=np.int64), 0
     for _ in range(problem.periods):

@@ -37,8 +37,10 @@ def read_file(path: Path, encoding: str | None = None) -> Problem:
         raise InputError(f"{path}, row 1: should start with the number of departments, 2 or more")
     n, periods = int(numbers[0]), int(numbers[1])
     check_size(path, n, 1)
-    if len(numbers) == 1 + 2 * n * n:
-        return _qaplib(n, *numbers[1:].reshape(2, n, n))
+    if len(numbers) - 2 * n * n in (1, 2):  # QAPLIB, perhaps with its optimum after the size
+        # A .sln file lists what stands at each index of the first matrix, so that is the distance.
+        distance, flows = numbers[-2 * n * n :].reshape(2, n, n)
+        return Problem(numbered(n), flows[None], np.zeros(n), distance)
     check_size(path, n, periods)
     flows = periods * n * n
     if periods == numbers[1] and periods > 0:
@@ -54,12 +56,6 @@ def read_file(path: Path, encoding: str | None = None) -> Problem:
         f"{2 + n + n * n + flows} (benchmark text) or {3 + flows + n} (Balakrishnan–Cheng), "
         f"and QAPLIB needs {1 + 2 * n * n}"
     )
-
-
-def _qaplib(n: int, first: np.ndarray, second: np.ndarray) -> Problem:
-    """QAPLIB does not say which matrix is the distance. The optimum is the same either way."""
-    swapped = Problem(numbered(n), second[None], np.zeros(n), first)
-    return swapped if swapped.grid else Problem(numbered(n), first[None], np.zeros(n), second)
 
 
 def _mqap(path: Path, n: int, objectives: int, numbers: np.ndarray) -> Problem:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..scale import levels
 from .problem import Problem
 
 PLAN = np.int16
@@ -42,12 +43,18 @@ def padded(problem: Problem) -> Problem:
         np.ascontiguousarray(problem.distance * 1.0),
         blank if problem.chart is None else np.pad(problem.chart * 1.0, (0, spare)),
         blank if problem.adjacency is None else np.ascontiguousarray(problem.adjacency * 1.0),
+        problem.fixed,
     )
+
+
+def movable(problem: Problem) -> np.ndarray:
+    """The departments of a padded problem that are not fixed."""
+    return np.setdiff1d(range(problem.locations), [i for i, _ in problem.fixed])
 
 
 def nondominated(costs: np.ndarray, closeness: np.ndarray) -> np.ndarray:
     """Indices of the front by rising cost. Of equal points the first is kept."""
-    costs, closeness = costs.round(6), closeness.round(6)
+    costs, closeness = levels(costs), levels(closeness)
     order = np.lexsort((-closeness, costs))
     best_before = np.maximum.accumulate(np.r_[-np.inf, closeness[order]])[:-1]
     return order[closeness[order] > best_before]

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..compiling import compiled, inlined
 
-NOISE = 1e-7  # smaller differences are rounding, when the data are fractional
+NOISE = 1e-7  # on the problem's own scale, smaller differences are rounding
 INHERITED, UNEXPLORED, EXPLORED = range(3)  # an inherited entry is a point without its plan
 
 
@@ -24,6 +24,7 @@ class Layers(NamedTuple):
     objective: np.ndarray
     alone: np.ndarray  # [o, t, l, i]: the diagonals' part of the gain
     shift_costs: np.ndarray
+    movable: np.ndarray  # the departments that are not fixed
 
 
 class Archive(NamedTuple):
@@ -96,7 +97,7 @@ def _exchange(points: np.ndarray, slots: np.ndarray, source: int, target: int) -
 
 @compiled
 def _gains(layers: Layers, plan: np.ndarray) -> np.ndarray:
-    flows, distances, objective, alone, _ = layers
+    flows, distances, objective, alone, _, _ = layers
     gain, count = alone.copy(), plan.shape[1]
     for k in range(len(objective)):
         for t in range(len(plan)):
@@ -114,7 +115,7 @@ def _gains(layers: Layers, plan: np.ndarray) -> np.ndarray:
 def _swap_deltas(
     layers: Layers, gain: np.ndarray, plan: np.ndarray, t: int, a: int, b: int
 ) -> tuple[float, float]:
-    flows, distances, objective, _, _ = layers
+    flows, distances, objective, _, _, _ = layers
     here, there = plan[t, a], plan[t, b]
     cost = gain[0, t, there, a] - gain[0, t, here, a] + gain[0, t, here, b] - gain[0, t, there, b]
     penalty = 0.0
@@ -172,7 +173,7 @@ def _border(
 
 @inlined
 def _swap(layers: Layers, gain: np.ndarray, plan: np.ndarray, t: int, a: int, b: int) -> None:
-    flows, distances, objective, _, _ = layers
+    flows, distances, objective, _, _, _ = layers
     here, there, count = plan[t, a], plan[t, b], plan.shape[1]
     plan[t, a], plan[t, b] = there, here
     for k in range(len(objective)):
@@ -197,11 +198,11 @@ def anneal(
     stop: np.ndarray,
 ) -> None:
     """Anneal `plan` on the weighted sum, `steps` moves a temperature, archiving on the way."""
-    shift_costs, points, size, count = (
+    shift_costs, movable, points, size = (
         layers.shift_costs,
+        layers.movable,
         archive.points,
         archive.size,
-        plan.shape[1],
     )
     gain, (cost, penalty) = _gains(layers, plan), start
     for temperature in temperatures:
@@ -209,8 +210,8 @@ def anneal(
             return
         for _ in range(steps):
             state = _random(state)
-            a, b = _below(state, 0, count), _below(state, 16, count - 1)
-            b += b >= a
+            one, other = _below(state, 0, len(movable)), _below(state, 16, len(movable) - 1)
+            a, b = movable[one], movable[other + (other >= one)]
             first, last = _run(plan, state, a, b)
             more_cost = _border(plan, shift_costs, first, first - 1, a, b)
             more_cost += _border(plan, shift_costs, last, last + 1, a, b)
@@ -240,7 +241,7 @@ def anneal(
 def explore(layers: Layers, archive: Archive, most: int, stop: np.ndarray) -> None:
     """Pareto local search: offer the archive every move from up to `most` unexplored members."""
     points, slots, plans, status, size = archive
-    shift_costs, (periods, count) = layers.shift_costs, plans.shape[1:]
+    shift_costs, movable, periods = layers.shift_costs, layers.movable, plans.shape[1]
     entry, deltas = 0, np.empty((periods, 2))
     for _ in range(most):
         start, entry = entry, -1
@@ -252,8 +253,10 @@ def explore(layers: Layers, archive: Archive, most: int, stop: np.ndarray) -> No
         status[slots[entry]] = EXPLORED
         plan, origin = plans[slots[entry]].copy(), (points[entry, 0], points[entry, 1])
         gain = _gains(layers, plan)
-        for a in range(count):
-            for b in range(a):
+        for one, a in enumerate(movable):
+            if stop[0]:
+                return
+            for b in movable[:one]:
                 for t in range(periods):
                     deltas[t, 0], deltas[t, 1] = _swap_deltas(layers, gain, plan, t, a, b)
                 for first in range(periods):

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..files import Record, tidy
+from ..files import Record
+from ..scale import tidy
 from .front import Result
 from .problem import Problem
 
@@ -14,12 +15,19 @@ def to_record(problem: Problem, result: Result) -> Record:
     front = [
         {
             "cost": tidy(cost),
-            "closeness": tidy(closeness),
+            "closeness": tidy(closeness, np.abs(result.closeness).max()),
             "plan": names[plan.argsort(axis=1)].tolist(),
         }
         for cost, closeness, plan in zip(result.costs, result.closeness, result.plans)
     ]
-    return {"exact": result.exact, "method": result.method, "grid": problem.grid, "front": front}
+    named = {"locations": list(problem.places)} if problem.places else {}
+    return {
+        "exact": result.exact,
+        "method": result.method,
+        "grid": problem.grid,
+        **named,
+        "front": front,
+    }
 
 
 def to_tables(record: Record) -> dict[str, pd.DataFrame]:
@@ -31,7 +39,13 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
         for number, point in enumerate(record["front"], start=1)
         for period, layout in enumerate(point["plan"], start=1)
     ]
-    return {"front": front, "plans": pd.DataFrame(layouts, columns=["point", "period", *locations])}
+    tables = {
+        "front": front,
+        "plans": pd.DataFrame(layouts, columns=["point", "period", *locations]),
+    }
+    if "locations" in record:
+        tables["locations"] = pd.DataFrame({"location": locations, "name": record["locations"]})
+    return tables
 
 
 def to_measures(record: Record) -> Record:
@@ -44,7 +58,8 @@ def summarise(record: Record) -> str:
     front, method = record["front"], record["method"]
     how = f"exact, by {method}" if record["exact"] else f"found by {method}, not proven optimal"
     if len(front) == 1:
-        return f"One best plan, with cost {front[0]['cost']:,} ({how})."
+        score = f" and closeness {front[0]['closeness']:,}" * bool(front[0]["closeness"])
+        return f"One best plan, with cost {front[0]['cost']:,}{score} ({how})."
     ends = [
         f"cost {point['cost']:,} with closeness {point['closeness']:,}"
         for point in (front[0], front[-1])

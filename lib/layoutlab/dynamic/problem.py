@@ -1,11 +1,13 @@
 """The dynamic layout problem, and how tables become one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..errors import InputError
+from ..files import ADDED
+from ..scale import in_units, unit
 from ..tables import Book, Table
 
 MAX_LOCATIONS = 150
@@ -30,6 +32,8 @@ class Problem:
     distance: np.ndarray
     chart: np.ndarray | None = None
     adjacency: np.ndarray | None = None
+    fixed: tuple[tuple[int, int], ...] = field(default=(), metadata=ADDED)  # department, location
+    places: tuple[str, ...] = field(default=(), metadata=ADDED)  # the locations' names, if any
 
     @property
     def periods(self) -> int:
@@ -45,6 +49,17 @@ class Problem:
         count = self.locations
         shapes = [(rows, count // rows) for rows in range(1, count + 1) if count % rows == 0]
         return next((s for s in shapes if np.array_equal(grid_distance(*s), self.distance)), None)
+
+
+def on_own_scale(p: Problem) -> Problem:
+    """The problem in units of its own: whole numbers, where the data share a step."""
+    metre = unit(p.distance)
+    money = unit(np.r_[p.flows.ravel() * metre, p.shift_costs])
+    units = {"distance": metre, "flows": money / metre, "shift_costs": money}
+    units |= {
+        name: unit(getattr(p, name)) for name in ("chart", "adjacency") if p.chart is not None
+    }
+    return replace(p, **{name: in_units(getattr(p, name), one) for name, one in units.items()})
 
 
 def grid_distance(rows: int, columns: int) -> np.ndarray:

@@ -6,6 +6,7 @@ random tenure and aspiration, on the same swaps of two departments within one pe
 
 import numpy as np
 
+from ..budget import Budget
 from ..compiling import compiled, inlined
 from .front import Result, padded
 from .problem import Problem
@@ -41,12 +42,19 @@ def _neighbour(data: tuple, plan: np.ndarray, t: int, a: int, b: int) -> tuple[f
 
 @compiled
 def _tabu(
-    data: tuple, plan: np.ndarray, for_cost: bool, steps: int, rng: np.random.Generator
+    data: tuple,
+    plan: np.ndarray,
+    for_cost: bool,
+    steps: int,
+    rng: np.random.Generator,
+    stop: np.ndarray,
 ) -> np.ndarray:
     periods, count = plan.shape
     free_from = np.zeros((periods, count, count), np.int64)  # department back to a location
     best, value, best_value = plan.copy(), 0.0, 0.0
     for step in range(steps):
+        if stop[0]:
+            break
         move, least = (-1, 0, 0), np.inf
         for t in range(periods):
             for a in range(count):
@@ -101,13 +109,20 @@ def _pick(front: list, rng: np.random.Generator) -> int:
 
 @compiled
 def _local_search(
-    data: tuple, starts: np.ndarray, values: tuple, iterations: int, rng: np.random.Generator
+    data: tuple,
+    starts: np.ndarray,
+    values: tuple,
+    iterations: int,
+    rng: np.random.Generator,
+    stop: np.ndarray,
 ) -> list:
     current = (values[0][0], values[1][0], starts[0].copy())
     front = [current]
     for k in (1, 2):
         front = _offer(front, values[0][k], values[1][k], starts[k])
     for _ in range(iterations):
+        if stop[0]:
+            break
         cost, closeness, plan = current[0], current[1], current[2].copy()
         for t in range(plan.shape[0]):
             for a in range(plan.shape[1]):
@@ -121,20 +136,28 @@ def _local_search(
 
 
 def published_front(
-    problem: Problem, iterations: int = 1000, seed: int = 0, tabu_steps: int = TABU_STEPS
+    problem: Problem,
+    iterations: int = 1000,
+    seed: int = 0,
+    tabu_steps: int = TABU_STEPS,
+    budget: Budget | None = None,
 ) -> Result:
     """Two tabu searches and a random plan, then Pareto local search with the CR rule."""
     problem, rng = padded(problem), np.random.default_rng(seed)
     flows, chart = problem.flows, np.asarray(problem.chart)
     arrays = flows + flows.mT, problem.distance, problem.shift_costs, chart + chart.T
     data = tuple(map(np.ascontiguousarray, (*arrays, np.asarray(problem.adjacency))))
-    random = rng.permuted(random_plan(problem, rng), axis=1)
-    optima = [
-        _tabu(data, random_plan(problem, rng), for_cost, tabu_steps, rng)
-        for for_cost in (True, False)
-    ]
-    starts = np.array([random, *optima])
-    front = _local_search(data, starts, evaluate(problem, starts), iterations, rng)
+    random, stop = rng.permuted(random_plan(problem, rng), axis=1), np.zeros(1, np.int64)
+
+    def search() -> list:
+        optima = [
+            _tabu(data, random_plan(problem, rng), cost, tabu_steps, rng, stop)
+            for cost in (True, False)
+        ]
+        starts = np.array([random, *optima])
+        return _local_search(data, starts, evaluate(problem, starts), iterations, rng, stop)
+
+    front = (budget or Budget()).watch(search, lambda: stop.fill(1))
     return as_front(
         problem, np.array([plan for _, _, plan in front]), False, "the paper's algorithm"
     )

@@ -19,7 +19,9 @@ def symmetries(problem: Problem) -> np.ndarray:
     images = [cells, cells[::-1], cells[:, ::-1], cells[::-1, ::-1]]
     if cells.shape[0] == cells.shape[1]:
         images += [image.T for image in images]
-    return np.unique([image.ravel() for image in images], axis=0)
+    pinned = [location for _, location in problem.fixed]
+    flat = np.unique([image.ravel() for image in images], axis=0)
+    return flat[(flat[:, pinned] == pinned).all(axis=1)]
 
 
 def _distinct(layouts: np.ndarray) -> np.ndarray:

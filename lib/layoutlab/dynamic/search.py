@@ -17,10 +17,10 @@ from joblib import cpu_count
 from ..budget import Budget
 from . import kernels
 from .archiving import Front
-from .front import PLAN, Result, padded
+from .front import PLAN, Result, movable, padded
 from .problem import Problem
 from .recombining import recombine
-from .sequencing import evaluate, pair_sums
+from .sequencing import as_front, pair_sums
 
 JOBS = 8
 STAGES = 100
@@ -39,7 +39,7 @@ def _layers(problem: Problem, objectives: int) -> kernels.Layers:
             layers += [(flows + flows.mT, distance, objective)]
         else:
             layers += [(flows, distance, objective), (flows.mT, distance.T, objective)]
-    arrays = (*zip(*layers), alone, problem.shift_costs)
+    arrays = (*zip(*layers), alone, problem.shift_costs, movable(problem))
     return kernels.Layers(*(np.ascontiguousarray(array) for array in arrays))
 
 
@@ -101,7 +101,10 @@ class _Jobs:
 
 
 def random_plan(problem: Problem, rng: np.random.Generator) -> np.ndarray:
-    return np.tile(rng.permutation(problem.locations).astype(PLAN), (problem.periods, 1))
+    layout = rng.permutation(problem.locations).astype(PLAN)
+    for department, location in problem.fixed:
+        layout[layout == location], layout[department] = layout[department], location
+    return np.tile(layout, (problem.periods, 1))
 
 
 def moves_per_job(problem: Problem, iteration: int) -> int:
@@ -168,5 +171,4 @@ def search_front(
             clock.report(f"iteration {iteration + 1}: {plans} plans, cheapest {cheapest:,.0f}")
             if clock.spent:
                 break
-    costs, closeness = evaluate(problem, front.plans)
-    return Result(costs, closeness + 0.0, front.plans, exact=False, method="search")
+    return as_front(problem, front.plans, exact=False, method="search")

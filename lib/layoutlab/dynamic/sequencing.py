@@ -92,6 +92,8 @@ def best_plans(
         if period:
             arrived = shift(period, tables[-1])
         arrived += pair_sums(pool, problem.flows[period], problem.distance)[:, None]
+        for department, location in problem.fixed:
+            arrived[pool[:, department] != location] = np.inf
         levels.append(add_scores(levels[-1], score))
         table = np.full((len(pool), len(levels[-1])), np.inf)
         for value in np.unique(score):
@@ -100,7 +102,9 @@ def best_plans(
         tables.append(table)
         budget.report()
 
-    level = nondominated(tables[-1].min(axis=0), levels[-1])
+    least = tables[-1].min(axis=0)
+    reached = np.flatnonzero(np.isfinite(least))
+    level = reached[nondominated(least[reached], levels[-1][reached])]
     chosen = np.array([tables[-1][:, column].argmin() for column in level])
     plans = np.empty((len(level), len(pools), problem.locations), PLAN)
     for period in reversed(range(len(pools))):

@@ -2,12 +2,15 @@
 
 import math
 
+import numpy as np
+
 from ..budget import Budget
 from ..errors import InputError
 from .exact import exact_front, states
-from .front import Result
-from .problem import Problem, stand_in
-from .search import search_front
+from .front import Result, padded
+from .problem import Problem, on_own_scale, stand_in
+from .search import random_plan, search_front
+from .sequencing import as_front
 
 QUICK_STATES = 1_000_000  # up to here the exact method takes a fraction of a second
 
@@ -21,9 +24,23 @@ def solve(
     workers: int | None = None,
 ) -> Result:
     """The exact front where its tables fit in memory and time, and else the search's."""
-    budget = budget or Budget()
+    found = _solve(on_own_scale(problem), budget or Budget(), seed, method, iterations, workers)
+    return as_front(padded(problem), found.plans, found.exact, found.method)
+
+
+def _solve(
+    problem: Problem,
+    budget: Budget,
+    seed: int,
+    method: str,
+    iterations: int | None,
+    workers: int | None,
+) -> Result:
     if method == "paper":
-        return _published(problem, iterations or 1000, seed)
+        return _published(problem, iterations or 1000, seed, budget)
+    if problem.locations - len(problem.fixed) < 2:  # nothing can move, so there is one plan
+        plan = random_plan(problem, np.random.default_rng(seed))
+        return as_front(padded(problem), plan[None], exact=True, method="dynamic programming")
     size = math.inf if method == "search" else states(problem)
     if method == "exact" and math.isinf(size):
         raise InputError("too large for the exact method; use the method 'auto' or 'search'")
@@ -41,11 +58,15 @@ def solve(
     return exact_front(problem, budget) or fallback
 
 
-def _published(problem: Problem, iterations: int, seed: int) -> Result:
+def _published(problem: Problem, iterations: int, seed: int, budget: Budget) -> Result:
     from .published import published_front
 
     if problem.grid is None or problem.periods * problem.locations**3 > 300_000:
         raise InputError(
             "the paper's algorithm is limited to grids of up to 30 locations × 10 periods"
         )
-    return published_front(problem, iterations, seed)
+    if problem.fixed:
+        raise InputError("the paper's algorithm has no fixed departments; use the method 'auto'")
+    with budget.paused():
+        published_front(stand_in(1, 2, 1, seed=0), iterations=1, tabu_steps=1)
+    return published_front(problem, iterations, seed, budget=budget)

@@ -1,15 +1,20 @@
-"""Recomputes a machine layout's feasibility and costs, with none of the solvers' code."""
+"""Recomputes a machine layout's feasibility, costs and chart, with none of the solvers' code."""
 
-from itertools import combinations
+from itertools import combinations, permutations, product
 
-from ..errors import require, require_value
+import numpy as np
+
+from ..audit import Audit
 from ..files import Record
-from .problem import Problem
+from ..scale import finest, tolerance
+from .problem import FLOWS, Problem
 
-SLACK = 1e-5
+METHODS = "the paper's heuristic", "beam search and improvement"
+AXES = (("x", "length"), ("y", "width"))
+SAMPLE = 60  # of a larger chart, about this many links are recomputed
 
 
-def _is_a_turn(problem: Problem, i: int, box: Record) -> bool:
+def _is_a_turn(problem: Problem, i: int, box: Record, slack: float) -> bool:
     """Whether one rotation, and no mirror, explains the box's size and both of its points."""
     size = complex(*problem.sizes[i])
     centre = complex(box["x"] + box["length"] / 2, box["y"] + box["width"] / 2)
@@ -18,37 +23,118 @@ def _is_a_turn(problem: Problem, i: int, box: Record) -> bool:
         errors = [abs(turned.real) - box["length"], abs(turned.imag) - box["width"]]
         for key, points in (("pickup", problem.pickups), ("dropoff", problem.dropoffs)):
             errors.append(centre + (complex(*points[i]) - size / 2) * turn - complex(*box[key]))
-        if max(map(abs, errors)) <= SLACK:
+        if max(map(abs, errors)) <= slack:
             return True
     return False
 
 
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
     names = [box["name"] for box in record["layout"]]
-    require(sorted(names) == sorted(problem.names), "not every machine is placed once")
+    if not audit.each_once("every machine is placed once", names, problem.names):
+        return {}
     boxes = [record["layout"][names.index(name)] for name in problem.names]
+    slack = tolerance(problem.sizes.sum(), finest(problem.sizes))
     for i, box in enumerate(boxes):
-        require(_is_a_turn(problem, i, box), f"{box['name']} is resized or mirrored")
-    axes = (("x", "length"), ("y", "width"))
+        detail = f"{box['name']} is resized or mirrored, or its points have not moved with it"
+        audit.require("shape", _is_a_turn(problem, i, box, slack), detail)
     for one, two in combinations(boxes, 2):
         shared = [
             min(one[at] + one[side], two[at] + two[side]) - max(one[at], two[at])
-            for at, side in axes
+            for at, side in AXES
         ]
-        require(min(shared) <= SLACK, f"{one['name']} overlaps {two['name']}")
-    flow = problem.flow
-    flow_cost = sum(
-        flow[i, j] * abs(source["pickup"][axis] - target["dropoff"][axis])
-        for i, source in enumerate(boxes)
-        for j, target in enumerate(boxes)
-        for axis in range(2)
-    )
+        audit.require("overlap", min(shared) <= slack, f"{one['name']} overlaps {two['name']}")
+    pickups, dropoffs = (np.array([box[key] for box in boxes]) for key in ("pickup", "dropoff"))
+    flow_cost = float((problem.flow * np.abs(pickups[:, None] - dropoffs).sum(axis=2)).sum())
     length, width = (
-        max(b[at] + b[side] for b in boxes) - min(b[at] for b in boxes) for at, side in axes
+        max(b[at] + b[side] for b in boxes) - min(b[at] for b in boxes) for at, side in AXES
     )
     dead_space = length * width - sum(box["length"] * box["width"] for box in boxes)
-    total = problem.flow_weight * flow_cost + problem.space_weight * dead_space
-    values = {"flow_cost": float(flow_cost), "dead_space": dead_space, "total": float(total)}
-    for name, value in values.items():
-        require_value(name, record[name], value)
+    prices, noise = (problem.flow_weight, problem.space_weight), tolerance(length + width)
+    values = {"flow_cost": flow_cost, "dead_space": dead_space}
+    values["total"] = float(np.dot(prices, [*values.values()]))
+    noises = [noise * problem.flow.sum(), noise * (length + width)]
+    for (name, value), allowed in zip(values.items(), [*noises, np.dot(prices, noises)]):
+        audit.value(name, record.get(name), value, allowed)
+    return values
+
+
+def _heights(problem: Problem, i: int, j: int, k: int, operator: str, r: float) -> list[float]:
+    """One factor of one link, rule by rule."""
+    factor, fired, least = problem.factors[k], {}, {}
+    value, weight = problem.links[i, j, k], problem.weights[i, j, k]
+    for row, column in product(range(5), repeat=2):
+        own = np.arange(5) == row
+        knots = (range(0, 10, 2), own) if factor in FLOWS else (range(10), own.repeat(2))
+        a = np.interp(value, *knots)
+        b = np.interp(weight, [0, 0.15, 0.3, 0.45, 0.6], np.arange(5) == column)
+        least[row, column] = fired[row, column] = min(a, b)
+        if operator == "werners":
+            fired[row, column] = (r * min(a, b) + (1 - r) * (a + b) / 2) * (min(a, b) > 1e-12)
+        elif operator == "yager":
+            fired[row, column] = max(0, 1 - ((1 - a) ** r + (1 - b) ** r) ** (1 / r))
+    fired, heights = fired if max(fired.values()) > 1e-12 else least, []
+    for rating in range(6):
+        ways = [s for rule, s in fired.items() if s and problem.rules[factor][rule] == rating] or [
+            0
+        ]
+        if operator == "werners":
+            heights.append(r * max(ways) + (1 - r) * sum(ways) / len(ways))
+        elif operator == "yager":
+            heights.append(min(1, max(*ways, sum(s**r for s in ways) ** (1 / r))))
+        else:
+            heights.append(max(ways))
+    return heights
+
+
+def _crisp(heights: list[float], defuzzifier: str) -> float:
+    if defuzzifier == "coa":
+        return float(np.average(range(1, 7), weights=heights))
+    if defuzzifier == "centroid":
+        axis = np.linspace(0, 7, 7001)
+        curves = [np.minimum(h, 1 - abs(axis - k)) for k, h in enumerate(heights, start=1)]
+        return float(np.average(axis, weights=np.max(curves, axis=0).clip(0)))
+    top = max(heights)
+    highest = [k for k, height in enumerate(heights, start=1) if height >= top - 1e-9]
+    return highest[0] - (1 - top) if defuzzifier == "fom" else highest[-1] + (1 - top)
+
+
+def _check_chart(problem: Problem, record: Record, audit: Audit) -> None:
+    names = problem.names
+    stated = {(link["from"], link["to"]): link["value"] for link in record["closeness"]}
+    links = list(permutations(range(len(names)), 2))
+    if len(record["closeness"]) != len(links) or set(stated) != set(permutations(names, 2)):
+        return audit.claim(False, "the chart does not hold every link once")
+    audit.claim(all(0 <= value <= 7 for value in stated.values()), "a closeness is off the scale")
+    # Release 0.1.0 did not record the setting.
+    for i, j in links[:: 1 + len(links) // SAMPLE] if "setting" in record else ():
+        operator, r, how = (record["setting"][key] for key in ("operator", "r", "defuzzifier"))
+        ratings = [
+            _crisp(_heights(problem, i, j, k, operator, r), how)
+            for k in range(len(problem.factors))
+        ]
+        name = f"the closeness of {names[i]} to {names[j]}"
+        audit.value(
+            name,
+            stated[names[i], names[j]],
+            float(np.mean(ratings)),
+            1e-3 if how == "centroid" else 1e-8,
+        )
+
+    if sorted(record["order"]) != sorted(names):
+        return audit.claim(False, "the order does not hold every machine once")
+    chart = np.array([[stated.get((a, b), 0) for b in record["order"]] for a in record["order"]])
+    for k, name in enumerate(record["order"]):
+        pull = (chart + chart.T)[k:, : k or None].sum(axis=1)
+        audit.claim(pull[0] >= pull.max() - 1e-6, f"{name} comes too early in the order")
+    return None
+
+
+def check(problem: Problem, record: Record) -> dict[str, float]:
+    audit = Audit()
+    values = price(problem, record, audit)
+    audit.claim(set(values) <= set(record), "a cost is not stated")
+    if "closeness" in record:
+        audit.claim(record["method"] in METHODS, "the method is unknown")
+        _check_chart(problem, record, audit)
+    audit.close()
     return values

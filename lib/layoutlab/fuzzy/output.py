@@ -1,47 +1,45 @@
 """A chart and layout as JSON, as tables and in words."""
 
+from collections.abc import Iterable
 from itertools import permutations
 
-import numpy as np
 import pandas as pd
 
 from ..files import Record
+from ..scale import tidy
 from .placement import Placer
 from .problem import Problem
 from .solver import Result
 
 
-def _plain(values: object) -> list[float]:
-    """Rounded to 15 digits only, since the costs are large multiples of these numbers."""
-    numbers = (float(f"{value:.15g}") + 0.0 for value in np.asarray(values))
-    return [int(number) if number.is_integer() else number for number in numbers]
-
-
 def to_record(problem: Problem, result: Result) -> Record:
     names, placer, found = problem.names, Placer(problem), result.layout
     layout = placer.measured(found.order, found.corners - found.corners.min(axis=0), found.turns)
+    sizes, pickups, dropoffs = placer.geometry(layout)
+    reach = (layout.corners + sizes).max()
+
+    def plain(values: Iterable[float]) -> list[float]:
+        return [tidy(value, reach) for value in values]
+
     boxes = [
         {"name": names[machine]}
-        | dict(zip(("x", "y", "length", "width"), _plain([*corner, *size])))
-        | {"pickup": _plain(pickup), "dropoff": _plain(dropoff)}
+        | dict(zip(("x", "y", "length", "width"), plain([*corner, *size])))
+        | {"pickup": plain(pickup), "dropoff": plain(dropoff)}
         for machine, corner, size, pickup, dropoff in zip(
-            layout.order, layout.corners, *placer.geometry(layout)
+            layout.order, layout.corners, sizes, pickups, dropoffs
         )
     ]
-    pairs = permutations(range(len(names)), 2)
+    flow_cost = tidy(layout.flow_cost, 10 * reach * problem.flow.sum())
+    dead_space = max(0, tidy(layout.dead_space, 10 * reach**2))
+    chart, pairs = result.chart.round(9).tolist(), permutations(range(len(names)), 2)
     return {
         "method": result.method,
-        "closeness": [
-            {"from": names[i], "to": names[j], "value": round(float(result.chart[i, j]), 9)}
-            for i, j in pairs
-        ],
+        **({"setting": vars(result.setting).copy()} if result.setting else {}),
+        "closeness": [{"from": names[i], "to": names[j], "value": chart[i][j]} for i, j in pairs],
         "order": [names[machine] for machine in result.order],
-        **dict(
-            zip(
-                ("flow_cost", "dead_space", "total"),
-                _plain(np.round([layout.flow_cost, layout.dead_space, layout.total], 7)),
-            )
-        ),
+        "flow_cost": flow_cost,
+        "dead_space": dead_space,
+        "total": tidy(problem.flow_weight * flow_cost + problem.space_weight * dead_space),
         "layout": sorted(boxes, key=lambda box: names.index(box["name"])),
     }
 

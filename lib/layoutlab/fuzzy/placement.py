@@ -1,17 +1,18 @@
 """FLAYOUT: set one machine after another against those already placed, where it costs least."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ..compiling import compiled
+from ..scale import SLACK, in_units, unit
 from .problem import Problem
 
 # A rectangle's corners and mid-sides, anticlockwise from the lower left, as shares of its size.
 ANCHORS = np.array([(0, 0), (0.5, 0), (1, 0), (1, 0.5), (1, 1), (0.5, 1), (0, 1), (0, 0.5)])
-TOUCH = 1e-7  # an overlap this thin is rounding
+TOUCH = SLACK / 100  # on the problem's own scale, an overlap this thin is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +91,8 @@ class Placer:
         dead_space = ((corners + sizes).max(axis=0) - corners.min(axis=0)).prod() - sizes.prod(
             axis=1
         ).sum()
-        return Layout(
-            order, corners, turns, flow_cost, dead_space, self._total(flow_cost, dead_space)
-        )
+        total = self.problem.flow_weight * flow_cost + self.problem.space_weight * dead_space
+        return Layout(order, corners, turns, flow_cost, dead_space, total)
 
     def _total(self, flow_cost: Any, dead_space: Any) -> Any:
         return np.round(
@@ -135,14 +135,27 @@ class Placer:
         return layout
 
 
+def on_own_scale(problem: Problem) -> tuple[Placer, Callable[[Layout], Layout]]:
+    """A placer in units that come from the data, and what brings its layouts back."""
+    lengths = {name: getattr(problem, name) for name in ("sizes", "pickups", "dropoffs")}
+    metre, heaviest = unit([*lengths.values()], 2**6), problem.flow.max() or 1
+    prices = np.array([problem.flow_weight * heaviest, problem.space_weight * metre])
+    flow_weight, space_weight = in_units(prices, unit(prices, 2**3)).tolist()
+    scaled = {name: in_units(values, metre) for name, values in lengths.items()}
+    own = replace(problem, **scaled, flow_weight=flow_weight / heaviest, space_weight=space_weight)
+    measured = Placer(problem).measured
+    return Placer(own), lambda layout: measured(layout.order, layout.corners * metre, layout.turns)
+
+
 def place(problem: Problem, order: Sequence[int]) -> Layout:
     """The paper's heuristic."""
-    return Placer(problem).greedy(order)
+    placer, restored = on_own_scale(problem)
+    return restored(placer.greedy(order))
 
 
 def tie_outcomes(problem: Problem, order: Sequence[int]) -> list[Layout]:
     """Every layout that the heuristic can end in, over all ways to break its ties."""
-    placer, layouts = Placer(problem), [Layout()]
+    (placer, restored), layouts = on_own_scale(problem), [Layout()]
     for machine in order:
         layouts = [new for old in layouts for new in placer.extensions(old, machine, ties=True)]
-    return layouts
+    return list(map(restored, layouts))

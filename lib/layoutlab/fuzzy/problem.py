@@ -80,9 +80,7 @@ def from_book(book: Book) -> Problem:
     machines = book.table("machines", ["name", "length", "width", *points])
     machines.limit(MAX_MACHINES, "machines", least=2)
     names = machines.names("name")
-    sizes = np.column_stack(
-        [machines.numbers(side, positive=True, high=1e6) for side in ("length", "width")]
-    )
+    sizes = np.column_stack([machines.numbers(side, positive=True) for side in ("length", "width")])
     ports = np.column_stack([machines.numbers(column, low=0) for column in points])
     for k, column in enumerate(points):
         machines.refuse(
@@ -100,7 +98,7 @@ def from_book(book: Book) -> Problem:
             )
     keys = ["flow_weight", "space_weight"]
     settings = book.settings([], keys)
-    costs = [settings.number(key, 1, low=0, high=1e6) for key in keys]
+    costs = [settings.number(key, 1, low=0) for key in keys]
     weights = pair_weights(judgements, len(names), len(factors))
     return Problem(
         names, sizes, ports[:, :2], ports[:, 2:], factors, links, weights, paper_rules(), *costs
@@ -120,7 +118,7 @@ def _links(book: Book, names: tuple[str, ...]) -> tuple[tuple[str, ...], np.ndar
     for k, factor in enumerate(factors):
         rows = [row for row in range(len(table)) if not stacked or stacked[row] == factor]
         part, column = table.subset(rows), FACTORS[0] if stacked else factor
-        values = part.numbers(column, low=0, high=1e9 if factor in FLOWS else SCALE)
+        values = part.numbers(column, low=0, high=np.inf if factor in FLOWS else SCALE)
         part.refuse(
             (source[rows] == target[rows]) & (values > 0), "to", "a link from a machine to itself"
         )

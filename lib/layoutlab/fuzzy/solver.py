@@ -6,7 +6,7 @@ import numpy as np
 
 from ..budget import Budget
 from .inference import Setting, closeness_chart, selection_order
-from .placement import Layout, Placer
+from .placement import Layout, Placer, on_own_scale
 from .problem import Problem
 
 BRANCHES = 6  # machines tried next from each partial layout
@@ -19,6 +19,7 @@ class Result:
     order: tuple[int, ...]  # the chart's selection order
     layout: Layout
     method: str
+    setting: Setting | None = None  # that the chart was made with
 
 
 def _identity(layout: Layout) -> bytes:
@@ -92,14 +93,17 @@ def solve(
 ) -> Result:
     """The chart, and the best layout found or, with `method='paper'`, the heuristic's."""
     budget, setting = budget or Budget(), Setting(operator, r, defuzzifier)
-    chart, placer, count = closeness_chart(problem, setting), Placer(problem), len(problem.names)
+    chart, count = closeness_chart(problem, setting), len(problem.names)
+    placer, restored = on_own_scale(problem)
+    with budget.paused():  # to compile, on the first run
+        placer.greedy([0, 1])
     order = selection_order(chart)
     layout = placer.greedy(order)
     if method == "paper":
-        return Result(chart, order, layout, "the paper's heuristic")
+        return Result(chart, order, restored(layout), "the paper's heuristic", setting)
     width = min(60, 12_000 // count**2)
     rival = beam(placer, width, budget) if width else None
     layout = min(layout, rival or layout, key=lambda option: option.total)
     moves = min(200 * count, 3000, 60_000 // count)
     layout = improve(placer, layout, moves, np.random.default_rng(seed), budget)
-    return Result(chart, order, layout, "beam search and improvement")
+    return Result(chart, order, restored(layout), "beam search and improvement", setting)

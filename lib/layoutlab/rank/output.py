@@ -15,6 +15,7 @@ def to_record(problem: Problem, result: Result) -> Record:
     intervals = stability_intervals(problem, result)[["from", "to"]]
     return {
         "weights": dict(zip(problem.labels, result.weights.tolist())),
+        "weighting": "PSI" if problem.weights is None else "given",
         "flows": {
             name: dict(zip(("plus", "minus", "net", "rank"), row))
             for name, row in zip(problem.names, rows)
@@ -44,8 +45,10 @@ def to_measures(record: Record) -> Record:
 
 def summarise(record: Record) -> str:
     flows, (first, second) = record["flows"], record["ranking"][:2]
+    by_psi = " The weights are PSI's, as none were given." * (record.get("weighting") == "PSI")
+    lead, next_best = flows[first]["net"], flows[second]["net"]
     if flows[second]["rank"] == 1:
         tied = sum(flow["rank"] == 1 for flow in flows.values())
-        return f"{tied} alternatives tie for first place, with net flow {flows[first]['net']:.4f}."
-    lead, next_best = flows[first]["net"], flows[second]["net"]
-    return f"{first} ranks first with net flow {lead:.4f}, ahead of {second} with {next_best:.4f}."
+        return f"{tied} alternatives tie for first place, with net flow {lead:.4f}.{by_psi}"
+    ahead = f"ahead of {second} with {next_best:.4f}"
+    return f"{first} ranks first with net flow {lead:.4f}, {ahead}.{by_psi}"

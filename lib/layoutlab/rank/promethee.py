@@ -10,6 +10,7 @@ from .problem import Criterion, Problem
 from .weighting import psi
 
 TIE = 1e-12  # flows closer than this are equal
+QUICK_VALUES = 1000  # a Gaussian column with no more distinct values is always finished
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,15 +65,20 @@ def _thresholds(criterion: Criterion) -> tuple[float, float]:
     return {"usual": (0, 0), "u-shape": (q, q), "v-shape": (0, p)}.get(criterion.function, (q, p))
 
 
-def _preference_sums(criterion: Criterion, merits: np.ndarray) -> np.ndarray:
+def _preference_sums(criterion: Criterion, merits: np.ndarray, budget: Budget) -> np.ndarray:
     """For each a, Σ_b preference(a, b). Sorting turns the sum into two ranks and a prefix sum."""
     if criterion.function == "gaussian":
         values, inverse, counts = np.unique(merits, return_inverse=True, return_counts=True)
         ends = range(32, len(values) + 32, 32)
-        blocks = [
-            preference(criterion, values[end - 32 : end, None], values[:end]) @ counts[:end]
-            for end in ends
-        ]
+        blocks = []
+        for end in ends:
+            if budget.spent and len(values) > QUICK_VALUES:
+                raise InputError(
+                    f"{criterion.name!r}: time ran out, and half a ranking is of no use"
+                )
+            blocks.append(
+                preference(criterion, values[end - 32 : end, None], values[:end]) @ counts[:end]
+            )
         return np.concatenate(blocks)[inverse]
     ordered, (q, p) = np.sort(merits), _thresholds(criterion)
     beaten, noticed = (np.searchsorted(ordered, merits - _past(limit, merits)) for limit in (p, q))
@@ -99,14 +105,14 @@ def preference_matrix(problem: Problem, weights: np.ndarray) -> np.ndarray:
 def solve(
     problem: Problem, budget: Budget | None = None, seed: int = 0, method: str = "auto"
 ) -> Result:
-    """PROMETHEE II. It is exact and quick, so budget, seed and method change nothing."""
+    """PROMETHEE II. It is exact, and only a long Gaussian column can outlast the budget."""
     weights = psi(problem).weights if problem.weights is None else problem.weights
     if weights.min() < 0 or not weights.any():
         raise InputError("weights must be 0 or more, and not all 0")
     plus, minus = (
         np.column_stack(
             [
-                _preference_sums(c, sign * merit)
+                _preference_sums(c, sign * merit, budget or Budget())
                 for c, merit in zip(problem.criteria, problem.merits.T)
             ]
         )

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from .text import ascii_digits
 
-LARGEST = 1e15  # beyond it, whole numbers stop being exact
+LARGEST = 1e30  # products of a few such numbers are still finite
 
 _MONTH = "(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DATE = re.compile(

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..budget import Budget
+from ..scale import NOISE, tolerance
 from . import kernels
 from .problem import FLOOR, Cut, Problem, Result, placed
 from .strong import least_distance
@@ -50,7 +51,7 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
     rest = np.cumsum([0, *least[::-1]])[::-1] * 1.0
     for pairs, bound in cuts:  # a cut holds in full until its first link is added
         own = [step_of[frozenset((node[i], node[j]))] for i, j in pairs]
-        rest[: min(own) + 1] += max(0, bound * (1 - 1e-9) - sum(least[step] for step in own))
+        rest[: min(own) + 1] += max(0, bound - tolerance(bound) - sum(least[step] for step in own))
 
     sizes = np.array([problem.floor, *((item.length, item.width) for item in items)], dtype=float)
     corners = np.array([item.corner or (np.nan, np.nan) for item in items], dtype=float)
@@ -69,7 +70,7 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
         ordered=np.array(
             [(a, node[i], node[j]) for a, i, j in orderings(problem)], dtype=int
         ).reshape(-1, 3),
-        noise=1e-12 * max(problem.floor),
+        noise=NOISE * max(problem.floor),
     )
 
 
@@ -84,8 +85,8 @@ def close_gap(problem: Problem, layout: Result, cuts: Sequence[Cut], budget: Bud
     while (
         not (layout := replace(layout, bound=min(bound, layout.cost))).optimal and not budget.spent
     ):
-        budget.report(f"cost {layout.cost:,.6g}, bound {bound:,.6g}")
-        cutoff = min(max(bound * GROWTH, bound + layout.cost / 100), layout.cost * (1 - 1e-9))
+        budget.report(f"gap {1 - bound / layout.cost:.1%}")
+        cutoff = min(max(bound * GROWTH, bound + layout.cost / 100), layout.cost * (1 - NOISE))
         least = budget.watch(
             partial(kernels.branch, script, cutoff, state, stop), lambda: stop.fill(1)
         )

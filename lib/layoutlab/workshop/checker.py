@@ -3,61 +3,82 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from ..errors import require, require_value
+from ..audit import Audit
 from ..files import Record
+from ..scale import finest, tolerance
 from .problem import FLOOR, Problem
 
-SLACK = 1e-5
 AXES = (("x", "length"), ("y", "width"))
 
 
-def _inside(inner: Record, outer: Record) -> bool:
+def _inside(inner: Record, outer: Record, slack: float) -> bool:
     return all(
-        outer[at] - SLACK <= inner[at]
-        and inner[at] + inner[side] <= outer[at] + outer[side] + SLACK
+        outer[at] - slack <= inner[at]
+        and inner[at] + inner[side] <= outer[at] + outer[side] + slack
         for at, side in AXES
     )
 
 
-def _apart(one: Record, two: Record) -> bool:
+def _apart(one: Record, two: Record, slack: float) -> bool:
     return any(
-        one[at] + one[side] <= two[at] + SLACK or two[at] + two[side] <= one[at] + SLACK
+        one[at] + one[side] <= two[at] + slack or two[at] + two[side] <= one[at] + slack
         for at, side in AXES
     )
 
 
-def _same(these: Sequence[float], those: Sequence[float]) -> bool:
-    return all(abs(a - b) <= SLACK for a, b in zip(these, those))
+def _same(these: Sequence[float], those: Sequence[float], slack: float) -> bool:
+    return all(abs(a - b) <= slack for a, b in zip(these, those))
 
 
-def check(problem: Problem, record: Record) -> dict[str, float]:
-    names = [box["name"] for box in record["layout"]]
-    require(
-        sorted(names) == sorted(item.name for item in problem.items),
-        "not every item is placed once",
+def _least_side(problem: Problem) -> float:
+    return finest([problem.floor, *((item.length, item.width) for item in problem.items)])
+
+
+def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+    names, slack = (
+        [box["name"] for box in record["layout"]],
+        tolerance(max(problem.floor), _least_side(problem)),
     )
+    if not audit.each_once("every item is placed once", names, [i.name for i in problem.items]):
+        return {}
     boxes = [record["layout"][names.index(item.name)] for item in problem.items]
     floor = {"x": 0, "y": 0, "length": problem.floor[0], "width": problem.floor[1]}
     for item, box in zip(problem.items, boxes):
-        given, size = (item.length, item.width), (box["length"], box["width"])
-        require(_same(sorted(given), sorted(size)), f"{item.name} has the wrong size")
+        name, given, size = item.name, (item.length, item.width), (box["length"], box["width"])
+        audit.require(
+            "size", _same(sorted(given), sorted(size), slack), f"{name} has the wrong size"
+        )
         if item.corner:
-            require(
-                _same((*item.corner, *given), (box["x"], box["y"], *size)), f"{item.name} has moved"
-            )
-        require(_inside(box, floor), f"{item.name} is off the floor")
+            stays = _same((*item.corner, *given), (box["x"], box["y"], *size), slack)
+            audit.require("fixed place", stays, f"{name} has moved")
+        audit.require("walls", _inside(box, floor, slack), f"{name} is off the floor")
         if item.parent != FLOOR:
-            require(_inside(box, boxes[item.parent]), f"{item.name} is outside its department")
+            inside = _inside(box, boxes[item.parent], slack)
+            audit.require("department", inside, f"{name} is outside its department")
     for (i, one), (j, two) in combinations(enumerate(problem.items), 2):
         if one.parent != j and two.parent != i:
-            require(_apart(boxes[i], boxes[j]), f"{one.name} overlaps {two.name}")
+            audit.require(
+                "overlap", _apart(boxes[i], boxes[j], slack), f"{one.name} overlaps {two.name}"
+            )
     cost = sum(
         weight * abs(boxes[i][at] + boxes[i][side] / 2 - boxes[j][at] - boxes[j][side] / 2)
         for (i, j), weight in problem.weights.items()
         for at, side in AXES
     )
-    require_value("the cost", record["cost"], cost)
-    require(record["bound"] <= record["cost"] + SLACK, "the bound exceeds the cost")
-    closed = record["cost"] - record["bound"] <= SLACK * max(1, cost)
-    require(closed or record["status"] != "optimal", "called optimal with an open gap")
+    noise = tolerance(sum(problem.weights.values()) * max(problem.floor))
+    audit.value("the cost", record.get("cost"), cost, noise)
     return {"cost": cost}
+
+
+def check(problem: Problem, record: Record) -> dict[str, float]:
+    audit, cost, bound = Audit(), record["cost"], record["bound"]
+    values = price(problem, record, audit)
+    slack = tolerance(cost, finest([*problem.weights.values()]) * _least_side(problem))
+    audit.claim(0 <= bound <= cost, "the bound is negative or exceeds the cost")
+    audit.claim(record["status"] in ("optimal", "feasible"), "the status is unknown")
+    audit.claim(
+        cost - bound <= 2 * slack or record["status"] != "optimal",
+        "called optimal with an open gap",
+    )
+    audit.close()
+    return values

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from ..scale import tolerance
 from .problem import FLOOR, Item, Problem
 
-SLACK = 1e-9
 Misfit = tuple[int, str, str]  # the item to blame or FLOOR, the column, and the cause
 
 
@@ -20,28 +20,29 @@ def _label(item: Item) -> str:
 
 def _misfits(problem: Problem) -> Iterator[Misfit]:
     items, floor = problem.items, "the floor ({:g} × {:g})".format(*problem.floor)
+    slack = tolerance(max(problem.floor))
     spaces = {FLOOR: (floor, problem.floor)}
     spaces |= {k: (_label(d), (d.length, d.width)) for k, d in enumerate(items) if d.is_department}
     for i, item in enumerate(items):
         for label, room in (spaces[item.parent], spaces[FLOOR]):
             if any(
-                side > most + SLACK
+                side > most + slack
                 for side, most in zip(sorted((item.length, item.width)), sorted(room))
             ):
                 yield i, "length", f"{_label(item)} does not fit in {label}"
         for axis, (start, end) in enumerate(_spans(item)):
-            if end > problem.floor[axis] + SLACK:
+            if end > problem.floor[axis] + slack:
                 yield i, "xy"[axis], f"{_label(item)}, fixed at {start:g}, sticks out of {floor}"
     for (_, one), (j, two) in combinations(
         [(i, item) for i, item in enumerate(items) if item.corner], 2
     ):
         if all(
-            a[1] > b[0] + SLACK and b[1] > a[0] + SLACK for a, b in zip(_spans(one), _spans(two))
+            a[1] > b[0] + slack and b[1] > a[0] + slack for a, b in zip(_spans(one), _spans(two))
         ):
             yield j, "x", f"{_label(two)} and {_label(one)} are fixed on top of each other"
     for parent, (label, room) in spaces.items():
         needed = sum(items[i].length * items[i].width for i in problem.members(parent))
-        if needed > room[0] * room[1] + SLACK:
+        if needed > room[0] * room[1] + slack * sum(room):
             area = f"an area of {room[0] * room[1]:g}, and its contents need {needed:g}"
             yield parent, "length", f"{label} is too small to fit: it has {area}"
 

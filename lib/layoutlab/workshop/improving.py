@@ -1,6 +1,7 @@
 """Fix and optimise: keep most relative positions, and let HiGHS rearrange the rest."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,36 +16,45 @@ KICKS = 30  # fruitless ones in a row, after which the search stops by itself
 
 
 def iterate(problem: Problem, start: Result, budget: Budget, seed: int) -> Result:
-    """Descents from kicked layouts, on two cores, until they stop paying or time is up."""
-    found = [start]
+    """Descents from kicked layouts, on two cores, until they stop paying or time is up.
 
-    def best() -> Result:
-        return min(found, key=lambda layout: layout.cost)
+    The two go in step, so that the result does not depend on which is faster.
+    """
+    best, fruitless, streams = start, 0, np.random.default_rng(seed).spawn(2)
 
-    def chain(rng: np.random.Generator) -> None:
-        improver, layout = Improver(problem, budget), start
-        while not budget.spent and len(found) - found.index(best()) < KICKS:
-            budget.report(f"cost {best().cost:,.6g}, bound {start.bound:,.6g}")
-            found.append(improver.descend(layout, rng, len(problem.items) // 2, start.bound))
-            if best().cost <= start.bound + 1e-6:
-                return
-            layout = improver.kicked(best(), rng)
+    def descent(improver: Improver, rng: np.random.Generator) -> Result:
+        layout = improver.kicked(best, rng) if best is not start or fruitless else start
+        return improver.descend(layout, rng, len(problem.items) // 2, start.bound)
 
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(chain, np.random.default_rng(seed).spawn(2)))
-    return replace(best(), bound=min(start.bound, best().cost))
+    with ThreadPoolExecutor(2) as pool, suppress(milp.OutOfTime):
+        improvers = [Improver(problem, budget) for _ in streams]
+        while not budget.spent and fruitless < KICKS and not _meets(best, start.bound):
+            budget.report(f"gap {1 - start.bound / best.cost:.1%}")
+            found = min(pool.map(descent, improvers, streams), key=lambda layout: layout.cost)
+            best, fruitless = (found, 0) if _beats(found, best) else (best, fruitless + 2)
+    return replace(best, bound=min(start.bound, best.cost))
+
+
+def _meets(layout: Result, bound: float) -> bool:
+    return replace(layout, bound=bound).optimal
+
+
+def _beats(one: Result, other: Result) -> bool:
+    return not _meets(other, one.cost)
 
 
 class Improver:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
-        self._model = StrongModel(problem, ordered=False)
+        self._model = StrongModel(problem, ordered=False, budget=budget)
         self._model.highs.setOptionValue("mip_max_nodes", NODES)
 
     def rearranged(
         self, layout: Result, groups: list[list[int]], feasible: bool = True
     ) -> Result | None:
         """The best layout found in which each group keeps its arrangement in `layout`."""
+        if self.budget.spent:
+            return None
         everything = self._model.binaries(layout)
         fixed: dict[int, float] = {}
         for group in groups:
@@ -61,9 +71,9 @@ class Improver:
     ) -> Result:
         """Step until `patience` steps in a row gain nothing, or the cost is down to `goal`."""
         failures = 0
-        while failures < patience and layout.cost > goal + 1e-6 and not self.budget.spent:
+        while failures < patience and not _meets(layout, goal) and not self.budget.spent:
             earlier, layout = layout, self._step(layout, rng)
-            failures = 0 if layout.cost < earlier.cost - 1e-9 else failures + 1
+            failures = 0 if _beats(layout, earlier) else failures + 1
         return layout
 
     def kicked(self, layout: Result, rng: np.random.Generator) -> Result:
@@ -85,13 +95,12 @@ class Improver:
             free = {first, int(rng.choice(self.problem.members(FLOOR)))}
         kept = [i for i in range(len(items)) if i not in free]
         found = self.rearranged(trial, [kept], feasible=np.array_equal(trial.sizes, layout.sizes))
-        return found if found and found.cost <= layout.cost + 1e-9 else layout
+        return found if found and not _beats(layout, found) else layout
 
     def _related(self, layout: Result, first: int, rng: np.random.Generator) -> set[int]:
         siblings = self.problem.members(self.problem.items[first].parent)
         odds = 1 / (
-            1e-9
-            + max(self.problem.floor) / 20
+            max(self.problem.floor) / 20
             + np.abs(layout.centres - layout.centres[first]).sum(axis=1)
         )
         for pair in self.problem.weights:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import compiled, inlined
+from ..scale import NOISE
 
 # The state of one axis is a stack of matrices; the last two hold a vector in their first row.
 LIMIT, PRESSURE, PULL, CENTRE, SIZE = range(5)
@@ -206,7 +207,7 @@ def branch(script: Script, cutoff: float, best: np.ndarray, stop: np.ndarray) ->
             is_linked = steps[done - 1, 1] >= 0 or done == len(steps)  # else it still floats
             i, j = _worst_overlap(script, state, count) if is_linked else (-1, -1)
             if i < 0 and done == len(steps):
-                cutoff, best[:] = cost * (1 - 1e-9), state
+                cutoff, best[:] = cost * (1 - NOISE), state
             elif i >= 0 or steps[done, 1] < 0:
                 depth += 1
                 frames[depth], costs[depth] = (done, i, j, 0), cost

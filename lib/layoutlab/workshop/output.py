@@ -2,20 +2,26 @@
 
 import pandas as pd
 
-from ..files import Record, tidy
+from ..files import Record
+from ..scale import tidy
 from .problem import Problem, Result
 
 
 def to_record(problem: Problem, result: Result) -> Record:
     layout = [
         {"name": item.name}
-        | dict(zip(("x", "y", "length", "width"), map(tidy, (*(centre - size / 2), *size))))
+        | dict(
+            zip(
+                ("x", "y", "length", "width"),
+                (*(tidy(at, max(problem.floor)) for at in centre - size / 2), *map(tidy, size)),
+            )
+        )
         for item, centre, size in zip(problem.items, result.centres, result.sizes)
     ]
     return {
         "status": "optimal" if result.optimal else "feasible",
         "cost": tidy(result.cost),
-        "bound": tidy(result.cost if result.optimal else result.bound),
+        "bound": tidy(result.bound),
         "layout": layout,
     }
 

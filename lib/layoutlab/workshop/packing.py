@@ -1,4 +1,4 @@
-"""A first layout that merely fits, from CP-SAT, which packs far better than a big-M model."""
+"""A first layout that merely fits: at once if there is room to spare, or else from CP-SAT."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,9 +8,43 @@ import numpy as np
 from .. import milp
 from ..budget import Budget
 from ..errors import InputError
-from .problem import FLOOR, Problem, Result, placed
+from ..scale import step, tolerance
+from .problem import FLOOR, Problem, Result, lengths, placed
 
-DECIMALS = 4
+STEPS = 1_000_000  # along the floor at most, in the grid that CP-SAT packs on
+GRACE_SECONDS = 1  # for CP-SAT, when the limit is shorter than that
+
+
+def _bottom_left(problem: Problem) -> Result | None:
+    """Large items first, each as low and then as far left as it can go. None if one cannot."""
+    items = problem.items
+    sizes = np.array([(item.length, item.width) for item in items], float)
+    corners, slack = np.zeros(sizes.shape), tolerance(max(problem.floor))
+    if any(item.corner and item.parent != FLOOR for item in items):
+        return None
+    for parent in sorted({item.parent for item in items}):  # the floor first, then departments
+        room = np.array(problem.floor) if parent == FLOOR else sizes[parent]
+        origin = np.zeros(2) if parent == FLOOR else corners[parent]
+        done: list[int] = []
+        for i in sorted(
+            problem.members(parent), key=lambda i: (not items[i].corner, -sizes[i].prod())
+        ):
+            low, high = corners[done], corners[done] + sizes[done]
+            ways = [(*(items[i].corner or ())[::-1], *sizes[i])] if items[i].corner else []
+            for size in () if ways else (sizes[i], sizes[i, ::-1]):
+                xs, ys = (np.unique(np.r_[origin[axis], high[:, axis]]) for axis in range(2))
+                spots = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 1, 2)
+                clash = (
+                    ((spots < high - slack) & (spots + size > low + slack)).all(axis=2).any(axis=1)
+                )
+                free = spots[~clash & (spots[:, 0] + size <= origin + room + slack).all(axis=1), 0]
+                ways += [(y, x, *size) for x, y in free[:1]]
+            if not ways:
+                return None
+            y, x, length, width = min(ways, key=lambda way: (way[0] + way[3], way[1]))
+            corners[i], sizes[i] = (x, y), (length, width)
+            done.append(i)
+    return placed(problem, corners + sizes / 2, sizes)
 
 
 def _pack(problem: Problem, budget: Budget) -> tuple[Result | None, bool]:
@@ -18,12 +52,9 @@ def _pack(problem: Problem, budget: Budget) -> tuple[Result | None, bool]:
     from ortools.sat.python import cp_model
 
     items = problem.items
-    numbers = [
-        *problem.floor,
-        *(n for item in items for n in (item.length, item.width, *(item.corner or ()))),
-    ]
-    digits = milp.decimals(numbers, DECIMALS)
-    scale, model = 10 ** (DECIMALS if digits is None else digits), cp_model.CpModel()
+    spacing, model = step(lengths(problem)) or 0, cp_model.CpModel()
+    exact = spacing * STEPS >= max(problem.floor)
+    scale = 1 / spacing if exact else STEPS / max(problem.floor)
 
     def down(value: float) -> int:
         return int(np.floor(value * scale + 1e-6))
@@ -53,13 +84,13 @@ def _pack(problem: Problem, budget: Budget) -> tuple[Result | None, bool]:
     for i, item in enumerate(items):
         for inner, outer in zip(spans[i], spans[item.parent] if item.parent != FLOOR else ()):
             model.add(inner.start_expr() >= outer.start_expr())
-            model.add(inner.end_expr() <= outer.end_expr() - (digits is None))
+            model.add(inner.end_expr() <= outer.end_expr() - (not exact))
     for parent in sorted({item.parent for item in items}):
         model.add_no_overlap_2d(*zip(*(spans[i] for i in problem.members(parent))))
 
     solver, status = milp.run_cp_sat(model, budget)
     if status not in {"OPTIMAL", "FEASIBLE"}:
-        return None, status == "INFEASIBLE" and digits is not None
+        return None, status == "INFEASIBLE" and exact
     sizes = np.array(
         [
             (i.width, i.length) if solver.value(t) else (i.length, i.width)
@@ -73,12 +104,18 @@ def _pack(problem: Problem, budget: Budget) -> tuple[Result | None, bool]:
     return placed(problem, corners + sizes / 2, sizes), False
 
 
-def first_layout(problem: Problem, budget: Budget) -> Result | None:
-    """Any layout, or None if the grid is too coarse or time too short to tell."""
+def first_layout(problem: Problem, budget: Budget, as_given: Problem) -> Result | None:
+    """Any layout, or None if the grid is too coarse or time too short to tell.
+
+    `as_given` is the problem in the user's units, for the messages.
+    """
+    if quick := _bottom_left(problem):
+        return quick
+    budget = budget if budget.seconds > GRACE_SECONDS else Budget(GRACE_SECONDS)
     layout, impossible = _pack(problem, budget)
     if not impossible:
         return layout
-    for k, item in enumerate(problem.items):
+    for k, item in enumerate(as_given.items):
         if item.is_department and _pack(problem.only([k, *problem.members(k)]), budget)[1]:
             raise InputError(
                 f"no layout exists: the facilities of department {item.name!r} "
@@ -87,6 +124,6 @@ def first_layout(problem: Problem, budget: Budget) -> Result | None:
     loose = replace(problem, items=tuple(replace(item, corner=None) for item in problem.items))
     around = " around the fixed facilities" if _pack(loose, budget)[0] else ""
     names = ", ".join(repr(problem.items[i].name) for i in problem.members(FLOOR)[:8])
-    floor = "the floor ({:g} × {:g})".format(*problem.floor)
+    floor = "the floor ({:g} × {:g})".format(*as_given.floor)
     more = " and the rest" * (len(problem.members(FLOOR)) > 8)
     raise InputError(f"no layout exists: {names}{more} do not fit on {floor} together{around}")

@@ -1,11 +1,14 @@
 """The workshop problem and its result."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
+
+from ..scale import SLACK, finest, in_units, step, tolerance, unit
 
 FLOOR = -1
 
@@ -92,16 +95,68 @@ class Result:
     sizes: np.ndarray
     cost: float
     bound: float
+    finest: float = 0  # the least that one link can cost, which sets the tolerance of a proof
 
     @property
     def optimal(self) -> bool:
-        return self.cost - self.bound <= 1e-6 * max(1, self.cost)
+        return self.cost - self.bound <= tolerance(self.cost, self.finest)
 
 
 def placed(problem: Problem, centres: np.ndarray, sizes: np.ndarray, bound: float = 0) -> Result:
-    centres, sizes = centres.round(8) + 0.0, sizes.round(8)
     cost = sum(w * np.abs(centres[i] - centres[j]).sum() for (i, j), w in problem.weights.items())
-    return Result(centres, sizes, float(cost), float(np.clip(bound, 0, cost)))
+    sides = [problem.floor, *((item.length, item.width) for item in problem.items)]
+    least = finest([*problem.weights.values()]) * finest(sides)
+    return Result(centres, sizes, float(cost), float(np.clip(bound, 0, cost)), least)
+
+
+def lengths(problem: Problem) -> list[float]:
+    return [
+        *problem.floor,
+        *(n for i in problem.items for n in (i.length, i.width, *(i.corner or ()))),
+    ]
+
+
+def on_own_scale(problem: Problem) -> tuple[Problem, Callable[[Result], Result]]:
+    """The problem in units that come from its data, and what brings a result back."""
+    weights, metre = [*problem.weights.values()], unit(lengths(problem), 2**5)
+    # Solvers' tolerances are absolute, so it is the lightest weight that has to be near 1.
+    trip = unit(weights, max(weights, default=1) / (finest(weights) or 1) * 2)
+
+    def pair(values: Iterable[float]) -> tuple[float, float]:
+        one, other = in_units([*values], metre).tolist()
+        return one, other
+
+    items = tuple(
+        Item(
+            i.name,
+            *pair((i.length, i.width)),
+            i.parent,
+            i.corner and pair(i.corner),
+            i.is_department,
+        )
+        for i in problem.items
+    )
+    scaled = Problem(
+        pair(problem.floor), items, dict(zip(problem.weights, in_units(weights, trip).tolist()))
+    )
+    return scaled, lambda result: _restored(problem, result, metre, trip)
+
+
+def _restored(problem: Problem, result: Result, metre: float, trip: float) -> Result:
+    given = np.array([(item.length, item.width) for item in problem.items], float)
+    misfit = [np.abs(result.sizes * metre - sides).sum(axis=1) for sides in (given, given[:, ::-1])]
+    sizes = np.where((misfit[1] < misfit[0])[:, None], given[:, ::-1], given)
+    centres, bound = result.centres.round(10) * metre, result.bound * metre * trip
+    spacing, weight = step(lengths(problem)), step([*problem.weights.values()])
+    if spacing:  # a solver's answer is a corner of its polytope, which lies on half steps
+        nearest = (2 * centres / spacing).round() * spacing / 2
+        centres = np.where(
+            np.abs(centres - nearest) < SLACK * min(spacing, metre), nearest, centres
+        )
+    slack = tolerance(bound, result.finest * metre * trip)
+    if spacing and weight and spacing * weight > 8 * slack:  # so an optimum is a multiple of this
+        bound = math.ceil((bound - slack) / (spacing * weight / 2)) * spacing * weight / 2
+    return placed(problem, centres, sizes, bound)
 
 
 def stand_in(facilities: int, departments: int, seed: int) -> Problem:

@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import milp
 from ..budget import Budget
-from .problem import FLOOR, Problem, Result, placed
+from .problem import FLOOR, Problem, Result, on_own_scale, placed
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,15 @@ class Model:
     sizes: list[list[milp.Expression]]
 
 
-def published_model(problem: Problem, misprints: Collection[str] = ()) -> Model:
+def published_model(
+    problem: Problem, misprints: Collection[str] = (), budget: Budget | None = None
+) -> Model:
     """The model. `misprints` may restore 'distance', 'separation' and 'containment' as printed.
 
     With 'halves', the garbled divisor of the separation rows is taken as 1.
     """
     model, items = milp.new_model(), problem.items
-    centres, sizes = [], []
+    model.budget, centres, sizes = budget, [], []
     for i, item in enumerate(items):
         centre = [model.addVariable(name=f"{axis}_{i}") for axis in "xy"]
         size = [model.addVariable(name=f"{side}_{i}") for side in "wh"]
@@ -121,13 +123,24 @@ def solve_published(
     A proven lower bound, given as `at_least`, lets the solver stop on reaching it.
     `break_ties` picks the same one of several optimal layouts on every machine.
     """
-    model = published_model(problem, misprints)
-    if at_least:
-        model.highs.addConstr(model.highs.getObjective()[0] >= at_least)
+    scaled, restored = on_own_scale(problem)
+    try:
+        model = published_model(scaled, misprints, budget)
+    except milp.OutOfTime:
+        return None
+    model.highs.budget = None
+    if at_least and problem.weights:
+        ratio = (
+            scaled.floor[0]
+            / problem.floor[0]
+            * max(scaled.weights.values())
+            / max(problem.weights.values())
+        )
+        model.highs.addConstr(model.highs.getObjective()[0] >= at_least * ratio)
     outcome = milp.highs(model.highs, budget or Budget())
     if outcome.values is None:
         return None
     bound = outcome.bound
     if break_ties and outcome.optimal:
         outcome = milp.first_optimum(model.highs, [*chain(*model.centres, *model.sizes)])
-    return placed(problem, outcome[model.centres], outcome[model.sizes], bound)
+    return restored(placed(scaled, outcome[model.centres], outcome[model.sizes], bound))

@@ -9,14 +9,11 @@ from .problem import FLOOR, Item, Pair, Problem
 
 MAX_FACILITIES = 100
 MAX_DEPARTMENTS = 30
-MAX_SIDE = 1e6
 
 
 def from_book(book: Book) -> Problem:
     settings = book.settings(["floor_length", "floor_width"])
-    length, width = (
-        settings.number(k, positive=True, high=MAX_SIDE) for k in ("floor_length", "floor_width")
-    )
+    length, width = (settings.number(k, positive=True) for k in ("floor_length", "floor_width"))
     facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
     facilities.limit(MAX_FACILITIES, "facilities")
     names = facilities.names("name")
@@ -55,9 +52,7 @@ def from_book(book: Book) -> Problem:
 
 
 def _sizes(table: Table) -> list[tuple[float, float]]:
-    lengths, widths = (
-        table.numbers(side, low=0, high=MAX_SIDE).tolist() for side in ("length", "width")
-    )
+    lengths, widths = (table.numbers(side, low=0).tolist() for side in ("length", "width"))
     return list(zip(lengths, widths))
 
 
@@ -68,7 +63,7 @@ def _weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
     table.distinct(zip(first, second), "b", "pair")
     weights: dict[Pair, float] = {}
     for row, (a, b, weight) in enumerate(
-        zip(first, second, table.numbers("weight", low=0, high=1e9).tolist())
+        zip(first, second, table.numbers("weight", low=0).tolist())
     ):
         if weight and a == b:
             table.fail(row, "b", "a weight between a facility and itself")

@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,13 @@ from ..errors import InputError
 from .fitting import first_misfit
 from .improving import Improver, iterate
 from .packing import first_layout
-from .problem import FLOOR, Cut, Problem, Result
+from .problem import FLOOR, Cut, Problem, Result, on_own_scale, placed
 from .published import published_model, solve_published
 from .strong import StrongModel, least_distance
 
 SMALL = 7  # items in a part that HiGHS proves sooner than the branch and bound can load
 PROVABLE = 14  # with more items than this, the time goes to a better layout, not to a proof
 MAX_BRANCHED = 40  # the branch and bound keeps a set of items in one integer
-GRACE_SECONDS = 5  # for a first layout, when the limit is shorter than that
 
 
 def solve(
@@ -32,33 +32,39 @@ def solve(
 
     The methods 'paper' and 'strong' hand that formulation to HiGHS and do nothing else.
     """
-    budget = budget or Budget()
     if misfit := first_misfit(problem):
         raise InputError(f"no layout exists: {misfit[2]}")
-    if method != "auto":
+    (scaled, restored), budget = on_own_scale(problem), budget or Budget()
+    layout = first_layout(scaled, budget, problem) if method == "auto" else None
+    return restored(_solve(scaled, layout, budget, seed, "strong" if method == "auto" else method))
+
+
+def _solve(
+    problem: Problem, layout: Result | None, budget: Budget, seed: int, method: str
+) -> Result:
+    """From a first layout, or without one by handing a formulation to HiGHS."""
+    if layout is None:
         found = (solve_published if method == "paper" else solve_strong)(problem, budget=budget)
         if found:
             return found
         if budget.spent:
             raise InputError("no layout was found in time; allow more time or a larger floor")
         raise InputError("no layout exists: the facilities and departments do not fit together")
-    layout = first_layout(
-        problem, budget if budget.seconds > GRACE_SECONDS else Budget(GRACE_SECONDS)
-    )
-    if layout is None:
-        return solve(problem, budget, seed, "strong")
 
     cuts, layout = _solve_parts(problem, layout, budget)
     provable = len(problem.items) <= PROVABLE
     if provable:
-        layout = _close_gap(problem, layout, cuts, budget.part(0.25, most=15))
+        layout = _close_gap(problem, layout, cuts, budget.part(0.25))
     if not layout.optimal:
         layout = iterate(problem, layout, budget.part(0.3 if provable else 0.9), seed)
     return _close_gap(problem, layout, cuts, budget)
 
 
 def solve_strong(problem: Problem, budget: Budget) -> Result | None:
-    model = StrongModel(problem)
+    try:
+        model = StrongModel(problem, budget=budget)
+    except milp.OutOfTime:
+        return None
     outcome = milp.highs(model.highs, budget)
     return None if outcome.values is None else model.layout(outcome)
 
@@ -91,7 +97,11 @@ def _solve_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list
 
     def alone(group: list[int]) -> Result | None:
         share = budget.part(1 / 3 / math.ceil(len(groups) / 2))
-        return (solve_strong if len(group) <= SMALL else solve)(problem.only(group), share)
+        part = problem.only(group)
+        if len(group) <= SMALL:
+            return solve_strong(part, share)
+        start = placed(part, layout.centres[group], layout.sizes[group])
+        return _solve(part, start, share, 0, "auto")
 
     with ThreadPoolExecutor(2) as pool:
         solved = list(pool.map(alone, groups))
@@ -114,8 +124,9 @@ def _solve_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list
             bound += max(0, cuts[-1][1] - sum(least[pair] for pair in own))
     if groups:
         arranged = replace(layout, centres=centres, sizes=sizes)
-        joined = Improver(problem, budget).rearranged(arranged, groups, feasible=False)
-        layout = min(joined or layout, layout, key=lambda result: result.cost)
+        with suppress(milp.OutOfTime):
+            joined = Improver(problem, budget).rearranged(arranged, groups, feasible=False)
+            layout = min(joined or layout, layout, key=lambda result: result.cost)
     return cuts, replace(layout, bound=min(bound, layout.cost))
 
 

@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from .. import milp
+from ..budget import Budget
 from .problem import FLOOR, Pair, Problem, Result, placed
 from .symmetry import orderings
 
@@ -25,8 +26,11 @@ def least_distance(problem: Problem, i: int, j: int) -> float:
 class StrongModel:
     """`before[axis, i, j]` is 1 if i ends before j starts; one of a pair's four holds."""
 
-    def __init__(self, problem: Problem, ordered: bool = True) -> None:
+    def __init__(
+        self, problem: Problem, ordered: bool = True, budget: Budget | None = None
+    ) -> None:
         self.problem, self.highs = problem, milp.new_model(milp.JUST_BRANCH)
+        self.highs.budget = budget
         self.turned: dict[int, milp.Expression] = {}
         self.before: dict[tuple[int, int, int], milp.Expression] = {}
         self.centres: list[list[milp.Expression]] = []

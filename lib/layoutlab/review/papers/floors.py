@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ... import fuzzy
-from ...files import Record, tidy
+from ...files import Record
 from ...fuzzy.problem import SCALE, Problem
+from ...scale import tidy
 from ..studies import third_party
 from ..worksheet import Worksheet
 
