@@ -14,6 +14,7 @@ import pandas as pd
 
 from .files import Record, write_json
 from .kinds import KINDS
+from .tables.notes import in_words
 from .tables.writing import write_csv, write_workbook
 
 if TYPE_CHECKING:
@@ -35,9 +36,9 @@ class Answer:
 
     @property
     def summary(self) -> str:
-        return "Interrupted. " * self.json.get("interrupted", False) + KINDS[
-            self.kind
-        ].package.summarise(self.json)
+        result = KINDS[self.kind].package.summarise(self.json)
+        stopped = "Interrupted. " * self.json.get("interrupted", False)
+        return "\n".join([stopped + result, *in_words(self.json.get("input", {}))])
 
     def figure(self) -> "Figure":
         """A new figure, which pyplot does not hold on to."""
@@ -102,7 +103,11 @@ class Answer:
         )
         encoded = base64.b64encode(picture.getvalue()).decode()
         image = f'<img alt="The {self.kind} solution" src="data:image/png;base64,{encoded}">'
-        body = f"<p>{html.escape(self.summary)}</p>{table}{image}"
+        body = (
+            "".join(f"<p>{html.escape(line)}</p>" for line in self.summary.split("\n"))
+            + table
+            + image
+        )
         # The two classes keep MathJax from typesetting a name with $ in it.
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 

@@ -3,8 +3,10 @@
 import os
 import shutil
 import tempfile
+import weakref
 from collections.abc import Mapping
 from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +14,17 @@ import pandas as pd
 
 from .answer import Answer
 from .budget import Budget
-from .errors import InputError
-from .files import FORMAT
+from .errors import InputError, UnusableProblem
+from .files import FORMAT, Record
 from .kinds import Kind, kind_named
 from .parameters import read_all
 from .tables import Book, Source
+from .tables.book import WORKBOOKS
+from .tables.notes import Notes
 from .tables.writing import write_csv, write_workbook
+
+# How each living problem was read. It is no field of theirs, as an edited copy was not read so.
+_NOTES: dict[int, Record] = {}
 
 
 def example(kind: str) -> dict[str, pd.DataFrame]:
@@ -75,11 +82,32 @@ def read(
         if overrides:
             raise InputError(f"{', '.join(overrides)}: can be set only when the tables are read")
         return source
+    try:
+        problem, notes = _read(package, source, encoding, decimal, overrides)
+    except InputError as error:
+        pointer = (
+            f"{'.' * (not str(error).endswith('?'))} For an example: layoutlab template {kind} DIR"
+        )
+        raise UnusableProblem(f"{error}{pointer}") from None
+    _NOTES[id(problem)] = notes.record()
+    weakref.finalize(problem, _NOTES.pop, id(problem))
+    return problem
+
+
+def _read(
+    package: Any, source: Any, encoding: str | None, decimal: str | None, overrides: Record
+) -> tuple[Any, Notes]:
     if hasattr(package, "read_file") and isinstance(source, str | os.PathLike):
-        path = Path(source)
-        if path.is_file() and path.suffix.lower() not in {".xlsx", ".xlsm", ".xls", ".csv"}:
-            return package.read_file(path, encoding)
-    return package.from_book(Book(source, encoding, decimal, overrides))
+        path, notes = Path(source), Notes()
+        if path.is_file() and path.suffix.lower() not in {*WORKBOOKS, ".xls", ".csv", ".tsv"}:
+            notes.unused += [f"the option {name}" for name in overrides]
+            return package.read_file(path, encoding, notes), notes
+    book = Book(source, encoding, decimal, overrides)
+    return package.from_book(book), book.close()
+
+
+def notes_on(problem: Any) -> Record:
+    return deepcopy(_NOTES.get(id(problem))) or Notes(["a problem made in Python"]).record()
 
 
 def prepare(
@@ -100,6 +128,7 @@ def run(kind: Kind, problem: Any, budget: Budget, options: Mapping[str, Any]) ->
     result = kind.package.solve(problem, budget, **options)
     record = {"format": FORMAT, "kind": kind.name} | kind.package.to_record(problem, result)
     kind.package.check(problem, record)
+    record["input"] = notes_on(problem)
     return Answer(
         kind.name, problem, record | {"interrupted": True} if budget.interrupted else record
     )

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """The input cannot be used. The message says where and why."""
 
 
+class UnusableProblem(InputError):
+    """The fault lies in one problem's data, and not in how the program was called."""
+
+
 class InputWarning(UserWarning):
     """The input can be used, but the user should look at it."""
 

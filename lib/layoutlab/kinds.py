@@ -108,6 +108,7 @@ KINDS = {
             {"instances": subset("P1", "P9", "P17", "P28"), **_ITERATIONS, "seed": SEED},
             methods=("auto", "exact", "search", "paper"),
             solver_options=_ITERATIONS | {"workers": number(None, 1, 256, whole=True)},
+            settings={side: number(None, 1, 150, whole=True) for side in ("rows", "columns")},
         ),
         Kind(
             "rank",

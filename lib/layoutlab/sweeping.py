@@ -2,6 +2,7 @@
 
 import os
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from itertools import product
@@ -12,13 +13,13 @@ import joblib
 import pandas as pd
 from tqdm import tqdm
 
-from .api import prepare, run
+from .api import notes_on, prepare, run
 from .budget import QUIET_SECONDS, Budget
-from .errors import InputError
+from .errors import InputError, InputWarning, UnusableProblem
 from .files import ADDED, Record, read_json, write_json
 from .kinds import KINDS, kind_named
 
-Job = tuple[str, str, Any, Record]  # key, kind, problem, options
+Job = tuple[str, str, Any, Record, Record]  # key, kind, problem, options, notes on the input
 STORE_VERSION = "0.1.0"  # part of every key, so it stays when the package's version moves
 
 
@@ -28,7 +29,7 @@ def _failure(error: Exception) -> Record:
 
 
 def _run(job: Job) -> tuple[str, Record]:
-    key, name, problem, options = job
+    key, name, problem, options, notes = job
     kind, options, started = KINDS[name], dict(options), time.monotonic()
     if "workers" in kind.solver_options:
         options.setdefault("workers", 1)  # the runs share the cores already
@@ -37,7 +38,7 @@ def _run(job: Job) -> tuple[str, Record]:
     except Exception as error:  # a floor that proves too small, or a fault of ours
         return key, _failure(error)
     measures = kind.package.to_measures(answer.json) | {"seconds": time.monotonic() - started}
-    return key, {"measures": measures, "result": answer.json}
+    return key, {"measures": measures, "result": answer.json | {"input": notes}}
 
 
 def _content(kind: str, problem: Any) -> list:
@@ -87,16 +88,26 @@ def sweep(
     }
     if "seed" in grid:
         raise InputError("settings: give the seeds as `seeds`")
-    rows, jobs = [], {}
+    rows, jobs, refusals = [], {}, []
     for (name, source), values in product(instances.items(), product(*grid.values())):
         setting = dict(zip(grid, values))
-        problem, options = prepare(entry, source, setting)
+        try:
+            problem, options = prepare(entry, source, setting)
+        except UnusableProblem as refusal:  # such as a floor too small for this instance
+            failed = {"run": None, "error": str(refusal)}
+            refusals.append(refusal)
+            rows += [{"instance": name, "seed": seed, **setting, **failed} for seed in seeds]
+            continue
         data = joblib.hash(_content(kind, problem), "sha1")
         for seed in seeds:
             chosen = options | prepare(entry, problem, {"seed": seed})[1]
             key = joblib.hash([STORE_VERSION, kind, data, repr(sorted(chosen.items()))], "sha1")
             rows.append({"instance": name, "seed": seed, **setting, "run": key})
-            jobs[key] = key, kind, problem, chosen
+            jobs[key] = key, kind, problem, chosen, notes_on(problem)
+    if refusals and not jobs:
+        raise refusals[0]
+    for error in refusals:
+        warnings.warn(f"left out of the sweep: {error}", InputWarning, stacklevel=2)
 
     files = {key: Path(store, f"{key}.json") for key in jobs} if store is not None else {}
     done = {key: read_json(file)["measures"] for key, file in files.items() if file.exists()}
@@ -110,5 +121,5 @@ def sweep(
             done[key] = outcome["measures"]
             if files and "result" in outcome:
                 write_json(files[key], outcome)
-    table = pd.DataFrame([row | done[row["run"]] for row in rows])
+    table = pd.DataFrame([row | done.get(row["run"], {}) for row in rows])
     return table[[*table.columns.drop("run"), "run"]] if rows else table

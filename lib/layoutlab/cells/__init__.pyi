@@ -16,10 +16,10 @@ from .plots import plot_sweep as plot_sweep
 from .plots import plot_trade_off as plot_trade_off
 from .problem import Problem as Problem
 from .problem import design as design
-from .problem import from_book as from_book
 from .problem import stand_in as stand_in
 from .published import READINGS as READINGS
 from .published import PublishedModel as PublishedModel
+from .reading import from_book as from_book
 from .solver import cheapest_remedies as cheapest_remedies
 from .solver import export as export
 from .solver import fairest as fairest

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..paper import Paper
 from ..tables import Book
-from .problem import Design, Problem, design, from_book
+from .problem import Design, Problem, design
+from .reading import from_book
 
 
 def example_tables() -> dict[str, pd.DataFrame]:

@@ -1,4 +1,4 @@
-"""The cell formation problem at one degree of precision μ, and how tables become one."""
+"""The cell formation problem at one degree of precision μ."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -6,10 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..scale import in_units, tidy, unit
-from ..tables import Book, Table
-
-MAX_MACHINES, MAX_PARTS, MAX_CELLS = 100, 300, 20
-MAX_CHOICES = 20_000  # operations × cells, which sets the size of the model
 
 
 class Objectives(NamedTuple):
@@ -146,75 +142,4 @@ def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
         min_machines=min(2, machines // cells),
         max_machines=2 * machines // cells,
         min_parts=min(2, parts // cells),
-    )
-
-
-def _between(table: Table, quantity: str, share: float, positive: bool = False) -> np.ndarray:
-    low, high = (
-        table.numbers(f"{quantity}_{end}", low=0, positive=positive) for end in ("low", "high")
-    )
-    for row in np.flatnonzero(low > high).tolist():
-        table.fail(row, f"{quantity}_low", f"{low[row]:g} is above {quantity}_high, {high[row]:g}")
-    return low + share * (high - low)
-
-
-def _ranges(*quantities: str) -> list[str]:
-    return [f"{quantity}_{end}" for quantity in quantities for end in ("low", "high")]
-
-
-def from_book(book: Book) -> Problem:
-    """Every range is read from its low end at μ = 0 to its high end at 1; demand the other way."""
-    settings = book.settings(
-        ["cells"], ["mu", "min_machines", "max_machines", "min_parts", "capacity_curvature"]
-    )
-    machines = book.table("machines", ["name", *_ranges("price", "capacity", "budget")])
-    parts = book.table("parts", ["name", *_ranges("subcontract", "transfer", "demand")])
-    operations = book.table("operations", ["machine", "part", *_ranges("time")])
-    machines.limit(MAX_MACHINES, "machines")
-    parts.limit(MAX_PARTS, "parts")
-    cells = int(settings.number("cells", positive=True, whole=True, high=MAX_CELLS))
-    operations.limit(MAX_CHOICES // cells, f"operations in {cells} cells")
-
-    mu = settings.number("mu", 0.5, low=0, high=1)
-    curvature = settings.number("capacity_curvature", 0, low=-30, high=30)
-    capacity_share = -np.log1p(mu * np.expm1(-curvature)) / curvature if curvature else mu
-    defaults = {"min_machines": 1, "max_machines": len(machines), "min_parts": 1}
-    fewest, most, family = (
-        int(settings.number(k, v, low=0, whole=True)) for k, v in defaults.items()
-    )
-    if fewest > most:
-        settings.fail("min_machines", f"{fewest} is above max_machines, {most}")
-    if cells * fewest > len(machines):
-        settings.fail(
-            "min_machines", f"{cells} cells of {fewest} need more than the {len(machines)} machines"
-        )
-    if cells * most < len(machines):
-        settings.fail(
-            "max_machines", f"{cells} cells of {most} cannot hold the {len(machines)} machines"
-        )
-    if cells * family > len(parts):
-        settings.fail(
-            "min_parts", f"{cells} cells of {family} need more than the {len(parts)} parts"
-        )
-
-    machine_names, part_names = machines.names("name"), parts.names("name")
-    machine = operations.indices("machine", machine_names)
-    part = operations.indices("part", part_names)
-    operations.distinct(zip(machine, part), "part", "operation")
-    return Problem(
-        machines=machine_names,
-        parts=part_names,
-        price=_between(machines, "price", mu),
-        capacity=_between(machines, "capacity", capacity_share, positive=True),
-        budget=_between(machines, "budget", mu),
-        subcontract=_between(parts, "subcontract", mu),
-        transfer=_between(parts, "transfer", mu),
-        demand=_between(parts, "demand", 1 - mu),
-        machine=machine,
-        part=part,
-        time=_between(operations, "time", mu, positive=True),
-        cells=cells,
-        min_machines=fewest,
-        max_machines=most,
-        min_parts=family,
     )

@@ -17,8 +17,8 @@ from .plots import plot_neighbours as plot_neighbours
 from .plots import plot_plan as plot_plan
 from .plots import points_of as points_of
 from .problem import Problem as Problem
-from .problem import from_book as from_book
 from .problem import on_grid as on_grid
 from .problem import stand_in as stand_in
 from .published import acceptance as acceptance
+from .reading import from_book as from_book
 from .solver import solve as solve

@@ -12,7 +12,8 @@ from ..files import home
 from ..paper import MissingData, Paper
 from ..tables import Book
 from .formats import read_file
-from .problem import Problem, from_book, numbered, on_grid, read_chart, stand_in
+from .problem import Problem, numbered, on_grid, stand_in
+from .reading import from_book, read_chart
 
 SHAPES = {
     "P1": (2, 3, 5),

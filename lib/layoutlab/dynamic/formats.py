@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from ..tables.notes import Notes, counted
 from ..tables.numerals import LARGEST
 from ..tables.text import ascii_digits, read_text
 from .problem import Problem, check_size, grid_distance, numbered
@@ -27,10 +28,11 @@ def read_numbers(path: Path, text: str) -> np.ndarray:
     return np.array(numbers)
 
 
-def read_file(path: Path, encoding: str | None = None) -> Problem:
+def read_file(path: Path, encoding: str | None = None, notes: Notes | None = None) -> Problem:
     """A benchmark text file, a QAPLIB .dat, a Balakrishnan–Cheng file or an mQAP instance."""
-    text = read_text(path, encoding)
+    text, notes = read_text(path, encoding), notes or Notes()
     if header := re.match(r"\s*facilities[\s=:]+(\d+)\s+objectives[\s=:]+(\d+).*", text):
+        notes.read.append("an mQAP instance (the second cost is a negative closeness)")
         return _mqap(path, int(header[1]), int(header[2]), read_numbers(path, text[header.end() :]))
     numbers = read_numbers(path, text)
     if len(numbers) < 2 or not numbers[0].is_integer() or numbers[0] < 2:
@@ -39,16 +41,25 @@ def read_file(path: Path, encoding: str | None = None) -> Problem:
     check_size(path, n, 1)
     if len(numbers) - 2 * n * n in (1, 2):  # QAPLIB, perhaps with its optimum after the size
         # A .sln file lists what stands at each index of the first matrix, so that is the distance.
+        notes.read.append(f"a QAPLIB instance of size {n} (distances first, then flows)")
+        if len(numbers) - 2 * n * n == 2:
+            notes.unused.append(f"the cost {numbers[1]:.15g} on the first line")
         distance, flows = numbers[-2 * n * n :].reshape(2, n, n)
         return Problem(numbered(n), flows[None], np.zeros(n), distance)
     check_size(path, n, periods)
     flows = periods * n * n
     if periods == numbers[1] and periods > 0:
         if len(numbers) == 2 + n + n * n + flows:
+            notes.read.append(f"benchmark text ({n} departments, {counted(periods, 'period')})")
             shift_costs, matrices = numbers[2 : 2 + n], numbers[2 + n :].reshape(-1, n, n)
             return Problem(numbered(n), matrices[1:], shift_costs, matrices[0])
         if len(numbers) == 3 + flows + n:  # no distances here: the grid is the squarest one
             rows = max(r for r in range(1, int(n**0.5) + 1) if n % r == 0)
+            notes.read.append(
+                f"a Balakrishnan–Cheng file ({n} departments, {counted(periods, 'period')})"
+            )
+            notes.unused.append(f"its third number, {numbers[2]:.15g}")
+            notes.defaults.append(f"a grid of {rows} × {n // rows}")
             matrices = numbers[3:-n].reshape(-1, n, n)
             return Problem(numbered(n), matrices, numbers[-n:], grid_distance(rows, n // rows))
     raise InputError(

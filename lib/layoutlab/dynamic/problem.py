@@ -1,4 +1,4 @@
-"""The dynamic layout problem, and how tables become one."""
+"""The dynamic layout problem."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,12 +8,10 @@ import numpy as np
 from ..errors import InputError
 from ..files import ADDED
 from ..scale import in_units, unit
-from ..tables import Book, Table
 
 MAX_LOCATIONS = 150
 MAX_PERIODS = 100
 MAX_FLOWS = 1_000_000  # periods × locations²
-LETTERS = {"A": 4, "E": 3, "I": 2, "O": 1, "U": 0, "X": -1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,58 +107,3 @@ def check_size(origin: object, locations: int, periods: int) -> None:
             f"({MAX_LOCATIONS} locations, {MAX_PERIODS} periods, and periods × locations² "
             f"at most {MAX_FLOWS:,})"
         )
-
-
-def from_book(book: Book) -> Problem:
-    departments = book.table("departments", ["name", "shift_cost"])
-    departments.limit(MAX_LOCATIONS, "departments", least=2)
-    names = departments.names("name")
-    settings = book.settings(["rows", "columns"])
-    rows, columns = (
-        int(settings.number(k, positive=True, whole=True)) for k in ("rows", "columns")
-    )
-    check_size(f"{book.origin}, settings", rows * columns, 1)
-    if rows * columns < len(names):
-        settings.fail(
-            "columns", f"{rows} × {columns} locations cannot hold {len(names)} departments"
-        )
-    flows = _flows(book.pairs("flows", ("from", "to"), ["flow"], names, "period"), names)
-    check_size(book.origin, rows * columns, len(flows))
-    chart = read_chart(book, names) if book.has_optional("closeness") else None
-    return on_grid(rows, columns, flows, departments.numbers("shift_cost", low=0), chart, names)
-
-
-def _flows(table: Table, names: tuple[str, ...]) -> np.ndarray:
-    table.limit(MAX_FLOWS, "flows")
-    periods = np.ones(len(table), dtype=int)
-    if "period" in table:
-        periods = table.numbers("period", low=0, whole=True).astype(int)
-    first, count = periods.min(), int(np.ptp(periods)) + 1
-    check_size(table.origin, len(names), count)
-    for absent in set(range(first, first + count)) - set(periods.tolist()):
-        cause = f"period {absent} has no flows; if that is meant, list one flow of 0 for it"
-        table.fail(int(np.argmax(periods > absent)), "period", cause)
-    source, target = table.indices("from", names), table.indices("to", names)
-    table.distinct(zip(periods.tolist(), source.tolist(), target.tolist()), "to", "flow")
-    amounts = table.numbers("flow", low=0)
-    table.refuse((source == target) & (amounts > 0), "to", "a flow from a department to itself")
-    flows = np.zeros((count, len(names), len(names)))
-    flows[periods - first, source, target] = amounts
-    return flows
-
-
-def read_chart(book: Book, names: tuple[str, ...]) -> np.ndarray:
-    """The relationship chart, filled in on either side of the diagonal or on both."""
-    table = book.pairs("closeness", ("a", "b"), ["closeness"], names)
-    first, second = table.indices("a", names), table.indices("b", names)
-    chart = np.full((len(names), len(names)), np.nan)
-    for row, (a, b, score) in enumerate(
-        zip(first, second, table.numbers("closeness", letters=LETTERS))
-    ):
-        if not np.isnan(chart[a, b]) and chart[a, b] != score:
-            pair = f"{names[a]} and {names[b]}"
-            table.fail(
-                row, "closeness", f"contradicts the earlier score of {chart[a, b]:g} for {pair}"
-            )
-        chart[a, b] = chart[b, a] = score
-    return np.nan_to_num(chart)

@@ -34,8 +34,8 @@ from .plots import plot_memberships as plot_memberships
 from .plots import plot_steps as plot_steps
 from .plots import plot_totals as plot_totals
 from .problem import Problem as Problem
-from .problem import from_book as from_book
 from .problem import stand_in as stand_in
+from .reading import from_book as from_book
 from .rules import RATINGS as RATINGS
 from .rules import TERMS as TERMS
 from .rules import paper_rules as paper_rules

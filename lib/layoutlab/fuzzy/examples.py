@@ -8,7 +8,8 @@ import pandas as pd
 from ..errors import InputWarning
 from ..paper import Paper
 from ..tables import Book
-from .problem import Judgements, Problem, from_book, read_judgements
+from .problem import Judgements, Problem
+from .reading import from_book, read_judgements
 from .rules import rules_of
 
 

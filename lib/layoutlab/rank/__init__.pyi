@@ -14,11 +14,11 @@ from .plots import plot_profiles as plot_profiles
 from .plots import plot_stability as plot_stability
 from .problem import Criterion as Criterion
 from .problem import Problem as Problem
-from .problem import from_book as from_book
 from .problem import stand_in as stand_in
 from .promethee import preference as preference
 from .promethee import preference_matrix as preference_matrix
 from .promethee import solve as solve
+from .reading import from_book as from_book
 from .sensitivity import acceptability as acceptability
 from .sensitivity import gaia as gaia
 from .sensitivity import leave_one_out as leave_one_out

@@ -4,7 +4,8 @@ import pandas as pd
 
 from ..paper import Paper
 from ..tables import Book
-from .problem import Problem, from_book
+from .problem import Problem
+from .reading import from_book
 
 
 def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:

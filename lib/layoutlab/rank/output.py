@@ -45,7 +45,7 @@ def to_measures(record: Record) -> Record:
 
 def summarise(record: Record) -> str:
     flows, (first, second) = record["flows"], record["ranking"][:2]
-    by_psi = " The weights are PSI's, as none were given." * (record.get("weighting") == "PSI")
+    by_psi = " The weights are PSI's." * (record.get("weighting") == "PSI")
     lead, next_best = flows[first]["net"], flows[second]["net"]
     if flows[second]["rank"] == 1:
         tied = sum(flow["rank"] == 1 for flow in flows.values())

@@ -1,15 +1,10 @@
-"""The decision table, and how tables become one."""
+"""The decision table."""
 
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..tables import Book, Table, fold
-
-MAX_ALTERNATIVES, MAX_CRITERIA = 100_000, 100
-MAX_GAUSSIAN_PAIRS = 5e9  # the one preference function that has to visit every pair
 THRESHOLDS = {
     "usual": "",
     "u-shape": "q",
@@ -17,14 +12,6 @@ THRESHOLDS = {
     "level": "qp",
     "linear": "qp",
     "gaussian": "s",
-}
-DIRECTIONS = {
-    "max": True,
-    "maximise": True,
-    "maximize": True,
-    "min": False,
-    "minimise": False,
-    "minimize": False,
 }
 
 
@@ -87,61 +74,3 @@ def stand_in(alternatives: int, criteria: int, seed: int) -> Problem:
         rng.uniform(1, 100, (alternatives, criteria)),
         rng.uniform(0.1, 1, criteria),
     )
-
-
-def from_book(book: Book) -> Problem:
-    table = book.table(
-        "criteria", ["criterion", "direction"], ["function", "q", "p", "s", "weight"]
-    )
-    table.limit(MAX_CRITERIA, "criteria")
-    criteria = _criteria(table)
-    alternatives = book.table("alternatives", ["name", *(criterion.name for criterion in criteria)])
-    alternatives.limit(MAX_ALTERNATIVES, "alternatives", least=2)
-    names = alternatives.names("name")
-    values = np.column_stack([alternatives.numbers(criterion.name) for criterion in criteria])
-    gaussian = [
-        column for column, criterion in zip(values.T, criteria) if criterion.function == "gaussian"
-    ]
-    if sum(len(np.unique(column)) ** 2 for column in gaussian) > MAX_GAUSSIAN_PAIRS:
-        raise InputError(
-            f"{alternatives.origin}: past the limit of {MAX_GAUSSIAN_PAIRS:.0e} gaussian pairs"
-        )
-
-    weights = table.numbers("weight", low=0, default=np.nan)
-    if np.isnan(weights).all():
-        for column, criterion in zip(values.T, criteria):
-            unfit = (column < 0) | (column == 0) & (not criterion.maximise or not column.any())
-            alternatives.refuse(
-                unfit,
-                criterion.name,
-                "PSI divides by these values and needs them positive; give weights instead",
-            )
-        return Problem(names, criteria, values)
-    table.refuse(np.isnan(weights), "weight", "give every weight, or none to have PSI find them")
-    table.refuse([not weights.any()], "weight", "every weight is 0")
-    return Problem(names, criteria, values, weights)
-
-
-def _criteria(table: Table) -> tuple[Criterion, ...]:
-    names = table.names("criterion")
-    table.distinct(map(fold, names), "criterion", "criterion")
-    table.refuse(
-        (fold(name) == "name" for name in names),
-        "criterion",
-        "'name' is taken by the alternatives' names",
-    )
-    directions = table.keywords("direction", DIRECTIONS)
-    functions = table.keywords("function", THRESHOLDS, "usual")
-    given = {key: table.numbers(key, low=0, default=np.nan) for key in "qps"}
-    criteria = []
-    for row, (name, direction, function) in enumerate(zip(names, directions, functions)):
-        thresholds = {key: float(given[key][row]) for key in THRESHOLDS[function]}
-        for key, value in thresholds.items():
-            if np.isnan(value) or (key == "s" and value == 0):
-                table.fail(
-                    row, key, f"the {function} function needs {key}" + " above 0" * (key == "s")
-                )
-        if thresholds.get("q", 0) > thresholds.get("p", np.inf):
-            table.fail(row, "q", f"q = {thresholds['q']:g} is above p = {thresholds['p']:g}")
-        criteria.append(Criterion(name, DIRECTIONS[direction], function, **thresholds))
-    return tuple(criteria)

@@ -1,25 +1,20 @@
-"""CSV files, worksheets and DataFrames, each reduced to numbered rows of cells."""
+"""CSV files and DataFrames, each reduced to numbered rows of cells."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ..errors import InputError
-from .text import check_file_size, clean, read_text
+from .text import clean, read_text
 
 MAX_CELLS = 2_500_000
-MAX_UNPACKED_BYTES = 200_000_000
 
 Row = tuple[int, list[object]]  # the number that the user sees, and the cells; a blank is ""
 
@@ -29,18 +24,20 @@ class Grid:
     origin: str
     rows: list[Row]
     delimiter: str | None = None  # None: not a text file
+    merged: bool = False
+    remarks: Sequence[str] = ()
 
 
-def _check_cells(origin: str, count: int) -> None:
+def check_cells(origin: str, count: int) -> None:
     if count > MAX_CELLS:
         raise InputError(f"{origin}: more than the limit of {MAX_CELLS:,} cells a table")
 
 
-def _collect(origin: str, rows: Iterable[tuple[int, Sequence[object]]]) -> list[Row]:
+def collect(origin: str, rows: Iterable[tuple[int, Sequence[object]]]) -> list[Row]:
     kept, count = [], 0
     for number, row in rows:
         count += len(row) or 1
-        _check_cells(origin, count)
+        check_cells(origin, count)
         cells = [clean(cell) if isinstance(cell, str) else cell for cell in row]
         if any(cell != "" for cell in cells):
             kept.append((number, cells))
@@ -49,11 +46,11 @@ def _collect(origin: str, rows: Iterable[tuple[int, Sequence[object]]]) -> list[
 
 def from_csv(path: Path, encoding: str | None) -> Grid:
     text = read_text(path, encoding)
-    _check_cells(str(path), max(map(text.count, ",;\t|\n")))
+    check_cells(str(path), max(map(text.count, ",;\t|\n")))
     delimiter = _delimiter(text[:50_000])
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = _collect(str(path), ((reader.line_num, row) for row in reader))
+        rows = collect(str(path), ((reader.line_num, row) for row in reader))
     except csv.Error as error:
         raise InputError(f"{path}, row {reader.line_num}: {error}") from None
     # A quote that is never closed swallows every later row into one cell.
@@ -75,62 +72,15 @@ def _delimiter(sample: str) -> str:
 
 def from_frame(name: str, frame: pd.DataFrame) -> Grid:
     origin = f"table {name!r}"
-    _check_cells(origin, frame.size)
-    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+    check_cells(origin, frame.size)
+    square = set(map(str, frame.index[:1000])) == set(map(str, frame.columns))
+    if any(frame.index.names) or square or not pd.api.types.is_integer_dtype(frame.index):
         labels = [label or "name" for label in frame.index.names]
         if not set(labels) & set(frame.columns):
             frame = frame.rename_axis(labels).reset_index()
     body = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     # Numbered as in a spreadsheet: the header is row 1.
-    return Grid(origin, _collect(origin, enumerate([list(frame.columns), *body], start=1)))
-
-
-@contextmanager
-def _workbook(path: Path, values: bool) -> Iterator[Any]:
-    from openpyxl import load_workbook
-
-    check_file_size(path)
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                limit = MAX_UNPACKED_BYTES // 10**6
-                raise InputError(f"{path}: unpacks to more than the limit of {limit} MB")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles, never values
-            with closing(load_workbook(path, read_only=True, data_only=values)) as workbook:
-                yield workbook
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{path}: not a readable .xlsx workbook ({error})") from None
-
-
-def sheet_names(path: Path) -> list[str]:
-    with _workbook(path, values=True) as workbook:
-        return [sheet.title for sheet in workbook.worksheets]
-
-
-def from_sheet(path: Path, name: str) -> Grid:
-    origin = f"{path}, sheet {name!r}"
-    with _workbook(path, values=True) as values, _workbook(path, values=False) as formulas:
-        sheets = values[name], formulas[name]
-        for sheet in sheets:
-            sheet.reset_dimensions()  # some writers state a wrong size
-        rows = ([*map(_cell, *twins)] for twins in zip(*sheets))
-        return Grid(origin, _collect(origin, enumerate(rows, start=1)))
-
-
-def _cell(cell: Any, formula: Any) -> object:
-    if cell.value is None:
-        unsaved = formula.data_type == "f" and cell.data_type != "str"
-        return (
-            Unusable("a formula with no saved value; open and save the workbook") if unsaved else ""
-        )
-    if cell.data_type == "e":
-        return Unusable(f"the spreadsheet error {cell.value}")
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
-        return str(cell.value).zfill(len(cell.number_format))  # a name shown as 001
-    return cell.value
+    return Grid(origin, collect(origin, enumerate([list(frame.columns), *body], start=1)))
 
 
 @dataclass(frozen=True)

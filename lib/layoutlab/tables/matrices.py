@@ -1,39 +1,53 @@
 """From–to matrices, unfolded into one row a pair."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..errors import InputError, suggest
 from .grids import Grid
-from .headers import find_header, rows_below
+from .headers import TITLE_ROWS, find_header, label_of, rows_below
+from .numerals import looks_numeric
 from .table import Table, as_text
-from .text import finder, fold
+from .text import finder, same_name
+from .words import means
 
 BLANKS = ("", "-", "–", "—")
+STRUCK_OUT = ("x", "X", "×", "*", "\\", "/", "--", "---")  # on a diagonal
 
 
 def unfold(
-    grid: Grid, ends: tuple[str, str], value: str, names: Sequence[str], group: str | None
+    grid: Grid,
+    ends: tuple[str, str],
+    value: str,
+    names: tuple[Sequence[str], Sequence[str]],
+    group: str | None,
 ) -> Table | None:
-    """The filled cells as a table, or None if the grid is not a matrix over `names`."""
-    (at, _), find = find_header(grid, names), finder(names)
+    """The filled cells as a table, or None unless `names` run down and across the grid."""
+    (at, _), (down, across) = find_header(grid, names[1]), map(finder, names)
     number, header = grid.rows[at][0], [as_text(cell) for cell in grid.rows[at][1]]
-    grouping = next((p for p, text in enumerate(header) if group and fold(text) == group), None)
-    targets = [p for p, text in enumerate(header) if find(text) is not None]
+    grouping = next((p for p, text in enumerate(header) if group and means(text, group)), None)
+    targets = [p for p, text in enumerate(header) if across(text) is not None]
     others = [p for p in range(len(header)) if p not in targets and p != grouping]
 
     def named_rows(position: int) -> int:
         below = (cells[position : position + 1] for _, cells in grid.rows[at + 1 :])
-        return sum(find(as_text(cell)) is not None for cells in below for cell in cells)
+        return sum(down(as_text(cell)) is not None for cells in below for cell in cells)
 
-    labels = max(others, key=named_rows, default=None)
+    labels = max((p for p in others if not means(header[p], "total")), key=named_rows, default=None)
     if labels is None or not targets or not named_rows(labels):
         return None
-    if len(targets) < len(names):  # a stranger may then be a misspelt name, not a note
-        for text in filter(None, (header[p] for p in others if p != labels)):
-            cause = f"unknown name; {suggest(text, names)}"
+    others.remove(labels)
+    if len(targets) < len(names[1]):  # a stranger may then be a misspelt name, not a note
+        for text in (header[p] for p in others if header[p] and not means(header[p], "total")):
+            cause = f"unknown name; {suggest(text, names[1])}"
             raise InputError(f"{grid.origin}, row {number}, column {text!r}: {cause}")
 
-    entries = [(row, cells, p) for row, cells in rows_below(grid, at) for p in targets]
+    def is_total(cells: list[object]) -> bool:
+        leading = (as_text(cell) for cell in cells[: labels + 1])
+        return down(as_text(cells[labels])) is None and any(means(t, "total") for t in leading)
+
+    body = rows_below(grid, at)
+    entries = [(row, cells, p) for row, cells in body if not is_total(cells) for p in targets]
     above = [header[p] for _, _, p in entries]
     columns: dict[str, list[object]] = {
         ends[0]: [cells[labels] for _, cells, _ in entries],
@@ -42,13 +56,60 @@ def unfold(
     }
     if group and grouping is not None:
         columns[group] = [cells[grouping] for _, cells, _ in entries]
-    headers = {
-        ends[0]: [header[labels] or str(labels + 1)] * len(above),
-        ends[1]: above,
-        value: above,
-    }
     table = Table(
-        grid.origin, [row for row, _, _ in entries], columns, grid.delimiter, headers=headers
+        grid.origin,
+        [row for row, _, _ in entries],
+        columns,
+        grid.delimiter,
+        headers={
+            ends[0]: [header[labels] or str(labels + 1)] * len(above),
+            ends[1]: above,
+            value: above,
+        },
+        spare={
+            label_of(header, p): [cells[p] for _, cells in body]
+            for p in others
+            if any(cells[p] != "" for _, cells in body)
+        },
+        skipped=[n for n, _ in grid.rows[:at]] + [n for n, cells in body if is_total(cells)],
     )
-    table.indices(ends[0], names)
-    return table.subset([k for k, cell in enumerate(columns[value]) if cell not in BLANKS])
+    sources = table.indices(ends[0], names[0])
+
+    def is_filled(k: int, cell: object) -> bool:
+        struck = cell in STRUCK_OUT and names[0] is names[1] and sources[k] == across(above[k])
+        return cell not in BLANKS and not struck
+
+    return table.subset([k for k, cell in enumerate(columns[value]) if is_filled(k, cell)])
+
+
+def labelled(grid: Grid) -> Grid:
+    """A square of distances with no labels at the side, or none at all, is given them."""
+    rows, size = grid.rows, len(grid.rows[-1][1])
+    if any(len(cells) != size for _, cells in rows):
+        return grid
+    if len(rows) == size and rows[0][1][0] in (0, "0", "0.0", *BLANKS[1:]):
+        rows = [(0, [str(k + 1) for k in range(size)]), *rows]
+    if len(rows) != size + 1 or rows[0][1][0] == "" or not all(map(looks_numeric, rows[1][1][1:])):
+        return grid
+    if rows[1][1][0] not in (0, "0", "0.0", *BLANKS, *STRUCK_OUT):
+        return grid
+    side = ["", *rows[0][1]]
+    return replace(grid, rows=[(n, [label, *cells]) for label, (n, cells) in zip(side, rows)])
+
+
+def matrix_names(grid: Grid) -> tuple[str, ...]:
+    """The names that head the columns of a square matrix, and also its rows."""
+    best: list[str] = []
+    for at, (_, header) in enumerate(grid.rows[:TITLE_ROWS]):
+        for p in range(min(3, len(header))):
+            below = [
+                cells[p] for _, cells in grid.rows[at + 1 :] if cells[p : p + 1] not in ([], [""])
+            ]
+            side = {same_name(as_text(cell)).casefold() for cell in below}
+            shared = [
+                text
+                for text in dict.fromkeys(map(as_text, header[p + 1 :]))
+                if same_name(text).casefold() in side and not means(text, "total")
+            ]
+            best = max(best, shared, key=len)
+    return tuple(best)

@@ -45,6 +45,12 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
     return "" if len(proven) > 1 else next(iter(proven), None)
 
 
+def looks_numeric(cell: object) -> bool:
+    if isinstance(cell, str):
+        return bool(re.fullmatch(r"[+\-−]?[.,]?\d[\d.,٫٬'’/\s]*([eE][+-]?\d+)?\s?[%٪]?", cell))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
 def parse(cell: object, mark_for: Callable[[str], str | None], ratio: bool = False) -> float:
     """Read one cell, or raise ValueError with the cause.
 

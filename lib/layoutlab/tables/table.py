@@ -14,6 +14,7 @@ from ..errors import InputError, suggest
 from .grids import Unusable
 from .numerals import decimal_mark, parse
 from .text import finder, fold, same_name
+from .words import means, spellings
 
 MAX_NAME_LENGTH = 200
 
@@ -30,8 +31,12 @@ class Table:
     columns: Mapping[str, list[object]]
     delimiter: str | None = None
     decimal: str | None = None
-    # For a table folded out of a matrix: the header above each cell.
+    # Where the user sees a cell, if not in `rows` under the column's own name.
     headers: Mapping[str, list[str]] = field(default_factory=dict)
+    across: Mapping[str, int] = field(default_factory=dict)  # the row of a column that lies flat
+    # The columns and rows that the table leaves out.
+    spare: Mapping[str, list[object]] = field(default_factory=dict)
+    skipped: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -45,7 +50,7 @@ class Table:
 
     def where(self, row: int, column: str) -> str:
         header = self.headers[column][row] if column in self.headers else column
-        return f"{self.origin}, row {self.rows[row]}, column {header!r}"
+        return f"{self.origin}, row {self.across.get(column, self.rows[row])}, column {header!r}"
 
     def fail(self, row: int, column: str, cause: str) -> NoReturn:
         raise InputError(f"{self.where(row, column)}: {cause}")
@@ -99,7 +104,7 @@ class Table:
                 self.fail(
                     row, column, f"duplicate name {name!r}, first in row {self.rows[earlier]}"
                 )
-        if names and fold(names[-1]) in {"total", "totals", "sum", "grandtotal", "جمع", "مجموع"}:
+        if names and means(names[-1], "total"):
             self.fail(-1, column, f"{names[-1]!r} looks like a row of totals; delete or rename it")
         return tuple(names)
 
@@ -112,7 +117,7 @@ class Table:
         return np.array([find(text) if text else -1 for text in texts], dtype=int)
 
     def keywords(self, column: str, words: Iterable[str], default: str | None = None) -> list[str]:
-        known = {fold(word): word for word in words}
+        known = {other: word for word in words for other in spellings(word)}
         texts = [text or default or "" for text in self.texts(column, default is not None)]
         for row, text in enumerate(texts):
             if fold(text) not in known:
@@ -128,11 +133,17 @@ class Table:
         positive: bool = False,
         whole: bool = False,
         ratio: bool = False,
+        percent: bool = False,
         default: float | None = None,
         letters: Mapping[str, float] | None = None,
     ) -> np.ndarray:
         """A column of numbers. `default` stands for a blank, and `letters` for a scale."""
         mark_for = self._decimal_marks(column)
+
+        def in_percent(cell: object) -> bool:
+            return percent and isinstance(cell, str) and cell.strip("%٪") != cell
+
+        any_in_percent = percent and any(map(in_percent, self.cells(column)))
 
         def read(cell: object) -> float:
             if isinstance(cell, Unusable):
@@ -145,7 +156,10 @@ class Table:
                 if cell.upper() not in letters:
                     raise ValueError(f"{cell!r} is not a number or one of {', '.join(letters)}")
                 return letters[cell.upper()]
-            value = parse(cell, mark_for, ratio)
+            if in_percent(cell):
+                value = parse(str(cell).strip("%٪ "), mark_for) / 100
+            elif (value := parse(cell, mark_for, ratio)) > 1 and any_in_percent:
+                raise ValueError(f"{value:g} stands among percentages; add the % sign")
             if value < 0 and (positive or low == 0):
                 raise ValueError(f"{value:g} is negative")
             if positive and value == 0:

@@ -89,7 +89,7 @@ def same_name(name: str) -> str:
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """Headers and keywords also match whatever their case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-‐–]+", "", same_name(clean(word))).casefold()
+    return re.sub(r"[\s_\-‐–\u200c]+", "", same_name(clean(word))).casefold() or word
 
 
 def finder(names: Sequence[str]) -> Callable[[str], int | None]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..tables import Book, Table
+from ..tables.notes import listed
 from ..tables.text import same_name
 from .fitting import first_misfit
 from .problem import FLOOR, Item, Pair, Problem
@@ -28,6 +29,11 @@ def from_book(book: Book) -> Problem:
     )
 
     parents = facilities.indices("department", groups, optional=True)
+    if groups and (loose := [name for name, parent in zip(names, parents) if parent < 0]):
+        book.notes.defaults.append(f"no department for {listed(loose)}")
+    if empty := [name for k, name in enumerate(groups) if k not in parents]:
+        spare = f" (not used: {listed(map(repr, facilities.spare))})" * bool(facilities.spare)
+        book.notes.warn(f"{facilities.origin}: no facility is in {listed(empty)}{spare}")
     x, y = (facilities.numbers(axis, low=0, default=np.nan).tolist() for axis in "xy")
     facilities.refuse(np.isnan(x) != np.isnan(y), "x", "a fixed facility needs both x and y")
     items = [

@@ -1,0 +1,127 @@
+"""Other names for tables, headers and keywords, in English and Persian. The first listed wins."""
+
+import re
+from functools import cache
+
+from .text import fold
+
+_TABLES = {
+    "alternatives": "گزینه‌ها | ماتریس تصمیم | decision matrix",
+    "criteria": "معیارها | شاخص‌ها",
+    "machines": "ماشین‌ها | ماشین‌آلات | دستگاه‌ها",
+    "links": "ارتباطات | روابط | پیوندها",
+    "judgements": "judgments | قضاوت‌ها | مقایسات زوجی",
+    "settings": "تنظیمات | پارامترها",
+    "parts": "قطعات | قطعه‌ها",
+    "operations": "عملیات",
+    "departments": "بخش‌ها | دپارتمان‌ها | واحدها",
+    "facilities": "تسهیلات | تجهیزات",
+    "weights": "وزن‌ها | اوزان",
+    "flows": "flow | from to | from to chart | جریان | جریان‌ها | جریان مواد | از به | جدول از به",
+    "distances": "distance | distance matrix | فاصله | فاصله‌ها | فواصل | مسافت | مسافت‌ها",
+    "locations": "coordinates | مکان‌ها | مختصات",
+    "closeness": "rel | rel chart | relationships | relationship chart | نزدیکی | رابطه | روابط "
+    "| نمودار رابطه | رابطه فعالیت‌ها",
+}
+_HEADERS = {
+    "name": "names | نام | عنوان | alternative | facility | machine | part | department | location "
+    "| گزینه | تسهیل | ماشین | قطعه | بخش | دپارتمان | مکان",
+    "key": "setting | parameter | کلید | پارامتر",
+    "value": "مقدار",
+    "from": "a | origin | از | مبدأ | مبدا",
+    "to": "b | destination | به | مقصد",
+    "a": "from | از | الف | اول",
+    "b": "to | به | ب | دوم",
+    "criterion": "criteria | name | معیار | معیارها | شاخص | نام معیار | نام",
+    "direction": "directions | min/max | max/min | benefit/cost | cost/benefit | +/- | goal "
+    "| objective | sense | impact | criterion type | criteria type | type | جهت | نوع معیار "
+    "| جهت معیار | نوع شاخص | ماهیت | نوع",
+    "function": "functions | preference function | preference functions | pref. fn | pref. fn. "
+    "| pref fn | pref. function | preference fn | preference fn. | function type "
+    "| preference type | type | تابع | تابع ترجیح | تابع برتری | تابع ارجحیت | نوع تابع",
+    "weight": "weights | criterion weight | criteria weight | criteria weights | weighting "
+    "| weightage | importance | w | wj | وزن | وزن‌ها | اوزان | وزن معیار | وزن معیارها | اهمیت",
+    "q": "indifference | indifference threshold | q: indifference | آستانه بی‌تفاوتی | بی‌تفاوتی",
+    "p": "preference | preference threshold | p: preference | آستانه ترجیح | آستانه برتری",
+    "s": "sigma | σ | gaussian threshold | s: gaussian | سیگما | آستانه گاوسی",
+    "length": "طول",
+    "width": "عرض",
+    "department": "dept | dept. | بخش | دپارتمان",
+    "shift_cost": "shifting cost | rearrangement cost | هزینه جابجایی | هزینه جابه‌جایی",
+    "fixed_location": "fixed at | fixed to | fixed | مکان ثابت | ثابت",
+    "period": "دوره",
+    "flow": "جریان | جریان مواد | مقدار",
+    "distance": "فاصله | مسافت",
+    "machine": "ماشین | دستگاه",
+    "part": "قطعه",
+    "cell": "سلول",
+    "location": "مکان",
+    "rank": "رتبه",
+    "factor": "عامل",
+    "over": "نسبت به",
+    "ratio": "نسبت",
+    "material_flow": "جریان مواد",
+    "personnel_flow": "جریان افراد | جریان کارکنان | جریان پرسنل",
+    "equipment_flow": "جریان تجهیزات",
+    "information": "اطلاعات | جریان اطلاعات",
+    "supervision": "نظارت | سرپرستی",
+    "environment": "محیط | شرایط محیطی",
+    **{f"pickup_{axis}": f"برداشت {axis} | بارگیری {axis}" for axis in "xy"},
+    **{f"dropoff_{axis}": f"تحویل {axis} | تخلیه {axis}" for axis in "xy"},
+}
+_RANGES = {
+    "price": "قیمت",
+    "capacity": "ظرفیت",
+    "budget": "بودجه",
+    "subcontract": "برون‌سپاری",
+    "transfer": "انتقال",
+    "demand": "تقاضا",
+    "time": "زمان",
+}
+_KEYWORDS = {
+    "max": "maximise | maximize | maximum | benefit | beneficial | + | positive | مثبت | سود "
+    "| بیشینه | حداکثر | ماکزیمم",
+    "min": "minimise | minimize | minimum | cost | non-beneficial | - | − | – | negative | منفی "
+    "| هزینه | کمینه | حداقل | مینیمم",
+    "usual": "I | type I | 1 | type 1 | عادی | معمولی",
+    "u-shape": "II | type II | 2 | type 2 | u-shaped | quasi | یو شکل | U شکل",
+    "v-shape": "III | type III | 3 | type 3 | v-shaped | وی شکل | V شکل",
+    "level": "IV | type IV | 4 | type 4 | هم‌سطح | پله‌ای",
+    "linear": "V | type V | 5 | type 5 | v-shape with indifference | خطی",
+    "gaussian": "VI | type VI | 6 | type 6 | gauss | گاوسی | گوسی",
+    "rectilinear": "manhattan | متعامد",
+    "euclidean": "straight | اقلیدسی",
+    "rows": "سطرها | ردیف‌ها | تعداد سطر | تعداد ردیف",
+    "columns": "ستون‌ها | تعداد ستون",
+    "cells": "سلول‌ها | تعداد سلول | تعداد سلول‌ها",
+    "floor_length": "طول سالن | طول کارگاه | طول زمین",
+    "floor_width": "عرض سالن | عرض کارگاه | عرض زمین",
+    "total": "totals | sum | grand total | row total | column total | total in | total out | Σ "
+    "| جمع | مجموع | جمع کل",
+    "serial": "no | no. | # | nr | id | index | row | Unnamed: 0 | ردیف | شماره",
+    "unit": "units | واحد",
+}
+WORDS = _TABLES | _HEADERS | _RANGES | _KEYWORDS
+WORDS |= {f"{k}_low": f"حداقل {word} | {word} پایین" for k, word in _RANGES.items()}
+WORDS |= {f"{k}_high": f"حداکثر {word} | {word} بالا" for k, word in _RANGES.items()}
+
+# A header such as 'type' or 'importance' counts only if its cells are of the right sort.
+CHOICES = {
+    "direction": ("max", "min"),
+    "function": ("usual", "u-shape", "v-shape", "level", "linear", "gaussian"),
+}
+NUMERIC = ("weight", "q", "p", "s")
+
+
+@cache
+def spellings(word: str) -> tuple[str, ...]:
+    return fold(word), *(fold(other) for other in WORDS.get(word, "").split("|") if other)
+
+
+def means(text: str, *words: str) -> bool:
+    return any(fold(text) in spellings(word) for word in words)
+
+
+def bare(label: str) -> str:
+    """'Weight (%)' and 'Weight:' are 'Weight'."""
+    return re.sub(r"\s*(\(.*\)|\[.*\]|[%٪:])\s*$", "", label) or label
