@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from .answer import Answer
     from .api import example, export, read, solve, template
     from .budget import Budget
+    from .checking import Checked, check
     from .errors import CheckError, InputError, InputWarning
     from .sweeping import sweep
 
@@ -15,8 +16,10 @@ __all__ = [
     "Answer",
     "Budget",
     "CheckError",
+    "Checked",
     "InputError",
     "InputWarning",
+    "check",
     "example",
     "export",
     "read",
@@ -32,7 +35,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'layoutlab' has no attribute {name!r}")
     modules = (
         import_module(f"layoutlab.{module}")
-        for module in ("errors", "budget", "answer", "api", "sweeping")
+        for module in ("errors", "budget", "answer", "api", "sweeping", "checking")
     )
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 

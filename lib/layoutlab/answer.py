@@ -50,29 +50,7 @@ class Answer:
 
     def save(self, folder: str | os.PathLike) -> None:
         """Write tables, JSON and picture. Nothing is replaced until all of them are made."""
-        from . import style
-
-        folder = Path(folder)
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
-            drafts, figure = Path(name), self.figure()
-            write_json(drafts / "result.json", self.json)
-            for table, frame in self.tables.items():
-                write_csv(frame, drafts / f"{table}.csv")
-            small = {
-                table: frame
-                for table, frame in self.tables.items()
-                if frame.size <= MAX_WORKBOOK_CELLS
-            }
-            if small:
-                write_workbook(small, drafts / "result.xlsx")
-            for suffix in ("png", "svg"):
-                style.save(figure, drafts / f"result.{suffix}")
-            for draft in drafts.iterdir():
-                if (folder / draft.name).is_dir():
-                    raise IsADirectoryError(21, "is a folder", str(folder / draft.name))
-            for draft in list(drafts.iterdir()):
-                draft.replace(folder / draft.name)
+        save_all(self, folder, "result")
 
     def _shown(self) -> dict[str, pd.DataFrame]:
         """The main table, and the others while they are short."""
@@ -96,20 +74,42 @@ class Answer:
         )
 
     def _repr_html_(self) -> str:
-        picture = io.BytesIO()
-        self.figure().savefig(picture, format="png")
-        table = next(iter(self.tables.values())).to_html(
-            index=False, max_rows=SHOWN_ROWS, float_format=_number, border=0
-        )
-        encoded = base64.b64encode(picture.getvalue()).decode()
-        image = f'<img alt="The {self.kind} solution" src="data:image/png;base64,{encoded}">'
-        body = (
-            "".join(f"<p>{html.escape(line)}</p>" for line in self.summary.split("\n"))
-            + table
-            + image
-        )
-        # The two classes keep MathJax from typesetting a name with $ in it.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+        return as_html(self)
+
+
+def save_all(shown: Any, folder: str | os.PathLike, stem: str) -> None:
+    """Write the `json`, `tables` and `figure()` of an answer or a check."""
+    from . import style
+
+    folder, prefix = Path(folder), f"{stem}-" * (stem != "result")
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+        drafts, figure, tables = Path(name), shown.figure(), shown.tables
+        write_json(drafts / f"{stem}.json", shown.json)
+        for table, frame in tables.items():
+            write_csv(frame, drafts / f"{prefix}{table}.csv")
+        if small := {k: frame for k, frame in tables.items() if frame.size <= MAX_WORKBOOK_CELLS}:
+            write_workbook(small, drafts / f"{stem}.xlsx")
+        for suffix in ("png", "svg"):
+            style.save(figure, drafts / f"{stem}.{suffix}")
+        for draft in drafts.iterdir():
+            if (folder / draft.name).is_dir():
+                raise IsADirectoryError(21, "is a folder", str(folder / draft.name))
+        for draft in list(drafts.iterdir()):
+            draft.replace(folder / draft.name)
+
+
+def as_html(shown: Any) -> str:
+    picture = io.BytesIO()
+    shown.figure().savefig(picture, format="png")
+    table = next(iter(shown.tables.values())).to_html(
+        index=False, max_rows=SHOWN_ROWS, float_format=_number, border=0
+    )
+    encoded = base64.b64encode(picture.getvalue()).decode()
+    image = f'<img alt="The {shown.kind} solution" src="data:image/png;base64,{encoded}">'
+    words = "<br>".join(map(html.escape, shown.summary.splitlines()))
+    # The two classes keep MathJax from typesetting a name with $ in it.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{words}</p>{table}{image}</div>'
 
 
 def _number(value: float) -> str:

@@ -1,5 +1,6 @@
 """What a checker finds: broken rules, and values that a record states wrongly."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
 from .errors import CheckError
@@ -15,12 +16,15 @@ class Violation(NamedTuple):
 class Audit:
     """Collects every fault, where an `assert` would stop at the first."""
 
-    def __init__(self) -> None:
+    def __init__(self, rounded: bool = False) -> None:
+        self.rounded = rounded  # whether a stated value need only be right to its last decimal
+        self.culprits: set[str] = set()
         self.violations: list[Violation] = []  # they make a solution infeasible
         self.misstated: list[str] = []  # they only make its record wrong
 
-    def require(self, rule: str, condition: object, detail: str) -> bool:
+    def require(self, rule: str, condition: object, detail: str, *culprits: str) -> bool:
         if not condition:
+            self.culprits.update(culprits)
             self.violations.append(Violation(rule, detail))
         return bool(condition)
 
@@ -46,6 +50,8 @@ class Audit:
     def value(self, name: str, stated: float | None, recomputed: float, slack: float = 0) -> None:
         """`stated` is None where a solution gives no value of its own."""
         if stated is not None:
+            if self.rounded and stated % 1:
+                slack += 0.5 * 10.0 ** int(Decimal(repr(float(stated))).as_tuple().exponent)
             agree = abs(stated - recomputed) <= STATED_DIGITS * abs(recomputed) + slack
             self.claim(
                 agree, f"{name} is stated as {stated:.12g} but recomputes to {recomputed:.12g}"

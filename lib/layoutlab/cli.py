@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from . import __version__
 from .errors import CheckError, InputError
@@ -49,21 +50,35 @@ def _options(given: argparse.Namespace) -> dict[str, object]:
 
 def _solve(given: argparse.Namespace) -> int:
     from .api import solve
+
+    _expect_folder(given.out)
+    _deliver(solve(given.kind, given.path, progress=True, **_options(given)), given)
+    return 0
+
+
+def _check(given: argparse.Namespace) -> int:
+    from .checking import check
+
+    _expect_folder(given.out)
+    options: dict[str, Any] = {"compare": given.compare, **_options(given)}
+    checked = check(given.kind, given.path, given.solution, **options)
+    _deliver(checked, given)
+    return int(not checked.feasible)
+
+
+def _expect_folder(out: Path | None) -> None:
+    existing = next(path for path in (out, *out.parents) if path.exists()) if out else Path()
+    if not existing.is_dir():
+        raise InputError(f"{existing}: is a file, and --out needs a folder")
+
+
+def _deliver(answer: Any, given: argparse.Namespace) -> None:
     from .files import to_json
 
-    if (
-        given.out
-        and not (
-            existing := next(p for p in (given.out, *given.out.parents) if p.exists())
-        ).is_dir()
-    ):
-        raise InputError(f"{existing}: is a file, and --out needs a folder")
-    answer = solve(given.kind, given.path, progress=True, **_options(given))
     print(to_json(answer.json) if given.json else answer, flush=True)
     if given.out:
         answer.save(given.out)
         print(f"Wrote tables, JSON and picture to {given.out}", file=sys.stderr)
-    return 0
 
 
 def _export(given: argparse.Namespace) -> int:
@@ -149,21 +164,29 @@ def _parser() -> argparse.ArgumentParser:
     template = command(_template, "template", "write an example to edit")
     solve = command(_solve, "solve", "solve your own problem", "options")
     export = command(_export, "export", "write a cells or workshop model as LP or MPS", "options")
-    for each in (template, solve, export):
+    check = command(_check, "check", "price a solution, or name the rules it breaks", "options")
+    for each in (template, solve, export, check):
         each.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
         each.add_argument(
             "path", type=Path, metavar="PATH", help="a folder of CSV files, or an .xlsx workbook"
         )
     export.add_argument("model", type=Path, metavar="FILE", help="ends in .lp or .mps")
-    solve.add_argument(
-        "--out", type=Path, metavar="DIR", help="write tables, JSON and picture here"
+    check.add_argument(
+        "solution", type=Path, metavar="SOLUTION", help="result.json, tables, or a QAPLIB .sln"
     )
-    solve.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-    solve.add_argument("--seed", metavar="N", help="default: 0")
-    solve.add_argument(
-        "--time-limit", metavar="SECONDS", help="default: 60 for cells and workshop, else none"
+    check.add_argument(
+        "--compare", action="store_true", help="also solve, and show the two side by side"
     )
-    for each in (solve, export):
+    for each in (solve, check):
+        each.add_argument(
+            "--out", type=Path, metavar="DIR", help="write tables, JSON and picture here"
+        )
+        each.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+        each.add_argument("--seed", metavar="N", help="default: 0")
+        each.add_argument(
+            "--time-limit", metavar="SECONDS", help="default: 60 for cells and workshop, else none"
+        )
+    for each in (solve, export, check):
         each.add_argument(
             "--method",
             help="auto (default), paper, tight (cells), exact, search (dynamic), strong (workshop)",
@@ -198,7 +221,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(
             encoding="utf-8" if getattr(given, "json", False) else None, errors="backslashreplace"
         )
-    if given.run is _solve:
+    if given.run in (_solve, _check):
         os.environ.setdefault("MPLBACKEND", "agg")
     try:
         with warnings.catch_warnings(record=True) as doubts:  # held back, so an error stands alone

@@ -8,7 +8,8 @@ from typing import Any
 from .errors import InputError, suggest
 from .parameters import Parameter, choice, flag, number, path, subset
 
-OPERATORS = ("minmax", "werners", "yager")
+R_RANGES = {"minmax": (0, 100), "werners": (0, 1), "yager": (1, 100)}  # minmax has no use for r
+OPERATORS = tuple(R_RANGES)
 DEFUZZIFIERS = ("coa", "fom", "lom", "centroid")
 SEED = number(0, 0, 2**31 - 1, whole=True)
 
@@ -60,7 +61,7 @@ class Kind:
 
 def check_r(values: Mapping[str, Any]) -> None:
     operator, r = values.get("operator", "minmax"), values.get("r", 1)
-    low, high = {"werners": (0, 1), "yager": (1, 100)}.get(operator, (0, 100))
+    low, high = R_RANGES[operator]
     if not low <= r <= high:
         raise InputError(f"parameter 'r': must be from {low} to {high} for {operator}, not {r:g}")
 

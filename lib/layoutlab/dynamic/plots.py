@@ -63,6 +63,9 @@ def plot_plan(problem: Problem, point: Record, ax: Axes | None = None) -> Axes:
             style.box(
                 ax, *corner, 1, 1, name or "", facecolor=colour, linewidth=1.8 if moved else 0.5
             )
+            if problem.places:
+                label = style.short(problem.places[place], 12)
+                ax.text(corner[0] + 0.04, corner[1] + 0.04, label, size=7, color=style.INK)
     ax.update_datalim([(0, 0.7)])
     ax.margins(0.01)
     ax.autoscale_view()

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..audit import Audit
 from ..files import Record
+from ..kinds import DEFUZZIFIERS, R_RANGES
 from ..scale import finest, tolerance
 from .problem import FLOWS, Problem
 
@@ -30,19 +31,22 @@ def _is_a_turn(problem: Problem, i: int, box: Record, slack: float) -> bool:
 
 def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
     names = [box["name"] for box in record["layout"]]
-    if not audit.each_once("every machine is placed once", names, problem.names):
-        return {}
-    boxes = [record["layout"][names.index(name)] for name in problem.names]
+    whole = audit.each_once("every machine is placed once", names, problem.names)
+    boxes = [record["layout"][names.index(name)] for name in problem.names if name in names]
     slack = tolerance(problem.sizes.sum(), finest(problem.sizes))
-    for i, box in enumerate(boxes):
+    for box in boxes:
+        turned = _is_a_turn(problem, problem.names.index(box["name"]), box, slack)
         detail = f"{box['name']} is resized or mirrored, or its points have not moved with it"
-        audit.require("shape", _is_a_turn(problem, i, box, slack), detail)
+        audit.require("shape", turned, detail, box["name"])
     for one, two in combinations(boxes, 2):
         shared = [
             min(one[at] + one[side], two[at] + two[side]) - max(one[at], two[at])
             for at, side in AXES
         ]
-        audit.require("overlap", min(shared) <= slack, f"{one['name']} overlaps {two['name']}")
+        pair = one["name"], two["name"]
+        audit.require("overlap", min(shared) <= slack, " overlaps ".join(pair), *pair)
+    if not whole:
+        return {}
     pickups, dropoffs = (np.array([box[key] for box in boxes]) for key in ("pickup", "dropoff"))
     flow_cost = float((problem.flow * np.abs(pickups[:, None] - dropoffs).sum(axis=2)).sum())
     length, width = (
@@ -105,9 +109,13 @@ def _check_chart(problem: Problem, record: Record, audit: Audit) -> None:
     if len(record["closeness"]) != len(links) or set(stated) != set(permutations(names, 2)):
         return audit.claim(False, "the chart does not hold every link once")
     audit.claim(all(0 <= value <= 7 for value in stated.values()), "a closeness is off the scale")
+    if "setting" in record:
+        operator, r, how = (record["setting"][key] for key in ("operator", "r", "defuzzifier"))
+        low, high = R_RANGES.get(operator, (0, -1))
+        if not low <= r <= high or how not in DEFUZZIFIERS:
+            return audit.claim(False, "the setting is unknown")
     # Release 0.1.0 did not record the setting.
     for i, j in links[:: 1 + len(links) // SAMPLE] if "setting" in record else ():
-        operator, r, how = (record["setting"][key] for key in ("operator", "r", "defuzzifier"))
         ratings = [
             _crisp(_heights(problem, i, j, k, operator, r), how)
             for k in range(len(problem.factors))

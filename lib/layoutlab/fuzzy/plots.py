@@ -134,8 +134,9 @@ def plot_layout(
 ) -> Axes:
     ax, boxes, flow = style.axes(ax, (7, 5)), record["layout"], problem.flow
     table = pd.DataFrame(boxes)
-    extent = (table["x"] + table["length"]).max(), (table["y"] + table["width"]).max()
-    style.box(ax, 0, 0, *extent, facecolor="#EEEEEE", edgecolor=style.GREY)
+    x, y = table["x"].min(), table["y"].min()
+    extent = (table["x"] + table["length"]).max() - x, (table["y"] + table["width"]).max() - y
+    style.box(ax, x, y, *extent, facecolor="#EEEEEE", edgecolor=style.GREY)
     for box in boxes:
         style.box(
             ax,

@@ -143,19 +143,24 @@ def plot_acceptability(shares: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 @style.styled
 def draw(problem: Problem, record: Record) -> Figure:
-    shown = record["ranking"][:MOST_BARS]
-    figure, ax = pyplot.subplots(figsize=(7, 1.8 + 0.28 * len(shown)))
+    figure, ax = pyplot.subplots(figsize=(7, 1.8 + 0.28 * min(len(problem.names), MOST_BARS)))
+    plot_ranking(record, "PROMETHEE II ranking", ax)
+    return figure
+
+
+@style.styled
+def plot_ranking(record: Record, title: str, ax: Axes) -> None:
+    shown, count = record["ranking"][:MOST_BARS], len(record["ranking"])
     flows, rows = pd.DataFrame([record["flows"][name] for name in shown]), np.arange(len(shown))
     ax.barh(rows, flows["plus"], color=style.BLUE, label="positive flow Φ⁺")
     ax.barh(rows, -flows["minus"], color=style.ORANGE, label="negative flow, as −Φ⁻")
     ax.plot(flows["net"], rows, "D", color="white", mec=style.INK, label="net flow Φ")
     ax.set_yticks(rows, [style.short(name) for name in shown])
-    part = f", first {MOST_BARS} of {len(problem.names):,}" * (len(problem.names) > MOST_BARS)
+    part = f", first {MOST_BARS} of {count:,}" * (count > MOST_BARS)
     ax.set(
         xlim=(-1, 1),
         ylim=(len(shown) - 0.4, -0.6),
         xlabel="flow (mean preference)",
-        title=f"PROMETHEE II ranking{part}",
+        title=title + part,
     )
     style.legend_below(ax)
-    return figure

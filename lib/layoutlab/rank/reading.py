@@ -39,6 +39,7 @@ def from_book(book: Book) -> Problem:
     _doubt_strangers(alternatives, names, values, weights, notes)
     if np.isnan(weights).all():
         notes.defaults.append("weights by PSI, as none are given")
+        book.lacks("the weights")
         for column, criterion in zip(values.T, criteria):
             unfit = (column < 0) | (column == 0) & (not criterion.maximise or not column.any())
             cause = "PSI divides by these values and needs them positive; give weights instead"

@@ -48,7 +48,7 @@ class Book:
         self._loaders = [(title, cache(loader)) for title, loader in loaders]
         self._taken: dict[str, str] = {}  # the title of the table that serves for each name
         self._used: set[str] = set()
-        self._absent: list[str] = []  # optional tables
+        self._absent: list[str] = []  # what defaults stand in for
 
     @property
     def titles(self) -> list[str]:
@@ -76,7 +76,7 @@ class Book:
         return name in self
 
     def lacks(self, name: str) -> None:
-        """Says that a default stands in for this table, which an unused one might have been."""
+        """Says that a default stands in for something that an unused table may hold."""
         self._absent.append(name)
 
     def has_columns(self, name: str, *columns: str) -> bool:
@@ -186,8 +186,8 @@ class Book:
                 self.notes.unused.append(named(noun, map(repr, names)))
         if self._absent and (tables := [repr(t) for t, loader in idle if _holds_a_table(loader)]):
             self.notes.warn(
-                f"{self.origin}: nothing was read from {named('table', tables)}, and there is no "
-                f"table named {' or '.join(dict.fromkeys(self._absent))}; rename it if it is one"
+                f"{self.origin}: nothing was read from {named('table', tables)}, and a default "
+                f"stands in for {' or '.join(dict.fromkeys(self._absent))}"
             )
         return self.notes
 

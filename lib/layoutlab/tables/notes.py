@@ -25,8 +25,10 @@ class Notes:
         return {key: list(dict.fromkeys(entries)) for key, entries in vars(self).items()}
 
 
-def in_words(record: Record) -> list[str]:
-    return [f"{lead}: {'; '.join(record[key])}." for key, lead in LEADS.items() if record.get(key)]
+def in_words(record: Record, of: str = "") -> list[str]:
+    return [
+        f"{lead}{of}: {'; '.join(record[key])}." for key, lead in LEADS.items() if record.get(key)
+    ]
 
 
 def listed(things: Iterable[object], most: int = 12) -> str:

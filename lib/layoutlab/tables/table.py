@@ -116,6 +116,24 @@ class Table:
                 self.fail(row, column, f"unknown name {text!r}; {suggest(text, names)}")
         return np.array([find(text) if text else -1 for text in texts], dtype=int)
 
+    def mentions(self, column: str, names: Sequence[str], optional: bool = False) -> list[str]:
+        """Like `indices`, but a stranger stays as it is, for a checker to complain of."""
+        texts, find = self.texts(column, optional), finder(names)
+        # Our CSV files put an apostrophe before a name that looks like a formula.
+        found = [find(text if find(text) is not None else text.removeprefix("'")) for text in texts]
+        return [text if k is None else names[k] for text, k in zip(texts, found)]
+
+    def records(
+        self, names: Sequence[str], required: list[str], optional: list[str], key: str = "name"
+    ) -> list[dict]:
+        """A dict for each row: the name that it mentions, and the numbers that are filled in."""
+        columns = {column: self.numbers(column).tolist() for column in required}
+        columns |= {column: self.numbers(column, default=np.nan).tolist() for column in optional}
+        return [
+            {key: name} | {k: x[row] for k, x in columns.items() if not math.isnan(x[row])}
+            for row, name in enumerate(self.mentions(key, names))
+        ]
+
     def keywords(self, column: str, words: Iterable[str], default: str | None = None) -> list[str]:
         known = {other: word for word in words for other in spellings(word)}
         texts = [text or default or "" for text in self.texts(column, default is not None)]

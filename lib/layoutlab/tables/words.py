@@ -57,6 +57,8 @@ _HEADERS = {
     "cell": "سلول",
     "location": "مکان",
     "rank": "رتبه",
+    "kind": "type | نوع",
+    "rotation": "angle | چرخش",
     "factor": "عامل",
     "over": "نسبت به",
     "ratio": "نسبت",
@@ -115,7 +117,7 @@ NUMERIC = ("weight", "q", "p", "s")
 
 @cache
 def spellings(word: str) -> tuple[str, ...]:
-    return fold(word), *(fold(other) for other in WORDS.get(word, "").split("|") if other)
+    return fold(word), *(fold(other.strip()) for other in WORDS.get(word, "").split("|") if other)
 
 
 def means(text: str, *words: str) -> bool:

@@ -6,7 +6,7 @@ from itertools import combinations
 from ..audit import Audit
 from ..files import Record
 from ..scale import finest, tolerance
-from .problem import FLOOR, Problem
+from .problem import Problem
 
 AXES = (("x", "length"), ("y", "width"))
 
@@ -35,31 +35,32 @@ def _least_side(problem: Problem) -> float:
 
 
 def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
-    names, slack = (
-        [box["name"] for box in record["layout"]],
-        tolerance(max(problem.floor), _least_side(problem)),
-    )
-    if not audit.each_once("every item is placed once", names, [i.name for i in problem.items]):
-        return {}
-    boxes = [record["layout"][names.index(item.name)] for item in problem.items]
+    names, items = [box["name"] for box in record["layout"]], problem.items
+    slack = tolerance(max(problem.floor), _least_side(problem))
+    whole = audit.each_once("every item is placed once", names, [item.name for item in items])
+    boxes = {
+        i: record["layout"][names.index(x.name)] for i, x in enumerate(items) if x.name in names
+    }
     floor = {"x": 0, "y": 0, "length": problem.floor[0], "width": problem.floor[1]}
-    for item, box in zip(problem.items, boxes):
-        name, given, size = item.name, (item.length, item.width), (box["length"], box["width"])
-        audit.require(
-            "size", _same(sorted(given), sorted(size), slack), f"{name} has the wrong size"
-        )
+    for i, box in boxes.items():
+        item, name = items[i], box["name"]
+        given, size = (item.length, item.width), (box["length"], box["width"])
+        sized = _same(sorted(given), sorted(size), slack)
+        audit.require("size", sized, f"{name} has the wrong size", name)
         if item.corner:
             stays = _same((*item.corner, *given), (box["x"], box["y"], *size), slack)
-            audit.require("fixed place", stays, f"{name} has moved")
-        audit.require("walls", _inside(box, floor, slack), f"{name} is off the floor")
-        if item.parent != FLOOR:
+            audit.require("fixed place", stays, f"{name} has moved", name)
+        audit.require("walls", _inside(box, floor, slack), f"{name} is off the floor", name)
+        if item.parent in boxes:
             inside = _inside(box, boxes[item.parent], slack)
-            audit.require("department", inside, f"{name} is outside its department")
-    for (i, one), (j, two) in combinations(enumerate(problem.items), 2):
-        if one.parent != j and two.parent != i:
-            audit.require(
-                "overlap", _apart(boxes[i], boxes[j], slack), f"{one.name} overlaps {two.name}"
-            )
+            audit.require("department", inside, f"{name} is outside its department", name)
+    for i, j in combinations(boxes, 2):
+        if items[i].parent != j and items[j].parent != i:
+            pair = items[i].name, items[j].name
+            apart = _apart(boxes[i], boxes[j], slack)
+            audit.require("overlap", apart, " overlaps ".join(pair), *pair)
+    if not whole:
+        return {}
     cost = sum(
         weight * abs(boxes[i][at] + boxes[i][side] / 2 - boxes[j][at] - boxes[j][side] / 2)
         for (i, j), weight in problem.weights.items()
