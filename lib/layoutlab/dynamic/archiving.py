@@ -13,6 +13,10 @@ MAX_POINTS = 2000
 MAX_PLACEMENTS = 2_000_000  # points × periods × locations, which is the size of the result
 
 
+def most_points(plan: np.ndarray) -> int:
+    return min(MAX_POINTS, MAX_PLACEMENTS // plan.size)
+
+
 @dataclass(frozen=True)
 class Front:
     """Plans with their cost and penalty, and whether their neighbours were tried."""
@@ -30,7 +34,7 @@ class Front:
     def merged(*fronts: "Front") -> "Front":
         points, plans, status = map(np.concatenate, zip(*(vars(f).values() for f in fronts)))
         keep = nondominated(points[:, 0], -points[:, 1])
-        if len(keep) > (most := min(MAX_POINTS, MAX_PLACEMENTS // plans[0].size)):
+        if len(keep) > (most := most_points(plans[0])):
             keep = keep[np.linspace(0, len(keep) - 1, most).round().astype(int)]
         return Front(points[keep], plans[keep], status[keep])
 

@@ -16,7 +16,7 @@ from joblib import cpu_count
 
 from ..budget import Budget
 from . import kernels
-from .archiving import Front
+from .archiving import Front, most_points
 from .front import PLAN, Result, movable, padded
 from .problem import Problem
 from .recombining import recombine
@@ -25,6 +25,7 @@ from .sequencing import as_front, pair_sums
 JOBS = 8
 STAGES = 100
 HOT, WARM, COLD = 0.35, 0.14, 0.04  # temperatures, in units of a typical swap's effect
+FINISHING = 1e-8  # seconds for each flow of each plan, kept back to price and check the front
 GOLDEN = 0.6180339887498949  # its multiples spread the weights evenly, however many there are
 
 
@@ -145,6 +146,8 @@ def search_front(
         starts = layouts[:: 1 + len(layouts) // 100].repeat(problem.periods, axis=1)
     front = Front.merged(Front.of(problem, starts))
     recent = front.plans
+    finishing = FINISHING * problem.flows.size * most_points(recent[0]) * (objectives - 1)
+    clock = clock.part(1, max(clock.left - finishing, clock.left / 3))
 
     with ThreadPoolExecutor(min(workers or cpu_count(), JOBS)) as pool:
 

@@ -119,12 +119,15 @@ def best_plans(
 
 def evaluate(problem: Problem, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Cost and closeness of each plan of a padded problem."""
-    costs, closeness = np.zeros(len(plans)), np.zeros(len(plans))
+    costs, closeness, scores = np.zeros((3, len(plans)))
     for period, flow in enumerate(problem.flows):
         layouts = np.ascontiguousarray(plans[:, period])
         costs += pair_sums(layouts, flow, problem.distance)
-        costs += (layouts != plans[:, max(period - 1, 0)]) @ problem.shift_costs
-        closeness += pair_sums(layouts, problem.chart, problem.adjacency)
+        moved = layouts != plans[:, max(period - 1, 0)]
+        costs += moved @ problem.shift_costs
+        new = moved.any(axis=1) | (period == 0)
+        scores[new] = pair_sums(layouts[new], problem.chart, problem.adjacency)
+        closeness += scores
     return costs, closeness
 
 

@@ -40,10 +40,10 @@ def _weights(problem: Problem) -> np.ndarray:
     return weights / weights.sum()
 
 
-def _profile(problem: Problem, row: int) -> np.ndarray:
+def _profile(problem: Problem, columns: np.ndarray, row: int) -> np.ndarray:
     """One alternative's positive and negative flow on each criterion."""
     flows = []
-    for criterion, column in zip(problem.criteria, problem.values.T):
+    for criterion, column in zip(problem.criteria, columns):
         lead = (column[row] - column) * (1 if criterion.maximise else -1)
         flows.append(
             [_preference(criterion, way * lead, abs(column[row])).sum() for way in (1, -1)]
@@ -54,7 +54,8 @@ def _profile(problem: Problem, row: int) -> np.ndarray:
 def _sampled(problem: Problem, ranking: list[str]) -> dict[str, np.ndarray]:
     rows = {name: row for row, name in enumerate(problem.names)}
     most = min(SAMPLE, max(2, MAX_WORK // problem.values.size))
-    return {name: _profile(problem, rows[name]) for name in ranking[:: -(-len(ranking) // most)]}
+    columns, sample = problem.values.T.copy(), ranking[:: -(-len(ranking) // most)]
+    return {name: _profile(problem, columns, rows[name]) for name in sample}
 
 
 def _priced(problem: Problem, record: Record, audit: Audit) -> dict[str, np.ndarray]:

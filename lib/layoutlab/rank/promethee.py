@@ -1,5 +1,6 @@
 """PROMETHEE flows (Brans and Vincke), without building the matrix of all pairs."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,7 +67,7 @@ def _thresholds(criterion: Criterion) -> tuple[float, float]:
 
 
 def _preference_sums(criterion: Criterion, merits: np.ndarray, budget: Budget) -> np.ndarray:
-    """For each a, Σ_b preference(a, b). Sorting turns the sum into two ranks and a prefix sum."""
+    """For each a, Σ_b preference(a, b). As the merits rise, it is two ranks and a prefix sum."""
     if criterion.function == "gaussian":
         values, inverse, counts = np.unique(merits, return_inverse=True, return_counts=True)
         ends = range(32, len(values) + 32, 32)
@@ -80,15 +81,15 @@ def _preference_sums(criterion: Criterion, merits: np.ndarray, budget: Budget) -
                 preference(criterion, values[end - 32 : end, None], values[:end]) @ counts[:end]
             )
         return np.concatenate(blocks)[inverse]
-    ordered, (q, p) = np.sort(merits), _thresholds(criterion)
-    beaten, noticed = (np.searchsorted(ordered, merits - _past(limit, merits)) for limit in (p, q))
+    q, p = _thresholds(criterion)
+    ranks = {limit: np.searchsorted(merits, merits - _past(limit, merits)) for limit in {p, q}}
+    beaten, noticed = ranks[p], ranks[q]
     if criterion.function == "level" or p == q:
         return (beaten + noticed) / 2
     # Measured from the start of each cluster, so that a far outlier costs no precision.
-    starts = np.r_[True, np.diff(ordered) > 2 * p]
-    origin = ordered[np.maximum.accumulate(np.arange(len(ordered)) * starts)]
-    running = np.r_[0, np.cumsum(ordered - origin, dtype=np.longdouble)]
-    own = merits - origin[np.searchsorted(ordered, merits)]
+    starts = np.r_[True, np.diff(merits) > 2 * p]
+    own = merits - merits[np.maximum.accumulate(np.arange(len(merits)) * starts)]
+    running = np.r_[0, np.cumsum(own, dtype=np.longdouble)]
     ramp = (noticed - beaten) * (own - q) - (running[noticed] - running[beaten]).astype(float)
     return beaten + ramp / (p - q)
 
@@ -109,14 +110,13 @@ def solve(
     weights = psi(problem).weights if problem.weights is None else problem.weights
     if weights.min() < 0 or not weights.any():
         raise InputError("weights must be 0 or more, and not all 0")
-    plus, minus = (
-        np.column_stack(
-            [
-                _preference_sums(c, sign * merit, budget or Budget())
-                for c, merit in zip(problem.criteria, problem.merits.T)
-            ]
-        )
-        / (len(problem.names) - 1)
-        for sign in (1, -1)
-    )
-    return Result(weights / weights.sum(), plus, minus)
+
+    def flows(criterion: Criterion, merits: np.ndarray) -> np.ndarray:
+        order, both = merits.argsort(), np.empty((2, len(merits)))
+        both[0, order] = _preference_sums(criterion, merits[order], budget or Budget())
+        both[1, order[::-1]] = _preference_sums(criterion, -merits[order[::-1]], budget or Budget())
+        return both / (len(merits) - 1)
+
+    with ThreadPoolExecutor(2) as pool:
+        plus, minus = np.stack([*pool.map(flows, problem.criteria, problem.merits.T.copy())], 1)
+    return Result(weights / weights.sum(), plus.T, minus.T)

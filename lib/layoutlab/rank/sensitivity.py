@@ -41,12 +41,14 @@ def stability_intervals(problem: Problem, result: Result, top: int = 1) -> pd.Da
     """The range of each weight, the others in proportion, that keeps the first `top` places."""
     order = result.order
     ahead = order[np.minimum(np.arange(len(order) - 1), top - 1)]
-    leads = result.profiles[ahead] - result.profiles[order[1:]]
+    profiles, others = result.profiles.T, result.weights * (1 - np.eye(len(result.weights)))
+    leads = profiles.take(ahead, axis=1) - profiles.take(order[1:], axis=1)
+    others += np.diag(~others.any(axis=1))  # a lone criterion has no others to give way
     rows = []
-    for j, weight in enumerate(result.weights):
-        others = np.where(np.arange(len(result.weights)) == j, 0, result.weights)
-        at_one = leads[:, j]  # a lead is linear in the weight, so its two ends give its root
-        at_zero = leads @ others / others.sum() if others.any() else at_one
+    # A lead is linear in the weight, so its two ends give its root.
+    for weight, at_zero, at_one in zip(
+        result.weights, others / others.sum(axis=1, keepdims=True) @ leads, leads
+    ):
         low, high = at_zero < -TIE, at_one < -TIE
         roots = at_zero / np.where(low | high, at_zero - at_one, 1)
         rows.append((weight, roots[low].max(initial=0), roots[high].min(initial=1)))
