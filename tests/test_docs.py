@@ -21,11 +21,11 @@ def blocks(page, language):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/input.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/input.md", "docs/checking.md"])
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(page, "sh")).splitlines():
-        if line.startswith(("layoutlab template", "layoutlab solve", "layoutlab export")):
+        if re.match("layoutlab (template|solve|export|check) ", line):
             assert main(shlex.split(line, comments=True)[1:]) == 0
     examples = blocks(page, "python")
     assert examples

@@ -81,6 +81,16 @@ def test_rank_takes_one_sheet(folder, text, expected, turned):
     assert nets(file) == nets(file.with_suffix(".xlsx")) == expected
 
 
+def test_criteria_in_rows_may_have_their_columns_in_any_order(folder):
+    text = "Cedar,Birch,No,Alder,w,goal,criterion|140,101,1,100,7,min,cost|70,90,2,60,3,max,output"
+    assert nets(folder(one=text)) == PLAIN
+
+
+def test_a_missing_column_of_names_warns(folder):
+    with pytest.warns(InputWarning, match="took 100, 101, 140 for the names"):
+        layoutlab.read("rank", folder(one="cost,output|100,60|101,90|140,70|min,max"))
+
+
 def test_rank_takes_one_frame():
     rows = {"direction": ["min", "max"], "weight": [7, 3], "Alder": [100, 60]}
     frame = pd.DataFrame(rows | {"Birch": [101, 90], "Cedar": [140, 70]}, ["cost", "output"])

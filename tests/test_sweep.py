@@ -47,6 +47,20 @@ def test_it_resumes_and_notices_changed_data(tmp_path, monkeypatch):
     assert len(calls) == 6
 
 
+def test_one_failure_does_not_end_a_sweep(monkeypatch):
+    def solve(problem, budget, seed):
+        if seed == 1:
+            raise RuntimeError("a fault of ours")
+        return real(problem, budget, seed)
+
+    real, tables = layoutlab.kinds.KINDS["rank"].package.solve, layoutlab.example("rank")
+    monkeypatch.setattr("layoutlab.rank.solve", solve)
+    with pytest.warns(layoutlab.InputWarning, match="left out of the sweep"):
+        runs = layoutlab.sweep("rank", {"whole": tables, "torn": {}}, [0, 1, 2], workers=1)
+    assert runs["winner"].fillna("").tolist() == ["A1", "", "A1", "", "", ""]
+    assert runs["error"][1] == "RuntimeError: a fault of ours"
+
+
 def test_an_impossible_run_is_a_row_and_a_bad_setting_an_error():
     instances = {"example": layoutlab.example("workshop")}
     table = layoutlab.sweep(

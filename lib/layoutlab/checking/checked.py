@@ -78,8 +78,15 @@ class Checked:
         given, shown = import_module(f"layoutlab.{self.kind}.given"), {"Given": "solution"}
         shown |= {"Best found": "rival"} if self.best else {}
         with rc_context(style.settings()):
-            size = (6.5 * len(shown) + 1, 5.6)
-            figure, (panels,) = pyplot.subplots(1, len(shown), figsize=size, squeeze=False)
+            count, alike = len(shown), "layout" in self.json["solution"] and bool(self.objectives)
+            stacked = "front" in self.json["solution"]  # its periods run from left to right
+            shape, size = (
+                ((count, 1), (9, 3.6 * count)) if stacked else ((1, count), (7 * count, 5.6))
+            )
+            figure, grid = pyplot.subplots(
+                *shape, figsize=size, squeeze=False, sharex=alike, sharey=alike
+            )
+            panels = grid.ravel()
             for ax, (title, key) in zip(panels, shown.items()):
                 if key == "rival" or self.objectives:
                     given.plot(self.problem, self.json[key], title, ax)

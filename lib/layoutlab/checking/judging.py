@@ -97,7 +97,7 @@ def _read(
         if solution.get("kind", kind.name) != kind.name:
             raise InputError(f"{where}: is a result for {solution['kind']}, not for {kind.name}")
         if solution.get("format", FORMAT) != FORMAT:
-            raise InputError(f"{where}: has format {solution['format']}, and this reads {FORMAT}")
+            raise InputError(f"{where}: has format {solution['format']!r}, and this reads {FORMAT}")
         solution = dict(solution["solution"] if "violations" in solution else solution)
     return conform(solution, given.SHAPE, where), solution, Notes(["a result as JSON"])
 

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..tables import Book, Table, fold
 from ..tables.headers import is_numeric
 from ..tables.notes import Notes, counted, listed
+from ..tables.numerals import looks_numeric
 from ..tables.table import as_text
 from ..tables.words import means
 from . import sheet
@@ -61,7 +62,7 @@ def _two_tables(book: Book) -> tuple[Table, Table]:
     alternatives = book.table("alternatives", ["name", *labels])
     names = [as_text(cell) for cell in alternatives.cells("name")]
     for row in (row for row, name in enumerate(names) if len(name) > 1):
-        if sheet.property_of(names[row], ()) == "weight":
+        if sheet.property_of(names[row]) == "weight":
             table = _with_weights(table, alternatives.subset([row]), labels)
             book.notes.warn(f"{alternatives.where(row, 'name')}: read as weights, and not ranked")
             return table, alternatives.subset([k for k in range(len(names)) if k != row])
@@ -90,10 +91,22 @@ def _one_sheet(book: Book) -> tuple[Table, Table]:
     else:
         book.grid("criteria")  # it says what is missing
     table, alternatives, manner = sheet.split(book.grid("decision"))
-    _labels(table)
+    for what, names in {
+        "criteria": _labels(table),
+        "alternatives": alternatives.names("name"),
+    }.items():
+        if all(map(looks_numeric, names)) and not _is_a_run(names):
+            book.notes.warn(f"{table.origin}: took {listed(names, 3)} for the names of the {what}")
     extent = f"{counted(len(alternatives), 'alternative')}, {len(table)} {manner}"
     alternatives = book.noted("decision", alternatives, extent=extent)
     return replace(table, decimal=alternatives.decimal), alternatives
+
+
+def _is_a_run(names: tuple[str, ...]) -> bool:
+    numbers = [int(name) for name in names if name.isdecimal()]
+    return len(numbers) == len(names) and max(numbers, default=0) - min(numbers, default=0) <= len(
+        names
+    )
 
 
 def _labels(table: Table) -> tuple[str, ...]:
@@ -111,10 +124,12 @@ def _doubt_strangers(
     """Warn of rows that are ranked, but look like weights, thresholds or a summary."""
     shares = (values >= 0).all(axis=1) & np.isclose(values.sum(axis=1), 1, atol=0.011, rtol=0)
     lone = shares & (shares.sum() == 1) & (np.abs(values[~shares]).sum(axis=1) > 2).all()
+    hundred = (values >= 0).all(axis=1) & (values.sum(axis=1) == 100)
+    lone |= hundred & (hundred.sum() == 1) & np.isnan(weights).all()
     like_weights = (lone | (values == weights).all(axis=1)) & (values.shape[1] > 1)
     letters = sheet.one_letter_names(names)
     for row, name in enumerate(names):
-        what = "weight" if like_weights[row] else sheet.property_of(name, (), letters)
+        what = "weight" if like_weights[row] else sheet.property_of(name, letters)
         if what or fold(name) in SUMMARIES:
             notes.warn(
                 f"{table.where(row, 'name')}: {name!r} is ranked as an alternative, "

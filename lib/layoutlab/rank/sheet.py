@@ -10,53 +10,56 @@ from ..tables.grids import Grid
 from ..tables.headers import is_numeric, label_of, padded, suits
 from ..tables.numerals import looks_numeric
 from ..tables.table import as_text
-from ..tables.words import CHOICES, bare, means
+from ..tables.words import CHOICES, bare, means, spellings
 
 PROPERTIES = ("direction", "function", "weight", "q", "p", "s", "unit")
 Lines = Sequence[Sequence[object]]  # the rows, or the columns if the criteria are in rows
+_LABELS = {word: name for name in reversed(PROPERTIES) for word in spellings(name)}
 _IN_HEADER = re.compile(r"(.+?)\s*\((.+)\)")
 
 
-def property_of(label: str, cells: Sequence[object], letters: str = "") -> str | None:
-    """What a line says of the criteria, or None for an alternative.
+def property_of(label: str, letters: str = "") -> str | None:
+    """What a line with this label says of the criteria, or None for an alternative.
 
     `letters` are the one-letter names of other alternatives: beside A and B, P is one too.
     """
     if len(label) == 1 and letters and label.isupper() == letters[0].isupper():
         return None
-    filled = [as_text(cell) for cell in cells if cell != ""]
-    for name in (name for name in PROPERTIES if means(bare(label), name)):
-        if not means(label, "direction") or not means(label, "function") or suits(name, filled):
-            return name  # 'type' is either of the two
-    return None
+    return _LABELS.get(fold(bare(label)))
 
 
 def one_letter_names(labels: Sequence[str]) -> str:
-    return "".join(t for t in labels if len(t) == 1 and t.isalpha() and not means(t, *PROPERTIES))
+    return "".join(t for t in labels if len(t) == 1 and t.isalpha() and fold(t) not in _LABELS)
 
 
 def _properties(lines: Lines, side: int) -> dict[int, str]:
+    """Directions and functions tell what they are under any label, or none."""
     labels = [as_text(line[side]) for line in lines]
-    letters, found = one_letter_names(labels), {}
-    for k, (label, line) in enumerate(zip(labels, lines)):
-        if name := property_of(label, line[side + 1 :] if len(label) < 40 else (), letters):
-            found[k] = name
-    for name, words in CHOICES.items():  # these tell what they are under any label, or none
-        for k, line in reversed(list(enumerate(lines)) if name not in found.values() else []):
-            if k and k not in found and not looks_numeric(line[side + 1]):
-                filled = [as_text(cell) for cell in line[side + 1 :] if cell != ""]
-                if filled and all(means(text, *words) for text in filled):
-                    found[k] = name
-                    break
+    letters = one_letter_names(labels)
+    found = {k: name for k, label in enumerate(labels) if (name := property_of(label, letters))}
+    for k in found:  # 'type' is either of the two
+        if means(labels[k], "function") and found[k] == "direction":
+            found[k] = "direction" if suits("direction", lines[k][side + 1 :]) else "function"
+    texts = [k for k, line in enumerate(lines) if k and not looks_numeric(line[side + 1])]
+    for name, words in CHOICES.items():
+        for k in reversed(texts if name not in found.values() else []):
+            filled = [as_text(cell) for cell in lines[k][side + 1 :] if cell != ""]
+            if k not in found and filled and all(means(text, *words) for text in filled):
+                found[k] = name
+                break
     return found
 
 
 def _header(lines: Lines, side: int, properties: dict[int, str]) -> int | None:
-    """The last full line of text before the numbers, or else the first full line."""
+    """The line of the criteria's names: the last one of text before the numbers, or any."""
     sizes = [sum(cell != "" for cell in line[side + 1 :]) for line in lines[:1000]]
-    full = [k for k, size in enumerate(sizes) if 2 * size > max(sizes) and k not in properties]
-    numbers = [k for k in full if any(map(looks_numeric, lines[k][side + 1 :]))]
-    return max((k for k in full if numbers and k < numbers[0]), default=full[0] if full else None)
+    most = max(sizes)
+    full = [k for k, size in enumerate(sizes) if 2 * size > most and k not in properties]
+    texts = [k for k in full if not any(map(looks_numeric, lines[k][side + 1 :]))]
+    first_numbers = min(set(full) - set(texts), default=0)
+    leading = [k for k in reversed(texts) if k < first_numbers]
+    labelled = [k for k in texts if means(as_text(lines[k][side]), "criterion")]
+    return next(iter(labelled[::-1] + leading + full), None)
 
 
 def _hinted(header: object) -> tuple[object, str]:
@@ -72,17 +75,16 @@ def _readings(grid: Grid) -> list[tuple[bool, Lines, int, dict[int, str], int]]:
     both: list[Lines] = [rows, list(zip(*rows))]
     for turned, lines in enumerate(both):
         for side in range(min(len(lines[0]) - 1, 30 if turned else 3)):
-            if 2 * sum(line[side] != "" for line in lines) < sum(
-                line[side + 1] != "" for line in lines
-            ):
-                continue  # a margin or a title
+            labels, beside = (sum(line[p] != "" for line in lines[:1000]) for p in (side, side + 1))
+            if 2 * labels < beside or len(lines[0]) > 1000:
+                continue  # a margin or a title, or far too many criteria
             properties = _properties(lines, side)
             if (at := _header(lines, side, properties)) is None:
                 continue
             said = [lines[k] for k, name in properties.items() if name == "direction"]
             said.append([_hinted(cell)[1] for cell in lines[at]])
             if any(suits("direction", line[side + 1 :]) for line in said):
-                named = sum(means(bare(as_text(lines[k][side])), *PROPERTIES) for k in properties)
+                named = sum(bool(property_of(as_text(lines[k][side]))) for k in properties)
                 texts = not is_numeric([line[side] for line in lines[at + 1 :]])
                 found.append(((named, texts), (bool(turned), lines, side, properties, at)))
     return [reading for _, reading in sorted(found, key=lambda pair: pair[0], reverse=True)]
@@ -125,8 +127,9 @@ def split(grid: Grid) -> tuple[Table, Table, str]:
     ]
     others = [k for k in range(len(lines)) if k != at and k not in properties]
     data = [k for k in others if k > at and any(lines[k][p] != "" for p in crosses)]
-    if turned:  # beside the alternatives there may be a column of remarks
-        data = [k for k in data if any(looks_numeric(lines[k][p]) for p in crosses)]
+    if turned:  # beside the alternatives there may be columns of remarks and serial numbers
+        data = [k for k in others if any(looks_numeric(lines[k][p]) for p in crosses)]
+        data = [k for k in data if (k > at or labels[k]) and not means(labels[k], "serial")]
     idle_lines = sorted({*others, *units} - set(data))
     idle_lines = [k for k in idle_lines if any(cell != "" for cell in lines[k])]
     idle_crosses = {

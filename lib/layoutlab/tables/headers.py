@@ -27,7 +27,7 @@ def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -
         if found:
             positions[column] = found[0]
 
-    body = rows_below(grid, at) if positions else padded(grid.rows[at + 1 :], len(header))
+    body = padded([row for row in grid.rows[at + 1 :] if row[1] != grid.rows[at][1]], len(header))
     cells = [[row[p] for _, row in body] for p in range(len(header))]
     spare = [p for p in range(len(header)) if p not in positions.values()]
     for column in sorted((c for c in wanted if c not in positions), key=NAMING.__contains__):
