@@ -122,6 +122,9 @@ def test_todays_plant_beside_the_best():
     checked = layoutlab.check("workshop", plant, today, compare=True, floor_length=6, floor_width=3)
     assert checked.tables["objectives"].to_numpy().tolist() == [["cost", 8, 4, -4]]
     assert "cost 4 (-50.0%)" in checked.summary
+    upright = today.assign(x=[0, 1, 2], Rotated="yes")
+    turned = layoutlab.check("workshop", checked.problem, upright)
+    assert (turned.feasible, turned.objectives) == (True, {"cost": 4})
     assert [ax.get_title()[:4] for ax in checked.figure().axes] == ["Give", "Best"]
 
 
@@ -147,7 +150,23 @@ def test_a_plan_meets_the_cheapest_that_is_as_close():
         p for p in stored("dynamic")["front"] if p["closeness"] >= checked.objectives["closeness"]
     ]
     assert checked.json["rival_objectives"]["cost"] == close[0]["cost"]
-    assert not check("dynamic", plan.assign(location=[1, 1, 3, 4, 5, 6])).feasible
+    crowded = check("dynamic", plan.assign(location=[1, 1, 3, 4, 5, 6]))
+    assert ("locations", "D1 and D2 share location 1") in crowded.violations
+
+
+def test_a_plan_in_an_unknown_shape_is_refused_and_not_judged():
+    plans = tables("dynamic")["plans"].head(5)
+    for frame in (
+        pd.DataFrame({"name": problem("dynamic").names, "row": 1, "column": range(6)}),
+        plans.assign(period=[1, 2, 3, 4, 9]),
+    ):
+        with pytest.raises(InputError, match=r"expected the columns|consecutive"):
+            check("dynamic", frame)
+
+
+def test_a_ranking_may_give_its_places_under_another_name():
+    ranking = tables("rank")["ranking"][["name"]].assign(Position=range(8, 0, -1))
+    assert len(check("rank", ranking).violations) == 7
 
 
 @pytest.mark.filterwarnings("ignore:.*inverse")

@@ -86,7 +86,9 @@ def test_criteria_in_rows_may_have_their_columns_in_any_order(folder):
     assert nets(folder(one=text)) == PLAIN
 
 
-def test_a_missing_column_of_names_warns(folder):
+def test_a_missing_direction_or_column_of_names_warns(folder):
+    with pytest.warns(InputWarning, match="row 3: its numbers are not used"):
+        layoutlab.read("rank", folder(one="c,goal,A,B|cost,min,1,2|output,,3,4"))
     with pytest.warns(InputWarning, match="took 100, 101, 140 for the names"):
         layoutlab.read("rank", folder(one="cost,output|100,60|101,90|140,70|min,max"))
 
@@ -157,6 +159,7 @@ def test_what_may_have_been_meant_is_named(folder, tables, doubt):
         ({"one": f"{ALTERNATIVES}|goal,min,|weight,1,1"}, "row 5, column 'output'.*empty"),
         ({"one": f"{ALTERNATIVES}|goal,min,max|weight,70%,30"}, "row 6.*add the % sign"),
         ({"one": f"{ALTERNATIVES}|goal,min,max|w,1,1|weight,1,2"}, "row 7.*a second time"),
+        ({"one": f"{ALTERNATIVES}|Elm,1,000,60|goal,min,max"}, "row 5, column 4: more cells"),
         ({"one": "c,goal,A,B|cost,min,1,2|output,max,3,x4"}, "row 3, column 'B'.*not a number"),
         ({"alternatives": f"{ALTERNATIVES}|Weight,.5,.5", "criteria": CRITERIA}, "row 5.*differ"),
     ],
@@ -283,8 +286,8 @@ def test_a_table_that_may_be_a_chart_or_distances_warns(folder, table):
     [
         ({"distances": "from,to,distance|a,b,1|b,c,1"}, "no distance between a and c"),
         ({"distances": ",a,b|a,0,1|b,1,0"}, "2 locations cannot hold 3"),
-        ({"departments": "name,fixed|Saw,2|Lathe,2|Paint,"}, "row 3.*duplicate location"),
-        ({"departments": "name,fixed|Saw,4|Lathe,|Paint,"}, "row 2.*unknown name '4'"),
+        ({"departments": "name,fixed at|Saw,2|Lathe,2|Paint,"}, "row 3.*duplicate location"),
+        ({"departments": "name,fixed at|Saw,4|Lathe,|Paint,"}, "row 2.*unknown name '4'"),
         ({"flows": "period,from,to,flow|1,Saw,Lathe,1|2,Saw,Paint,1"}, "needs.*'shift_cost'"),
         ({"flows": FLOWS.replace("10", "X")}, "row 2, column 'Lathe'.*not a number"),
     ],
@@ -303,7 +306,7 @@ def test_own_distances_and_fixed_departments_match_brute_force(seed, method, hel
     fixed = [places[k] for k in at] + [None] * (4 - held)
     frames = {t: pd.DataFrame(flow, names, names) for t, flow in enumerate(flows)}
     tables = {
-        "departments": pd.DataFrame({"name": names, "shift_cost": shifts, "fixed": fixed}),
+        "departments": pd.DataFrame({"name": names, "shift_cost": shifts, "fixed_location": fixed}),
         "distances": pd.DataFrame(distance, places, places),
         "flows": pd.concat(frames, names=["period", "from"]),
     }
@@ -341,3 +344,92 @@ def test_cells_takes_a_matrix_and_certain_values(folder, operations):
     found = layoutlab.solve("cells", source).json
     assert found["machine_cell"] == {"Drill": 1, "Mill": 2, "Press": 1}
     assert found["compromise"] == {"cost": 0, "utilisation": 5, "outside_operations": 0}
+
+
+SHEET = f"Alt,cost,output|{DATA}|Direction,min,max|Weight,.7,.3"
+STAIRS = "from,to,flow|A,B,10|B,C,5|A,C,1"  # 17 in a row, with B in the middle
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (SHEET.replace("output|", "output|,$,$|"), PLAIN),
+        (SHEET.replace("Alt,", ",Criteria,Criteria|Alt,"), PLAIN),
+        (
+            "x,cost,output|A,100,60|B,101,90|C,140,70|goal,-,+|Weight,7,3|Type,V,V|Q,5,5|P,20,20",
+            dict(zip("ABC", LINEAR.values())),
+        ),
+    ],
+)
+def test_units_groups_and_capital_thresholds(folder, text, expected):
+    assert nets(folder(one=text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (f"{SHEET}|A+,100,90", "row 7.*stands apart"),
+        (SHEET.replace("|Cedar", "||Cedar"), "row 5.*stands apart"),
+        (SHEET.replace("Cedar", "Ideal solution"), "a summary"),
+    ],
+)
+def test_rows_that_may_be_no_alternatives_warn(folder, text, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        layoutlab.read("rank", folder(one=text))
+
+
+@pytest.mark.parametrize(
+    ("flows", "doubt"),
+    [
+        (",A,B,C|A,-,10,1|B,,-,5", "counts C among"),
+        (",A,B,C|B,10,-,|C,1,5,-", "counts A among"),
+        (",B,C|A,10,1|B,,5", "counts A, C among"),
+        (STAIRS.replace("B,C", "b,C"), "letter case is ignored in b"),
+    ],
+)
+def test_a_chart_alone_loses_and_invents_no_department(folder, flows, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        answer = layoutlab.solve("dynamic", folder(flows=flows), rows=1, columns=3)
+    assert (answer.problem.names, answer.json["front"][0]["cost"]) == (("A", "B", "C"), 17)
+
+
+@pytest.mark.parametrize(
+    ("tables", "doubt"),
+    [
+        ({"flows": ",A,B,C,Out|A,-,10,1,11|B,,-,5,5|C,,,-,0|Out,0,10,6,"}, "'Out'.*totals"),
+        ({"departments": "name,Fixed|A,no|B,yes|C,no"}, "'Fixed' fixes nothing"),
+        (
+            {"flows": "Qtr,from,to,flow|Q1,A,B,1|Q2,A,C,9"}
+            | {"departments": "name,shift_cost|A,1|B,1|C,1"},
+            "one period, without 'Qtr'",
+        ),
+    ],
+)
+def test_doubtful_charts_warn(folder, tables, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        layoutlab.read("dynamic", folder(**{"flows": STAIRS} | tables), rows=2, columns=2)
+
+
+def test_numbered_locations_are_in_the_order_of_their_numbers(folder):
+    source = folder(flows=STAIRS, locations="name,x,y|3,0,0|1,1,0|2,5,0")
+    assert layoutlab.read("dynamic", source).distance[0].tolist() == [0, 4, 1]
+
+
+@pytest.mark.parametrize("corner", ["Parts", "Part No.", "Part/Machine"])
+def test_the_corner_tells_numbered_parts_from_numbered_machines(folder, corner):
+    tables = {
+        "machines": "name,price,capacity,budget|1,9,99,0|2,9,99,0",
+        "parts": "name,subcontract,transfer,demand|1,1,1,1|2,1,1,1",
+        "settings": "key,value|cells,1",
+    }
+    problem = layoutlab.read("cells", folder(**tables, operations=f"{corner},1,2|1,,4"))
+    assert (problem.machine.tolist(), problem.part.tolist()) == ([1], [0])
+    with pytest.warns(InputWarning, match="took the rows for machines"):
+        layoutlab.read("cells", folder(**tables, operations=",1,2|1,,4"))
+
+
+def test_a_remark_on_departments_needs_no_table_of_them():
+    tables = layoutlab.example("workshop")
+    del tables["departments"]
+    tables["facilities"] = tables["facilities"].rename(columns={"department": "dept"})
+    assert len(layoutlab.read("workshop", tables).items) == 10

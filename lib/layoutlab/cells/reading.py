@@ -1,7 +1,10 @@
 """How tables become a cell formation problem."""
 
+import re
+
 import numpy as np
 
+from ..errors import InputError
 from ..tables import Book, Table
 from ..tables.headers import find_header
 from ..tables.matrices import unfold
@@ -38,15 +41,27 @@ def _table(book: Book, name: str, keys: list[str], *quantities: str) -> Table:
 def _operations(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -> Table:
     """A list, or a matrix of times in which 0 or a blank is no operation."""
     grid, ends = book.grid("operations"), ("machine", "part")
-    ways = [(ends, (machines, parts)), (ends[::-1], (parts, machines))]
-    if find_header(grid, ends)[1] < 2:
-        corner = as_text(grid.rows[find_header(grid, machines)[0]][1][0])
-        for sides, names in ways[:: -1 if means(corner, "part") else 1]:
+    ways = {"machine": (ends, (machines, parts)), "part": (ends[::-1], (parts, machines))}
+    tables, refusals = {}, []
+    for down, (sides, names) in ways.items() if find_header(grid, ends)[1] < 2 else ():
+        try:
             if (table := unfold(grid, sides, "time", names, None)) is not None:
-                table = table.subset(np.flatnonzero(table.numbers("time", low=0)).tolist())
-                extent = f"a matrix of {counted(len(table), 'time')}, {sides[0]}s in rows"
-                return book.noted("operations", table, extent=extent)
-    return _table(book, "operations", list(ends), "time")
+                tables[down] = table
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not tables:
+        if refusals:
+            raise refusals[0]
+        return _table(book, "operations", list(ends), "time")
+    down = next(iter(tables))
+    if len(tables) > 1:  # machines and parts have the same names, so only the corner can tell
+        corner = re.split(r"[^\w]|s\b", as_text(grid.rows[find_header(grid, parts)[0]][1][0]))[0]
+        down = "part" if means(corner, "part") else "machine"
+        if not means(corner, down):
+            book.notes.warn(f"{grid.origin}: took the rows for machines; if not, head them 'part'")
+    table = tables[down].subset(np.flatnonzero(tables[down].numbers("time", low=0)).tolist())
+    extent = f"a matrix of {counted(len(table), 'time')}, {down}s in rows"
+    return book.noted("operations", table, extent=extent)
 
 
 def from_book(book: Book) -> Problem:

@@ -54,6 +54,7 @@ def from_book(problem: Problem, book: Book) -> Record:
         table.numbers(k, whole=True, default=1).tolist() for k in ("point", "period")
     )
     plans: dict[float, dict[float, list[str | None]]] = {}
+    crowded: list[str] = []
     if wide:
         if "period" not in table:
             periods = list(range(len(table)))
@@ -66,17 +67,24 @@ def from_book(problem: Problem, book: Book) -> Record:
         at, names = table.indices("location", places), table.mentions("name", problem.names)
         for point, period, place, name in zip(points, periods, at.tolist(), names):
             floor = plans.setdefault(point, {}).setdefault(period, [None] * problem.locations)
-            floor[place] = name if floor[place] is None else f"{floor[place]} with {name}"
+            if floor[place] is None:
+                floor[place] = name
+            else:
+                crowded.append(f"{floor[place]} and {name} share location {places[place]}")
+    for plan in plans.values():
+        if max(plan) - min(plan) >= len(plan):
+            raise InputError(f"{table.origin}, column 'period': periods must be consecutive")
     stated: dict[float, Record] = {}
     if "front" in book:
         front = book.table("front", ["point", "cost", "closeness"])
         rows = zip(*(front.numbers(key).tolist() for key in ("point", "cost", "closeness")))
         stated = {point: {"cost": cost, "closeness": score} for point, cost, score in rows}
     return {
+        "crowded": crowded,
         "front": [
             stated.get(point, {}) | {"plan": [plan[period] for period in sorted(plan)]}
             for point, plan in plans.items()
-        ]
+        ],
     }
 
 
@@ -89,7 +97,8 @@ def _as_drawn(problem: Problem, book: Book) -> Plan:
     ]
     width = problem.grid[1] if problem.grid else problem.locations
     cells = [c for _, row in rows for c in row + [""] * (-len(row) % width)]
-    if not cells or len(cells) % problem.locations:
+    strangers = sum(find(as_text(cell)) is None and cell not in EMPTY for cell in cells)
+    if not cells or len(cells) % problem.locations or 2 * strangers >= len(cells):
         raise InputError(
             f"{grid.origin}: expected the columns location_1 to location_{problem.locations}, "
             f"the columns name and location, or the floor in rows of {width} names"
@@ -111,6 +120,8 @@ def _objectives(front: list[Record]) -> Record:
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
     """One layout may stand for every period. Of several plans, each objective's best is given."""
+    for detail in record.pop("crowded", ()):
+        audit.require("locations", False, detail)
     for point in record["front"]:
         if len(point["plan"]) == 1 < problem.periods:
             point["plan"] *= problem.periods

@@ -9,6 +9,8 @@ import numpy as np
 from ..errors import InputError
 from ..scale import tolerance
 from ..tables import Book, Table
+from ..tables.headers import is_numeric
+from ..tables.notes import listed
 from ..tables.settings import Settings
 from ..tables.table import as_text
 from ..tables.words import means
@@ -32,6 +34,7 @@ def from_book(book: Book) -> Problem:
     if book.has_optional("flows") or "closeness" not in book:
         table = book.pairs("flows", ("from", "to"), ["flow"], names, "period")
         flows = _flows(table, names) if len(table) or "closeness" not in book else flows
+        _doubt_flows(book, table, flows, names, "shift_cost" in departments)
     if not flows.any():
         book.notes.defaults.append("no flows, so handling costs nothing")
     check_size(book.origin, len(distance), len(flows))
@@ -78,14 +81,17 @@ def _departments(book: Book) -> Table:
 def _floor(book: Book, settings: Settings, count: int) -> tuple[np.ndarray, tuple[str, ...]]:
     """The distances, and the names of the locations unless they are a grid's."""
     if "distances" in book:
-        places = book.names_in("distances", ("from", "to"), "distance")
+        places = _in_order(book.names_in("distances", ("from", "to"), "distance"))
         check_size(f"{book.origin}, distances", len(places), 1)
         distance = _distances(book.pairs("distances", ("from", "to"), ["distance"], places), places)
         settings.ignore("rows", "columns", "metric")
     elif book.has_columns("locations", "x", "y"):
         table = book.table("locations", ["name", "x", "y"])
         table.limit(MAX_LOCATIONS, "locations")
-        places, points = table.names("name"), np.c_[table.numbers("x"), table.numbers("y")]
+        places = _in_order(table.names("name"))
+        points = np.c_[table.numbers("x"), table.numbers("y")][
+            table.indices("name", places).argsort()
+        ]
         order = METRICS[settings.word("metric", list(METRICS))]
         distance = np.linalg.norm(points[:, None] - points, order, axis=2)
         settings.ignore("rows", "columns")
@@ -96,6 +102,11 @@ def _floor(book: Book, settings: Settings, count: int) -> tuple[np.ndarray, tupl
     if len(places) < count:
         raise InputError(f"{book.origin}: {len(places)} locations cannot hold {count} departments")
     return distance, places
+
+
+def _in_order(places: tuple[str, ...]) -> tuple[str, ...]:
+    """So that the location named 3 is the third of a plan."""
+    return tuple(sorted(places, key=int)) if all(map(str.isdecimal, places)) else places
 
 
 def _grid(book: Book, settings: Settings, count: int) -> np.ndarray:
@@ -146,7 +157,7 @@ def _fixed(book: Book, table: Table, places: tuple[str, ...]) -> tuple[tuple[int
     table.distinct(
         (k if k >= 0 else ~row for row, k in enumerate(at)), "fixed_location", "location"
     )
-    for label in (label for label in table.spare if means(label, "location")):
+    for label in (label for label in table.spare if means(label, "location", "fixed", "ثابت")):
         if not any(label in doubt for doubt in book.notes.warnings):
             book.notes.warn(f"{table.origin}: {label!r} fixes nothing; 'fixed_location' would")
     return tuple((row, place) for row, place in enumerate(at) if place >= 0)
@@ -169,6 +180,19 @@ def _flows(table: Table, names: tuple[str, ...]) -> np.ndarray:
     flows = np.zeros((count, len(names), len(names)))
     flows[periods - first, source, target] = amounts
     return flows
+
+
+def _doubt_flows(
+    book: Book, table: Table, flows: np.ndarray, names: tuple[str, ...], shifting: bool
+) -> None:
+    texts = [repr(label) for label, cells in table.spare.items() if not is_numeric(cells)]
+    if shifting and "period" not in table and texts:
+        book.notes.warn(f"{table.origin}: read as one period, without {listed(texts)}")
+    inner, sides = flows[:, :-1, :-1], (flows[:, :-1, -1], flows[:, -1, :-1])
+    if np.count_nonzero(inner) > 1 and all(
+        np.allclose(inner.sum(axis), side, atol=0) for axis, side in zip((2, 1), sides)
+    ):
+        book.notes.warn(f"{table.origin}: {names[-1]!r} is a department, but looks like totals")
 
 
 def read_chart(book: Book, names: tuple[str, ...]) -> np.ndarray:

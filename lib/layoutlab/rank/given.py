@@ -24,6 +24,10 @@ def from_book(problem: Problem, book: Book) -> Record:
     """The order is that of `rank`, or else of `net`, or else of the rows."""
     table = book.table(TABLE, ["name"], ["rank", *FLOWS])
     rows = table.records(problem.names, [key for key in ("rank", *FLOWS) if key in table], [])
+    if "rank" not in table and "net" not in table:
+        book.notes.defaults.append("the order of the rows")
+        if table.spare:
+            book.notes.warn(f"{table.origin}: no column 'rank', so the rows give the order")
     rows.sort(key=lambda row: (row.get("rank", 0), -row.get("net", 0)))
     record = {"ranking": [row["name"] for row in rows], "flows": {row["name"]: row for row in rows}}
     if "weights" in book:

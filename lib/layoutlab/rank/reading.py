@@ -1,6 +1,8 @@
 """How tables become a decision problem."""
 
+import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,7 +20,11 @@ MAX_ALTERNATIVES, MAX_CRITERIA = 100_000, 100
 MAX_GAUSSIAN_PAIRS = 5e9  # the one preference function that has to visit every pair
 OPTIONAL = ("function", "q", "p", "s", "weight")
 NO_THRESHOLD = ("-", "–", "—", "n/a", "N/A")
-SUMMARIES = ("max", "min", "maximum", "minimum", "mean", "average", "best", "worst", "میانگین")
+SUMMARY = re.compile(
+    r"\b(max(imum)?|min(imum)?|mean|median|average|best|worst|ideal|target|range|std|veto"
+    r"|threshold|priority|میانگین|بیشینه|کمینه|حداکثر|حداقل)\b",
+    re.IGNORECASE,
+)
 
 
 def from_book(book: Book) -> Problem:
@@ -84,22 +90,40 @@ def _one_sheet(book: Book) -> tuple[Table, Table]:
     for title in filter(None, titles):  # the first that can be the whole decision
         book.take("decision", title)
         try:
-            if len(book.titles) == 1 or sheet.has_directions(book.grid("decision")):
+            if len(book.titles) == 1 or sheet.layout_of(book.grid("decision")):
                 break
         except InputError:  # an empty sheet
             continue
     else:
         book.grid("criteria")  # it says what is missing
     table, alternatives, manner = sheet.split(book.grid("decision"))
+    _doubt_sheet(book, table, alternatives)
+    extent = f"{counted(len(alternatives), 'alternative')}, {len(table)} {manner}"
+    alternatives = book.noted("decision", alternatives, extent=extent)
+    return replace(table, decimal=alternatives.decimal), alternatives
+
+
+def _doubt_sheet(book: Book, table: Table, alternatives: Table) -> None:
     for what, names in {
         "criteria": _labels(table),
         "alternatives": alternatives.names("name"),
     }.items():
         if all(map(looks_numeric, names)) and not _is_a_run(names):
             book.notes.warn(f"{table.origin}: took {listed(names, 3)} for the names of the {what}")
-    extent = f"{counted(len(alternatives), 'alternative')}, {len(table)} {manner}"
-    alternatives = book.noted("decision", alternatives, extent=extent)
-    return replace(table, decimal=alternatives.decimal), alternatives
+    for number, cells in book.grid("decision").rows:
+        stray = number in alternatives.skipped and sum(map(looks_numeric, cells)) > 1
+        if stray and not means(as_text(cells[0] or cells[1]), "serial"):
+            book.notes.warn(f"{table.origin}, row {number}: its numbers are not used")
+    if gaps := np.flatnonzero(np.diff(alternatives.rows) > 1).tolist():
+        where = alternatives.where(gaps[0] + 1, "name")
+        book.notes.warn(
+            f"{where}: ranked as an alternative, though it stands apart from those above"
+        )
+    weights = table.cells("weight")
+    if book.grid("decision").merged and any(a == b != "" for a, b in pairwise(weights)):
+        total = table.numbers("weight", default=0, percent=True).sum()
+        if not np.isclose(total, [1, 100], rtol=0.011).any():
+            book.notes.warn(f"{table.origin}: a merged weight counts in full for each criterion")
 
 
 def _is_a_run(names: tuple[str, ...]) -> bool:
@@ -130,7 +154,7 @@ def _doubt_strangers(
     letters = sheet.one_letter_names(names)
     for row, name in enumerate(names):
         what = "weight" if like_weights[row] else sheet.property_of(name, letters)
-        if what or fold(name) in SUMMARIES:
+        if what or SUMMARY.search(name):
             notes.warn(
                 f"{table.where(row, 'name')}: {name!r} is ranked as an alternative, "
                 f"but looks like {f'the {what} of each criterion' if what else 'a summary'}"

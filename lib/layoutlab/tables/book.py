@@ -137,13 +137,23 @@ class Book:
         if find_header(grid, [*ends, value])[1] > len(ends):
             table = under_header(grid, ends, ())
             texts = [text for pair in zip(*map(table.texts, ends)) for text in pair]
-            return tuple({same_name(text): text for text in texts}.values())
-        if len(names := matrix_names(grid)) < 2:
+            first = {same_name(text).casefold(): text for text in reversed(texts)}
+            names = [first[same_name(text).casefold()] for text in texts]
+            if twins := {t for t, name in zip(texts, names) if same_name(t) != same_name(name)}:
+                self.notes.warn(f"{grid.origin}: letter case is ignored in {listed(sorted(twins))}")
+            return tuple(dict.fromkeys(names))
+        names, one_sided = matrix_names(grid)
+        if len(names) < 2:
             raise InputError(
                 f"{grid.origin}: expected the columns {ends[0]}, {ends[1]} and {value}, "
                 "or a matrix with the same names along the top and down the side"
             )
-        return names
+        if one_sided:
+            self.notes.warn(
+                f"{grid.origin}: counts {listed(one_sided)} among the names, "
+                "although not found both along the top and down the side"
+            )
+        return tuple(names)
 
     def _square(self, name: str) -> Grid:
         return labelled(self.grid(name)) if name == "distances" else self.grid(name)

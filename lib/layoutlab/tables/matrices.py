@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from ..errors import InputError, suggest
 from .grids import Grid
@@ -97,19 +98,33 @@ def labelled(grid: Grid) -> Grid:
     return replace(grid, rows=[(n, [label, *cells]) for label, (n, cells) in zip(side, rows)])
 
 
-def matrix_names(grid: Grid) -> tuple[str, ...]:
-    """The names that head the columns of a square matrix, and also its rows."""
-    best: list[str] = []
-    for at, (_, header) in enumerate(grid.rows[:TITLE_ROWS]):
-        for p in range(min(3, len(header))):
-            below = [
-                cells[p] for _, cells in grid.rows[at + 1 :] if cells[p : p + 1] not in ([], [""])
-            ]
-            side = {same_name(as_text(cell)).casefold() for cell in below}
-            shared = [
-                text
-                for text in dict.fromkeys(map(as_text, header[p + 1 :]))
-                if same_name(text).casefold() in side and not means(text, "total")
-            ]
-            best = max(best, shared, key=len)
-    return tuple(best)
+def matrix_names(grid: Grid) -> tuple[list[str], list[str]]:
+    """The names of a square matrix, and those of them that head only a row or only a column.
+
+    A triangle may leave out its empty first or last row and column.
+    """
+
+    def key(text: str) -> str:
+        return same_name(text).casefold()
+
+    def lines(at: int, p: int) -> tuple[list[str], list[str]]:
+        top = [as_text(cell) for cell in grid.rows[at][1][p + 1 :]]
+        side = [as_text(cells[p]) for _, cells in grid.rows[at + 1 :] if len(cells) > p]
+        across, down = (
+            {key(t): t for t in line if t and not means(t, "total")} for line in (top, side)
+        )
+        return list(across.values()), list(down.values())
+
+    def shared(two: tuple[list[str], list[str]]) -> int:
+        return len(set(map(key, two[0])) & set(map(key, two[1])))
+
+    corners = product(range(min(TITLE_ROWS, len(grid.rows))), range(3))
+    top, side = max((lines(*corner) for corner in corners), key=shared)
+    both = set(map(key, top)) & set(map(key, side))
+    names = [text for text in top if key(text) in both]
+    if not names or max(len(top), len(side)) > len(names) + 1:
+        return names, []
+    # Two strangers at one end are a misspelling.
+    first, last = ([t for t in (top[end], side[end]) if key(t) not in both] for end in (0, -1))
+    first, last = (end * (len(end) == 1) for end in (first, last))
+    return first + names + last, first + last

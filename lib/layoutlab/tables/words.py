@@ -24,8 +24,8 @@ _TABLES = {
     "| نمودار رابطه | رابطه فعالیت‌ها",
 }
 _HEADERS = {
-    "name": "names | نام | عنوان | alternative | facility | machine | part | department | location "
-    "| گزینه | تسهیل | ماشین | قطعه | بخش | دپارتمان | مکان",
+    "name": "names | نام | عنوان | alternative | alt | option | facility | machine | part "
+    "| department | location | گزینه | تسهیل | ماشین | قطعه | بخش | دپارتمان | مکان",
     "key": "setting | parameter | کلید | پارامتر",
     "value": "مقدار",
     "from": "a | origin | از | مبدأ | مبدا",
@@ -48,7 +48,7 @@ _HEADERS = {
     "width": "عرض",
     "department": "dept | dept. | بخش | دپارتمان",
     "shift_cost": "shifting cost | rearrangement cost | هزینه جابجایی | هزینه جابه‌جایی",
-    "fixed_location": "fixed at | fixed to | fixed | مکان ثابت | ثابت",
+    "fixed_location": "fixed at | fixed to | مکان ثابت",
     "period": "دوره",
     "flow": "جریان | جریان مواد | مقدار",
     "distance": "فاصله | مسافت",
@@ -56,9 +56,10 @@ _HEADERS = {
     "part": "قطعه",
     "cell": "سلول",
     "location": "مکان",
-    "rank": "رتبه",
+    "rank": "ranking | final rank | position | place | رتبه",
     "kind": "type | نوع",
     "rotation": "angle | چرخش",
+    "turned": "rotated | rotation | چرخش",
     "factor": "عامل",
     "over": "نسبت به",
     "ratio": "نسبت",
@@ -101,6 +102,8 @@ _KEYWORDS = {
     "total": "totals | sum | grand total | row total | column total | total in | total out | Σ "
     "| جمع | مجموع | جمع کل",
     "serial": "no | no. | # | nr | id | index | row | Unnamed: 0 | ردیف | شماره",
+    "yes": "y | true | 1 | 90 | 270 | بله",
+    "no": "n | false | 0 | 180 | خیر",
     "unit": "units | واحد",
 }
 WORDS = _TABLES | _HEADERS | _RANGES | _KEYWORDS

@@ -16,9 +16,15 @@ SHAPE = {"layout": [BOX], "cost?": float}
 
 
 def from_book(problem: Problem, book: Book) -> Record:
-    table = book.table(TABLE, ["name", "x", "y"], ["length", "width"])
-    names = [item.name for item in problem.items]
-    return {"layout": table.records(names, ["x", "y"], ["length", "width"])}
+    table = book.table(TABLE, ["name", "x", "y"], ["length", "width", "turned"])
+    items = {item.name: item for item in problem.items}
+    layout = table.records(list(items), ["x", "y"], ["length", "width"])
+    for box, turned in zip(layout, table.keywords("turned", ("yes", "no"), "no")):
+        if turned == "yes" and (item := items.get(box["name"])):
+            given = box.get("length", item.length), box.get("width", item.width)
+            if given == (item.length, item.width):
+                box |= {"length": item.width, "width": item.length}
+    return {"layout": layout}
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:

@@ -1,5 +1,7 @@
 """How tables become a workshop problem."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..tables import Book, Table
@@ -18,6 +20,11 @@ def from_book(book: Book) -> Problem:
     facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
     facilities.limit(MAX_FACILITIES, "facilities")
     names = facilities.names("name")
+    if "department" in facilities.headers and "departments" not in book:  # a mere remark
+        book.notes.unused.append(f"column {facilities.headers['department'][0]!r} of facilities")
+        facilities = replace(
+            facilities, columns={**facilities.columns, "department": [""] * len(names)}
+        )
     departments = Table("departments", [], {})
     if any(facilities.texts("department", optional=True)) or book.has_optional("departments"):
         departments = book.table("departments", ["name", "length", "width"])
