@@ -1,15 +1,25 @@
-"""The tight model against the paper's, and a plant past the reach of proof."""
+"""The tight model against the paper's, plants past the reach of proof, and published matrices."""
 
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
 import pandas as pd
 
+import layoutlab
 from layoutlab import cells
 from layoutlab.budget import Budget
 
-from .harness import in_own_process, study, timed
+from .harness import ROOT, in_own_process, study, third_party, timed
 
 
-def _run(size: tuple[int, ...], method: str, seconds: float) -> tuple:
-    problem = cells.stand_in(*size) if size else cells.example()
+def _with_invented_costs(name: str, count: int) -> cells.Problem:
+    bare = layoutlab.read("cells", third_party(f"cells/{name}"))
+    p = cells.stand_in(len(bare.machines), len(bare.parts), count, seed=0)
+    return replace(p, machine=bare.machine, part=bare.part, time=np.resize(p.time, len(bare.part)))
+
+
+def _run(problem: cells.Problem, method: str, seconds: float) -> tuple:
     result, spent = timed(cells.solve, problem, Budget(seconds), method=method)
     record = cells.to_record(problem, result)
     cells.check(problem, record)
@@ -18,17 +28,19 @@ def _run(size: tuple[int, ...], method: str, seconds: float) -> tuple:
         for name, value in record["ideal"].items()
     )
     satisfaction = f"{record['satisfaction']:.3f} ≤ {record['satisfaction_bound']:.3f}"
-    return spent, record["status"], ", ".join(f"{gap:.0f}" for gap in gaps), satisfaction
+    return spent, record["status"], ", ".join(f"{gap:.1f}" for gap in gaps), satisfaction
 
 
 @study
 def cells_models() -> pd.DataFrame:
+    tangled = _with_invented_costs("20x35_Boe_Cheng(1991).txt", 4)
     runs = {
-        "the example, paper's model": ((), "paper", 300),
-        "the example, tight model": ((), "tight", 300),
-        "the example, enumeration": ((), "auto", 300),
-        "20 × 40 in 4 cells, seed 0": ((20, 40, 4, 0), "auto", 58),
-        "20 × 40 in 5 cells, seed 1": ((20, 40, 5, 1), "auto", 58),
+        "the example, paper's model": (cells.example(), "paper", 300),
+        "the example, tight model": (cells.example(), "tight", 300),
+        "the example, enumeration": (cells.example(), "auto", 300),
+        "20 × 40 in 4 cells, seed 0": (cells.stand_in(20, 40, 4, 0), "auto", 58),
+        "20 × 40 in 5 cells, seed 1": (cells.stand_in(20, 40, 5, 1), "auto", 58),
+        "Boe and Cheng's 20 × 35 in 4 cells, invented costs": (tangled, "auto", 58),
     }
     rows = [
         (name, *row, peak)
@@ -38,4 +50,21 @@ def cells_models() -> pd.DataFrame:
     return pd.DataFrame(
         rows,
         columns=["run", "s", "status", "gaps of Z1, Z2, Z3, %", "λ and its bound", "memory, MB"],
+    )
+
+
+@study
+def cells_matrices() -> pd.DataFrame:
+    known, rows = pd.read_csv(ROOT / "benchmarks" / "best_efficacies.csv"), []
+    for name, fraction in known.to_numpy():
+        problem = layoutlab.read("cells", third_party(f"cells/{name}"))
+        runs = [timed(cells.bare.solve, problem, Budget(10), seed) for seed in range(3)]
+        found, best = [result.efficacy for result, _ in runs], Fraction(fraction)
+        size = len(problem.machines) * len(problem.parts)
+        group = "under 500" if size < 500 else "500 to 1,000" if size <= 1000 else "over 1,000"
+        rows.append((group, 1, min(found) >= best, min(found) > best, max(s for _, s in runs)))
+    columns = ["machines × parts", "matrices", "best known met", "beaten", "longest, s"]
+    how = dict.fromkeys(columns[1:-1], "sum") | {columns[-1]: "max"}
+    return (
+        pd.DataFrame(rows, columns=columns).groupby(columns[0], sort=False).agg(how).reset_index()
     )

@@ -65,13 +65,6 @@ def fuzzy_placement() -> pd.DataFrame:
     fuzzy.solve(problems["the example"], method="paper")
     rows = []
     for name, problem in problems.items():
-        runs = [timed(fuzzy.solve, problem, method=method) for method in ("paper", "auto")]
-        rows.append(
-            (
-                name,
-                *(figure for result, seconds in runs for figure in (result.layout.total, seconds)),
-            )
-        )
-    return pd.DataFrame(
-        rows, columns=["instance", "paper's heuristic, total", "its s", "search, total", "its s "]
-    )
+        result, seconds = timed(fuzzy.solve, problem, method="paper")
+        rows.append((name, result.layout.total, seconds))
+    return pd.DataFrame(rows, columns=["instance", "total", "s"])

@@ -6,9 +6,9 @@ from scipy.stats import gmean
 from layoutlab import workshop
 from layoutlab.budget import Budget
 
-from .harness import in_own_process, study, timed
+from .harness import study, timed
 
-CAP = 60  # seconds; a run cut off here counts as this long
+CAP = 30  # seconds; a run cut off here counts as this long
 METHODS = {"paper": "paper's model, s", "strong": "strong model, s", "auto": "default solver, s"}
 
 
@@ -22,8 +22,8 @@ def _side_by_side(problem: workshop.Problem) -> tuple[float, list[float], list[s
 
 @study
 def workshop_models() -> pd.DataFrame:
-    workshop.solve(workshop.stand_in(5, 0, seed=0))  # loads CP-SAT and the compiled code
-    sizes = [(count, seed) for count in (6, 7, 8, 9) for seed in range(3)]
+    workshop.solve(workshop.stand_in(5, 0, seed=0))  # loads the compiled code
+    sizes = [(count, seed) for count in (6, 7, 8) for seed in range(2)]
     runs = {
         f"{n} facilities, seed {s}": _side_by_side(workshop.stand_in(n, 0, s)) for n, s in sizes
     }
@@ -58,22 +58,3 @@ def workshop_departments() -> pd.DataFrame:
     extra = 100 * (gmean(1 + table["extra cost, %"] / 100) - 1)
     table.loc[len(table)] = ["geometric mean", *gmean(table.iloc[:, 1:4]), extra]
     return table
-
-
-def _large(method: str) -> tuple[float, float]:
-    problem = workshop.stand_in(30, 5, seed=0)
-    result = workshop.solve(problem, Budget(60), method=method)
-    return workshop.check(problem, workshop.to_record(problem, result))["cost"], result.bound
-
-
-@study
-def workshop_large() -> pd.DataFrame:
-    runs = {
-        name: in_own_process(_large, method)
-        for name, method in (("paper's model", "paper"), ("ours", "auto"))
-    }
-    rows = [
-        (name, cost, bound, 100 * (1 - bound / cost), peak)
-        for name, ((cost, bound), peak) in runs.items()
-    ]
-    return pd.DataFrame(rows, columns=["method", "cost", "bound", "gap, %", "memory, MB"])

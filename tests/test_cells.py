@@ -10,6 +10,8 @@ from ortools.linear_solver.python import model_builder
 
 import layoutlab
 from layoutlab import Budget, CheckError, cells
+from layoutlab.cells.annealing import anneal
+from layoutlab.cells.relaxed import RelaxedModel
 
 seeds = st.integers(0, 10_000)
 
@@ -180,6 +182,28 @@ def test_a_short_budget_gives_a_checked_design_and_an_open_gap(seconds):
     assert record["status"] == "feasible"
     assert record["ideal_bound"]["cost"] < record["ideal"]["cost"]
     assert "Time ran out" in cells.summarise(record)
+
+
+@settings(max_examples=6)
+@given(seeds)
+def test_annealing_finds_the_optima_and_the_relaxed_model_bounds_the_cost(seed):
+    problem, rng = cells.stand_in(7, 9, 3, seed), np.random.default_rng(seed)
+    front = np.array([one.objectives for one in cells.Enumeration(problem).front()])
+    utmost = np.array([0, problem.time @ problem.units, 0])
+    for k, best in enumerate([front[:, 0].min(), front[:, 1].max(), front[:, 2].min()]):
+        runs = (anneal(problem, np.eye(3)[k], utmost, rng, Budget()) for _ in range(8))
+        found = cells.cheapest_remedies(problem, min(runs, key=lambda run: run[0])[1])
+        assert found.objectives[k] == pytest.approx(best)
+    models = [RelaxedModel(problem, loosely) for loosely in (True, False)]
+    loose, close = (model.minimise(model.objectives[0])[1].bound for model in models)
+    assert 0.5 * front[0, 0] < loose <= close + 1e-3 <= front[0, 0] + 2e-3
+
+
+def test_a_satisfaction_of_0_or_1_is_explained():
+    answers = (layoutlab.solve("cells", cells.stand_in(5, 6, 2, seed)) for seed in range(12))
+    said = {answer.json["satisfaction"]: answer.summary for answer in answers}
+    assert "do not conflict" in said[1]
+    assert "no design lies between" in said[0]
 
 
 def test_one_cell_has_nothing_to_trade():

@@ -51,7 +51,8 @@ def test_a_result_passes_as_json_and_as_tables(kind):
         checked = check(kind, solution)
         assert checked.feasible
         assert checked.json["misstated"] == []
-        assert checked.objectives == pytest.approx({k: measures[k] for k in checked.objectives})
+        both = set(checked.objectives) - {"chart_cost", "chart_fit"}  # the release lacked these
+        assert [checked.objectives[k] for k in both] == pytest.approx([measures[k] for k in both])
     assert checked.figure().axes[0].get_title().startswith("Given")
 
 
@@ -217,7 +218,7 @@ def test_machines_need_only_a_corner_and_a_rotation():
     plant = {"machines": pd.DataFrame(machines), "links": links}
     layout = pd.DataFrame({"name": ["a", "b"], "x": [0, 4], "y": 0, "rotation": [0, 90]})
     # Turned anticlockwise, b has its dropoff at (5, 0), two steps from a's pickup at (4, 1).
-    expected = {"flow_cost": 4, "dead_space": 0, "total": 4}
+    expected = {"flow_cost": 4, "dead_space": 0, "total": 4, "chart_cost": 0}
     assert layoutlab.check("fuzzy", plant, layout).objectives == expected
     assert rules(layoutlab.check("fuzzy", plant, layout.assign(x=[0, 3], rotation=[0, 45]))) == {
         "overlap",

@@ -55,7 +55,8 @@ def test_templates_and_results_open_whole(kind):
     assert layoutlab.Answer(kind, problem, stored).tables
     fresh = layoutlab.solve(kind, problem).json
     assert set(stored) <= set(fresh)
-    assert package.to_measures(fresh) == pytest.approx(package.to_measures(stored))
+    then, now = package.to_measures(stored), package.to_measures(fresh)
+    assert {name: now[name] for name in then} == pytest.approx(then)
 
 
 def test_a_stored_run_opens_and_verifies():

@@ -21,17 +21,20 @@ def checked_cost(problem, result):
 
 @st.composite
 def problems(draw):
-    """With twins, fractional sizes, fixed facilities, points and a department, by chance."""
+    """With twins, fractional sizes, fixed facilities, points, gaps and a department, by chance."""
     sides = st.sampled_from([(1, 2), (2, 1), (1.5, 2.5), (2, 2), (1 / 3, 3), (0, 0)])
     count, grouped = draw(st.integers(2, 5)), draw(st.integers(0, 2))
     items = [Item(f"F{i}", *draw(sides), count if i < grouped else -1) for i in range(count)]
     if corner := draw(st.sampled_from([None, None, (0, 0), (5.5, 2)])):
         items[-1] = replace(items[-1], corner=corner)
-    items += [Item("D", 5, 3.5, is_department=True)] * bool(grouped)
+    items += [Item("D", 5, 4, is_department=True)] * bool(grouped)
     weights = {
         pair: draw(st.sampled_from([0, 1, 1, 2.5])) for pair in combinations(range(count), 2)
     }
-    return Problem((11, 7), tuple(items), {pair: w for pair, w in weights.items() if w})
+    clearance = draw(st.sampled_from([0, 0, 0.25]))
+    apart = draw(st.sampled_from([{}, {}, {(0, count - 1): 1}, {(0, 1): 0.5}]))
+    weights = {pair: w for pair, w in weights.items() if w}
+    return Problem((11, 7), tuple(items), weights, clearance, apart)
 
 
 @pytest.mark.slow
@@ -52,19 +55,19 @@ def test_the_branch_and_bound_matches_highs_across_departments(seed):
     assert checked_cost(problem, workshop.solve(problem)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_optimum_matches_brute_force_on_a_half_grid(seed):
+@pytest.mark.parametrize(("seed", "clearance"), [(0, 0), (1, 0), (2, 0.5), (3, 0.5)])
+def test_the_optimum_matches_brute_force_on_a_half_grid(seed, clearance):
     rng = np.random.default_rng(seed)
     sizes = rng.integers(1, 3, (3, 2))
     weights = {pair: int(rng.integers(1, 5)) for pair in combinations(range(3), 2)}
-    problem = Problem(
-        (4, 3), tuple(Item(f"F{i}", *size) for i, size in enumerate(sizes.tolist())), weights
-    )
+    least = {(0, 1): clearance * 2, (0, 2): clearance, (1, 2): clearance}
+    items = tuple(Item(f"F{i}", *size) for i, size in enumerate(sizes.tolist()))
+    problem = Problem((5, 3), items, weights, clearance, {(0, 1): least[0, 1]})
     places = [
         [
             (x + a / 2, y + b / 2, a, b)
             for a, b in {(*size,), (*size[::-1],)}
-            for x in np.arange(0, 4.1 - a, 0.5)
+            for x in np.arange(0, 5.1 - a, 0.5)
             for y in np.arange(0, 3.1 - b, 0.5)
         ]
         for size in sizes.tolist()
@@ -72,7 +75,10 @@ def test_the_optimum_matches_brute_force_on_a_half_grid(seed):
     boxes = np.array(list(product(*places)))
     gaps = {(i, j): abs(boxes[:, i, :2] - boxes[:, j, :2]) for i, j in weights}
     apart = np.all(
-        [(gaps[i, j] >= (boxes[:, i, 2:] + boxes[:, j, 2:]) / 2).any(axis=1) for i, j in weights],
+        [
+            (gaps[i, j] >= least[i, j] + (boxes[:, i, 2:] + boxes[:, j, 2:]) / 2).any(axis=1)
+            for i, j in weights
+        ],
         axis=0,
     )
     best = sum(w * gaps[pair].sum(axis=1) for pair, w in weights.items())[apart].min()

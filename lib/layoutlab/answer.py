@@ -32,11 +32,11 @@ class Answer:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return KINDS[self.kind].package.to_tables(self.json)
+        return KINDS[self.kind].serving(self.problem).to_tables(self.json)
 
     @property
     def summary(self) -> str:
-        result = KINDS[self.kind].package.summarise(self.json)
+        result = KINDS[self.kind].serving(self.problem).summarise(self.json)
         stopped = "Interrupted. " * self.json.get("interrupted", False)
         return "\n".join([stopped + result, *in_words(self.json.get("input", {}))])
 
@@ -44,7 +44,7 @@ class Answer:
         """A new figure, which pyplot does not hold on to."""
         from matplotlib import pyplot
 
-        figure = KINDS[self.kind].package.draw(self.problem, self.json)
+        figure = KINDS[self.kind].serving(self.problem).draw(self.problem, self.json)
         pyplot.close(figure)
         return figure
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+import warnings
 import weakref
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,7 +15,7 @@ import pandas as pd
 
 from .answer import Answer
 from .budget import Budget
-from .errors import InputError, UnusableProblem
+from .errors import InputError, InputWarning, UnusableProblem
 from .files import FORMAT, Record
 from .kinds import Kind, kind_named
 from .parameters import read_all
@@ -78,7 +79,7 @@ def read(
     """
     entry = kind_named(kind)
     package, overrides = entry.package, read_all(entry.settings, settings)
-    if isinstance(source, package.Problem):
+    if entry.serving(source):
         if overrides:
             raise InputError(f"{', '.join(overrides)}: can be set only when the tables are read")
         return source
@@ -100,10 +101,11 @@ def _read(
     if hasattr(package, "read_file") and isinstance(source, str | os.PathLike):
         path, notes = Path(source), Notes()
         if path.is_file() and path.suffix.lower() not in {*WORKBOOKS, ".xls", ".csv", ".tsv"}:
-            notes.unused += [f"the option {name}" for name in overrides]
-            return package.read_file(path, encoding, notes), notes
+            problem = package.read_file(path, encoding, notes, overrides)
+            if problem is not None:
+                return problem, notes
     book = Book(source, encoding, decimal, overrides)
-    return package.from_book(book), book.close()
+    return getattr(package, "read_tables", package.from_book)(book), book.close()
 
 
 def notes_on(problem: Any) -> Record:
@@ -125,10 +127,14 @@ def prepare(
 
 
 def run(kind: Kind, problem: Any, budget: Budget, options: Mapping[str, Any]) -> Answer:
-    result = kind.package.solve(problem, budget, **options)
-    record = {"format": FORMAT, "kind": kind.name} | kind.package.to_record(problem, result)
-    kind.package.check(problem, record)
+    package = kind.serving(problem)
+    result = package.solve(problem, budget, **options)
+    record = {"format": FORMAT, "kind": kind.name} | package.to_record(problem, result)
+    package.check(problem, record)
     record["input"] = notes_on(problem)
+    for doubt in package.doubts(record) if hasattr(package, "doubts") else ():
+        record["input"]["warnings"].append(doubt)
+        warnings.warn(doubt, InputWarning, stacklevel=3)
     return Answer(
         kind.name, problem, record | {"interrupted": True} if budget.interrupted else record
     )
@@ -152,4 +158,6 @@ def export(kind: str, source: Source | Any, path: str | os.PathLike, **options: 
     if not hasattr(entry.package, "export"):
         raise InputError(f"{kind} has no mixed-integer model to export")
     problem, checked = prepare(entry, source, options)
+    if entry.serving(problem) is not entry.package:
+        raise InputError("a bare matrix has no mixed-integer model to export")
     entry.package.export(problem, Path(path), checked.get("method", "auto"))

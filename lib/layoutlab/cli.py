@@ -115,10 +115,11 @@ def _study(given: argparse.Namespace) -> int:
 
 
 def _data(given: argparse.Namespace) -> int:
-    from .dynamic.download import SOURCE, download
+    from .downloading import download
     from .dynamic.examples import external
 
-    print(f"Wrote {download(given.out or external(), given.source or SOURCE)}")
+    for line in download(given.out or external(), given.mirror, given.source):
+        print(line, flush=True)
     return 0
 
 
@@ -184,7 +185,7 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument("--json", action="store_true", help="print JSON instead of a summary")
         each.add_argument("--seed", metavar="N", help="default: 0")
         each.add_argument(
-            "--time-limit", metavar="SECONDS", help="default: 60 for cells and workshop, else none"
+            "--time-limit", metavar="SECONDS", help="default: 60, but none for dynamic and rank"
         )
     for each in (solve, export, check):
         each.add_argument(
@@ -209,9 +210,12 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument(
         "names", nargs="*", metavar="NAME", help="such as cells-readings (default: all)"
     )
-    data = command(_data, "data", "download the benchmark instance P17")
+    data = command(_data, "data", "download the third-party benchmark files")
     data.add_argument("--out", type=Path, metavar="DIR", help="default: data/external")
-    data.add_argument("--source", metavar="URL", help="a mirror of the upstream repository")
+    data.add_argument("--mirror", metavar="URL", help="serves OWNER/REPOSITORY/COMMIT/PATH")
+    data.add_argument(
+        "--source", metavar="URL", help="fetch only P17, from this copy of its repository"
+    )
     return parser
 
 

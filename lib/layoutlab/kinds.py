@@ -26,6 +26,7 @@ class Kind:
     settings: Mapping[str, Parameter] = field(default_factory=dict)  # override the settings table
     time_limit: float | None = None  # for solvers that need not stop by themselves
     check: Callable[[Mapping[str, Any]], None] = lambda _: None  # of values that go together
+    variants: tuple[str, ...] = ()  # subpackages that serve another problem under the same name
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -58,6 +59,15 @@ class Kind:
     def package(self) -> Any:
         return import_module(f"layoutlab.{self.name}")
 
+    def serving(self, problem: object) -> Any:
+        """The package for a problem of this kind, or None if it is no such problem."""
+        packages = self.package, *(getattr(self.package, name) for name in self.variants)
+        return next((one for one in packages if isinstance(problem, one.Problem)), None)
+
+    def given(self, problem: object) -> Any:
+        """The module that reads, completes and draws a solution that someone hands in."""
+        return import_module(f"{self.serving(problem).__name__}.given")
+
 
 def check_r(values: Mapping[str, Any]) -> None:
     operator, r = values.get("operator", "minmax"), values.get("r", 1)
@@ -72,6 +82,7 @@ _INFERENCE = {
     "defuzzifier": choice(*DEFUZZIFIERS),
 }
 _COST_WEIGHTS = {"flow_weight": number(1, 0, 1e30), "space_weight": number(1, 0, 1e30)}
+_CLEARANCE = {"clearance": number(0, 0, 1e30)}
 _MU = {"mu": number(0.5, 0, 1)}
 _ITERATIONS = {"iterations": number(1000, 1, 1_000_000, whole=True)}
 _FLOOR = {"floor_length": number(24, 1e-30, 1e30), "floor_width": number(16, 1e-30, 1e30)}
@@ -88,7 +99,8 @@ KINDS = {
             | _COST_WEIGHTS
             | {"seed": SEED, "replicates": number(30, 2, 1000, whole=True)},
             solver_options=_INFERENCE,
-            settings=_COST_WEIGHTS,
+            settings=_COST_WEIGHTS | {"closeness_weight": number(0, 0, 1e30)} | _CLEARANCE,
+            time_limit=60,
             check=check_r,
         ),
         Kind(
@@ -98,8 +110,9 @@ KINDS = {
             "Yavari, Arkat and Emamian",
             _MU,
             methods=("auto", "tight", "paper"),
-            settings=_MU | {"cells": number(None, 1, 20, whole=True)},
+            settings=_MU | {"cells": number(None, 1, 300, whole=True)},
             time_limit=60,
+            variants=("bare",),
         ),
         Kind(
             "dynamic",
@@ -126,7 +139,7 @@ KINDS = {
             "Abbasi, Mehregan and Jafarnejad",
             _FLOOR | {"departments": flag(True)},
             methods=("auto", "strong", "paper"),
-            settings=_FLOOR,
+            settings=_FLOOR | _CLEARANCE,
             time_limit=60,
         ),
     )

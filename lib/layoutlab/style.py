@@ -111,11 +111,8 @@ class _FittedLabel(Text):
 
     def __init__(self, name: str, patch: Rectangle) -> None:
         x, y = patch.get_center()
-        backing = {
-            "facecolor": patch.get_facecolor(),
-            "linewidth": 0,
-            "pad": 0.5,
-        }  # over flow lines
+        # It hides the flow lines that pass, with a margin in proportion to the letters.
+        backing = {"facecolor": patch.get_facecolor(), "linewidth": 0, "boxstyle": "round,pad=0.12"}
         super().__init__(
             x, y, name, color=INK, ha="center", va="center", zorder=5, bbox=backing, in_layout=False
         )

@@ -34,10 +34,15 @@ def _run(job: Job) -> tuple[str, Record]:
     if "workers" in kind.solver_options:
         options.setdefault("workers", 1)  # the runs share the cores already
     try:
-        answer = run(kind, problem, Budget(options.pop("time_limit", kind.time_limit)), options)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # the result has them
+            answer = run(kind, problem, Budget(options.pop("time_limit", kind.time_limit)), options)
     except Exception as error:  # a floor that proves too small, or a fault of ours
         return key, _failure(error)
-    measures = kind.package.to_measures(answer.json) | {"seconds": time.monotonic() - started}
+    measures = kind.serving(problem).to_measures(answer.json)
+    measures["seconds"] = time.monotonic() - started
+    notes = notes | {
+        "warnings": [*dict.fromkeys(notes["warnings"] + answer.json["input"]["warnings"])]
+    }
     return key, {"measures": measures, "result": answer.json | {"input": notes}}
 
 

@@ -1,3 +1,4 @@
+from . import bare as bare
 from .checker import check as check
 from .enumeration import Enumeration as Enumeration
 from .examples import example as example
@@ -10,6 +11,10 @@ from .output import summarise as summarise
 from .output import to_measures as to_measures
 from .output import to_record as to_record
 from .output import to_tables as to_tables
+from .payoff import fairest as fairest
+from .payoff import max_min as max_min
+from .payoff import memberships as memberships
+from .payoff import optimum as optimum
 from .plots import draw as draw
 from .plots import plot_matrix as plot_matrix
 from .plots import plot_sweep as plot_sweep
@@ -20,12 +25,10 @@ from .problem import stand_in as stand_in
 from .published import READINGS as READINGS
 from .published import PublishedModel as PublishedModel
 from .reading import from_book as from_book
-from .solver import cheapest_remedies as cheapest_remedies
+from .reading import read_file as read_file
+from .reading import read_tables as read_tables
+from .remedies import cheapest_remedies as cheapest_remedies
+from .remedies import trade_off as trade_off
 from .solver import export as export
-from .solver import fairest as fairest
-from .solver import max_min as max_min
-from .solver import memberships as memberships
-from .solver import optimum as optimum
 from .solver import solve as solve
-from .solver import trade_off as trade_off
 from .tight import TightModel as TightModel

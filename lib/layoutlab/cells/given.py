@@ -29,12 +29,15 @@ SHAPE = {
 }
 
 
-def from_book(problem: Problem, book: Book) -> Record:
+def read_members(
+    machines: tuple[str, ...], parts: tuple[str, ...], book: Book
+) -> tuple[Record, dict[str, int]]:
+    """The cell of each machine and part, and the number that each label of a cell got."""
     table = book.table(TABLE, ["cell", "name"], ["kind"])
-    names = {"machine": problem.machines, "part": problem.parts}
+    names = {"machine": machines, "part": parts}
     found = {kind: table.mentions("name", known) for kind, known in names.items()}
-    kinds = ["machine" if name in problem.machines else "part" for name in found["machine"]]
-    if "kind" in table or set(problem.machines) & set(problem.parts):
+    kinds = ["machine" if name in machines else "part" for name in found["machine"]]
+    if "kind" in table or set(machines) & set(parts):
         kinds = table.keywords("kind", names)
     members = [(kind, found[kind][row]) for row, kind in enumerate(kinds)]
     table.distinct(members, "name", "name")
@@ -46,6 +49,11 @@ def from_book(problem: Problem, book: Book) -> Record:
     record: Record = {"machine_cell": {}, "part_cell": {}}
     for (kind, name), label in zip(members, labels):
         record[f"{kind}_cell"][name] = numbers[label]
+    return record, numbers
+
+
+def from_book(problem: Problem, book: Book) -> Record:
+    record, numbers = read_members(problem.machines, problem.parts, book)
     if "remedies" in book:
         amounts, rest = ["transferred", "subcontracted"], ["on_bought_machines"]
         table = book.table("remedies", ["machine", "part", *amounts], rest)
@@ -65,7 +73,7 @@ def from_book(problem: Problem, book: Book) -> Record:
 def _cheapest(problem: Problem, record: Record) -> Record:
     """The remedies and purchases that cost least for these cells, whatever their sizes."""
     from .output import design_record
-    from .solver import cheapest_remedies
+    from .remedies import cheapest_remedies
 
     loose = replace(problem, min_machines=0, max_machines=len(problem.machines), min_parts=0)
     machines, parts = (

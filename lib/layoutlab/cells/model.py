@@ -48,6 +48,16 @@ class Model:
         names = ("_".join([letter, *(str(n + 1) for n in index)]) for index in np.ndindex(shape))
         return np.fromiter((new(0, high, name=name) for name in names), object).reshape(shape)
 
+    def _supply(self, i: int, own: np.ndarray, in_house: Any) -> None:
+        """Our models' rows for machine i: its budget, its copies, and cells numbered in order."""
+        p, add, total = self.problem, self.add, milp.total
+        if p.price[i] > 0:
+            add(total(self.bought[i]) <= np.floor(p.budget[i] / p.price[i] + 1e-9))
+        for k in range(p.cells):
+            add(total(p.load[n] * in_house[n, k] for n in own) <= self.bought[i, k])
+            if k:
+                add(self.x[i, k] <= total(self.x[:i, k - 1]))
+
     @property
     def objectives(self) -> list[milp.Expression]:
         p = self.problem

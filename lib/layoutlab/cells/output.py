@@ -58,21 +58,23 @@ def to_record(problem: Problem, result: Result) -> Record:
     }
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
-    rows = {f"best {name}": row for name, row in zip(Objectives._fields, record["payoff"])}
-    rows |= {"compromise": record["compromise"], "proven bound": record["ideal_bound"]}
-    objectives = pd.DataFrame([{"design": name} | row for name, row in rows.items()])
-    members = [
+def members(record: Record) -> pd.DataFrame:
+    rows = [
         (cell, kind, name)
         for kind in ("machine", "part")
         for name, cell in record[f"{kind}_cell"].items()
     ]
+    return pd.DataFrame(sorted(rows, key=lambda row: row[:2]), columns=["cell", "kind", "name"])
+
+
+def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+    rows = {f"best {name}": row for name, row in zip(Objectives._fields, record["payoff"])}
+    rows |= {"compromise": record["compromise"], "proven bound": record["ideal_bound"]}
+    objectives = pd.DataFrame([{"design": name} | row for name, row in rows.items()])
     remedies = ["machine", "part", "transferred", "subcontracted", "on_bought_machines"]
     return {
         "objectives": objectives[["design", *Objectives._fields]],
-        "cells": pd.DataFrame(
-            sorted(members, key=lambda member: member[:2]), columns=["cell", "kind", "name"]
-        ),
+        "cells": members(record),
         "remedies": pd.DataFrame(record["remedies"], columns=remedies),
         "purchases": pd.DataFrame(record["purchases"], columns=["machine", "cell", "count"]),
     }
@@ -82,11 +84,31 @@ def to_measures(record: Record) -> Record:
     return {key: record[key] for key in ("status", "satisfaction")} | record["compromise"]
 
 
+def _lack_of_conflict(record: Record) -> str:
+    """Why the satisfaction is 0 or 1, if it is."""
+    known = "" if record["status"] == "optimal" else " found"
+    if record["satisfaction"] > 1 - 1e-9:
+        return f" The objectives do not conflict: this design is the best{known} for all three."
+    if record["satisfaction"] > 1e-9:
+        return ""
+    table = pd.DataFrame(record["payoff"])[list(Objectives._fields)]
+    spans = (
+        f"{name.replace('_', ' ')} by {np.ptp(column) / (column.max() or 1):.1%}"
+        for name, column in table.items()
+    )
+    known = " found" * (record["satisfaction_bound"] > 1e-6)
+    return (
+        f" The best designs for the three objectives differ in {', '.join(spans)}, and no design"
+        f"{known} lies between them on all three. So the choice is among the payoff table's rows."
+    )
+
+
 def summarise(record: Record) -> str:
     text = (
         "A compromise with satisfaction {satisfaction:.4f}: cost {cost:,.7g}, "
         "utilisation {utilisation:,.7g} and {outside_operations:,.7g} outside operations."
     ).format(**to_measures(record))
+    text += _lack_of_conflict(record)
     if record["status"] == "optimal":
         return f"{text} It is proven optimal and efficient."
     gaps = (

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from .. import style
 from ..files import Record
+from .bare.problem import Problem as Bare
 from .problem import Objectives, Problem
 
 LABELS = (
@@ -21,7 +22,7 @@ LABELS = (
 
 @style.styled
 def plot_matrix(
-    problem: Problem, design: Record | None, title: str, ax: Axes | None = None
+    problem: Problem | Bare, design: Record | None, title: str, ax: Axes | None = None
 ) -> Axes:
     """Operations by machine and part, sorted into the design's cells if there is one."""
     ax = style.axes(ax, (6, 5))
@@ -142,15 +143,15 @@ def plot_trade_off(groups: Mapping[str, Sequence[Sequence[float]]]) -> Figure:
 
 
 @style.styled
-def draw(problem: Problem, record: Record) -> Figure:
+def draw_matrix(problem: Problem | Bare, record: Record, title: str) -> Figure:
     size = np.clip(
         [0.25 * len(problem.parts) + 2, 0.22 * len(problem.machines) + 2], (6.5, 5), (14, 11)
     )
     figure, ax = pyplot.subplots(figsize=size)
-    plot_matrix(
-        problem,
-        record,
-        f"Cells with satisfaction {record['satisfaction']:.4f} ({record['status']})",
-        ax,
-    )
+    plot_matrix(problem, record, title, ax)
     return figure
+
+
+def draw(problem: Problem, record: Record) -> Figure:
+    title = f"Cells with satisfaction {record['satisfaction']:.4f} ({record['status']})"
+    return draw_matrix(problem, record, title)

@@ -1,6 +1,9 @@
 """How tables become a cell formation problem."""
 
 import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -8,9 +11,12 @@ from ..errors import InputError
 from ..tables import Book, Table
 from ..tables.headers import find_header
 from ..tables.matrices import unfold
-from ..tables.notes import counted
+from ..tables.notes import Notes, counted
 from ..tables.table import as_text
+from ..tables.text import read_text
 from ..tables.words import means
+from .bare import reading as bare
+from .bare.problem import Problem as Bare
 from .problem import Problem
 
 MAX_MACHINES, MAX_PARTS, MAX_CELLS = 100, 300, 20
@@ -64,6 +70,21 @@ def _operations(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -
     return book.noted("operations", table, extent=extent)
 
 
+def read_file(
+    path: Path, encoding: str | None, notes: Notes, settings: Mapping[str, Any]
+) -> Bare | None:
+    """A matrix as numbers in a text file. None if the file is a table with separators."""
+    text = read_text(path, encoding)
+    is_table = re.search(r"(?m)^[^#\n]*([,;|]|\t[^#\n]*[^\d\s#])", text)
+    if is_table and path.suffix.lower() == ".txt":
+        return None
+    return bare.from_text(path, text, notes, settings)
+
+
+def read_tables(book: Book) -> Problem | Bare:
+    return bare.from_book(book) if bare.is_bare(book) else from_book(book)
+
+
 def from_book(book: Book) -> Problem:
     """Every range is read from its low end at μ = 0 to its high end at 1; demand the other way."""
     settings = book.settings(
@@ -75,7 +96,9 @@ def from_book(book: Book) -> Problem:
     parts.limit(MAX_PARTS, "parts")
     machine_names, part_names = machines.names("name"), parts.names("name")
     operations = _operations(book, machine_names, part_names)
-    cells = int(settings.number("cells", positive=True, whole=True, high=MAX_CELLS))
+    cells = int(settings.number("cells", positive=True, whole=True))
+    if cells > MAX_CELLS:
+        settings.fail("cells", f"{cells} is above the limit of {MAX_CELLS}")
     operations.limit(MAX_CHOICES // cells, f"operations in {cells} cells")
 
     mu = settings.number("mu", 0.5, low=0, high=1)

@@ -37,12 +37,7 @@ class TightModel(Model):
             load = total(p.load[n] * (1 - self.away[n]) for n in own)
             add(q[i] <= load + 1)
             add(total(p.load[n] * moved[n] for n in own) <= q[i] - load)
-            if p.price[i] > 0:
-                add(total(self.bought[i]) <= np.floor(p.budget[i] / p.price[i] + 1e-9))
-            for k in range(p.cells):
-                add(total(p.load[n] * in_house[n, k] for n in own) <= self.bought[i, k])
-                if k:
-                    add(self.x[i, k] <= total(self.x[:i, k - 1]))
+            self._supply(i, own, in_house)
 
         self.transferred = [units * share for units, share in zip(p.units, moved)]
         self.subcontracted = [units * share for units, share in zip(p.units, given_out)]

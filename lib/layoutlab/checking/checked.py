@@ -3,7 +3,6 @@
 import os
 import textwrap
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ import pandas as pd
 from ..answer import Answer, as_html, save_all
 from ..audit import Violation
 from ..files import Record
+from ..kinds import KINDS
 from ..tables.notes import counted, in_words
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Checked:
 
         from .. import style
 
-        given, shown = import_module(f"layoutlab.{self.kind}.given"), {"Given": "solution"}
+        given, shown = KINDS[self.kind].given(self.problem), {"Given": "solution"}
         shown |= {"Best found": "rival"} if self.best else {}
         with rc_context(style.settings()):
             count, alike = len(shown), "layout" in self.json["solution"] and bool(self.objectives)

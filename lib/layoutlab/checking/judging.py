@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -37,8 +36,9 @@ def check(
     `solution` is a result file, tables of the same shape, a QAPLIB .sln file or an Answer.
     `options` are those of `solve`.
     """
-    entry, given = kind_named(kind), import_module(f"layoutlab.{kind}.given")
+    entry = kind_named(kind)
     problem, for_solver = prepare(entry, source, options)
+    given = entry.given(problem)
     reading = options.get("encoding"), options.get("decimal")
     record, whole, notes = _read(entry, given, problem, solution, *reading)
     audit = Audit(rounded=True)
@@ -105,7 +105,7 @@ def _read(
 def _other_claims(kind: Kind, problem: Any, result: Record) -> list[str]:
     """What a whole result states besides its solution: bounds, a chart, a payoff table."""
     try:
-        kind.package.check(problem, result)
+        kind.serving(problem).check(problem, result)
     except CheckError as error:
         return [str(error)]
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):

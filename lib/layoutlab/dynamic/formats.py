@@ -1,6 +1,7 @@
 """The benchmark text formats, told apart by how many numbers they hold."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -28,9 +29,15 @@ def read_numbers(path: Path, text: str) -> np.ndarray:
     return np.array(numbers)
 
 
-def read_file(path: Path, encoding: str | None = None, notes: Notes | None = None) -> Problem:
+def read_file(
+    path: Path,
+    encoding: str | None = None,
+    notes: Notes | None = None,
+    settings: Iterable[str] = (),
+) -> Problem:
     """A benchmark text file, a QAPLIB .dat, a Balakrishnan–Cheng file or an mQAP instance."""
     text, notes = read_text(path, encoding), notes or Notes()
+    notes.unused += [f"the option {name}" for name in settings]
     if header := re.match(r"\s*facilities[\s=:]+(\d+)\s+objectives[\s=:]+(\d+).*", text):
         notes.read.append("an mQAP instance (the second cost is a negative closeness)")
         return _mqap(path, int(header[1]), int(header[2]), read_numbers(path, text[header.end() :]))

@@ -19,6 +19,7 @@ from .inference import output_curve as output_curve
 from .inference import selection_order as selection_order
 from .inference import value_terms as value_terms
 from .inference import weight_terms as weight_terms
+from .output import doubts as doubts
 from .output import summarise as summarise
 from .output import to_measures as to_measures
 from .output import to_record as to_record

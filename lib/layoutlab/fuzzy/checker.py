@@ -1,5 +1,6 @@
 """Recomputes a machine layout's feasibility, costs and chart, with none of the solvers' code."""
 
+import statistics
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from ..audit import Audit
 from ..files import Record
 from ..kinds import DEFUZZIFIERS, R_RANGES
+from ..rectangles.spacing import AXES, gap_between, require_gap
 from ..scale import finest, tolerance
-from .problem import FLOWS, Problem
+from .problem import FLOWS, HAZARDOUS, Problem
 
-METHODS = "the paper's heuristic", "beam search and improvement"
-AXES = (("x", "length"), ("y", "width"))
+METHODS = "the paper's heuristic", "annealing and sliding", "beam search and improvement"
 SAMPLE = 60  # of a larger chart, about this many links are recomputed
 
 
@@ -38,13 +39,9 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
         turned = _is_a_turn(problem, problem.names.index(box["name"]), box, slack)
         detail = f"{box['name']} is resized or mirrored, or its points have not moved with it"
         audit.require("shape", turned, detail, box["name"])
-    for one, two in combinations(boxes, 2):
-        shared = [
-            min(one[at] + one[side], two[at] + two[side]) - max(one[at], two[at])
-            for at, side in AXES
-        ]
-        pair = one["name"], two["name"]
-        audit.require("overlap", min(shared) <= slack, " overlaps ".join(pair), *pair)
+    numbered = [(problem.names.index(box["name"]), box) for box in boxes]
+    for (i, one), (j, two) in combinations(numbered, 2):
+        require_gap(audit, one, two, problem.clearance, problem.apart.get((i, j), 0), slack)
     if not whole:
         return {}
     pickups, dropoffs = (np.array([box[key] for box in boxes]) for key in ("pickup", "dropoff"))
@@ -53,13 +50,56 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
         max(b[at] + b[side] for b in boxes) - min(b[at] for b in boxes) for at, side in AXES
     )
     dead_space = length * width - sum(box["length"] * box["width"] for box in boxes)
-    prices, noise = (problem.flow_weight, problem.space_weight), tolerance(length + width)
-    values = {"flow_cost": flow_cost, "dead_space": dead_space}
-    values["total"] = float(np.dot(prices, [*values.values()]))
-    noises = [noise * problem.flow.sum(), noise * (length + width)]
-    for (name, value), allowed in zip(values.items(), [*noises, np.dot(prices, noises)]):
-        audit.value(name, record.get(name), value, allowed)
+    values, noise = {"flow_cost": flow_cost, "dead_space": dead_space}, tolerance(length + width)
+    noises = {"flow_cost": noise * problem.flow.sum(), "dead_space": noise * (length + width)}
+    prices = {"flow_cost": problem.flow_weight, "dead_space": problem.space_weight}
+    honour = _honour(problem, record["closeness"], boxes, slack) if "closeness" in record else {}
+    if honour:
+        prices["chart_cost"], noises["chart_cost"] = (
+            problem.closeness_weight,
+            slack * len(boxes) ** 2,
+        )
+    found = values | honour
+    values["total"], noises["total"] = (
+        sum(price * terms[name] for name, price in prices.items()) for terms in (found, noises)
+    )
+    values |= honour
+    for name, value in values.items():
+        audit.value(name, record.get(name), value, noises.get(name, 1e-5))
+    audit.claim(record.get("chart_fit") is None or "chart_fit" in values, "there is no chart_fit")
+    if "hazards" in record:
+        audit.claim(
+            record["hazards"] == hazards(problem, boxes), "the hazards are not those listed"
+        )
     return values
+
+
+def hazards(problem: Problem, boxes: list[Record]) -> list[list[str]]:
+    slack, ratings = tolerance(problem.sizes.sum(), finest(problem.sizes)), problem.hazard
+    return [
+        [one["name"], two["name"]]
+        for (i, one), (j, two) in combinations(enumerate(boxes), 2)
+        if max(ratings[i, j], ratings[j, i]) >= HAZARDOUS and gap_between(one, two) <= slack
+    ]
+
+
+def _honour(problem: Problem, links: list[Record], boxes: list[Record], slack: float) -> Record:
+    """The chart's cost and fit, from the closeness that the record states."""
+    stated = {(link["from"], link["to"]): link["value"] for link in links}
+    ratings, distances, gaps = [], [], []
+    for a, b in combinations(boxes, 2):
+        both = (stated.get((one["name"], two["name"]), 0) for one, two in ((a, b), (b, a)))
+        ratings.append(sum(both) / 2)
+        distances.append(sum(abs(a[at] + a[by] / 2 - b[at] - b[by] / 2) for at, by in AXES))
+        gaps.append(gap_between(a, b))
+    usual, reach = statistics.median(ratings), statistics.fmean(map(max, problem.sizes))
+    cost = sum(
+        (rating - usual) * (distance if rating > usual else min(0, gap - reach))
+        for rating, distance, gap in zip(ratings, distances, gaps)
+    )
+    if max(ratings) - min(ratings) <= 1e-6 or max(distances) - min(distances) <= slack:
+        return {"chart_cost": cost}
+    return {"chart_cost": cost, "chart_fit": -statistics.correlation(ratings, distances)}
 
 
 def _heights(problem: Problem, i: int, j: int, k: int, operator: str, r: float) -> list[float]:
@@ -140,7 +180,7 @@ def _check_chart(problem: Problem, record: Record, audit: Audit) -> None:
 def check(problem: Problem, record: Record) -> dict[str, float]:
     audit = Audit()
     values = price(problem, record, audit)
-    audit.claim(set(values) <= set(record), "a cost is not stated")
+    audit.claim({"flow_cost", "dead_space", "total"} <= set(record), "a cost is not stated")
     if "closeness" in record:
         audit.claim(record["method"] in METHODS, "the method is unknown")
         _check_chart(problem, record, audit)

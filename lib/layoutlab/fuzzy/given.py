@@ -9,7 +9,9 @@ from ..files import Record
 from ..scale import finest, tidy, tolerance
 from ..tables import Book
 from ..tables.notes import Notes, listed
-from .checker import price
+from .checker import hazards, price
+from .inference import Setting, closeness_chart
+from .output import closeness_links, doubts, to_measures
 from .problem import Problem
 
 TABLE = "layout"
@@ -18,6 +20,7 @@ BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float, "
 SHAPE = {
     "layout": [BOX | {f"{point}?": (float, float) for point in POINTS}],
     **{f"{cost}?": float for cost in COSTS},
+    "setting?": {"operator": str, "r": float, "defuzzifier": str},
 }
 
 
@@ -65,16 +68,21 @@ def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tupl
         layout.append(box | (fits or turns)[0] | box)
     if guessed:
         notes.defaults.append(f"the rotations {listed(guessed)}")
-    values = price(problem, record | {"layout": layout}, audit)
+    chart = closeness_links(problem, closeness_chart(problem, Setting(**record.get("setting", {}))))
+    values = price(problem, record | {"layout": layout, "closeness": chart}, audit)
     area = float(problem.sizes.prod(axis=1).sum())
-    values = {k: tidy(v, 100 * area * (k == "dead_space")) for k, v in values.items()}
+    largest = {"dead_space": 100 * area, "chart_cost": 1e4 * problem.sizes.sum(), "chart_fit": 1e4}
+    values = {name: tidy(value, largest.get(name, 0)) for name, value in values.items()}
     layout.sort(key=lambda box: problem.names.index(box["name"]) if values else 0)
-    return {"layout": layout} | values, values
+    touching = {"hazards": hazards(problem, layout)} if values else {}
+    for doubt in doubts(touching):
+        notes.warn(doubt)
+    return {"layout": layout} | touching | values, values
 
 
 def rival(given: Record, best: Record) -> tuple[Record, Record]:
-    values = {cost: best[cost] for cost in COSTS}
-    return {"layout": best["layout"]} | values, values
+    values = {name: value for name, value in to_measures(best).items() if value is not None}
+    return {key: best[key] for key in ("layout", "hazards")} | values, values
 
 
 def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:

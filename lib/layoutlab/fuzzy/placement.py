@@ -28,18 +28,23 @@ class Layout:
 
 
 @compiled
-def _options(placed: np.ndarray, shape: np.ndarray, flows: np.ndarray) -> np.ndarray:
+def _options(
+    placed: np.ndarray, shape: np.ndarray, flows: np.ndarray, gaps: np.ndarray
+) -> np.ndarray:
     """Each free place for a machine: x, y, turn, added flow cost, and the enclosing area.
 
     `placed` is [low corner/high corner/pickup/dropoff, machine, axis], `shape` is
-    [size/pickup/dropoff, turn, axis], and `flows` is [out/in, placed machine].
+    [size/pickup/dropoff, turn, axis], and `flows` is [out/in, placed machine]. The paper has no
+    `gaps`; with them, each placed machine counts as that much larger on every side.
     """
-    low, high, pickups, dropoffs = placed[0], placed[1], placed[2], placed[3]
+    low, high, pickups, dropoffs = placed[0].copy(), placed[1].copy(), placed[2], placed[3]
     count, anchors = len(low), len(ANCHORS)
     left, bottom, right, top = np.inf, np.inf, -np.inf, -np.inf
     for k in range(count):
         left, right = min(left, low[k, 0]), max(right, high[k, 0])
         bottom, top = min(bottom, low[k, 1]), max(top, high[k, 1])
+        for axis in range(2):
+            low[k, axis], high[k, axis] = low[k, axis] - gaps[k], high[k, axis] + gaps[k]
     options, found = np.empty((4 * count * anchors**2, 5)), 0
     for way in range(len(options)):
         turn, host = way // anchors**2 // count, way // anchors**2 % count
@@ -67,7 +72,7 @@ def _options(placed: np.ndarray, shape: np.ndarray, flows: np.ndarray) -> np.nda
 
 class Placer:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self._flow = problem, problem.flow * 1.0
+        self.problem, self._flow, self._gaps = problem, problem.flow * 1.0, problem.gaps
         turned = [np.stack([problem.sizes, problem.pickups, problem.dropoffs])]
         for _ in range(3):
             size, *points = turned[-1]
@@ -99,10 +104,8 @@ class Placer:
             self.problem.flow_weight * flow_cost + self.problem.space_weight * dead_space, 6
         )
 
-    def extensions(
-        self, layout: Layout, machine: int, most: int = 1, ties: bool = False
-    ) -> list[Layout]:
-        """The `most` cheapest ways to add a machine, or with `ties` all that are cheapest.
+    def extensions(self, layout: Layout, machine: int, ties: bool = False) -> list[Layout]:
+        """The cheapest way to add a machine, or with `ties` all that are cheapest.
 
         A corner or mid-side of the machine, in any of four turns, meets one of a placed machine.
         Of equal ways the first is taken, by turn, then placed machine, its point, and own point.
@@ -114,22 +117,21 @@ class Placer:
             np.stack([layout.corners, layout.corners + sizes, pickups, dropoffs]),
             np.ascontiguousarray(self._shapes[:, machine]),
             np.stack([self._flow[machine, placed], self._flow[placed, machine]]),
+            self._gaps[machine, placed],
         )
         corners, turns, flow_cost = options[:, :2], options[:, 2], layout.flow_cost + options[:, 3]
         dead_space = options[:, 4] - self._areas[placed].sum() - self._areas[machine]
         total = self._total(flow_cost, dead_space)
 
         found: dict[tuple, Layout] = {}
-        for k in [total.argmin()] if most == 1 and not ties else total.argsort(stable=True):
-            if total[k] > total.min() if ties else len(found) == most:
-                break
+        for k in np.flatnonzero(total == total.min())[: None if ties else 1]:
             where = np.vstack([layout.corners, corners[k]]), (*layout.turns, int(turns[k]))
             extended = Layout((*placed, machine), *where, flow_cost[k], dead_space[k], total[k])
             found.setdefault((*corners[k].round(6), turns[k]), extended)
         return list(found.values())
 
-    def greedy(self, order: Sequence[int], layout: Layout | None = None) -> Layout:
-        layout = layout or Layout()
+    def greedy(self, order: Sequence[int]) -> Layout:
+        layout = Layout()
         for machine in order:
             layout = self.extensions(layout, machine)[0]
         return layout
@@ -138,11 +140,20 @@ class Placer:
 def on_own_scale(problem: Problem) -> tuple[Placer, Callable[[Layout], Layout]]:
     """A placer in units that come from the data, and what brings its layouts back."""
     lengths = {name: getattr(problem, name) for name in ("sizes", "pickups", "dropoffs")}
-    metre, heaviest = unit([*lengths.values()], 2**6), problem.flow.max() or 1
-    prices = np.array([problem.flow_weight * heaviest, problem.space_weight * metre])
-    flow_weight, space_weight = in_units(prices, unit(prices, 2**3)).tolist()
-    scaled = {name: in_units(values, metre) for name, values in lengths.items()}
-    own = replace(problem, **scaled, flow_weight=flow_weight / heaviest, space_weight=space_weight)
+    every = np.r_[np.ravel([*lengths.values()]), problem.clearance, [*problem.apart.values()]]
+    metre, heaviest = unit(every, 2**6), problem.flow.max() or 1
+    prices = [problem.flow_weight * heaviest, problem.space_weight * metre]
+    one = unit(prices, 2**3) if any(prices) else problem.closeness_weight or 1
+    flow_weight, space_weight, closeness_weight = in_units([*prices, problem.closeness_weight], one)
+    own = replace(
+        problem,
+        **{name: in_units(values, metre) for name, values in lengths.items()},
+        flow_weight=flow_weight / heaviest,
+        space_weight=space_weight,
+        closeness_weight=closeness_weight,
+        clearance=in_units(problem.clearance, metre),
+        apart={pair: in_units(gap, metre) for pair, gap in problem.apart.items()},
+    )
     measured = Placer(problem).measured
     return Placer(own), lambda layout: measured(layout.order, layout.corners * metre, layout.turns)
 

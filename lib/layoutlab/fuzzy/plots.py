@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 
 from .. import style
 from ..files import Record
+from ..rectangles.spacing import draw_gaps, nearest_points
 from . import inference
 from .inference import CENTRES, Setting
 from .placement import Layout, Placer
@@ -136,7 +137,7 @@ def plot_layout(
     table = pd.DataFrame(boxes)
     x, y = table["x"].min(), table["y"].min()
     extent = (table["x"] + table["length"]).max() - x, (table["y"] + table["width"]).max() - y
-    style.box(ax, x, y, *extent, facecolor="#EEEEEE", edgecolor=style.GREY)
+    style.box(ax, x, y, *extent, facecolor="#EEEEEE", edgecolor=style.GREY, zorder=0.8)
     for box in boxes:
         style.box(
             ax,
@@ -177,6 +178,12 @@ def plot_layout(
         Line2D([], [], color=style.INK, alpha=0.2, lw=2, label=which),
         Patch(fc="#EEEEEE", ec=style.GREY, label="dead space"),
     ]
+    keys += draw_gaps(ax, boxes, range(len(boxes)), problem.clearance, problem.apart)
+    touching = [[boxes[problem.names.index(n)] for n in pair] for pair in record.get("hazards", ())]
+    if touching:
+        spots = np.array([np.mean(nearest_points(*pair), axis=1) for pair in touching])
+        look: dict = {"ms": size + 7, "color": style.ORANGE, "mec": style.INK, "zorder": 1.9}
+        keys += ax.plot(*spots.T, "^", label="a hazardous pair touches", **look)
     ax.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
     ax.set_title(
         f"{title}\nflow cost {record['flow_cost']:,.8g}, dead space {record['dead_space']:,.8g} m²"

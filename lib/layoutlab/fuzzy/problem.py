@@ -1,16 +1,18 @@
 """Machines, their links and the judgements of what matters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
 
+from ..files import ADDED
 from .ahp import priorities
 from .rules import Rules, paper_rules
 
 FLOWS = ("material_flow", "personnel_flow", "equipment_flow")
 FACTORS = (*FLOWS, "information", "supervision", "environment")
 SCALE = 10  # every factor is rated from 0 to this
+HAZARDOUS = 6  # the `environment` rating from which the term 'high' holds in full
 
 Judgements = dict[tuple[int, int], np.ndarray]  # a ratio matrix for each pair of machines i < j
 
@@ -29,12 +31,30 @@ class Problem:
     rules: Rules
     flow_weight: float = 1
     space_weight: float = 1
+    closeness_weight: float = field(default=0, metadata=ADDED)
+    clearance: float = field(default=0, metadata=ADDED)  # the least gap between any two machines
+    apart: dict[tuple[int, int], float] = field(default_factory=dict, metadata=ADDED)  # for i < j
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """The least gap between each two machines."""
+        gaps = self.clearance * (1 - np.eye(len(self.names)))
+        for (i, j), gap in self.apart.items():
+            gaps[i, j] = gaps[j, i] = max(gap, self.clearance)
+        return gaps
 
     @property
     def flow(self) -> np.ndarray:
-        if "material_flow" not in self.factors:
+        return self._ratings("material_flow")
+
+    @property
+    def hazard(self) -> np.ndarray:
+        return self._ratings("environment")
+
+    def _ratings(self, factor: str) -> np.ndarray:
+        if factor not in self.factors:
             return np.zeros(self.links.shape[:2])
-        return self.links[:, :, self.factors.index("material_flow")]
+        return self.links[:, :, self.factors.index(factor)]
 
 
 def pair_weights(judgements: Judgements, machines: int, factors: int) -> np.ndarray:

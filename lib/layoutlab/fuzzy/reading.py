@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from ..errors import InputError
+from ..rectangles.spacing import read_apart
 from ..tables import Book, Table
 from .ahp import ACCEPTABLE, consistency_ratio
 from .problem import FACTORS, FLOWS, SCALE, Judgements, Problem, pair_weights
@@ -36,12 +37,13 @@ def from_book(book: Book) -> Problem:
                 f"{book.origin}, table 'judgements': none for the linked machines {names[i]} "
                 f"and {names[j]}; add them, or add rows with a and b blank to serve as a default"
             )
-    keys = ["flow_weight", "space_weight"]
-    settings = book.settings([], keys)
-    costs = [settings.number(key, 1, low=0) for key in keys]
+    defaults = {"flow_weight": 1, "space_weight": 1, "closeness_weight": 0, "clearance": 0}
+    settings = book.settings([], list(defaults))
+    chosen: dict = {key: settings.number(key, value, low=0) for key, value in defaults.items()}
+    chosen["apart"] = read_apart(book, names)
     weights = pair_weights(judgements, len(names), len(factors))
     return Problem(
-        names, sizes, ports[:, :2], ports[:, 2:], factors, links, weights, paper_rules(), *costs
+        names, sizes, ports[:, :2], ports[:, 2:], factors, links, weights, paper_rules(), **chosen
     )
 
 

@@ -1,8 +1,8 @@
 """A branch and bound made for this problem, whose nodes take microseconds instead of an LP."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from .strong import least_distance
 from .symmetry import orderings
 
 GROWTH = 1.05  # of the cutoff from one pass to the next
+THREADS = 2
+LONG = 1e7  # branches, from which it pays to bound every item's own links first
+MOST_ITEMS = 40  # the kernels keep a set of items in one integer
+PATIENCE = 0.03  # the share of the branches spent on a better bound, where a proof is out of reach
 
 
 def _entry_order(problem: Problem) -> list[int]:
@@ -40,7 +44,7 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
     least, step_of = [], {}
     for k in range(1, len(weights)):
         for j in [
-            -1,
+            kernels.NONE,
             *sorted(np.flatnonzero(weights[k, :k]).tolist(), key=lambda j: -weights[k, j]),
         ]:
             step_of[frozenset((k, j))] = len(steps)
@@ -66,7 +70,7 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
         parents=parents,
         fixed=np.r_[[[np.nan, np.nan]], corners] + (sizes - sizes[0]) / 2,
         weights=np.ascontiguousarray(weights),
-        apart=apart,
+        gaps=np.where(apart, np.pad(problem.gaps[order][:, order], (1, 0)), -np.inf),
         ordered=np.array(
             [(a, node[i], node[j]) for a, i, j in orderings(problem)], dtype=int
         ).reshape(-1, 3),
@@ -74,25 +78,66 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
     )
 
 
-def close_gap(problem: Problem, layout: Result, cuts: Sequence[Cut], budget: Budget) -> Result:
-    """Search under a rising cutoff. Each pass that finds nothing raises the bound to it."""
+def _stars(problem: Problem, layout: Result, order: list[int], budget: Budget) -> list[Cut]:
+    """Each item's links to those before it, which compete for its sides."""
+    cuts = []
+    for step, item in enumerate(order):
+        pairs = [p for p in problem.weights if item in p and set(p) <= set(order[: step + 1])]
+        if len(pairs) > 2:
+            group = sorted({k for pair in pairs for k in pair})
+            star = replace(problem, weights={p: problem.weights[p] for p in pairs}).only(group)
+            start = placed(star, layout.centres[group], layout.sizes[group])
+            cuts.append((pairs, close_gap(star, start, [], budget, LONG / 2).bound))
+    return cuts
+
+
+def close_gap(
+    problem: Problem, layout: Result, cuts: Sequence[Cut], budget: Budget, allowance: float
+) -> Result:
+    """Search under a rising cutoff. Each pass that finds nothing raises the bound to it.
+
+    It gives up early if a proof would take many more branches than the `allowance`.
+    """
+    if layout.optimal or budget.spent or len(problem.items) > MOST_ITEMS:
+        return layout
     order, stop = _entry_order(problem), np.ones(1, dtype=np.int64)
     script = _script(problem, order, cuts)
-    state = np.zeros((2, 5, len(script.sizes), len(script.sizes)))
+    if allowance >= LONG:
+        stars = _script(problem, order, _stars(problem, layout, order, budget))
+        script = script._replace(rest=np.maximum(script.rest, stars.rest))
+    states = np.zeros((THREADS, 2, 5, len(script.sizes), len(script.sizes)))
     with budget.paused():  # to compile, on the first run
-        kernels.branch(script, 0.0, state, stop)
-    stop[0], bound = 0, max(layout.bound, script.rest[0])
-    while (
-        not (layout := replace(layout, bound=min(bound, layout.cost))).optimal and not budget.spent
-    ):
-        budget.report(f"gap {1 - bound / layout.cost:.1%}")
-        cutoff = min(max(bound * GROWTH, bound + layout.cost / 100), layout.cost * (1 - NOISE))
-        least = budget.watch(
-            partial(kernels.branch, script, cutoff, state, stop), lambda: stop.fill(1)
-        )
-        if least < cutoff:
+        kernels.branch(script, 0.0, (0, 1), states[0], stop)
+    stop[0], bound, efforts = 0, max(layout.bound, script.rest[0]), [1]
+    layout = replace(layout, bound=min(bound, layout.cost))
+    while not layout.optimal and not budget.spent:
+        budget.report(f"gap {1 - layout.bound / layout.cost:.1%}")
+        cutoff = max(layout.bound * GROWTH, layout.bound + layout.cost / 100)
+        cutoff = min(cutoff, layout.cost * (1 - NOISE))
+        with ThreadPoolExecutor(THREADS) as pool:
+            jobs = [
+                pool.submit(kernels.branch, script, cutoff, (k, THREADS), states[k], stop)
+                for k in range(THREADS)
+            ]
+            budget.supervise(jobs, lambda: stop.fill(1))
+        costs, branches = zip(*(job.result() for job in jobs))
+        bound = layout.bound if stop[0] else min(costs)
+        if min(costs) < cutoff:
+            state, nodes = states[np.argmin(costs)], 1 + np.argsort(order)
             centres, sizes = (state[:, row, 0].T for row in (kernels.CENTRE, kernels.SIZE))
-            nodes = 1 + np.argsort(order)
             layout = placed(problem, (centres - centres[0] + sizes[0] / 2)[nodes], sizes[nodes])
-        bound = bound if stop[0] else least
+        layout, efforts = (
+            replace(layout, bound=min(bound, layout.cost)),
+            [*efforts, 1 + sum(branches)],
+        )
+        if _is_hopeless(layout, efforts, allowance):
+            break
     return layout
+
+
+def _is_hopeless(layout: Result, efforts: list[int], allowance: float) -> bool:
+    """Whether the last pass is out of reach, even if the passes grow at half their rate."""
+    if not layout.bound or efforts[-1] < PATIENCE * allowance:
+        return False
+    passes, rate = np.log(layout.cost / layout.bound) / np.log(GROWTH), efforts[-1] / efforts[-2]
+    return np.log(efforts[-1]) + max(1, passes / 2) * np.log(rate) > np.log(allowance)

@@ -5,23 +5,15 @@ from itertools import combinations
 
 from ..audit import Audit
 from ..files import Record
+from ..rectangles.spacing import AXES, require_gap
 from ..scale import finest, tolerance
 from .problem import Problem
-
-AXES = (("x", "length"), ("y", "width"))
 
 
 def _inside(inner: Record, outer: Record, slack: float) -> bool:
     return all(
         outer[at] - slack <= inner[at]
         and inner[at] + inner[side] <= outer[at] + outer[side] + slack
-        for at, side in AXES
-    )
-
-
-def _apart(one: Record, two: Record, slack: float) -> bool:
-    return any(
-        one[at] + one[side] <= two[at] + slack or two[at] + two[side] <= one[at] + slack
         for at, side in AXES
     )
 
@@ -56,9 +48,10 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
             audit.require("department", inside, f"{name} is outside its department", name)
     for i, j in combinations(boxes, 2):
         if items[i].parent != j and items[j].parent != i:
-            pair = items[i].name, items[j].name
-            apart = _apart(boxes[i], boxes[j], slack)
-            audit.require("overlap", apart, " overlaps ".join(pair), *pair)
+            two = items[i], items[j]
+            exempt = any(x.is_department for x in two) or all(x.corner for x in two)
+            least = 0 if exempt else problem.clearance, problem.apart.get((i, j), 0)
+            require_gap(audit, boxes[i], boxes[j], *least, slack)
     if not whole:
         return {}
     cost = sum(

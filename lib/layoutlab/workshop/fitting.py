@@ -33,13 +33,22 @@ def _misfits(problem: Problem) -> Iterator[Misfit]:
         for axis, (start, end) in enumerate(_spans(item)):
             if end > problem.floor[axis] + slack:
                 yield i, "xy"[axis], f"{_label(item)}, fixed at {start:g}, sticks out of {floor}"
-    for (_, one), (j, two) in combinations(
+    for (i, one), (j, two) in combinations(
         [(i, item) for i, item in enumerate(items) if item.corner], 2
     ):
-        if all(
-            a[1] > b[0] + slack and b[1] > a[0] + slack for a, b in zip(_spans(one), _spans(two))
-        ):
-            yield j, "x", f"{_label(two)} and {_label(one)} are fixed on top of each other"
+        gap = max(max(a[0] - b[1], b[0] - a[1]) for a, b in zip(_spans(one), _spans(two)))
+        if gap < problem.gaps[i, j] - slack:
+            how = "on top of each other" if gap < -slack else "nearer than `apart` allows"
+            yield j, "x", f"{_label(two)} and {_label(one)} are fixed {how}"
+    for (i, j), gap in problem.apart.items():
+        if items[i].parent == j or items[j].parent == i:
+            cause = (
+                f"{_label(items[i])} cannot be apart from {_label(items[j])}: one holds the other"
+            )
+            yield (i if items[i].parent == j else j), "department", cause
+        least = [(a + b) + gap for a, b in zip(items[i].shortest, items[j].shortest)]
+        if all(need > room + slack for need, room in zip(least, problem.shared_room(i, j))):
+            yield j, "name", f"{_label(items[i])} and {_label(items[j])} cannot be {gap:g} apart"
     for parent, (label, room) in spaces.items():
         needed = sum(items[i].length * items[i].width for i in problem.members(parent))
         if needed > room[0] * room[1] + slack * sum(room):

@@ -15,11 +15,12 @@ from ..scale import NOISE
 
 # The state of one axis is a stack of matrices; the last two hold a vector in their first row.
 LIMIT, PRESSURE, PULL, CENTRE, SIZE = range(5)
-STEP, FIRST, SECOND, CHILD = range(4)  # a frame of the search
+NONE = -1  # in place of a node
+SHARED_DEPTH = 12  # the threads divide the branches at this depth between them
 
 
 class Script(NamedTuple):
-    """The problem as a sequence of steps: (k, -1) enters node k, and (k, j) adds their link."""
+    """The problem as a sequence of steps: (k, NONE) enters node k, and (k, j) adds their link."""
 
     steps: np.ndarray
     rest: np.ndarray  # by step: the least that this and all later links can cost
@@ -28,7 +29,7 @@ class Script(NamedTuple):
     parents: np.ndarray
     fixed: np.ndarray  # centres relative to the floor's, or NaN
     weights: np.ndarray
-    apart: np.ndarray  # the pairs that may not overlap
+    gaps: np.ndarray  # the least for each pair, or −∞ if they may overlap
     ordered: np.ndarray  # rows (axis, i, j): i's centre is no further along than j's
     noise: float
 
@@ -127,16 +128,22 @@ def _enter(
     return fits
 
 
+@inlined
+def _clear(script: Script, state: np.ndarray, a: int, i: int, j: int) -> float:
+    """How far apart along an axis the centres of i and j must be for them to be clear."""
+    return (state[a, SIZE, 0, i] + state[a, SIZE, 0, j]) / 2 + script.gaps[i, j]
+
+
 @compiled
 def _separate(
-    state: np.ndarray, links: np.ndarray, i: int, j: int, side: int, spare: float, work: tuple
+    script: Script, state: np.ndarray, links: np.ndarray, choice: tuple, spare: float, work: tuple
 ) -> bool:
-    """One of four sides. Above and below exclude left and right, so no layout is met twice."""
-    a, (m, n) = side >> 1, (i, j) if side & 1 else (j, i)
-    gap = (state[a, SIZE, 0, i] + state[a, SIZE, 0, j]) / 2
-    if not _limit(state[a], links, m, n, -gap, spare, work):
+    """Put j on one of i's four sides. Above and below exclude left and right, so none repeats."""
+    i, j, side = choice
+    a, (m, n) = side // 2, (i, j) if side % 2 else (j, i)
+    if not _limit(state[a], links, m, n, -_clear(script, state, a, i, j), spare, work):
         return False
-    reach = (state[0, SIZE, 0, i] + state[0, SIZE, 0, j]) / 2
+    reach = _clear(script, state, 0, i, j)
     return a == 0 or (
         _limit(state[0], links, i, j, reach, spare, work)
         and _limit(state[0], links, j, i, reach, spare, work)
@@ -148,7 +155,7 @@ def _cost(script: Script, state: np.ndarray, done: int) -> float:
     total = 0.0
     for step in range(done):
         k, j = script.steps[step, 0], script.steps[step, 1]
-        if j >= 0:
+        if j != NONE:
             for a in range(2):
                 total += script.weights[k, j] * abs(state[a, CENTRE, 0, k] - state[a, CENTRE, 0, j])
     return total
@@ -156,66 +163,91 @@ def _cost(script: Script, state: np.ndarray, done: int) -> float:
 
 @inlined
 def _worst_overlap(script: Script, state: np.ndarray, count: int) -> tuple[int, int]:
-    pair, worst = (-1, -1), 0.0
+    pair, worst = (NONE, NONE), 0.0
     for i in range(count):
         for j in range(i):
-            depth = np.inf if script.apart[i, j] else 0.0
+            depth = np.inf
             for a in range(2):
-                gap = abs(state[a, CENTRE, 0, i] - state[a, CENTRE, 0, j])
-                depth = min(depth, (state[a, SIZE, 0, i] + state[a, SIZE, 0, j]) / 2 - gap)
+                apart = abs(state[a, CENTRE, 0, i] - state[a, CENTRE, 0, j])
+                depth = min(depth, _clear(script, state, a, i, j) - apart)
             if depth > 10 * script.noise and depth * (1 + script.weights[i, j]) > worst:
                 pair, worst = (i, j), depth * (1 + script.weights[i, j])
     return pair
 
 
 @compiled
-def branch(script: Script, cutoff: float, best: np.ndarray, stop: np.ndarray) -> float:
-    """Search all layouts that cost less than `cutoff`, depth first.
+def _advance(
+    script: Script, state: np.ndarray, links: np.ndarray, done: int, cutoff: float, work: tuple
+) -> tuple[float, int, int, int]:
+    """Add links until something has to be decided, or the cutoff is out of reach.
 
-    Returns the least cost found, or the cutoff, and leaves that layout's state in `best`.
+    Returns the cost, the steps done, and two nodes that overlap if there are any.
+    """
+    steps, count = script.steps, work[2]
+    while True:
+        cost = _cost(script, state, done)
+        if cost + script.rest[done] >= cutoff:
+            return np.inf, done, NONE, NONE
+        floats = (
+            done < len(steps) and steps[done - 1, 1] == NONE
+        )  # just entered, and not yet linked
+        i, j = (NONE, NONE) if floats else _worst_overlap(script, state, count)
+        if i != NONE or done == len(steps) or steps[done, 1] == NONE:
+            return cost, done, i, j
+        k, j, done = steps[done, 0], steps[done, 1], done + 1
+        for axis in state:
+            u, v = (k, j) if axis[CENTRE, 0, k] < axis[CENTRE, 0, j] else (j, k)
+            _settle(axis, links[done], u, v, True, np.inf, work)
+
+
+@compiled
+def branch(
+    script: Script, cutoff: float, share: tuple[int, int], best: np.ndarray, stop: np.ndarray
+) -> tuple[float, int]:
+    """Search this thread's `share` (its number, of how many) of the layouts below `cutoff`.
+
+    Returns the least cost found, or the cutoff, and the branches tried. That layout's state is
+    left in `best`. numba cannot cache a recursive function, so the depth-first search keeps the
+    open decision of each depth in arrays. A decision is a side for two nodes that overlap, or
+    else the turn of the next node to enter.
     """
     steps, nodes = script.steps, len(script.sizes)
     links = np.zeros((len(steps) + 1, nodes, nodes))  # those present after each step
     for step, (k, j) in enumerate(steps):
-        if j >= 0:
+        if j != NONE:
             links[step + 1 :, k, j] = links[step + 1 :, j, k] = script.weights[k, j]
-    states = np.zeros((nodes * nodes, 2, 5, nodes, nodes))
+    deepest = nodes * nodes
+    states, costs = np.zeros((deepest, 2, 5, nodes, nodes)), np.zeros(deepest)
+    steps_done, tried = np.zeros(deepest, np.int64), np.zeros(deepest, np.int64)
+    overlaps = np.full((deepest, 2), NONE)
     states[0, :, LIMIT], states[0, :, SIZE, 0, 0] = np.inf, script.sizes[0]
-    frames, costs = np.zeros((len(states), 4), np.int64), np.zeros(len(states))
-    frames[0, FIRST], depth, flat = -1, 0, states.reshape(len(states), -1)
+    depth, branches, flat = 0, 0, states.reshape(deepest, -1)
     distance, before = np.zeros(nodes), np.zeros(nodes, np.int64)
 
     while depth >= 0 and not stop[0]:
-        done, i, j, child = frames[depth]
-        if child == (4 if i >= 0 else 1 + script.turns[steps[done, 0]]):
+        done, option, i, j = steps_done[depth], tried[depth], overlaps[depth, 0], overlaps[depth, 1]
+        entering = i == NONE
+        node = steps[done if entering else done - 1, 0]
+        exhausted = option == (1 + script.turns[node] if entering else 4)
+        if exhausted or (depth == SHARED_DEPTH and tried[:depth].sum() % share[1] != share[0]):
             depth -= 1
             continue
-        frames[depth, CHILD] += 1
+        tried[depth], branches = option + 1, branches + 1
         for k in range(flat.shape[1]):
             flat[depth + 1, k] = flat[depth, k]
-        state, count = states[depth + 1], steps[done - (i >= 0), 0] + 1
-        work = distance, before, count, script.noise
-        if i >= 0:
-            spare = cutoff - costs[depth] - script.rest[done]
-            alive = _separate(state, links[done], i, j, child, spare, work)
+        state, work = states[depth + 1], (distance, before, node + 1, script.noise)
+        if entering:
+            alive, done = _enter(script, state, links[done], node, option, work), done + 1
         else:
-            alive, done = _enter(script, state, links[done], count - 1, child, work), done + 1
-        while alive:  # add links until something has to be decided
-            cost = _cost(script, state, done)
-            if cost + script.rest[done] >= cutoff:
-                break
-            is_linked = steps[done - 1, 1] >= 0 or done == len(steps)  # else it still floats
-            i, j = _worst_overlap(script, state, count) if is_linked else (-1, -1)
-            if i < 0 and done == len(steps):
-                cutoff, best[:] = cost * (1 - NOISE), state
-            elif i >= 0 or steps[done, 1] < 0:
-                depth += 1
-                frames[depth], costs[depth] = (done, i, j, 0), cost
-            else:
-                k, j, done = steps[done, 0], steps[done, 1], done + 1
-                for axis in state:
-                    u, v = (k, j) if axis[CENTRE, 0, k] < axis[CENTRE, 0, j] else (j, k)
-                    _settle(axis, links[done], u, v, True, np.inf, work)
-                continue
-            break
-    return cutoff
+            spare = cutoff - costs[depth] - script.rest[done]
+            alive = _separate(script, state, links[done], (i, j, option), spare, work)
+        if not alive:
+            continue
+        cost, done, i, j = _advance(script, state, links, done, cutoff, work)
+        if cost < cutoff and done == len(steps) and i == NONE:
+            cutoff, best[:] = cost * (1 - NOISE), state
+        elif cost < cutoff:
+            depth += 1
+            costs[depth], steps_done[depth], tried[depth] = cost, done, 0
+            overlaps[depth, 0], overlaps[depth, 1] = i, j
+    return cutoff, branches

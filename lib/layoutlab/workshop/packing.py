@@ -1,4 +1,4 @@
-"""A first layout that merely fits: at once if there is room to spare, or else from CP-SAT."""
+"""A layout for a floor too crowded for the search, or a proof that none exists."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,6 @@ from ..scale import step, tolerance
 from .problem import FLOOR, Problem, Result, lengths, placed
 
 STEPS = 1_000_000  # along the floor at most, in the grid that CP-SAT packs on
-GRACE_SECONDS = 1  # for CP-SAT, when the limit is shorter than that
 
 
 def _bottom_left(problem: Problem) -> Result | None:
@@ -20,7 +19,8 @@ def _bottom_left(problem: Problem) -> Result | None:
     items = problem.items
     sizes = np.array([(item.length, item.width) for item in items], float)
     corners, slack = np.zeros(sizes.shape), tolerance(max(problem.floor))
-    if any(item.corner and item.parent != FLOOR for item in items):
+    crosses_outlines = len(problem.separated) > len(problem.siblings)
+    if crosses_outlines or any(item.corner and item.parent != FLOOR for item in items):
         return None
     for parent in sorted({item.parent for item in items}):  # the floor first, then departments
         room = np.array(problem.floor) if parent == FLOOR else sizes[parent]
@@ -29,7 +29,8 @@ def _bottom_left(problem: Problem) -> Result | None:
         for i in sorted(
             problem.members(parent), key=lambda i: (not items[i].corner, -sizes[i].prod())
         ):
-            low, high = corners[done], corners[done] + sizes[done]
+            gaps = problem.gaps[i, done, None]
+            low, high = corners[done] - gaps, corners[done] + sizes[done] + gaps
             ways = [(*(items[i].corner or ())[::-1], *sizes[i])] if items[i].corner else []
             for size in () if ways else (sizes[i], sizes[i, ::-1]):
                 xs, ys = (np.unique(np.r_[origin[axis], high[:, axis]]) for axis in range(2))
@@ -87,6 +88,13 @@ def _pack(problem: Problem, budget: Budget) -> tuple[Result | None, bool]:
             model.add(inner.end_expr() <= outer.end_expr() - (not exact))
     for parent in sorted({item.parent for item in items}):
         model.add_no_overlap_2d(*zip(*(spans[i] for i in problem.members(parent))))
+    for i, j in np.argwhere(np.triu(problem.gaps)).tolist():
+        ways = [(spans[m][axis], spans[n][axis]) for m, n in ((i, j), (j, i)) for axis in range(2)]
+        chosen = [model.new_bool_var("") for _ in ways]
+        model.add_bool_or(chosen)
+        for (before, after), holds in zip(ways, chosen):
+            clear = before.end_expr() + up(problem.gaps[i, j]) <= after.start_expr()
+            model.add(clear).only_enforce_if(holds)
 
     solver, status = milp.run_cp_sat(model, budget)
     if status not in {"OPTIMAL", "FEASIBLE"}:
@@ -104,17 +112,20 @@ def _pack(problem: Problem, budget: Budget) -> tuple[Result | None, bool]:
     return placed(problem, corners + sizes / 2, sizes), False
 
 
-def first_layout(problem: Problem, budget: Budget, as_given: Problem) -> Result | None:
+def packed(problem: Problem, budget: Budget, as_given: Problem) -> Result | None:
     """Any layout, or None if the grid is too coarse or time too short to tell.
 
     `as_given` is the problem in the user's units, for the messages.
     """
     if quick := _bottom_left(problem):
         return quick
-    budget = budget if budget.seconds > GRACE_SECONDS else Budget(GRACE_SECONDS)
     layout, impossible = _pack(problem, budget)
     if not impossible:
         return layout
+    if problem.gaps.any() and _pack(replace(problem, clearance=0, apart={}), budget)[0]:
+        blamed = problem.apart and _pack(replace(problem, apart={}), budget)[0]
+        rule = "the distances of `apart`" if blamed else f"a clearance of {as_given.clearance:g}"
+        raise InputError(f"no layout exists with {rule}, although all would fit without")
     for k, item in enumerate(as_given.items):
         if item.is_department and _pack(problem.only([k, *problem.members(k)]), budget)[1]:
             raise InputError(

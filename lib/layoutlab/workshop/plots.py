@@ -1,5 +1,6 @@
 """Floor plans, to scale."""
 
+import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,7 +9,18 @@ from matplotlib.patches import Patch
 
 from .. import style
 from ..files import Record
+from ..rectangles.spacing import draw_gaps
 from .problem import FLOOR, Problem
+
+FLOW: dict = {"color": style.INK, "alpha": 0.3, "solid_capstyle": "round"}
+
+
+def _clear_of_labels(one: np.ndarray, two: np.ndarray) -> np.ndarray:
+    """The line between two boxes' centres, from just inside one box to just inside the other."""
+    start, end = (box[:2] + box[2:] / 2 for box in (one, two))
+    way = np.abs(end - start)
+    shares = [min(box[2:][way > 0] / way[way > 0], default=0) * 0.4 for box in (one, two)]
+    return np.array([start + shares[0] * (end - start), end - shares[1] * (end - start)])
 
 
 @style.styled
@@ -30,6 +42,7 @@ def plot_layout(
             "edgecolor": colour,
             "linestyle": "--",
             "linewidth": 1.5,
+            "zorder": 0.8,
         }
         x, y, length, width = shapes[k]
         label = style.short(problem.items[k].name)
@@ -54,9 +67,12 @@ def plot_layout(
             )
     heaviest = max(problem.weights.values(), default=1)
     for pair, weight in problem.weights.items():
-        xs, ys = ([shapes[i][axis] + shapes[i][axis + 2] / 2 for i in pair] for axis in range(2))
-        ax.plot(xs, ys, color=style.INK, alpha=0.2, lw=0.6 + 3 * weight / heaviest, zorder=2)
-    keys.append(Line2D([], [], color=style.INK, alpha=0.2, lw=3, label="flow (width: weight)"))
+        ends = _clear_of_labels(*(np.array(shapes[i], float) for i in pair))
+        ax.plot(*ends.T, lw=0.6 + 3 * weight / heaviest, zorder=2, **FLOW)
+    keys.append(Line2D([], [], lw=3, label="flow (width: weight)", **FLOW))
+    facilities = [k for k, item in enumerate(problem.items) if not item.is_department]
+    listed = [boxes[item.name] for item in problem.items]
+    keys += draw_gaps(ax, listed, facilities, problem.clearance, problem.apart)
     heading = f"weighted distance {record['cost']:,.6g}"
     ax.set(aspect="equal", xlabel="x (length units)", ylabel="y (length units)")
     ax.set_title(f"{title}: {heading}" if title else f"Floor plan, {heading} ({record['status']})")

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
+from ..files import ADDED
 from ..scale import SLACK, finest, in_units, step, tolerance, unit
 
 FLOOR = -1
@@ -48,12 +49,31 @@ class Problem:
     floor: tuple[float, float]
     items: tuple[Item, ...]
     weights: dict[Pair, float]
+    clearance: float = field(default=0, metadata=ADDED)  # between facilities, unless both are fixed
+    apart: dict[Pair, float] = field(default_factory=dict, metadata=ADDED)  # larger gaps, for i < j
 
     @cached_property
     def siblings(self) -> list[Pair]:
         """The pairs that must be kept apart: those on the floor, or in the same department."""
         pairs = combinations(range(len(self.items)), 2)
         return [(i, j) for i, j in pairs if self.items[i].parent == self.items[j].parent]
+
+    @cached_property
+    def gaps(self) -> np.ndarray:
+        """The least gap between each two items."""
+        facility = np.array([not item.is_department for item in self.items])
+        fixed = np.array([bool(item.corner) for item in self.items])
+        gaps = 1.0 * self.clearance * (np.outer(facility, facility) & ~np.outer(fixed, fixed))
+        for (i, j), gap in self.apart.items():
+            gaps[i, j] = gaps[j, i] = max(gap, gaps[i, j])
+        np.fill_diagonal(gaps, 0)
+        return gaps
+
+    @cached_property
+    def separated(self) -> list[Pair]:
+        """The siblings, and the pairs that need a gap across a department's outline."""
+        spaced = {(i, j) for i, j in np.argwhere(np.triu(self.gaps)).tolist()}
+        return sorted(spaced.union(self.siblings))
 
     @cached_property
     def weight_matrix(self) -> np.ndarray:
@@ -68,14 +88,19 @@ class Problem:
     def room(self, parent: int) -> tuple[float, float]:
         return self.floor if parent == FLOOR else self.items[parent].longest
 
+    def shared_room(self, i: int, j: int) -> tuple[float, float]:
+        one, other = self.items[i].parent, self.items[j].parent
+        return self.room(one if one == other else FLOOR)
+
     def only(self, kept: Iterable[int]) -> "Problem":
         """The same floor with fewer items, which can only lower the optimum."""
         new = {old: index for index, old in enumerate(sorted(kept))}
         items = (replace(self.items[i], parent=new.get(self.items[i].parent, FLOOR)) for i in new)
-        weights = {
-            (new[i], new[j]): w for (i, j), w in self.weights.items() if {i, j} <= new.keys()
-        }
-        return Problem(self.floor, tuple(items), weights)
+        weights, apart = (
+            {(new[i], new[j]): value for (i, j), value in pairs.items() if {i, j} <= new.keys()}
+            for pairs in (self.weights, self.apart)
+        )
+        return replace(self, items=tuple(items), weights=weights, apart=apart)
 
     def without_departments(self) -> "Problem":
         return self.only(i for i, item in enumerate(self.items) if not item.is_department)
@@ -112,6 +137,8 @@ def placed(problem: Problem, centres: np.ndarray, sizes: np.ndarray, bound: floa
 def lengths(problem: Problem) -> list[float]:
     return [
         *problem.floor,
+        problem.clearance,
+        *problem.apart.values(),
         *(n for i in problem.items for n in (i.length, i.width, *(i.corner or ()))),
     ]
 
@@ -137,7 +164,11 @@ def on_own_scale(problem: Problem) -> tuple[Problem, Callable[[Result], Result]]
         for i in problem.items
     )
     scaled = Problem(
-        pair(problem.floor), items, dict(zip(problem.weights, in_units(weights, trip).tolist()))
+        pair(problem.floor),
+        items,
+        dict(zip(problem.weights, in_units(weights, trip).tolist())),
+        float(in_units(problem.clearance, metre)),
+        {ends: float(in_units(gap, metre)) for ends, gap in problem.apart.items()},
     )
     return scaled, lambda result: _restored(problem, result, metre, trip)
 

@@ -57,15 +57,16 @@ def published_model(
             )
 
     sign = -1 if "separation" in misprints else 1
-    for i, j in problem.siblings:  # (16)–(20), and the same as (32)–(35) and (40)–(43)
+    for i, j in problem.separated:  # (16)–(20), and the same as (32)–(35) and (40)–(43)
         p, q = (model.addBinary(name=f"separation_{letter}_{i}_{j}") for letter in "pq")
         # (20) has the placed sizes in M. They are variables, so we take their largest values.
         big = max(problem.floor) + (max(items[i].longest) + max(items[j].longest)) / 2
+        big += problem.gaps[i, j]  # the paper has no gaps
         cases = [(0, 1, p + q), (0, -1, p + 1 - q), (1, 1, 1 - p + q), (1, -1, 2 - p - q)]
         for case, (axis, way, off) in enumerate(cases):
             apart = way * (centres[i][axis] - centres[j][axis]) + big * off
             needed = (sizes[i][axis] + sign * sizes[j][axis]) / (1 if "halves" in misprints else 2)
-            model.addConstr(apart - needed >= 0, name=f"separation_{i}_{j}_{case}")
+            model.addConstr(apart - needed >= problem.gaps[i, j], name=f"separation_{i}_{j}_{case}")
 
     for (i, j), weight in problem.weights.items():  # (15) and (31)
         for axis in range(2):

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..rectangles.spacing import read_apart
 from ..tables import Book, Table
 from ..tables.notes import listed
 from ..tables.text import same_name
@@ -15,7 +16,7 @@ MAX_DEPARTMENTS = 30
 
 
 def from_book(book: Book) -> Problem:
-    settings = book.settings(["floor_length", "floor_width"])
+    settings = book.settings(["floor_length", "floor_width"], ["clearance"])
     length, width = (settings.number(k, positive=True) for k in ("floor_length", "floor_width"))
     facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
     facilities.limit(MAX_FACILITIES, "facilities")
@@ -52,7 +53,8 @@ def from_book(book: Book) -> Problem:
     items += [
         Item(name, *size, is_department=True) for name, size in zip(groups, _sizes(departments))
     ]
-    problem = Problem((length, width), tuple(items), _weights(book, names))
+    gaps = settings.number("clearance", 0, low=0), read_apart(book, names + groups)
+    problem = Problem((length, width), tuple(items), _weights(book, names), *gaps)
     if misfit := first_misfit(problem):
         index, column, cause = misfit
         if index == FLOOR:

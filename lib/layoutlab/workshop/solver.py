@@ -1,8 +1,6 @@
-"""From a first layout to a proof: bound the parts, improve the whole, and close the gap."""
+"""Ours: search for a good layout, bound the parts, and close the gap."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,16 +11,20 @@ import numpy as np
 from .. import milp
 from ..budget import Budget
 from ..errors import InputError
+from ..rectangles.plant import FREE, Plan, Plant, plant
+from ..rectangles.search import Search
+from .branching import close_gap
 from .fitting import first_misfit
-from .improving import Improver, iterate
-from .packing import first_layout
+from .packing import packed
 from .problem import FLOOR, Cut, Problem, Result, on_own_scale, placed
 from .published import published_model, solve_published
 from .strong import StrongModel, least_distance
 
-SMALL = 7  # items in a part that HiGHS proves sooner than the branch and bound can load
-PROVABLE = 14  # with more items than this, the time goes to a better layout, not to a proof
-MAX_BRANCHED = 40  # the branch and bound keeps a set of items in one integer
+PROVABLE = 14  # with more items than this, a proof is tried only briefly
+GRACE_SECONDS = 1  # for a first layout, when the limit is shorter than that
+FIRST_EFFORT, QUICK_EFFORT = 1000, 3000  # of the search: before CP-SAT helps, and before a proof
+A_SECOND = 1e6  # in branches, roughly
+PARTS_SHARE, PACKING_SHARE, SEARCH_SHARE = 0.1, 0.5, 0.95  # of the time left
 
 
 def solve(
@@ -35,29 +37,64 @@ def solve(
     if misfit := first_misfit(problem):
         raise InputError(f"no layout exists: {misfit[2]}")
     (scaled, restored), budget = on_own_scale(problem), budget or Budget()
-    layout = first_layout(scaled, budget, problem) if method == "auto" else None
-    return restored(_solve(scaled, layout, budget, seed, "strong" if method == "auto" else method))
+    if method != "auto":
+        return restored(_on_highs(scaled, budget, method))
+    search = Search(_as_plant(scaled), budget, seed)
+    if not _finds_a_layout(search, scaled, budget, problem):
+        return restored(_on_highs(scaled, budget, "strong"))
+    return restored(_improve(search, scaled, budget))
 
 
-def _solve(
-    problem: Problem, layout: Result | None, budget: Budget, seed: int, method: str
-) -> Result:
-    """From a first layout, or without one by handing a formulation to HiGHS."""
-    if layout is None:
-        found = (solve_published if method == "paper" else solve_strong)(problem, budget=budget)
-        if found:
-            return found
-        if budget.spent:
-            raise InputError("no layout was found in time; allow more time or a larger floor")
-        raise InputError("no layout exists: the facilities and departments do not fit together")
+def _on_highs(problem: Problem, budget: Budget, method: str) -> Result:
+    if found := (solve_published if method == "paper" else solve_strong)(problem, budget=budget):
+        return found
+    if budget.spent:
+        raise InputError("no layout was found in time; allow more time or a larger floor")
+    raise InputError("no layout exists: the facilities and departments do not fit together")
 
-    cuts, layout = _solve_parts(problem, layout, budget)
+
+def _sizes(problem: Problem) -> np.ndarray:
+    return np.array([(item.length, item.width) for item in problem.items], float)
+
+
+def _as_plant(problem: Problem) -> Plant:
+    gaps, sizes = np.full(problem.gaps.shape, FREE), _sizes(problem)
+    for i, j in problem.separated:
+        gaps[i, j] = gaps[j, i] = problem.gaps[i, j]
+    corners = [item.corner or (np.nan, np.nan) for item in problem.items]
+    parents = np.array([item.parent for item in problem.items])
+    given = {"pull": problem.weight_matrix, "parents": parents, "fixed": corners + sizes / 2}
+    return plant(sizes, gaps, problem.floor, **given)
+
+
+def _finds_a_layout(search: Search, problem: Problem, budget: Budget, as_given: Problem) -> bool:
+    """By the search, by packing, or by a longer search. Raises if there is provably none."""
+
+    def at_least_briefly(share: float) -> Budget:
+        return budget.part(share) if share * budget.left > GRACE_SECONDS else Budget(GRACE_SECONDS)
+
+    if search.improve(at_least_briefly(1), math.inf, FIRST_EFFORT).cost < math.inf:
+        return True
+    if layout := packed(problem, at_least_briefly(PACKING_SHARE), as_given):
+        search.offer(layout.centres, layout.sizes[:, 0] != _sizes(problem)[:, 0])
+    return search.improve(budget, math.inf).cost < math.inf
+
+
+def _improve(search: Search, problem: Problem, budget: Budget) -> Result:
+    """A small plant is proven sooner than the search would give up, so a proof is tried first."""
+
+    def as_result(plan: Plan, bound: float = 0) -> Result:
+        return placed(problem, *plan.placed(_sizes(problem)), bound)
+
     provable = len(problem.items) <= PROVABLE
+    layout = as_result(search.improve(budget, effort=QUICK_EFFORT) if provable else search.best)
+    cuts, layout = _bound_parts(problem, layout, budget.part(PARTS_SHARE))
     if provable:
-        layout = _close_gap(problem, layout, cuts, budget.part(0.25))
+        layout = close_gap(problem, layout, cuts, budget.part(PARTS_SHARE), A_SECOND)
     if not layout.optimal:
-        layout = iterate(problem, layout, budget.part(0.3 if provable else 0.9), seed)
-    return _close_gap(problem, layout, cuts, budget)
+        found = as_result(search.improve(budget.part(SEARCH_SHARE), layout.bound), layout.bound)
+        layout = min(layout, found, key=lambda result: result.cost)
+    return close_gap(problem, layout, cuts, budget, A_SECOND * (budget.seconds if provable else 3))
 
 
 def solve_strong(problem: Problem, budget: Budget) -> Result | None:
@@ -67,14 +104,6 @@ def solve_strong(problem: Problem, budget: Budget) -> Result | None:
         return None
     outcome = milp.highs(model.highs, budget)
     return None if outcome.values is None else model.layout(outcome)
-
-
-def _close_gap(problem: Problem, layout: Result, cuts: list[Cut], budget: Budget) -> Result:
-    if layout.optimal or budget.spent or len(problem.items) > MAX_BRANCHED:
-        return layout
-    from .branching import close_gap  # it loads numba, which the parts often make needless
-
-    return close_gap(problem, layout, cuts, budget)
 
 
 def parts(problem: Problem) -> list[list[int]]:
@@ -90,23 +119,10 @@ def parts(problem: Problem) -> list[list[int]]:
     return [group for group in groups if 2 < len(group) < min(len(problem.items), PROVABLE)]
 
 
-def _solve_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list[Cut], Result]:
-    """Each part alone gives a bound on its share of the cost, and an arrangement to start from."""
-    groups, items = parts(problem), problem.items
+def _bound_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list[Cut], Result]:
+    """Each part alone gives a bound on its share of the cost."""
+    items, centres, cuts = problem.items, layout.centres, []
     budget.report("bounding the parts")
-
-    def alone(group: list[int]) -> Result | None:
-        share = budget.part(1 / 3 / math.ceil(len(groups) / 2))
-        part = problem.only(group)
-        if len(group) <= SMALL:
-            return solve_strong(part, share)
-        start = placed(part, layout.centres[group], layout.sizes[group])
-        return _solve(part, start, share, 0, "auto")
-
-    with ThreadPoolExecutor(2) as pool:
-        solved = list(pool.map(alone, groups))
-    cuts: list[Cut] = []
-    centres, sizes = layout.centres.copy(), layout.sizes.copy()
     least = {pair: w * least_distance(problem, *pair) for pair, w in problem.weights.items()}
     # A pair of fixed facilities costs a constant, and is the only kind that two parts can share.
     constant = {
@@ -115,18 +131,14 @@ def _solve_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list
         if items[i].corner and items[j].corner
     }
     bound = sum((least | constant).values())
-    for group, part in zip(groups, solved):
-        if part:
-            centres[group], sizes[group] = part.centres, part.sizes
-            pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
-            own = [pair for pair in pairs if pair not in constant]
-            cuts.append((own, part.bound - sum(constant.get(pair, 0) for pair in pairs)))
-            bound += max(0, cuts[-1][1] - sum(least[pair] for pair in own))
-    if groups:
-        arranged = replace(layout, centres=centres, sizes=sizes)
-        with suppress(milp.OutOfTime):
-            joined = Improver(problem, budget).rearranged(arranged, groups, feasible=False)
-            layout = min(joined or layout, layout, key=lambda result: result.cost)
+    for group in parts(problem):
+        alone = problem.only(group)
+        part = placed(alone, centres[group], layout.sizes[group])
+        part = close_gap(alone, part, [], budget, A_SECOND)
+        pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
+        own = [pair for pair in pairs if pair not in constant]
+        cuts.append((own, part.bound - sum(constant.get(pair, 0) for pair in pairs)))
+        bound += max(0, cuts[-1][1] - sum(least[pair] for pair in own))
     return cuts, replace(layout, bound=min(bound, layout.cost))
 
 

@@ -6,7 +6,7 @@ excess is forced up when neighbours compete for the same side of a facility.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
@@ -20,15 +20,14 @@ RIVALS = 5  # only a facility's heaviest neighbours compete, or the cuts would b
 
 
 def least_distance(problem: Problem, i: int, j: int) -> float:
-    return min(np.add(problem.items[i].shortest, problem.items[j].shortest)) / 2
+    touching = min(np.add(problem.items[i].shortest, problem.items[j].shortest)) / 2
+    return touching + problem.gaps[i, j]
 
 
 class StrongModel:
     """`before[axis, i, j]` is 1 if i ends before j starts; one of a pair's four holds."""
 
-    def __init__(
-        self, problem: Problem, ordered: bool = True, budget: Budget | None = None
-    ) -> None:
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
         self.problem, self.highs = problem, milp.new_model(milp.JUST_BRANCH)
         self.highs.budget = budget
         self.turned: dict[int, milp.Expression] = {}
@@ -45,7 +44,7 @@ class StrongModel:
             self._measure(i, j, weight)
         self._crowding()
         self._triangles()
-        for axis, i, j in orderings(problem) if ordered else ():
+        for axis, i, j in orderings(problem):
             self._add(self.centres[i][axis] <= self.centres[j][axis])
             if (axis, j, i) in self.before and least_distance(problem, i, j) > 0:
                 self._add(self.before[axis, j, i] <= 0)
@@ -75,14 +74,15 @@ class StrongModel:
                 self._add(self._edge(i, axis, +1) <= self._edge(item.parent, axis, +1))
 
     def _separation(self) -> None:
-        for i, j in self.problem.siblings:
-            room = self.problem.room(self.problem.items[i].parent)  # the least M that is valid
+        for i, j in self.problem.separated:
+            room, gap = self.problem.shared_room(i, j), self.problem.gaps[i, j]
             for axis, m, n in _ways(i, j):
                 holds = self.before[axis, m, n] = self.highs.addBinary(
                     name=f"before_{'xy'[axis]}_{m}_{n}"
                 )
+                big = room[axis] + gap  # the least M that is valid
                 self._add(
-                    self._edge(m, axis, +1) <= self._edge(n, axis, -1) + room[axis] * (1 - holds)
+                    self._edge(m, axis, +1) + gap <= self._edge(n, axis, -1) + big * (1 - holds)
                 )
             self._add(self._beside(0, i, j) + self._beside(1, i, j) == 1)
 
@@ -101,7 +101,7 @@ class StrongModel:
         if (0, i, j) not in self.before:  # in different departments
             self._add(self._distance[i, j] >= least_distance(self.problem, i, j))
             return
-        least = np.add(items[i].shortest, items[j].shortest) / 2
+        least = np.add(items[i].shortest, items[j].shortest) / 2 + self.problem.gaps[i, j]
         for way in ahead:
             self._add(ahead[way] >= least[way[0]] * self.before[way])
         touching = milp.total(least[axis] * self._beside(axis, i, j) for axis in range(2))
@@ -131,6 +131,10 @@ class StrongModel:
             for group in (
                 g for size in range(2, RIVALS + 1) for g in combinations(others[:RIVALS], size)
             ):
+                if np.ptp(
+                    self.problem.gaps[i, group]
+                ):  # one may then stand behind another for free
+                    continue
                 excess = milp.total(self._excess[i, j] for j in group)
                 narrowest = min(min(self.problem.items[j].shortest) for j in group)
                 for side in zip(*(_ways(i, j) for j in group)):
@@ -153,26 +157,6 @@ class StrongModel:
                     sides = [min(self.problem.items[n].shortest) for n in (i, j, k)]
                     around = self._distance[i, j] + self._distance[i, k] + self._distance[j, k]
                     self._add(around >= sum(sides) + min(sides))
-
-    def binaries(self, layout: Result, kept: Sequence[int] | None = None) -> dict[int, float]:
-        """The binaries' values in a layout: all, or those that concern only the `kept` items."""
-        items = self.problem.items
-        chosen = set(range(len(items)) if kept is None else kept)
-        values = {
-            turned.index: float(
-                abs(layout.sizes[i, 0] - items[i].width) < abs(layout.sizes[i, 0] - items[i].length)
-            )
-            for i, turned in self.turned.items()
-            if i in chosen
-        }
-        low, high = layout.centres - layout.sizes / 2, layout.centres + layout.sizes / 2
-        for i, j in self.problem.siblings:
-            if i in chosen and j in chosen:
-                clearest = max(
-                    _ways(i, j), key=lambda way: low[way[2], way[0]] - high[way[1], way[0]]
-                )
-                values |= {self.before[way].index: float(way == clearest) for way in _ways(i, j)}
-        return values
 
     def layout(self, outcome: milp.Outcome) -> Result:
         return placed(self.problem, outcome[self.centres], outcome[self.sizes], outcome.bound)

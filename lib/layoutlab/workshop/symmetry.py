@@ -10,14 +10,14 @@ from .problem import Problem
 
 def twins(problem: Problem) -> list[list[int]]:
     """Classes of facilities that can trade places at no cost, such as identical machines."""
-    weights = problem.weight_matrix
+    ties = np.stack([problem.weight_matrix, problem.gaps], axis=-1)
 
     def alike(i: int, j: int) -> bool:
         shapes = {
             (min(a.length, a.width), max(a.length, a.width), a.parent)
             for a in (problem.items[i], problem.items[j])
         }
-        return len(shapes) == 1 and not np.delete(weights[i] - weights[j], [i, j]).any()
+        return len(shapes) == 1 and not np.delete(ties[i] - ties[j], [i, j], axis=0).any()
 
     classes: list[list[int]] = []
     for i, item in enumerate(problem.items):

@@ -59,7 +59,7 @@ def _planned(problem: Problem, readings: list[str], designs: list) -> list[Desig
 
 @remembered
 def optima(problem: Problem, readings: list[str], bounds: tuple) -> Optima:
-    from ...cells.solver import best_for
+    from ...cells.payoff import best_for
 
     designs = cells.Enumeration(problem, *readings)
     front = designs.front() or []

@@ -28,7 +28,7 @@ def _numbers(path: Path, columns: int | None) -> np.ndarray:
     return np.array([row[:columns] for row in rows if row[0][0].isdigit()][: int(count)], float)
 
 
-def _published(name: str) -> tuple[np.ndarray, np.ndarray]:
+def published(name: str) -> tuple[np.ndarray, np.ndarray]:
     sizes = _numbers(third_party(f"floors/areas/{name}.prn"), 2)
     return -np.sort(-sizes), _numbers(third_party(f"floors/flows/{name}.prn"), None)
 
@@ -38,7 +38,7 @@ def plant(name: str, draw: int) -> Problem:
 
     The rules rate flows from 0 to 10, so larger ones are scaled down, and their price up.
     """
-    sizes, flows = _published(name)
+    sizes, flows = published(name)
     invented, unit = fuzzy.stand_in(len(sizes), draw), max(1, flows.max() / SCALE)
     return replace(
         invented,
@@ -82,7 +82,7 @@ def published_plants(sheet: Worksheet) -> Record:
                 record[method] = [*costs, [[*map(tidy, row)] for row in rows]]
                 runs.append([name, draw, method, *costs, orders])
             sheet.keep(f"{name} {draw}", record, plant=name, draw=draw)
-    sizes, flows = _published("WG6")
+    sizes, flows = published("WG6")
     example = fuzzy.example()
     return {
         "columns": ["plant", "instance", "method", "flow_cost", "dead_space", "orders"],

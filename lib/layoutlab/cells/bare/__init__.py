@@ -1,0 +1,5 @@
+"""Ours: cells from a bare machine–part matrix, by the usual grouping efficacy."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

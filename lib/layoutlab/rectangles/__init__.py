@@ -1,0 +1,1 @@
+"""One search for every kind that places rectangles: anneal, then slide exactly."""
