@@ -59,6 +59,8 @@ manifest:
     comment: from the fuzzy notebook
   - file: figures/fuzzy-control.svg
     comment: from the fuzzy notebook
+  - file: figures/fuzzy-honouring.svg
+    comment: from the fuzzy notebook
   - file: figures/fuzzy-inference.svg
     comment: from the fuzzy notebook
   - file: figures/fuzzy-layouts.svg
@@ -85,6 +87,8 @@ manifest:
     comment: from the rank notebook
   - file: figures/rank-table.svg
     comment: from the rank notebook
+  - file: figures/workshop-gaps.svg
+    comment: from the workshop notebook
   - file: figures/workshop-layouts.svg
     comment: from the workshop notebook
   - file: figures/workshop-misprints.svg
