@@ -40,6 +40,8 @@ def _search(placer: Placer, chart: np.ndarray, start: Layout, budget: Budget, se
     search = Search(machines, budget, seed)
     search.offer(centres, np.array(start.turns)[listed])
     plan = search.improve(budget)
+    if plan.cost == np.inf:  # time ran out, and rounding made the start look infeasible
+        return start
     centres, sizes = plan.placed(p.sizes)
     return placer.measured(range(len(sizes)), centres - sizes / 2, plan.turns[:-1].tolist())
 
