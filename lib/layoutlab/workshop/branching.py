@@ -107,7 +107,7 @@ def close_gap(
         script = script._replace(rest=np.maximum(script.rest, stars.rest))
     states = np.zeros((THREADS, 2, 5, len(script.sizes), len(script.sizes)))
     with budget.paused():  # to compile, on the first run
-        kernels.branch(script, 0.0, (0, 1), states[0], stop)
+        kernels.branch(script, 0.0, (0, 1, 0.0), states[0], stop)
     stop[0], bound, efforts = 0, max(layout.bound, script.rest[0]), [1]
     layout = replace(layout, bound=min(bound, layout.cost))
     while not layout.optimal and not budget.spent:
@@ -116,12 +116,15 @@ def close_gap(
         cutoff = min(cutoff, layout.cost * (1 - NOISE))
         with ThreadPoolExecutor(THREADS) as pool:
             jobs = [
-                pool.submit(kernels.branch, script, cutoff, (k, THREADS), states[k], stop)
+                pool.submit(
+                    kernels.branch, script, cutoff, (k, THREADS, 1.0 * allowance), states[k], stop
+                )
                 for k in range(THREADS)
             ]
             budget.supervise(jobs, lambda: stop.fill(1))
         costs, branches = zip(*(job.result() for job in jobs))
-        bound = layout.bound if stop[0] else min(costs)
+        unfinished = stop[0] or max(branches) >= allowance
+        bound = layout.bound if unfinished else min(costs)
         if min(costs) < cutoff:
             state, nodes = states[np.argmin(costs)], 1 + np.argsort(order)
             centres, sizes = (state[:, row, 0].T for row in (kernels.CENTRE, kernels.SIZE))
@@ -130,7 +133,7 @@ def close_gap(
             replace(layout, bound=min(bound, layout.cost)),
             [*efforts, 1 + sum(branches)],
         )
-        if _is_hopeless(layout, efforts, allowance):
+        if unfinished or _is_hopeless(layout, efforts, allowance):
             break
     return layout
 

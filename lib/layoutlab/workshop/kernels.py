@@ -202,14 +202,15 @@ def _advance(
 
 @compiled
 def branch(
-    script: Script, cutoff: float, share: tuple[int, int], best: np.ndarray, stop: np.ndarray
+    script: Script, cutoff: float, share: tuple[int, int, float], best: np.ndarray, stop: np.ndarray
 ) -> tuple[float, int]:
-    """Search this thread's `share` (its number, of how many) of the layouts below `cutoff`.
+    """Search this thread's `share` of the layouts below `cutoff`.
 
-    Returns the least cost found, or the cutoff, and the branches tried. That layout's state is
-    left in `best`. numba cannot cache a recursive function, so the depth-first search keeps the
-    open decision of each depth in arrays. A decision is a side for two nodes that overlap, or
-    else the turn of the next node to enter.
+    A share is the thread's number, the number of threads, and the most branches to try. Returns
+    the least cost found, or the cutoff, and the branches tried. That layout's state is left in
+    `best`. numba cannot cache a recursive function, so the depth-first search keeps the open
+    decision of each depth in arrays. A decision is a side for two nodes that overlap, or else the
+    turn of the next node to enter.
     """
     steps, nodes = script.steps, len(script.sizes)
     links = np.zeros((len(steps) + 1, nodes, nodes))  # those present after each step
@@ -224,7 +225,7 @@ def branch(
     depth, branches, flat = 0, 0, states.reshape(deepest, -1)
     distance, before = np.zeros(nodes), np.zeros(nodes, np.int64)
 
-    while depth >= 0 and not stop[0]:
+    while depth >= 0 and branches < share[2] and not stop[0]:
         done, option, i, j = steps_done[depth], tried[depth], overlaps[depth, 0], overlaps[depth, 1]
         entering = i == NONE
         node = steps[done if entering else done - 1, 0]

@@ -94,7 +94,9 @@ def _improve(search: Search, problem: Problem, budget: Budget) -> Result:
     if not layout.optimal:
         found = as_result(search.improve(budget.part(SEARCH_SHARE), layout.bound), layout.bound)
         layout = min(layout, found, key=lambda result: result.cost)
-    return close_gap(problem, layout, cuts, budget, A_SECOND * (budget.seconds if provable else 3))
+    return close_gap(
+        problem, layout, cuts, budget, A_SECOND * (budget.seconds if provable else 0.2)
+    )
 
 
 def solve_strong(problem: Problem, budget: Budget) -> Result | None:
