@@ -130,18 +130,16 @@ def solve_published(
     except milp.OutOfTime:
         return None
     model.highs.budget = None
+    least = 0.0
     if at_least and problem.weights:
-        ratio = (
-            scaled.floor[0]
-            / problem.floor[0]
-            * max(scaled.weights.values())
-            / max(problem.weights.values())
-        )
-        model.highs.addConstr(model.highs.getObjective()[0] >= at_least * ratio)
+        heaviest, own = (max(one.weights.values()) for one in (problem, scaled))
+        least = at_least * scaled.floor[0] / problem.floor[0] * own / heaviest
+        # As a constraint, it would flatten the bounds by which the solver finds its way.
+        model.highs.setOptionValue("objective_target", least * (1 + 1e-7))
     outcome = milp.highs(model.highs, budget or Budget())
     if outcome.values is None:
         return None
-    bound = outcome.bound
+    bound = max(outcome.bound, least)
     if break_ties and outcome.optimal:
         outcome = milp.first_optimum(model.highs, [*chain(*model.centres, *model.sizes)])
     return restored(placed(scaled, outcome[model.centres], outcome[model.sizes], bound))
