@@ -31,6 +31,8 @@ manifest:
     comment: executed notebook
   - file: build/notebooks/05_workshop.ipynb
     comment: executed notebook
+  - file: build/notebooks/06_plant.ipynb
+    comment: executed notebook
   - file: figures/cells-matrices.svg
     comment: from the cells notebook
   - file: figures/cells-readings.svg
@@ -53,7 +55,7 @@ manifest:
     comment: from the dynamic notebook
   - file: figures/dynamic-readings.svg
     comment: from the dynamic notebook
-  - file: figures/dynamic-small.svg
+  - file: figures/dynamic-search.svg
     comment: from the dynamic notebook
   - file: figures/fuzzy-comparison.svg
     comment: from the fuzzy notebook
@@ -71,6 +73,16 @@ manifest:
     comment: from the fuzzy notebook
   - file: figures/fuzzy-steps.svg
     comment: from the fuzzy notebook
+  - file: figures/plant-candidates.svg
+    comment: from the plant notebook, on invented data
+  - file: figures/plant-cells.svg
+    comment: from the plant notebook, on invented data
+  - file: figures/plant-chart.svg
+    comment: from the plant notebook, on invented data
+  - file: figures/plant-floor.svg
+    comment: from the plant notebook, on invented data
+  - file: figures/plant-ranking.svg
+    comment: from the plant notebook, on invented data
   - file: figures/rank-acceptability.svg
     comment: from the rank notebook
   - file: figures/rank-flows.svg

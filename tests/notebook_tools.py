@@ -1,25 +1,31 @@
 """Ways to run a notebook, or part of one, that only tests need."""
 
-import re
 import warnings
 from unittest import mock
 
 import nbformat
 
 import layoutlab.notebook as helpers
+from layoutlab.course import for_the_instructor
 
 
-def solutions(notebook):
-    folded = r"(?s)<summary>Solution</summary>.*?```python\n(.*?)```"
-    return [code for cell in notebook.cells for code in re.findall(folded, cell.source)]
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
 
 
 def prepare(source, target):
-    """A copy that runs as on another machine, and ends with its exercises' solutions."""
+    """A copy that runs as on another machine, and does its exercises again with the solutions."""
     notebook = nbformat.read(source, as_version=4)
+    solved = for_the_instructor(notebook)
+    again = [
+        nbformat.v4.new_code_cell(f"{work.source}\n{check.source}", metadata={"tags": ["solved"]})
+        for work, check in zip(tagged(solved, "work"), tagged(solved, "check"))
+    ]
+    if again:
+        end = notebook.cells.index(tagged(notebook, "solution")[-1]) + 1
+        notebook.cells[end:end] = again
     switch = nbformat.v4.new_code_cell("import another_machine\n\nanother_machine.switch()")
     notebook.cells.insert(1, switch)
-    notebook.cells += map(nbformat.v4.new_code_cell, solutions(notebook))
     target.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, target)
 

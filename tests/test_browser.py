@@ -160,7 +160,7 @@ def move_the_first_control(page, seconds):
 
 def test_an_explorer_answers_in_jupyterlab(browser, lab, tmp_path):
     notebook = nbformat.read(ROOT / "notebooks" / f"{KINDS['rank'].notebook}.ipynb", as_version=4)
-    wanted = "threshold = ", "import ", "ledger.replicate", "notebook.explorer"
+    wanted = "threshold = ", "import ", "problem = rank.example", "notebook.explorer"
     notebook.cells = [
         c for c in notebook.cells if c.cell_type == "code" and any(w in c.source for w in wanted)
     ]

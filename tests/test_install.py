@@ -77,6 +77,9 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path, route)
         assert (
             len(json.loads((work / "build" / "provenance.json").read_text("utf-8"))["commit"]) == 40
         )
+    run("course", "class")
+    assert len(list(work.glob("class/*/*.ipynb"))) == 12
+    run("template", "plant", "whole.xlsx")
     run("template", "dynamic", "plant")
     assert len(json.loads(run("solve", "dynamic", "plant", "--json"))["front"]) == 22
     assert sorted(site.rglob("*")) == installed

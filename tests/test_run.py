@@ -1,7 +1,6 @@
 """A clean run, set against what the repository stores."""
 
 import json
-import re
 
 import nbformat
 import pandas as pd
@@ -16,7 +15,7 @@ from layoutlab.review.likeness import same_data, same_drawing
 from layoutlab.review.refreshing import as_stored, bottom_lines_markdown, scoreboard_markdown
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verifying import verify
-from notebook_tools import solutions
+from notebook_tools import tagged
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
@@ -90,12 +89,11 @@ def test_without_p17_its_claims_are_unverifiable_and_its_figures_stay(home, tmp_
         assert same_drawing(read(tmp_path / "out" / figure), read(ROOT / figure))
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_three_solutions_with_assertions_ran(full_run, path):
-    codes = solutions(nbformat.read(path, as_version=4))
-    ran = nbformat.read(full_run / "notebooks" / path.name, as_version=4).cells[-3:]
-    assert [cell.source for cell in ran if cell.execution_count] == codes
-    assert all(re.search("assert|AssertionError", code) for code in codes)
+@pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)
+def test_each_check_fails_on_the_blank_and_passes_on_the_solution(full_run, path):
+    ran = as_stored(full_run / "notebooks" / path.name)
+    for tag, verdict in {"check": "Not yet.\n", "solved": "Right.\n"}.items():
+        assert [[out.text for out in cell.outputs] for cell in tagged(ran, tag)] == [[verdict]] * 3
 
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)

@@ -17,20 +17,26 @@ from .answer import Answer
 from .budget import Budget
 from .errors import InputError, InputWarning, UnusableProblem
 from .files import FORMAT, Record
-from .kinds import Kind, kind_named
+from .kinds import PLANT, Kind, kind_named
+from .paper import Paper
 from .parameters import read_all
+from .protocols import Package
 from .tables import Book, Source
 from .tables.book import WORKBOOKS
 from .tables.notes import Notes
 from .tables.writing import write_csv, write_workbook
 
+PLANT_TABLES = "machines", "routings", "demand", "apart", "settings"
 # How each living problem was read. It is no field of theirs, as an edited copy was not read so.
 _NOTES: dict[int, Record] = {}
 
 
 def example(kind: str) -> dict[str, pd.DataFrame]:
-    """The paper's problem, repaired, as tables to edit and pass to `solve`."""
-    tables = kind_named(kind).package.example_tables()
+    """The paper's problem, repaired, as tables to edit and pass to `solve`; or the 'plant'."""
+    if kind == PLANT:
+        tables = {name: Paper(PLANT).printed(name) for name in PLANT_TABLES}
+    else:
+        tables = kind_named(kind).package.example_tables()
     for table in tables.values():
         for column in table:
             with suppress(ValueError):
@@ -79,7 +85,7 @@ def read(
     """
     entry = kind_named(kind)
     package, overrides = entry.package, read_all(entry.settings, settings)
-    if entry.serving(source):
+    if any(isinstance(source, solver.Problem) for solver in entry.solvers):
         if overrides:
             raise InputError(f"{', '.join(overrides)}: can be set only when the tables are read")
         return source
@@ -96,7 +102,7 @@ def read(
 
 
 def _read(
-    package: Any, source: Any, encoding: str | None, decimal: str | None, overrides: Record
+    package: Package, source: Any, encoding: str | None, decimal: str | None, overrides: Record
 ) -> tuple[Any, Notes]:
     if hasattr(package, "read_file") and isinstance(source, str | os.PathLike):
         path, notes = Path(source), Notes()
@@ -129,7 +135,7 @@ def prepare(
 def run(kind: Kind, problem: Any, budget: Budget, options: Mapping[str, Any]) -> Answer:
     package = kind.serving(problem)
     result = package.solve(problem, budget, **options)
-    record = {"format": FORMAT, "kind": kind.name} | package.to_record(problem, result)
+    record: Record = {"format": FORMAT, "kind": kind.name} | package.to_record(problem, result)
     package.check(problem, record)
     record["input"] = notes_on(problem)
     for doubt in package.doubts(record) if hasattr(package, "doubts") else ():
@@ -155,9 +161,10 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
 def export(kind: str, source: Source | Any, path: str | os.PathLike, **options: Any) -> None:
     """Write the model of a cells or workshop problem as .lp or .mps."""
     entry = kind_named(kind)
-    if not hasattr(entry.package, "export"):
+    write = getattr(entry.package, "export", None)
+    if write is None:
         raise InputError(f"{kind} has no mixed-integer model to export")
     problem, checked = prepare(entry, source, options)
     if entry.serving(problem) is not entry.package:
         raise InputError("a bare matrix has no mixed-integer model to export")
-    entry.package.export(problem, Path(path), checked.get("method", "auto"))
+    write(problem, Path(path), checked.get("method", "auto"))

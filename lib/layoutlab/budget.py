@@ -73,7 +73,8 @@ class Budget:
     def watch(self, job: Callable[[], Any], cancel: Callable[[], object]) -> Any:
         """Run one such job, and return its result."""
         with ThreadPoolExecutor(1) as thread:
-            self.supervise([future := thread.submit(job)], cancel)
+            future = thread.submit(job)
+            self.supervise([future], cancel)
         return future.result()
 
     @contextmanager

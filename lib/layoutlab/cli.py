@@ -11,14 +11,17 @@ from typing import Any
 
 from . import __version__
 from .errors import CheckError, InputError
-from .kinds import KINDS
+from .kinds import KINDS, PLANT
 
 
 def _reproduce(given: argparse.Namespace) -> int:
-    from .review.reproducing import NotebookError, reproduce
+    from .review.reproducing import NotebookError, reproduce, run_plant
     from .review.verdicts import scoreboard
 
     try:
+        if given.kinds == [PLANT]:
+            print(f"Notebook: {run_plant(given.out, dict(given.parameter))}")
+            return 0
         claims = reproduce(given.kinds, given.out, dict(given.parameter))
     except NotebookError as error:
         print(f"layoutlab: {error}", file=sys.stderr)
@@ -32,7 +35,8 @@ def _template(given: argparse.Namespace) -> int:
     from .api import template
 
     path = template(given.kind, given.path)
-    print(f"Wrote {path}. Edit it, then run: layoutlab solve {given.kind} {path}")
+    command = "reproduce plant -p own_file" if given.kind == PLANT else f"solve {given.kind}"
+    print(f"Wrote {path}. Edit it, then run: layoutlab {command} {path}")
     if given.kind == "workshop":
         print("Its weights are the paper's; its dimensions and door are assumed.")
     return 0
@@ -114,6 +118,14 @@ def _study(given: argparse.Namespace) -> int:
     return 0
 
 
+def _course(given: argparse.Namespace) -> int:
+    from .course import course
+
+    folder = course(given.folder)
+    print(f"Wrote {folder / 'students'} and {folder / 'instructor'}")
+    return 0
+
+
 def _data(given: argparse.Namespace) -> int:
     from .downloading import download
     from .dynamic.examples import external
@@ -157,7 +169,10 @@ def _parser() -> argparse.ArgumentParser:
         _reproduce, "reproduce", "run the notebooks and judge the papers' claims", "parameters"
     )
     reproduce.add_argument(
-        "kinds", nargs="*", metavar="KIND", help=f"{', '.join(KINDS)} (default: all)"
+        "kinds",
+        nargs="*",
+        metavar="KIND",
+        help=f"{', '.join(KINDS)} (default: all); or {PLANT} alone",
     )
     reproduce.add_argument(
         "--out", type=Path, default=Path("build"), metavar="DIR", help="default: build"
@@ -167,7 +182,8 @@ def _parser() -> argparse.ArgumentParser:
     export = command(_export, "export", "write a cells or workshop model as LP or MPS", "options")
     check = command(_check, "check", "price a solution, or name the rules it breaks", "options")
     for each in (template, solve, export, check):
-        each.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+        kinds = [*KINDS, PLANT] if each is template else list(KINDS)
+        each.add_argument("kind", choices=kinds, metavar="KIND", help=", ".join(kinds))
         each.add_argument(
             "path", type=Path, metavar="PATH", help="a folder of CSV files, or an .xlsx workbook"
         )
@@ -210,6 +226,8 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument(
         "names", nargs="*", metavar="NAME", help="such as cells-readings (default: all)"
     )
+    course = command(_course, "course", "write the notebooks for students and for an instructor")
+    course.add_argument("folder", type=Path, metavar="DIR")
     data = command(_data, "data", "download the third-party benchmark files")
     data.add_argument("--out", type=Path, metavar="DIR", help="default: data/external")
     data.add_argument("--mirror", metavar="URL", help="serves OWNER/REPOSITORY/COMMIT/PATH")

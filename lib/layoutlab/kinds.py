@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from .errors import InputError, suggest
 from .parameters import Parameter, choice, flag, number, path, subset
+from .protocols import Given, Package, Solver
 
 R_RANGES = {"minmax": (0, 100), "werners": (0, 1), "yager": (1, 100)}  # minmax has no use for r
 OPERATORS = tuple(R_RANGES)
@@ -56,17 +57,18 @@ class Kind:
         return {**common, **self.solver_options, **self.settings}
 
     @property
-    def package(self) -> Any:
-        return import_module(f"layoutlab.{self.name}")
+    def package(self) -> Package:
+        return cast(Package, import_module(f"layoutlab.{self.name}"))
 
-    def serving(self, problem: object) -> Any:
-        """The package for a problem of this kind, or None if it is no such problem."""
-        packages = self.package, *(getattr(self.package, name) for name in self.variants)
-        return next((one for one in packages if isinstance(problem, one.Problem)), None)
+    @property
+    def solvers(self) -> list[Solver]:
+        return [self.package, *(getattr(self.package, name) for name in self.variants)]
 
-    def given(self, problem: object) -> Any:
-        """The module that reads, completes and draws a solution that someone hands in."""
-        return import_module(f"{self.serving(problem).__name__}.given")
+    def serving(self, problem: object) -> Solver:
+        return next(one for one in self.solvers if isinstance(problem, one.Problem))
+
+    def given(self, problem: object) -> Given:
+        return cast(Given, import_module(f"{self.serving(problem).__name__}.given"))
 
 
 def check_r(values: Mapping[str, Any]) -> None:
@@ -83,9 +85,13 @@ _INFERENCE = {
 }
 _COST_WEIGHTS = {"flow_weight": number(1, 0, 1e30), "space_weight": number(1, 0, 1e30)}
 _CLEARANCE = {"clearance": number(0, 0, 1e30)}
+_EFFORT = {"effort": number(None, 0.001, 1e6)}
 _MU = {"mu": number(0.5, 0, 1)}
 _ITERATIONS = {"iterations": number(1000, 1, 1_000_000, whole=True)}
 _FLOOR = {"floor_length": number(24, 1e-30, 1e30), "floor_width": number(16, 1e-30, 1e30)}
+
+PLANT = "plant"  # no paper's: one plant through all five methods, in this notebook
+PLANT_NOTEBOOK = "06_plant"
 
 KINDS = {
     kind.name: kind
@@ -98,7 +104,7 @@ KINDS = {
             _INFERENCE
             | _COST_WEIGHTS
             | {"seed": SEED, "replicates": number(30, 2, 1000, whole=True)},
-            solver_options=_INFERENCE,
+            solver_options=_INFERENCE | _EFFORT,
             settings=_COST_WEIGHTS | {"closeness_weight": number(0, 0, 1e30)} | _CLEARANCE,
             time_limit=60,
             check=check_r,
@@ -139,6 +145,7 @@ KINDS = {
             "Abbasi, Mehregan and Jafarnejad",
             _FLOOR | {"departments": flag(True)},
             methods=("auto", "strong", "paper"),
+            solver_options=_EFFORT,
             settings=_FLOOR | _CLEARANCE,
             time_limit=60,
         ),

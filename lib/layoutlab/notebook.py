@@ -1,4 +1,4 @@
-"""What the notebooks use besides a paper's package: the ledger, figures and explorers."""
+"""What the notebooks use besides a paper's package: the ledger, figures, explorers and checks."""
 
 import io
 import warnings
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from . import style
 from .api import solve
 from .files import output_folder
+from .plant import read_plant
 from .review.conclusions import findings
 from .review.ledger import Ledger
 from .review.showing import plot_verdicts
@@ -22,10 +23,12 @@ from .review.verdicts import load_claims, scoreboard
 
 __all__ = [
     "Ledger",
+    "check",
     "explorer",
     "findings",
     "load_claims",
     "plot_verdicts",
+    "read_plant",
     "scoreboard",
     "setup",
     "show",
@@ -46,7 +49,8 @@ def setup() -> None:
 
 def show(name: str | None = None) -> None:
     """Show the current figure. Under `layoutlab reproduce`, a named one is also saved."""
-    if name and (folder := output_folder()):
+    folder = output_folder()
+    if name and folder:
         style.save(pyplot.gcf(), folder / "figures" / f"{name}.svg")
     pyplot.show()
 
@@ -78,6 +82,15 @@ def explorer(draw: Callable[..., Figure], **controls: ipywidgets.ValueWidget) ->
     shown = display(picture(), display_id=True)
     for control in controls.values():
         control.observe(lambda _: shown.update(picture()), "value")
+
+
+def check(is_right: Callable[[], Any]) -> None:
+    """The verdict on an exercise. A fault in the student's code is named, and stops nothing."""
+    try:
+        print("Right." if is_right() else "Not yet.")
+    except Exception as error:
+        is_blank = isinstance(error, NotImplementedError) or "ellipsis" in str(error)
+        print("Not yet." if is_blank else f"Not yet: {type(error).__name__}: {error}")
 
 
 def solve_own(kind: str, path: str) -> None:

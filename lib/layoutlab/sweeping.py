@@ -93,11 +93,18 @@ def sweep(
     }
     if "seed" in grid:
         raise InputError("settings: give the seeds as `seeds`")
-    rows, jobs, refusals = [], {}, []
+    rows, jobs, refusals, last_read = [], {}, [], None
     for (name, source), values in product(instances.items(), product(*grid.values())):
         setting = dict(zip(grid, values))
+        reading = {
+            k: v for k, v in setting.items() if k in (*entry.settings, "encoding", "decimal")
+        }
         try:
-            problem, options = prepare(entry, source, setting)
+            if (name, reading) != last_read:
+                problem, last_read = prepare(entry, source, reading)[0], (name, reading)
+            options = prepare(entry, problem, {k: setting[k] for k in setting if k not in reading})[
+                1
+            ]
         except UnusableProblem as refusal:  # such as a floor too small for this instance
             failed = {"run": None, "error": str(refusal)}
             refusals.append(refusal)

@@ -1,4 +1,9 @@
-"""Fuzzy multi-objective cell formation."""
+"""Fuzzy multi-objective cell formation.
+
+The paper's method: model, published, payoff, measures.
+Ours: solver, enumeration, annealing, tight, relaxed, remedies, bare.
+The other files hold the problem, and read, check and show it.
+"""
 
 import lazy_loader
 

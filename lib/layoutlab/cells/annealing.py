@@ -1,4 +1,4 @@
-"""Ours: good cells quickly, as starts for HiGHS and as the answer when time runs out.
+"""Good cells quickly, as starts for HiGHS and as the answer when time runs out.
 
 Each objective is a sum over machines, so a move prices only the machines that it touches. Remedies
 are chosen greedily here, and exactly afterwards.

@@ -51,7 +51,8 @@ def _operations(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -
     tables, refusals = {}, []
     for down, (sides, names) in ways.items() if find_header(grid, ends)[1] < 2 else ():
         try:
-            if (table := unfold(grid, sides, "time", names, None)) is not None:
+            table = unfold(grid, sides, "time", names, None)
+            if table is not None:
                 tables[down] = table
         except InputError as refusal:
             refusals.append(refusal)

@@ -1,4 +1,4 @@
-"""Ours: a model whose least cost is a lower bound on the true one, and is far sooner proven.
+"""A model whose least cost is a lower bound on the true one, and is far sooner proven.
 
 It is the tight model without what ties U down from above, and with a whole machine's time for
 transfers where the true model has only the time that is spare.

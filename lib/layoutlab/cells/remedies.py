@@ -1,4 +1,4 @@
-"""Ours: exact remedies for given cells, and the trade-off between the objectives."""
+"""Exact remedies for given cells, and the trade-off between the objectives."""
 
 import numpy as np
 

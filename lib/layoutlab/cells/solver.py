@@ -1,4 +1,4 @@
-"""Ours: a lexicographic payoff table, the compromise, and a second phase to make it efficient."""
+"""A lexicographic payoff table, the compromise, and a second phase to make it efficient."""
 
 import math
 from collections.abc import Callable, Sequence

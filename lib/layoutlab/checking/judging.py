@@ -15,6 +15,7 @@ from ..audit import Audit
 from ..errors import CheckError, InputError
 from ..files import FORMAT, Record
 from ..kinds import Kind, kind_named
+from ..protocols import Given
 from ..tables import Book, Source
 from ..tables.notes import Notes
 from ..tables.text import read_text
@@ -45,7 +46,8 @@ def check(
     record, objectives = given.assess(problem, record, audit, notes)
     if whole.get("kind") and not audit.violations and not audit.misstated:
         audit.misstated += _other_claims(entry, problem, whole)
-    if isinstance(solution, str | os.PathLike) and (twin := Path(solution, "result.json")).exists():
+    twin = Path(solution, "result.json") if isinstance(solution, str | os.PathLike) else None
+    if twin and twin.exists():
         with suppress(InputError):
             other = check(kind, problem, twin)
             if (other.objectives, other.violations) != (objectives, audit.violations):
@@ -69,7 +71,7 @@ def check(
 
 
 def _read(
-    kind: Kind, given: Any, problem: Any, solution: Any, encoding: str | None, decimal: str | None
+    kind: Kind, given: Given, problem: Any, solution: Any, encoding: str | None, decimal: str | None
 ) -> tuple[Record, Record, Notes]:
     """The solution, the result that holds it if there is one, and the notes on reading it."""
     path = Path(solution) if isinstance(solution, str | os.PathLike) else None

@@ -1,4 +1,9 @@
-"""Bi-objective dynamic layout."""
+"""Bi-objective dynamic layout.
+
+The paper's method: published.
+Ours: solver, exact, sequencing, adjacency, search, kernels, archiving, recombining.
+The other files hold the problem, and read, check and show it.
+"""
 
 import lazy_loader
 

@@ -34,7 +34,8 @@ class Front:
     def merged(*fronts: "Front") -> "Front":
         points, plans, status = map(np.concatenate, zip(*(vars(f).values() for f in fronts)))
         keep = nondominated(points[:, 0], -points[:, 1])
-        if len(keep) > (most := most_points(plans[0])):
+        most = most_points(plans[0])
+        if len(keep) > most:
             keep = keep[np.linspace(0, len(keep) - 1, most).round().astype(int)]
         return Front(points[keep], plans[keep], status[keep])
 

@@ -88,9 +88,7 @@ def states(problem: Problem) -> float:
 
 
 def exact_front(problem: Problem, budget: Budget | None = None) -> Result | None:
-    """The Pareto front, or None if the problem is too large or the budget ends first."""
-    if math.isinf(states(problem)):
-        return None
+    """The Pareto front of a problem with finite `states`, or None if the budget ends first."""
     problem, count, clock = padded(problem), problem.locations, budget or Budget()
 
     def shift(_: int, table: np.ndarray) -> np.ndarray:

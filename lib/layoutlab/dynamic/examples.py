@@ -61,7 +61,8 @@ def example(instance: str = "P1", flows: bool = True) -> Problem:
         )
     if instance == "P1":
         return from_book(Book(example_tables()))
-    if not (path := external_files().get(instance)):
+    path = external_files().get(instance)
+    if not path:
         how = (
             "run `make data`"
             if instance == "P17"

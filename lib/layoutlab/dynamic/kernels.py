@@ -46,8 +46,15 @@ def _random(state: np.uint64) -> np.uint64:
 
 
 @inlined
-def _below(state: np.uint64, shift: int, count: int) -> Any:
-    return np.int64((state >> np.uint64(shift)) & np.uint64(0xFFFF)) * count >> 16
+def _below(state: np.uint64, quarter: int, count: int) -> Any:
+    """A random whole number. Each quarter of the state's 64 bits gives another."""
+    return np.int64((state >> np.uint64(16 * quarter)) & np.uint64(0xFFFF)) * count >> 16
+
+
+@inlined
+def _toss(coins: int, first: int, count: int) -> int:
+    """So many of the random bits, as a number. It is 0 with a chance of 1 in 2 ** count."""
+    return (coins >> first) % (1 << count)
 
 
 @inlined
@@ -134,14 +141,16 @@ def _swap_deltas(
 @inlined
 def _run(plan: np.ndarray, state: np.uint64, a: int, b: int) -> tuple[int, int]:
     """A random run of periods that tends to end where a and b are moved anyway."""
-    periods, bits = len(plan), _below(state, 48, 65536)
-    if bits & 28 == 0:
+    periods, coins = len(plan), _below(state, 3, 65536)
+    onwards, backwards = _toss(coins, 0, 1) != 0, _toss(coins, 1, 1) != 0
+    covers_all, needs_both = _toss(coins, 2, 3) == 0, _toss(coins, 5, 2) == 0
+    if covers_all:
         return 0, periods - 1
-    first = last = _below(state, 32, periods)
-    staying = 1 if bits & 96 else 2
-    while bits & 1 and last + 1 < periods and _staying(plan, last + 1, a, b) >= staying:
+    first = last = _below(state, 2, periods)
+    staying = 2 if needs_both else 1  # how many of a and b must stay put for the run to go on
+    while onwards and last + 1 < periods and _staying(plan, last + 1, a, b) >= staying:
         last += 1
-    while bits & 2 and first > 0 and _staying(plan, first, a, b) >= staying:
+    while backwards and first > 0 and _staying(plan, first, a, b) >= staying:
         first -= 1
     return first, last
 
@@ -210,7 +219,7 @@ def anneal(
             return
         for _ in range(steps):
             state = _random(state)
-            one, other = _below(state, 0, len(movable)), _below(state, 16, len(movable) - 1)
+            one, other = _below(state, 0, len(movable)), _below(state, 1, len(movable) - 1)
             a, b = movable[one], movable[other + (other >= one)]
             first, last = _run(plan, state, a, b)
             more_cost = _border(plan, shift_costs, first, first - 1, a, b)
@@ -227,7 +236,7 @@ def anneal(
                 if uphill > 12:
                     continue
                 state = _random(state)
-                if _below(state, 32, 65536) >= 65536 * np.exp(-uphill):
+                if _below(state, 2, 65536) >= 65536 * np.exp(-uphill):
                     continue
             for t in range(first, last + 1):
                 _swap(layers, gain, plan, t, a, b)

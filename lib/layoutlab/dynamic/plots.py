@@ -93,7 +93,8 @@ def plot_neighbours(problem: Problem, layout: Sequence[str], ax: Axes | None = N
         style.box(ax, column, -row - 1, 1, 1, problem.names[one], facecolor=STAYED)
         for down, across in ((0, 1), (1, 0)):
             if row + down < len(cells) and column + across < cells.shape[1]:
-                total += (score := chart[one, cells[row + down, column + across]])
+                score = chart[one, cells[row + down, column + across]]
+                total += score
                 wall = column + 0.5 + across / 2, -row - 0.5 - down / 2
                 ax.text(
                     *wall,

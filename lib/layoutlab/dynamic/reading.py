@@ -115,7 +115,8 @@ def _grid(book: Book, settings: Settings, count: int) -> np.ndarray:
             int(settings.number(k, positive=True, whole=True)) for k in ("rows", "columns")
         )
     else:
-        columns = math.ceil(count / (rows := math.isqrt(count)))
+        rows = math.isqrt(count)
+        columns = math.ceil(count / rows)
         book.notes.defaults.append(f"a grid of {rows} × {columns}")
         book.notes.warn(
             f"{book.origin}: no floor is given, so a grid of {rows} × {columns} stands in; "
@@ -199,7 +200,8 @@ def read_chart(book: Book, names: tuple[str, ...]) -> np.ndarray:
     """The relationship chart, filled in on either side of the diagonal or on both."""
     table = book.pairs("closeness", ("a", "b"), ["closeness"], names)
     cells = table.cells("closeness")
-    grades = [found[1] if (found := _WITH_REASONS.fullmatch(str(c))) else c for c in cells]
+    matches = (_WITH_REASONS.fullmatch(str(cell)) for cell in cells)
+    grades = [found[1] if found else cell for found, cell in zip(matches, cells)]
     if grades != cells:
         book.notes.unused.append("the reason codes of closeness")
     table = replace(table, columns={**table.columns, "closeness": grades})

@@ -44,8 +44,9 @@ def _solve(
     size = math.inf if method == "search" else states(problem)
     if method == "exact" and math.isinf(size):
         raise InputError("too large for the exact method; use the method 'auto' or 'search'")
-    if size <= QUICK_STATES and (result := exact_front(problem)):
-        return result
+    quick = exact_front(problem) if size <= QUICK_STATES else None
+    if quick:
+        return quick
 
     with budget.paused():
         toy = stand_in(2, 2, 2, seed=0)

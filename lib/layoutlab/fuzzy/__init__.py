@@ -1,4 +1,9 @@
-"""Fuzzy closeness charts (FDARC) and machine placement (FLAYOUT)."""
+"""Fuzzy closeness charts (FDARC) and machine placement (FLAYOUT).
+
+The paper's method: ahp, rules, inference, placement.
+Ours: solver, honouring, comparison.
+The other files hold the problem, and read, check and show it.
+"""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Ours: the chart as a part of the objective. The paper uses it only to order the machines."""
+"""The chart as a part of the objective. The paper uses it only to order the machines."""
 
 import numpy as np
 

@@ -26,7 +26,8 @@ class Setting:
 
     def __post_init__(self) -> None:
         for name, known in (("operator", OPERATORS), ("defuzzifier", DEFUZZIFIERS)):
-            if (word := getattr(self, name)) not in known:
+            word = getattr(self, name)
+            if word not in known:
                 raise InputError(f"{name}: unknown word {word!r}; {suggest(word, known)}")
         check_r(vars(self))
 

@@ -188,7 +188,7 @@ def plot_layout(
     ax.set_title(
         f"{title}\nflow cost {record['flow_cost']:,.8g}, dead space {record['dead_space']:,.8g} m²"
     )
-    style.legend_below(ax, keys, columns=4)
+    style.legend_below(ax, keys, columns=3 if len(keys) > 4 else 4)
     return ax
 
 

@@ -136,7 +136,8 @@ def _review(
                 "over",
                 f"the judgements for {pair} do not compare {factors[f]} with {factors[g]}",
             )
-        if (inconsistency := consistency_ratio(ratios)) > ACCEPTABLE:
+        inconsistency = consistency_ratio(ratios)
+        if inconsistency > ACCEPTABLE:
             doubtful.append(f"{pair} (row {table.rows[rows[i, j]]}, {inconsistency:.2f})")
     if doubtful:
         listed = "; ".join(doubtful[:5]) + f"; and {len(doubtful) - 5} more" * (len(doubtful) > 5)

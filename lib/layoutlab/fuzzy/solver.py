@@ -20,7 +20,14 @@ class Result:
     setting: Setting | None = None  # that the chart was made with
 
 
-def _search(placer: Placer, chart: np.ndarray, start: Layout, budget: Budget, seed: int) -> Layout:
+def _search(
+    placer: Placer,
+    chart: np.ndarray,
+    start: Layout,
+    budget: Budget,
+    seed: int,
+    effort: float | None,
+) -> Layout:
     from ..rectangles.plant import plant
     from ..rectangles.search import Search
 
@@ -37,7 +44,7 @@ def _search(placer: Placer, chart: np.ndarray, start: Layout, budget: Budget, se
     )
     listed = np.argsort(start.order)
     centres = (start.corners + placer.geometry(start)[0] / 2)[listed]
-    search = Search(machines, budget, seed)
+    search = Search(machines, budget, seed, effort)
     search.offer(centres, np.array(start.turns)[listed])
     plan = search.improve(budget)
     if plan.cost == np.inf:  # time ran out, and rounding made the start look infeasible
@@ -54,6 +61,7 @@ def solve(
     operator: str = "minmax",
     r: float = 1,
     defuzzifier: str = "coa",
+    effort: float | None = None,
 ) -> Result:
     """The chart, and the best layout found or, with `method='paper'`, the heuristic's."""
     budget, setting = budget or Budget(), Setting(operator, r, defuzzifier)
@@ -64,5 +72,5 @@ def solve(
     layout = placer.greedy(order)
     if method == "paper" or budget.spent:
         return Result(chart, order, restored(layout), "the paper's heuristic", setting)
-    layout = _search(placer, chart, layout, budget, seed)
+    layout = _search(placer, chart, layout, budget, seed, effort)
     return Result(chart, order, restored(layout), "annealing and sliding", setting)

@@ -1,4 +1,9 @@
-"""PSI weights and PROMETHEE rankings."""
+"""PSI weights and PROMETHEE rankings.
+
+The paper's method: weighting, promethee.
+Ours: sensitivity.
+The other files hold the problem, and read, check and show it.
+"""
 
 import lazy_loader
 

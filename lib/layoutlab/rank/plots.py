@@ -78,8 +78,8 @@ def plot_gaia(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
             [0, x], [0, y], marker=style.MARKERS[1 + j % 6], markevery=[1], label=style.short(name)
         )
     ax.plot(*np.c_[[0, 0], plane.decision_axis], color=style.INK, lw=3, label="decision axis")
+    ax.set_aspect("equal", adjustable="datalim")  # shrinking the box would push the title out
     ax.set(
-        aspect="equal",
         xlabel="first principal component (net flow)",
         ylabel="second principal component (net flow)",
     )

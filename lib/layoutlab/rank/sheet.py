@@ -38,7 +38,8 @@ def _properties(lines: Lines, side: int) -> dict[int, str]:
     """Directions and functions tell what they are under any label, or none."""
     labels = [as_text(line[side]) for line in lines]
     letters = one_letter_names(labels)
-    found = {k: name for k, label in enumerate(labels) if (name := property_of(label, letters))}
+    properties = (property_of(label, letters) for label in labels)
+    found = {k: name for k, name in enumerate(properties) if name}
     plain = [property_of(label) if k not in found else None for k, label in enumerate(labels)]
     for is_letter, run in groupby(range(len(lines)), lambda k: bool(plain[k])):
         block = list(run)  # such as Q and P, set apart from A and B by the other properties
@@ -101,7 +102,8 @@ def layout_of(grid: Grid) -> Layout | None:
             if 2 * labels < beside or len(lines[0]) > 1000:
                 continue  # a margin or a title, or far too many criteria
             properties = _properties(lines, side)
-            if (at := _header(lines, side, properties)) is None:
+            at = _header(lines, side, properties)
+            if at is None:
                 continue
             said = [lines[k] for k, name in properties.items() if name == "direction"]
             said.append([_hinted(cell)[1] for cell in lines[at]])
@@ -114,7 +116,8 @@ def layout_of(grid: Grid) -> Layout | None:
 
 def split(grid: Grid) -> tuple[Table, Table, str]:
     """The criteria, the alternatives, and a description of how the sheet was read."""
-    if not (layout := layout_of(grid)):
+    layout = layout_of(grid)
+    if not layout:
         raise InputError(
             f"{grid.origin}: nothing says which criteria are max and which min; add a row or "
             "column 'direction' with those words, or a table named 'criteria'"

@@ -27,7 +27,11 @@ MOST_STRAIN = 32
 class Search:
     """`best` has the cheapest plan so far, at an infinite cost until one fits."""
 
-    def __init__(self, plant: Plant, budget: Budget, seed: int) -> None:
+    def __init__(
+        self, plant: Plant, budget: Budget, seed: int, millions: float | None = None
+    ) -> None:
+        """`millions` limits its moves, as a time limit would but alike on every machine."""
+        self.most_moves = 1e6 * millions if millions else math.inf
         self._cooler, self._rng = Cooler(plant), np.random.default_rng(seed)
         self._items, self._strain, self._stop = len(plant.sizes) - 1, 1.0, np.ones(1, np.int64)
         self._moves = self._moves_at_gain = 0.0
@@ -47,7 +51,10 @@ class Search:
         """
         self._budget, self._stop[0] = budget, 0
         enough = min(ENOUGH * self._items**4, PLENTY)
-        most = min(effort * self._items**2, UNTIMED if budget.left == math.inf else math.inf)
+        most = min(
+            effort * self._items**2, self.most_moves if self.best.cost < math.inf else math.inf
+        )
+        most = UNTIMED if most == budget.left == math.inf else most
         while self._moves < min(most, max(enough, 3 * self._moves_at_gain)) and not budget.spent:
             if self.best.cost < goal + 1e-10 * max(goal, 1):
                 break

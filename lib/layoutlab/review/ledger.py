@@ -67,7 +67,8 @@ class Ledger(Worksheet):
             return NOT_JUDGED, "This run leaves it out."
         repairs = set(filter(self.paper.applies, entry["repairs"].split()))
         outcome = verdict(printed, value, slack, bool(repairs), entry["fitted"] in repairs)
-        if outcome in FAILING and (excuse := self.readings.excuse(claim)):
+        excuse = self.readings.excuse(claim) if outcome in FAILING else None
+        if excuse:
             return "unresolved", excuse
         if outcome == "contradicted":
             if self.paper.review["causes"].get(entry["cause"], {}).get("copy"):

@@ -9,7 +9,7 @@ import nbformat
 
 from ..dynamic.examples import external_files
 from ..files import home, recorded, write_text
-from ..kinds import KINDS
+from ..kinds import KINDS, PLANT_NOTEBOOK
 from .conclusions import findings
 from .likeness import same_data, same_drawing
 from .reproducing import OVERVIEW, execute, kernel_environment
@@ -42,7 +42,7 @@ def as_stored(executed: Path) -> nbformat.NotebookNode:
         "language_info": {"name": "python"},
     }
     for cell in notebook.cells:
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        cell.metadata = {k: cell.metadata[k] for k in ("jupyter", "tags") if cell.metadata.get(k)}
         outputs = cell.get("outputs", [])
         for k in range(len(outputs) - 1, 0, -1):
             if "name" in outputs[k] and outputs[k].name == outputs[k - 1].get("name"):
@@ -84,6 +84,7 @@ def refresh(run: Path) -> None:
             if not (run / "results" / name / stored.name).exists():
                 stored.unlink()
         _store(run / "notebooks" / f"{kind.notebook}.ipynb")
+    _store(run / "notebooks" / f"{PLANT_NOTEBOOK}.ipynb")
     with kernel_environment(None):  # so that it reads what was just recorded
         execute(OVERVIEW, run)
     _store(run / "notebooks" / f"{OVERVIEW}.ipynb")

@@ -35,8 +35,15 @@ class _Offline(IPythonRenderer):
     def block_math(self, body: str) -> str:
         return f'<span class="formula">{convert(body, display="block")}</span>'
 
+    def heading(self, text: str, level: int, **_: Any) -> str:
+        anchor = escape(Markup(text).striptags().replace(" ", "-"))  # as Jupyter has it
+        return f'<h{level} id="{anchor}">{text}</h{level}>\n'
+
     def link(self, text: str, url: str, title: str | None = None) -> str:
-        if (page := url.removesuffix(".ipynb")) in self.pages:
+        if url.startswith("#"):
+            return f'<a href="{escape(url)}">{text}</a>'
+        page = url.removesuffix(".ipynb")
+        if page in self.pages:
             return f'<a href="{page}.html">{text}</a>'
         return f"{text} (<code>{escape(url.removeprefix('../'))}</code>)"
 

@@ -15,13 +15,14 @@ import pandas as pd
 
 from ..errors import InputError, require, suggest
 from ..files import home, write_json, write_text
-from ..kinds import KINDS, kind_named
-from ..parameters import read_all
+from ..kinds import KINDS, PLANT_NOTEBOOK, SEED, kind_named
+from ..parameters import number, path, read_all
 from .provenance import provenance
 from .verdicts import NOT_JUDGED, load_claims
 
 OVERVIEW = "00_overview"
 LONGEST = KINDS["dynamic"].notebook  # it starts first, and the others share the second core
+PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, 0.1, 1e6), "seed": SEED}
 
 
 class NotebookError(RuntimeError):
@@ -118,20 +119,38 @@ def require_verdicts(claims: pd.DataFrame, chosen: Mapping[str, Mapping[str, Any
             require(forgotten.empty, f"{kind}: no verdict for {', '.join(forgotten)}")
 
 
+def _spare_the_stored(out: Path) -> None:
+    if (out / "notebooks").resolve() == (home() / "notebooks").resolve():
+        raise InputError(
+            f"{out}: the run would overwrite the stored notebooks; choose another --out"
+        )
+
+
+def run_plant(out: Path, parameters: Mapping[str, Any]) -> Path:
+    """The plant notebook alone, which has no claims and so no report."""
+    from ..plant import read_plant
+
+    chosen = read_all(PLANT_PARAMETERS, parameters)
+    read_plant(chosen.get("own_file", ""))  # a fault shows now
+    _spare_the_stored(out)
+    with kernel_environment(out):
+        execute(PLANT_NOTEBOOK, out, chosen)
+    return out / "notebooks" / f"{PLANT_NOTEBOOK}.ipynb"
+
+
 def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) -> pd.DataFrame:
     """Writes the notebooks, figures, results, claims.csv and report into `out`."""
     from .report import write_report
 
     chosen = parameters_by_kind(list(dict.fromkeys(kinds or KINDS)), parameters)
-    if (out / "notebooks").resolve() == (home() / "notebooks").resolve():
-        raise InputError(
-            f"{out}: the run would overwrite the stored notebooks; choose another --out"
-        )
+    _spare_the_stored(out)
     notebooks = {KINDS[kind].notebook: values for kind, values in chosen.items()}
+    whole = len(chosen) == len(KINDS)
+    notebooks |= {PLANT_NOTEBOOK: {}} if whole else {}
     with kernel_environment(out), ThreadPoolExecutor(2) as pool:
         queue = sorted(notebooks, key=lambda name: name != LONGEST)
         list(pool.map(lambda name: execute(name, out, notebooks[name]), queue))
-        if whole := len(chosen) == len(KINDS):
+        if whole:
             execute(OVERVIEW, out)
     claims, facts = load_claims(chosen, out / "results"), provenance(chosen)
     require_verdicts(claims, chosen)

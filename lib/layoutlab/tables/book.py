@@ -194,7 +194,8 @@ class Book:
         for noun, names in {"table": [t for t, _ in idle], "file": self._other_files}.items():
             if names:
                 self.notes.unused.append(named(noun, map(repr, names)))
-        if self._absent and (tables := [repr(t) for t, loader in idle if _holds_a_table(loader)]):
+        tables = [repr(title) for title, loader in idle if self._absent and _holds_a_table(loader)]
+        if tables:
             self.notes.warn(
                 f"{self.origin}: nothing was read from {named('table', tables)}, and a default "
                 f"stands in for {' or '.join(dict.fromkeys(self._absent))}"

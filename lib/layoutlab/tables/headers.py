@@ -35,9 +35,8 @@ def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -
         texts = {p: fold(bare(header[p]) if column in NUMERIC else header[p]) for p in spare}
         found = [p for word in others for p in spare if texts[p] == word]
         found = [p for p in found if suits(column, cells[p])]
-        if not found and (
-            near := _misspelling(column, {fold(header[p]): header[p] for p in spare})
-        ):
+        near = None if found else _misspelling(column, {fold(header[p]): header[p] for p in spare})
+        if near:
             raise InputError(f"{where}, column {near!r}: unknown; did you mean {column!r}?")
         if not found and column in NAMING and positions:
             filled = [p for p in spare if all(cell != "" for cell in cells[p])]

@@ -78,7 +78,8 @@ def _parse_text(cell: str, mark_for: Callable[[str], str | None], ratio: bool) -
     if "٫" in text:
         text, marks = text.replace("٫", "."), ["."]
     elif two_ways := _TWO_WAYS.fullmatch(text):
-        if not (mark := mark_for(two_ways[1])):
+        mark = mark_for(two_ways[1])
+        if not mark:
             whole, fraction = text.split(two_ways[1])
             raise ValueError(
                 f"{cell!r} is ambiguous: {two_ways[1]!r} may be a thousands separator or a decimal "

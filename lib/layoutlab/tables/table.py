@@ -100,7 +100,8 @@ class Table:
                 self.fail(row, column, f"a name has at most {MAX_NAME_LENGTH} characters")
             if any(c < " " and c not in "\t\r\n" for c in name):
                 self.fail(row, column, f"{name!r} holds a control character")
-            if (earlier := first.setdefault(same_name(name), row)) != row:
+            earlier = first.setdefault(same_name(name), row)
+            if earlier != row:
                 self.fail(
                     row, column, f"duplicate name {name!r}, first in row {self.rows[earlier]}"
                 )
@@ -176,8 +177,10 @@ class Table:
                 return letters[cell.upper()]
             if in_percent(cell):
                 value = parse(str(cell).strip("%٪ "), mark_for) / 100
-            elif (value := parse(cell, mark_for, ratio)) > 1 and any_in_percent:
-                raise ValueError(f"{value:g} stands among percentages; add the % sign")
+            else:
+                value = parse(cell, mark_for, ratio)
+                if value > 1 and any_in_percent:
+                    raise ValueError(f"{value:g} stands among percentages; add the % sign")
             if value < 0 and (positive or low == 0):
                 raise ValueError(f"{value:g} is negative")
             if positive and value == 0:

@@ -1,4 +1,9 @@
-"""Rectangles in departments, as a mixed-integer model."""
+"""Rectangles in departments, as a mixed-integer model.
+
+The paper's method: published.
+Ours: solver, packing, fitting, branching, kernels, symmetry, strong.
+The other files hold the problem, and read, check and show it.
+"""
 
 import lazy_loader
 

@@ -25,7 +25,8 @@ def _entry_order(problem: Problem) -> list[int]:
     items, weights = problem.items, problem.weight_matrix
     mirrored = [k for axis, *pair in orderings(problem) if axis for k in pair]
     order = [FLOOR]
-    while waiting := [i for i in range(len(items)) if i not in order]:
+    while len(order) <= len(items):
+        waiting = [i for i in range(len(items)) if i not in order]
         pull = weights[order[1:]].sum(axis=0)
         chosen = max(
             waiting, key=lambda i: (bool(items[i].corner), i in mirrored, pull[i], weights[i].sum())

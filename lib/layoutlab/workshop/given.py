@@ -20,7 +20,8 @@ def from_book(problem: Problem, book: Book) -> Record:
     items = {item.name: item for item in problem.items}
     layout = table.records(list(items), ["x", "y"], ["length", "width"])
     for box, turned in zip(layout, table.keywords("turned", ("yes", "no"), "no")):
-        if turned == "yes" and (item := items.get(box["name"])):
+        item = items.get(box["name"])
+        if item and turned == "yes":
             given = box.get("length", item.length), box.get("width", item.width)
             if given == (item.length, item.width):
                 box |= {"length": item.width, "width": item.length}

@@ -60,7 +60,7 @@ def _settle(
         if excess <= noise or (is_link and axis[PULL, u, v] >= links[u, v]):
             return True
         distance[:count] = excess
-        distance[v], settled, node = 0.0, 0, v
+        distance[v], settled, node = 0.0, 0, v  # `settled` has a bit for each node
         while node != u and node >= 0:  # Dijkstra's method, no further than the excess
             settled |= 1 << node
             nearest, least = -1, excess - noise

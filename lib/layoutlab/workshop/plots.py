@@ -47,6 +47,9 @@ def plot_layout(
         x, y, length, width = shapes[k]
         label = style.short(problem.items[k].name)
         keys.append(style.box(ax, x, y, length, width, label=label, **look))
+        if problem.clearance:  # its outline again, over the clearances
+            look |= {"fill": False, "zorder": 0.95}
+            style.box(ax, x, y, length, width, **look)
     for item, (x, y, length, width) in zip(problem.items, shapes):
         if length * width == 0:
             marker = style.MARKERS[len(keys) % len(style.MARKERS)]

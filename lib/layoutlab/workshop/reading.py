@@ -37,7 +37,8 @@ def from_book(book: Book) -> Problem:
     )
 
     parents = facilities.indices("department", groups, optional=True)
-    if groups and (loose := [name for name, parent in zip(names, parents) if parent < 0]):
+    loose = [name for name, parent in zip(names, parents) if parent < 0]
+    if groups and loose:
         book.notes.defaults.append(f"no department for {listed(loose)}")
     if empty := [name for k, name in enumerate(groups) if k not in parents]:
         spare = f" (not used: {listed(map(repr, facilities.spare))})" * bool(facilities.spare)
@@ -82,7 +83,8 @@ def _weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
     ):
         if weight and a == b:
             table.fail(row, "b", "a weight between a facility and itself")
-        if weight and (earlier := weights.setdefault((min(a, b), max(a, b)), weight)) != weight:
+        earlier = weight and weights.setdefault((min(a, b), max(a, b)), weight)
+        if earlier != weight:
             cause = f"contradicts the weight {earlier:g} of {names[b]} and {names[a]}"
             table.fail(row, "weight", f"{cause}; for traffic both ways, give the sum once")
     return dict(sorted(weights.items()))

@@ -1,4 +1,4 @@
-"""Ours: search for a good layout, bound the parts, and close the gap."""
+"""Search for a good layout, bound the parts, and close the gap."""
 
 import math
 from dataclasses import replace
@@ -28,18 +28,23 @@ PARTS_SHARE, PACKING_SHARE, SEARCH_SHARE = 0.1, 0.5, 0.95  # of the time left
 
 
 def solve(
-    problem: Problem, budget: Budget | None = None, seed: int = 0, method: str = "auto"
+    problem: Problem,
+    budget: Budget | None = None,
+    seed: int = 0,
+    method: str = "auto",
+    effort: float | None = None,
 ) -> Result:
     """The best layout found within the budget, with a bound that proves it optimal if it is.
 
     The methods 'paper' and 'strong' hand that formulation to HiGHS and do nothing else.
+    `effort` limits the search to about so many million moves.
     """
     if misfit := first_misfit(problem):
         raise InputError(f"no layout exists: {misfit[2]}")
     (scaled, restored), budget = on_own_scale(problem), budget or Budget()
     if method != "auto":
         return restored(_on_highs(scaled, budget, method))
-    search = Search(_as_plant(scaled), budget, seed)
+    search = Search(_as_plant(scaled), budget, seed, effort)
     if not _finds_a_layout(search, scaled, budget, problem):
         return restored(_on_highs(scaled, budget, "strong"))
     return restored(_improve(search, scaled, budget))
@@ -94,9 +99,8 @@ def _improve(search: Search, problem: Problem, budget: Budget) -> Result:
     if not layout.optimal:
         found = as_result(search.improve(budget.part(SEARCH_SHARE), layout.bound), layout.bound)
         layout = min(layout, found, key=lambda result: result.cost)
-    return close_gap(
-        problem, layout, cuts, budget, A_SECOND * (budget.seconds if provable else 0.2)
-    )
+    allowance = min(A_SECOND * (budget.seconds if provable else 0.2), search.most_moves / 10)
+    return close_gap(problem, layout, cuts, budget, allowance)
 
 
 def solve_strong(problem: Problem, budget: Budget) -> Result | None:

@@ -132,7 +132,8 @@ def from_text(path: Path, text: str, notes: Notes, overrides: Mapping[str, Any])
     """`m p`, then a line for each machine: its number and its parts. Or rows of 0 and 1."""
     lines = []
     for row, line in enumerate(ascii_digits(text).splitlines(), start=1):
-        for column, word in enumerate(words := line.partition("#")[0].split(), start=1):
+        words = line.partition("#")[0].split()
+        for column, word in enumerate(words, start=1):
             if not re.fullmatch(r"\d{1,9}", word, re.ASCII):
                 raise InputError(
                     f"{path}, row {row}, column {column}: {word[:40]!r} is not a count"

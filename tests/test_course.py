@@ -1,0 +1,104 @@
+"""The lessons: their shape, the copies for a class, and the plant that runs through all five."""
+
+import nbformat
+import pandas as pd
+import pytest
+
+import layoutlab
+from conftest import ROOT, cli, python, read
+from layoutlab import InputError, notebook
+from layoutlab.course import course
+from layoutlab.kinds import KINDS
+from layoutlab.review.reproducing import PLANT_PARAMETERS
+from layoutlab.tables.writing import write_workbook
+from notebook_tools import tagged
+
+
+def opened(path):
+    return nbformat.read(path, as_version=4)
+
+
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_a_lesson_has_three_parts_and_the_first_needs_no_ledger(kind):
+    lesson = opened(ROOT / "notebooks" / f"{kind.notebook}.ipynb")
+    parts = {
+        c.source.splitlines()[0]: k for k, c in enumerate(lesson.cells) if c.source[:3] == "## "
+    }
+    assert list(parts) == ["## 1. The method", "## 2. The replication", "## 3. Beyond the paper"]
+    first, second, third = parts.values()
+    method = "\n".join(
+        cell.source for cell in lesson.cells[first:second] if cell.cell_type == "code"
+    )
+    assert "ledger" not in method
+    assert "assert " in method
+    assert all(cell in tagged(lesson, "replication") for cell in lesson.cells[second:third])
+
+
+def test_students_get_neither_solutions_nor_the_replication_and_lack_no_name(tmp_path):
+    course(tmp_path)
+    for path in sorted(tmp_path.glob("students/*.ipynb")):
+        student, instructor = opened(path), opened(tmp_path / "instructor" / path.name)
+        assert not any(
+            word in read(path) for word in ("ledger.", "Solution", "output_type", "(../")
+        )
+        for blank, solved in zip(tagged(student, "work"), tagged(instructor, "work"), strict=True):
+            assert solved.source not in read(path)
+            assert "..." in blank.source or "NotImplementedError" in blank.source
+    undefined = python("-m", "ruff", "check", "--isolated", "--select", "F821", tmp_path)
+    assert undefined.returncode == 0, undefined.stdout
+    with pytest.raises(InputError, match="never overwrites"):
+        course(tmp_path)
+
+
+def test_a_check_names_a_students_fault(capsys):
+    for test in (lambda: 1 + 1 == 2, lambda: False, lambda: ... - 1, lambda: {}["saw"]):
+        notebook.check(test)
+    said = capsys.readouterr().out.splitlines()
+    assert said == ["Right.", "Not yet.", "Not yet.", "Not yet: KeyError: 'saw'"]
+
+
+def test_the_plants_defaults_are_the_registered_ones():
+    (cell,), defaults = tagged(opened(ROOT / "notebooks" / "06_plant.ipynb"), "parameters"), {}
+    exec(cell.source, {}, defaults)
+    assert defaults == {name: parameter.default for name, parameter in PLANT_PARAMETERS.items()}
+
+
+@pytest.mark.slow
+def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
+    """It is smaller, and has no hazard, no clearance, one season and an idle machine."""
+    tables = layoutlab.example("plant")
+    del tables["apart"]
+    kept = ["saw", "lathe", "mill", "shear", "brake", "blaster"]
+    tables["machines"] = tables["machines"].query(f"name in {kept}")
+    tables["routings"] = tables["routings"].query(f"machine in {kept[:-1]}")
+    tables["demand"] = tables["demand"].query("season == 'winter'")
+    tables["settings"].loc[[4, 5], "value"] = 2, 0
+    renamed = {name: table.replace({"saw": "اره $1$"}) for name, table in tables.items()}
+    write_workbook(renamed, tmp_path / "mine.xlsx")
+    options = "-p", "own_file", tmp_path / "mine.xlsx", "-p", "effort", 0.2
+    done = cli("reproduce", "plant", *options, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "Your plant" in read(tmp_path / "figures" / "plant-floor.svg")
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "complaint"),
+    [
+        ("routings", ["axle", 9, "laser"], "row 42, column 'machine': unknown name"),
+        ("routings", ["axle", 1, "drill"], "duplicate step"),
+        ("demand", ["axle", "spring", 5], "duplicate demand"),
+        ("machines", ["door", 1, 1, 0, 0, 0], "taken"),
+    ],
+)
+def test_a_bad_plant_is_explained(table, row, complaint):
+    tables = layoutlab.example("plant")
+    tables[table] = pd.concat([tables[table], pd.DataFrame([row], columns=tables[table].columns)])
+    with pytest.raises(InputError, match=complaint.replace("42", str(len(tables[table]) + 1))):
+        notebook.read_plant(tables)
+
+
+@pytest.mark.parametrize("kind", ["fuzzy", "workshop"])
+def test_an_effort_gives_the_same_layout_whatever_the_time_limit(kind):
+    plant = KINDS[kind].package.stand_in(16, *[0] * (1 + (kind == "workshop")))
+    answers = [layoutlab.solve(kind, plant, effort=0.3, time_limit=t).json for t in (500, 5000)]
+    assert answers[0] == answers[1]
