@@ -88,15 +88,32 @@ def floors_first() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["100 facilities", "longest of ten plants, s"])
 
 
-@study
 @style.styled
+def plot_curves(curves: dict[str, dict[str, np.ndarray]]) -> None:
+    """By plant and solver: rows of seconds, and per cent above our best."""
+    figure, panels = pyplot.subplots(1, len(curves), figsize=(12, 3.6), sharex=True, sharey=True)
+    for ax, (name, solvers) in zip(panels, curves.items()):
+        for label, points in solvers.items():
+            look = {"marker": "o"} if label == "ours" else {"drawstyle": "steps-post"}
+            ax.plot(*np.reshape(points, (-1, 2)).T, label=label, **look)
+        ax.set(title=name, xscale="log", xlabel="seconds", xlim=(0.04, 70))
+        ax.set_xticks([0.1, 1, 10, 60], ["0.1", "1", "10", "60"])
+        ax.set_yscale("symlog", linthresh=1)
+        ax.set_yticks([0, 1, 10, 100], ["0", "1", "10", "100"])
+        ax.set_ylim(-0.3, 300)
+        ax.minorticks_off()
+    panels[0].set_ylabel("cost above ours at 6 s (%)")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    style.save(figure, ROOT / "figures" / "bench-floors.svg")
+
+
+@study
 def floors_rivals() -> pd.DataFrame:
     _warm_up()
     plants = {"WG12": published_plant("WG12"), "fuzzy stand-in, 12": fuzzy.stand_in(12, 0)}
     plants |= {"stand-in, 30 in 5": workshop.stand_in(30, 5, 0), "P62": published_plant("P62")}
-    figure, panels = pyplot.subplots(1, len(plants), figsize=(12, 3.6), sharex=True)
-    rows, limits = [], [0.06, 0.2, 0.6, 2, 6]
-    for ax, (name, p) in zip(panels, plants.items()):
+    rows, curves, limits = [], {}, [0.06, 0.2, 0.6, 2, 6]
+    for name, p in plants.items():
         if isinstance(p, fuzzy.Problem):  # its area is a product, which HiGHS does not take
             traces = {"CP-SAT": rivals.fuzzy_on_cp_sat(p, RIVAL_SECONDS)[0], "HiGHS": []}
         else:
@@ -109,16 +126,13 @@ def floors_rivals() -> pd.DataFrame:
         rows.append((name, *shown, matched))
         ours = [np.median([_cost(p, limit, seed) for seed in range(3)], axis=0) for limit in limits]
         least = min(cost for cost, _ in ours)
-        ax.plot([s for _, s in ours], [100 * (c / least - 1) for c, _ in ours], "o-", label="ours")
-        for label, trace in traces.items():
-            points = np.array([*trace, (RIVAL_SECONDS, trace[-1][1])] if trace else [(np.nan,) * 2])
-            ax.step(points[:, 0], 100 * (points[:, 1] / least - 1), where="post", label=label)
-        ax.set(title=name, xscale="log", xlabel="seconds", xlim=(0.04, 70))
-        ax.set_yscale("symlog", linthresh=1)
-        ax.set_yticks([0, 1, 10, 100], ["0", "1", "10", "100"])
-        ax.set_ylim(-0.3, 300)
-    panels[0].set_ylabel("cost above ours at 6 s (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    style.save(figure, ROOT / "figures" / "bench-floors.svg")
+        lines = {"ours": [(seconds, cost) for cost, seconds in ours]}
+        lines |= {
+            k: [*trace, (RIVAL_SECONDS, end)] for (k, trace), end in zip(traces.items(), ends)
+        }
+        curves[name] = {
+            k: np.array(line) * [1, 100 / least] - [0, 100] for k, line in lines.items()
+        }
+    plot_curves(curves)
     columns = ["plant", "CP-SAT at 60 s", "HiGHS at 60 s", "ours at 0.6 s, median"]
     return pd.DataFrame(rows, columns=[*columns, "seeds at least as good as both"])

@@ -160,10 +160,11 @@ def move_the_first_control(page, seconds):
 
 def test_an_explorer_answers_in_jupyterlab(browser, lab, tmp_path):
     notebook = nbformat.read(ROOT / "notebooks" / f"{KINDS['rank'].notebook}.ipynb", as_version=4)
-    wanted = "threshold = ", "import ", "problem = rank.example", "notebook.explorer"
+    wanted = "threshold = ", "import ", "notebook.explorer"
     notebook.cells = [
         c for c in notebook.cells if c.cell_type == "code" and any(w in c.source for w in wanted)
     ]
+    notebook.cells.insert(-1, nbformat.v4.new_code_cell("problem = rank.example()"))
     nbformat.write(notebook, tmp_path / "explorer.ipynb")
     page = browser.new_page(viewport={"width": 1200, "height": 3000})
     page.goto(lab)

@@ -25,5 +25,5 @@ def borrowing(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """For helpers in hot loops. They may not allocate, and so skip counting array references."""
     options: dict[str, Any] = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # Python never calls them
+    options["no_cfunc_wrapper"] = True  # it only takes time to compile
     return njit(**options)(function)

@@ -71,8 +71,11 @@ def _brans() -> rank.Problem:
     return rank.Problem(names, criteria, np.array(data["matrix"], float), np.ones(len(criteria)))
 
 
-def check(paper: Paper, record: Record, table: str, function: str = "") -> dict[str, float]:
-    return rank.check(_brans() if table == "brans" else _yang_kuo(function), record)
+def check(
+    paper: Paper, record: Record, table: str, function: str = "", weights: list | None = None
+) -> dict[str, float]:
+    problem = _brans() if table == "brans" else _yang_kuo(function).with_weights(weights)
+    return rank.check(problem, record)
 
 
 def published_tables(sheet: Worksheet) -> Record:
@@ -82,10 +85,12 @@ def published_tables(sheet: Worksheet) -> Record:
         problem = _yang_kuo(function)
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # reported below
             psi = rank.psi(problem)
-        for weighting, weights in {"PSI": psi.weights, "equal": 1 + 0 * psi.weights}.items():
-            result = rank.solve(problem.with_weights(weights))
+        for weighting, weights in {"PSI": None, "equal": [1] * len(psi.weights)}.items():
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                result = rank.solve(problem.with_weights(weights))
             record = rank.to_record(problem.with_weights(weights), result)
-            sheet.keep(f"{function} {weighting}", record, table="yang-kuo", function=function)
+            example = {"table": "yang-kuo", "function": function, "weights": weights}
+            sheet.keep(f"{function} {weighting}", record, **example)
             rows.append(
                 {
                     "function": function,
