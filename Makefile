@@ -9,13 +9,14 @@ endif
 INSTALLED := .venv/installed
 PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce test quick lint lab data studies refresh bench clean
+.PHONY: reproduce test quick lint kernels lab data studies refresh bench clean
 
 reproduce: $(INSTALLED)
 	$(RUN) layoutlab reproduce --out build
 	@$(RUN) layoutlab.review.refreshing build --figures
 
-test: lint
+test: $(INSTALLED)
+	$(MAKE) --jobs 2 lint kernels
 	$(PYTEST) --nbval --nbval-current-env tests notebooks
 
 quick: lint
@@ -25,6 +26,10 @@ lint: $(INSTALLED)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+
+# Else each test process would compile the same kernels.
+kernels: $(INSTALLED)
+	$(RUN) layoutlab compile
 
 lab: $(INSTALLED)
 	$(RUN) jupyterlab notebooks/00_overview.ipynb --ServerApp.root_dir=.

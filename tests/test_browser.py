@@ -17,7 +17,8 @@ from layoutlab.review.verdicts import read_claims
 
 
 @pytest.fixture
-def report(browser, full_run):
+def page(browser):
+    """It may log no error, and ask for nothing but files."""
     page, trouble = browser.new_page(), []
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
     page.on("pageerror", trouble.append)
@@ -26,10 +27,15 @@ def report(browser, full_run):
         "request",
         lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url),
     )
-    page.goto((full_run / "report" / "index.html").as_uri())
     yield page
     page.close()
     assert trouble == []
+
+
+@pytest.fixture
+def report(page, full_run):
+    page.goto((full_run / "report" / "index.html").as_uri())
+    return page
 
 
 def test_filters_and_search(report, full_run):
@@ -56,9 +62,9 @@ def test_every_claim_shows_its_id_and_links_to_its_row_on_the_papers_page(report
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(report, full_run, kind):
-    report.goto((full_run / "report" / f"{kind}.html").as_uri())
-    parts = report.locator("h2").evaluate_all("headings => headings.map(h => h.id)")
+def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(page, full_run, kind):
+    page.goto((full_run / "report" / f"{kind}.html").as_uri())
+    parts = page.locator("h2").evaluate_all("headings => headings.map(h => h.id)")
     assert parts[:6] == [
         "bottom-line",
         "conclusions",
@@ -67,12 +73,12 @@ def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(report, full_run, 
         "misprints",
         "questions",
     ]
-    expect(report.locator(".lead")).to_contain_text(re.compile("^A (full|partial|failed) repl"))
-    assert "{" not in report.inner_text("main")
-    report.emulate_media(media="print")
-    report.set_viewport_size({"width": 673, "height": 900})  # A4, less its margins
-    expect(report.locator("nav")).to_be_hidden()
-    assert report.evaluate("document.documentElement.scrollWidth") <= 673
+    expect(page.locator(".lead")).to_contain_text(re.compile("^A (full|partial|failed) repl"))
+    assert "{" not in page.inner_text("main")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 673, "height": 900})  # A4, less its margins
+    expect(page.locator("nav")).to_be_hidden()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 673
 
 
 def test_a_link_leads_to_the_cell_that_computes_the_claim(report):

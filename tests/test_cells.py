@@ -76,6 +76,7 @@ def test_payoff_and_compromise_match_brute_force(seed, method):
     assert not ((lead <= 1e-3).all(axis=1) & (lead < -1e-3).any(axis=1)).any()
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(seeds, st.integers(0, 2), st.integers(0, 2))
 def test_both_models_have_the_same_optima_and_pass_the_checker(seed, objective, fewest):
@@ -89,6 +90,7 @@ def test_both_models_have_the_same_optima_and_pass_the_checker(seed, objective, 
         cells.check(problem, cells.design_record(problem, design))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [(), ("words",)])
 @pytest.mark.parametrize("reading", list(cells.READINGS)[:-1])
 @settings(max_examples=3)
@@ -174,6 +176,7 @@ def test_mu_and_curvature_read_the_ranges():
     assert (1 - np.exp(-2 * share)) / (1 - np.exp(-2)) == pytest.approx(0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seconds", [0, 2])
 def test_a_short_budget_gives_a_checked_design_and_an_open_gap(seconds):
     problem = cells.stand_in(20, 40, 4, seed=0)
@@ -184,6 +187,7 @@ def test_a_short_budget_gives_a_checked_design_and_an_open_gap(seconds):
     assert "Time ran out" in cells.summarise(record)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(seeds)
 def test_annealing_finds_the_optima_and_the_relaxed_model_bounds_the_cost(seed):

@@ -2,6 +2,7 @@ import json
 import signal
 import subprocess
 import sys
+import time
 import warnings
 from xml.etree import ElementTree
 
@@ -11,7 +12,7 @@ import pytest
 
 import layoutlab
 from conftest import cli, edit
-from layoutlab import dynamic, style
+from layoutlab import budget, dynamic, style
 from layoutlab.cli import main
 from layoutlab.kinds import KINDS
 
@@ -48,6 +49,7 @@ def test_template_then_solve(tmp_path, kind):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_names_stay_text_everywhere(tmp_path, kind):
     formula, persian = "=$a^$<b>", "انبار گچ"
@@ -163,3 +165,18 @@ def test_ctrl_c_returns_the_front_so_far(tmp_path):
         record = json.loads(process.communicate(timeout=100)[0])
     assert record["interrupted"] and process.returncode == 0
     dynamic.check(dynamic.read_file(tmp_path / "large.txt"), record)
+
+
+@pytest.mark.slow
+def test_only_a_long_compilation_is_announced(capsys, monkeypatch):
+    monkeypatch.setattr(budget, "QUIET_SECONDS", 1.1)  # just past the time between two updates
+    with budget.Budget(progress=True).running() as clock:
+        with clock.part(1).paused():
+            pass
+        assert "compiling" not in capsys.readouterr().err
+        with clock.part(1).paused():
+            said, deadline = "", time.monotonic() + 30
+            while "compiling" not in said and time.monotonic() < deadline:
+                time.sleep(0.05)
+                said += capsys.readouterr().err
+    assert "compiling" in said

@@ -145,6 +145,7 @@ def test_the_papers_algorithm_is_checked_and_never_beats_the_exact_front(seed):
         assert ((exact.costs <= cost) & (exact.closeness >= closeness)).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(2, 3), (3, 2), (1, 5), (2, 4), (3, 3)])
 def test_the_closeness_proof_matches_enumeration(shape):
     problem = dynamic.stand_in(*shape, 1, seed=sum(shape))

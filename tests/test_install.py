@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from conftest import ROOT, cli, needs, read
+from conftest import ROOT, cli, needs, python, read
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 LOCAL = ["--no-deps", "--no-build-isolation", "--no-index"]  # the environment has the rest
@@ -39,15 +39,20 @@ def repository(tmp_path):
     return folder
 
 
+def contents(site):
+    files = (file for file in (site / "layoutlab").rglob("*") if file.is_file())
+    return {file.relative_to(site): file.read_bytes() for file in files if file.suffix != ".pyc"}
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_package_reproduces_and_solves(repository, tmp_path, route):
-    source, site, work = f"git+{repository.as_uri()}", tmp_path / "site", tmp_path / "work"
-    if route == "wheel":
-        subprocess.run([*PIP, "wheel", *LOCAL, "--wheel-dir", tmp_path, repository], check=True)
-        (source,) = tmp_path.glob("*.whl")
-        assert not [name for name in zipfile.ZipFile(source).namelist() if "external" in name]
-    subprocess.run([*PIP, "install", *LOCAL, "--target", site, source], check=True)
+def test_an_installed_package_reproduces_and_solves(repository, tmp_path):
+    site, other, work = tmp_path / "site", tmp_path / "other", tmp_path / "work"
+    subprocess.run([*PIP, "wheel", *LOCAL, "--wheel-dir", tmp_path, repository], check=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    assert not [name for name in zipfile.ZipFile(wheel).namelist() if "external" in name]
+    for target, source in {site: f"git+{repository.as_uri()}", other: wheel}.items():
+        subprocess.run([*PIP, "install", *LOCAL, "--target", target, source], check=True)
+    assert contents(site) == contents(other)  # so one of them can stand for both
     repository.rename(tmp_path / "gone")
     # Permissions do not bind root, so a file also blocks each place where a cache could go.
     for cache in [*site.rglob("__pycache__")]:
@@ -73,10 +78,12 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path, route)
     assert str(site) in run("verify")
     run("reproduce", "rank")
     assert read(work / "build" / "claims.csv") == read(ROOT / "data/recorded/rank/claims.csv")
-    if route == "git":
-        assert (
-            len(json.loads((work / "build" / "provenance.json").read_text("utf-8"))["commit"]) == 40
-        )
+    assert len(json.loads(read(work / "build" / "provenance.json"))["commit"]) == 40
+    code = "from layoutlab.review.provenance import provenance; print(provenance({})['commit'])"
+    assert (
+        "unknown"
+        in python("-c", code, cwd=work, env=environment | {"PYTHONPATH": str(other)}).stdout
+    )
     run("course", "class")
     assert len(list(work.glob("class/*/*.ipynb"))) == 12
     run("template", "plant", "whole.xlsx")

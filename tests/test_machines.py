@@ -26,6 +26,7 @@ def drawn(folder, shift=0.0, cell=0.0, title="cost 100", colour=style.BLUE, size
     return read(folder / "figures" / "one.svg")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "rewritten"),
     [
@@ -69,6 +70,7 @@ def test_a_tie_gives_way_to_the_recorded_layout_and_a_better_layout_does_not(hom
     assert ledger.canonical("workshop", tie) == tie
 
 
+@pytest.mark.slow
 def test_broken_ties_do_not_depend_on_the_solvers_seed(monkeypatch):
     problem, new_model = workshop.stand_in(3, 0, seed=0), milp.new_model
     layouts = {False: set(), True: set()}

@@ -51,6 +51,7 @@ def test_rank_in_any_units(seed, money, length):
     pd.testing.assert_frame_equal(found.tables["ranking"], solved("rank", seed).tables["ranking"])
 
 
+@pytest.mark.slow
 @in_units
 def test_fuzzy_in_any_units(seed, money, length):
     plain, sides = solved("fuzzy", seed), dict.fromkeys(("sizes", "pickups", "dropoffs"), length)
@@ -80,7 +81,9 @@ def test_dynamic_in_any_units(seed, money, length):
     p = solved("dynamic", seed).problem
     scaled = times(p, flows=money / length, distance=length, shift_costs=money, chart=money)
     for method in ("exact", "search"):
-        found, plain = (layoutlab.solve("dynamic", one, method=method) for one in (scaled, p))
+        found, plain = (
+            layoutlab.solve("dynamic", one, method=method, iterations=5) for one in (scaled, p)
+        )
         assert found.tables["plans"].equals(plain.tables["plans"])
         assert dynamic.points_of(found.json) / money == pytest.approx(dynamic.points_of(plain.json))
 

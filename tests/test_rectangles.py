@@ -81,6 +81,7 @@ def test_the_search_beats_the_references_on_a_fixed_effort(third_party, name, ef
     assert search.improve(Budget(), REFERENCES[name], effort).cost <= REFERENCES[name]
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(seeds, st.integers(0, 12), st.sampled_from([0, 0.25]))
 def test_a_half_empty_floor_has_a_layout_at_once(seed, departments, clearance):

@@ -315,7 +315,7 @@ def test_own_distances_and_fixed_departments_match_brute_force(seed, method, hel
         (distance[layouts[:, :, None], layouts[:, None]] * flow).sum(axis=(1, 2)) for flow in flows
     )
     least = (first[:, None] + second + (layouts[:, None] != layouts) @ shifts).min()
-    found = layoutlab.solve("dynamic", tables, method=method, workers=1).json
+    found = layoutlab.solve("dynamic", tables, method=method, workers=1, iterations=4).json
     assert (found["front"][0]["cost"], found["locations"]) == (least, places)
 
 

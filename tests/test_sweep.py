@@ -10,6 +10,7 @@ import layoutlab
 from layoutlab import InputError, cells, dynamic, sweeping
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "settings", "measure", "expected"),
     [

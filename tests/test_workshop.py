@@ -47,6 +47,7 @@ def test_every_method_has_the_papers_optimum(problem):
         assert found == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_branch_and_bound_matches_highs_across_departments(seed):
     problem = workshop.stand_in(6, seed % 3, seed)

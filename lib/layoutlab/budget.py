@@ -6,13 +6,14 @@ import threading
 import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any
 
 from tqdm import tqdm
 
 QUIET_SECONDS = 2  # shorter solves show no progress line
 POLL_SECONDS = 0.01
+COMPILING = "compiling the solver, which happens once and takes up to half a minute"
 
 
 class Budget:
@@ -49,9 +50,19 @@ class Budget:
     def paused(self) -> Iterator[None]:
         """Time spent inside is given back. It is for compiling, which happens once."""
         before = time.monotonic()
-        with self._whole.paused() if self._whole else nullcontext():
+        with self._whole.paused() if self._whole else self._saying(COMPILING):
             yield
         self._started += time.monotonic() - before
+
+    @contextmanager
+    def _saying(self, status: str) -> Iterator[None]:
+        """A status for work that cannot report by itself, if it lasts."""
+        timer = threading.Timer(QUIET_SECONDS, self.report, [status])
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
 
     def report(self, status: str | None = None) -> None:
         if self._line is not None:

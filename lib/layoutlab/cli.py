@@ -126,6 +126,13 @@ def _course(given: argparse.Namespace) -> int:
     return 0
 
 
+def _compile(_: argparse.Namespace) -> int:
+    from .warming import compile_solvers
+
+    compile_solvers()
+    return 0
+
+
 def _data(given: argparse.Namespace) -> int:
     from .downloading import download
     from .dynamic.examples import external
@@ -228,6 +235,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     course = command(_course, "course", "write the notebooks for students and for an instructor")
     course.add_argument("folder", type=Path, metavar="DIR")
+    command(_compile, "compile", "compile the solvers now, and not when each is first used")
     data = command(_data, "data", "download the third-party benchmark files")
     data.add_argument("--out", type=Path, metavar="DIR", help="default: data/external")
     data.add_argument("--mirror", metavar="URL", help="serves OWNER/REPOSITORY/COMMIT/PATH")

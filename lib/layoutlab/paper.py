@@ -1,8 +1,9 @@
 """What a paper prints: its tables and claims, the repairs that we make, and the ways to read it."""
 
+import io
 import tomllib
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
 
@@ -22,6 +23,16 @@ def pairs(reading: str) -> dict[str, str]:
     return {question.strip(): answer.strip() for question, _, answer in parts}
 
 
+@lru_cache(maxsize=128)
+def _parsed(content: bytes) -> pd.DataFrame:
+    return pd.read_csv(io.BytesIO(content), dtype=str, keep_default_na=False)
+
+
+@lru_cache(maxsize=128)
+def _records(content: bytes) -> list[dict[str, str]]:
+    return _parsed(content).to_dict("records")
+
+
 @dataclass(frozen=True)
 class Paper:
     """With `as_printed`, repairs that overrule the print are off. Those that fill a gap stay.
@@ -33,11 +44,13 @@ class Paper:
     as_printed: bool = False
     reading: str = ""
 
+    def _file(self, name: str) -> bytes:
+        """Hundreds of readings share these tables, so they are parsed once for each content."""
+        return (home() / "data" / self.kind / f"{name}.csv").read_bytes()
+
     def printed(self, name: str) -> pd.DataFrame:
         """A table of `data/<kind>`, every cell as text, so that printed digits are kept."""
-        return pd.read_csv(
-            home() / "data" / self.kind / f"{name}.csv", dtype=str, keep_default_na=False
-        )
+        return _parsed(self._file(name)).copy()
 
     @cached_property
     def claims(self) -> pd.DataFrame:
@@ -58,8 +71,15 @@ class Paper:
         return tomllib.loads((home() / "data" / self.kind / "review.toml").read_text("utf-8"))
 
     @cached_property
+    def _offered(self) -> dict[str, list[str]]:
+        offered: dict[str, list[str]] = {}
+        for row in _records(self._file("readings")):
+            offered.setdefault(row["question"], []).append(row["answer"])
+        return offered
+
+    @cached_property
     def ours(self) -> dict[str, str]:
-        return dict(self.readings.drop_duplicates("question")[["question", "answer"]].to_numpy())
+        return {question: answers[0] for question, answers in self._offered.items()}
 
     @cached_property
     def answers(self) -> dict[str, str]:
@@ -74,16 +94,17 @@ class Paper:
             raise InputError(
                 f"{self.kind} has no question {question!r}; {suggest(question, self.ours)}"
             )
-        known = self.readings["answer"][self.readings["question"] == question]
+        known = self._offered[question]
         if question in self.flagged("range"):
-            low, high = known.astype(float).agg(["min", "max"])
+            low, *_, high = sorted(map(float, known))
             if not low <= pd.to_numeric(answer, errors="coerce") <= high:
                 raise InputError(f"{question} must be from {low:g} to {high:g}, not {answer!r}")
-        elif answer not in set(known):
+        elif answer not in known:
             raise InputError(f"{question} has no answer {answer!r}; {suggest(answer, known)}")
 
     def flagged(self, column: str) -> list[str]:
-        return list(dict.fromkeys(self.readings["question"][self.readings[column] == "yes"]))
+        rows = _records(self._file("readings"))
+        return list(dict.fromkeys(row["question"] for row in rows if row[column] == "yes"))
 
     @cached_property
     def variations(self) -> pd.DataFrame:
@@ -104,13 +125,15 @@ class Paper:
     def table(self, name: str) -> pd.DataFrame:
         """A table with its repairs. A repair's `cell` is table/row key/…/column, or several."""
         table = self.printed(name)
-        for repair, cells, printed, used in self.repairs[["cell", "printed", "used"]].itertuples():
-            for cell in cells.split("; "):
+        for row in _records(self._file("repairs")):
+            repair, printed = row["repair"], row["printed"]
+            for cell in row["cell"].split("; "):
                 if cell.startswith(f"{name}/") and (self.applies(repair) or not printed):
                     _, *keys, column = cell.split("/")
-                    rows = (table.iloc[:, : len(keys)] == keys).all(axis=1)
-                    value = used if printed else self.answers[repair]
-                    table.loc[rows & (table[column] == printed), column] = value
+                    texts, at = table.to_numpy(), table.columns.get_loc(column)
+                    named = (texts[:, : len(keys)] == keys).all(axis=1) & (texts[:, at] == printed)
+                    for k in named.nonzero()[0]:
+                        table.iat[k, at] = row["used"] if printed else self.answers[repair]
         return table
 
     def tables(self, *names: str) -> dict[str, pd.DataFrame]:

@@ -28,16 +28,22 @@ def _swap_delta(flow: np.ndarray, distance: np.ndarray, where: np.ndarray, a: in
 
 
 @inlined
-def _neighbour(data: tuple, plan: np.ndarray, t: int, a: int, b: int) -> tuple[float, float]:
-    """What swapping a and b in period t adds to the cost and to the closeness."""
-    flows, distance, shift_costs, chart, adjacency = data
+def _more_cost(data: tuple, plan: np.ndarray, t: int, a: int, b: int) -> float:
+    """What swapping a and b in period t adds to the cost."""
+    flows, distance, shift_costs, _, _ = data
     cost = _swap_delta(flows[t], distance, plan[t], a, b)
     for other in (t - 1, t + 1):
         if 0 <= other < len(plan):
             for one, two in ((a, b), (b, a)):
                 stayed, stays = plan[t, one] == plan[other, one], plan[t, two] == plan[other, one]
                 cost += shift_costs[one] * (int(stayed) - int(stays))
-    return cost, _swap_delta(chart, adjacency, plan[t], a, b)
+    return cost
+
+
+@inlined
+def _more_closeness(data: tuple, plan: np.ndarray, t: int, a: int, b: int) -> float:
+    _, _, _, chart, adjacency = data
+    return _swap_delta(chart, adjacency, plan[t], a, b)
 
 
 @compiled
@@ -52,15 +58,21 @@ def _tabu(
     periods, count = plan.shape
     free_from = np.zeros((periods, count, count), np.int64)  # department back to a location
     best, value, best_value = plan.copy(), 0.0, 0.0
+    deltas, moved = np.empty((periods, count, count)), 0
     for step in range(steps):
         if stop[0]:
             break
         move, least = (-1, 0, 0), np.inf
         for t in range(periods):
+            # A move changes the prices in its own period, and the shifting costs next to it.
+            is_stale = step == 0 or abs(t - moved) <= int(for_cost)
             for a in range(count):
                 for b in range(a):
-                    cost, closeness = _neighbour(data, plan, t, a, b)
-                    delta = cost if for_cost else -closeness
+                    if is_stale and for_cost:
+                        deltas[t, a, b] = _more_cost(data, plan, t, a, b)
+                    elif is_stale:
+                        deltas[t, a, b] = -_more_closeness(data, plan, t, a, b)
+                    delta = deltas[t, a, b]
                     free = min(free_from[t, a, plan[t, b]], free_from[t, b, plan[t, a]]) <= step
                     if delta < least and (free or value + delta < best_value):
                         move, least = (t, a, b), delta
@@ -71,7 +83,7 @@ def _tabu(
                     (0.5 + rng.random()) * count * periods
                 )
             plan[t, a], plan[t, b] = plan[t, b], plan[t, a]
-            value += least
+            value, moved = value + least, t
             if value < best_value:
                 best, best_value = plan.copy(), value
     return best
@@ -127,7 +139,8 @@ def _local_search(
         for t in range(plan.shape[0]):
             for a in range(plan.shape[1]):
                 for b in range(a):
-                    more_cost, more_closeness = _neighbour(data, plan, t, a, b)
+                    more_cost = _more_cost(data, plan, t, a, b)
+                    more_closeness = _more_closeness(data, plan, t, a, b)
                     plan[t, a], plan[t, b] = plan[t, b], plan[t, a]
                     front = _offer(front, cost + more_cost, closeness + more_closeness, plan)
                     plan[t, a], plan[t, b] = plan[t, b], plan[t, a]

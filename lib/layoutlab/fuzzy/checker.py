@@ -105,12 +105,12 @@ def _honour(problem: Problem, links: list[Record], boxes: list[Record], slack: f
 def _heights(problem: Problem, i: int, j: int, k: int, operator: str, r: float) -> list[float]:
     """One factor of one link, rule by rule."""
     factor, fired, least = problem.factors[k], {}, {}
-    value, weight = problem.links[i, j, k], problem.weights[i, j, k]
-    for row, column in product(range(5), repeat=2):
-        own = np.arange(5) == row
-        knots = (range(0, 10, 2), own) if factor in FLOWS else (range(10), own.repeat(2))
-        a = np.interp(value, *knots)
-        b = np.interp(weight, [0, 0.15, 0.3, 0.45, 0.6], np.arange(5) == column)
+    value, weight, rules = problem.links[i, j, k], problem.weights[i, j, k], problem.rules[factor]
+    words = np.eye(5)
+    knots = (range(0, 10, 2), words) if factor in FLOWS else (range(10), words.repeat(2, axis=1))
+    values = [float(np.interp(value, knots[0], word)) for word in knots[1]]
+    weights = [float(np.interp(weight, [0, 0.15, 0.3, 0.45, 0.6], word)) for word in words]
+    for (row, a), (column, b) in product(enumerate(values), enumerate(weights)):
         least[row, column] = fired[row, column] = min(a, b)
         if operator == "werners":
             fired[row, column] = (r * min(a, b) + (1 - r) * (a + b) / 2) * (min(a, b) > 1e-12)
@@ -118,9 +118,7 @@ def _heights(problem: Problem, i: int, j: int, k: int, operator: str, r: float) 
             fired[row, column] = max(0, 1 - ((1 - a) ** r + (1 - b) ** r) ** (1 / r))
     fired, heights = fired if max(fired.values()) > 1e-12 else least, []
     for rating in range(6):
-        ways = [s for rule, s in fired.items() if s and problem.rules[factor][rule] == rating] or [
-            0
-        ]
+        ways = [s for rule, s in fired.items() if s and rules[rule] == rating] or [0]
         if operator == "werners":
             heights.append(r * max(ways) + (1 - r) * sum(ways) / len(ways))
         elif operator == "yager":

@@ -20,10 +20,10 @@ def paper_rules(as_printed: bool = False, fitted: bool = True) -> Rules:
 def rules_of(paper: Paper, fitted: bool = True) -> Rules:
     table = paper.table("rules") if fitted else paper.printed("rules")
     rows = TERMS[::-1] if paper.applies("rule-rows") else TERMS
-    return {
-        factor: np.vectorize(RATINGS.index)(grid.set_index("value").loc[list(rows), list(TERMS)])
-        for factor, grid in table.groupby("factor", sort=False)
-    }
+    ratings = table[list(TERMS)].to_numpy()
+    grid = dict(zip(zip(table["factor"], table["value"]), np.vectorize(RATINGS.index)(ratings)))
+    # By columns, as release 0.1.0 had them: the keys of stored sweeps hash their memory.
+    return {factor: np.asfortranarray([grid[factor, row] for row in rows]) for factor, _ in grid}
 
 
 def as_first_released(rules: Rules, used: Collection[str]) -> Rules:

@@ -70,10 +70,9 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["markdown"] = lambda text: Markup(
-        MarkdownWithMath(renderer=renderer).render(text)
-    )
-    templates.filters["python"] = lambda code: Markup(Highlight2HTML(pygments_lexer="python")(code))
+    prose, highlight = MarkdownWithMath(renderer=renderer), Highlight2HTML(pygments_lexer="python")
+    templates.filters["markdown"] = lambda text: Markup(prose.render(text))
+    templates.filters["python"] = lambda code: Markup(highlight(code))
     templates.filters["anchor"] = lambda text: re.sub(r"[^\w/.-]+", "-", text, flags=re.ASCII)
     templates.filters["lower_first"] = lambda text: text[0].lower() + text[1:]
     templates.globals.update(
