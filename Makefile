@@ -12,6 +12,7 @@ PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 .PHONY: reproduce test quick lint kernels lab data studies refresh bench clean
 
 reproduce: $(INSTALLED)
+	@$(PYTHON) -c "import shutil; shutil.rmtree('build/figures', ignore_errors=True)"
 	$(RUN) layoutlab reproduce --out build
 	@$(RUN) layoutlab.review.refreshing build --figures
 

@@ -74,6 +74,15 @@ def floors_unhurried() -> pd.DataFrame:
 
 
 @study
+def floors_proof() -> pd.DataFrame:
+    _warm_up()
+    options = {"time_limit": 3600, "progress": False}
+    answer, spent = timed(layoutlab.solve, "workshop", published_plant("D10"), **options)
+    row = "D10", answer.json["status"], *(f"{answer.json[k]:g}" for k in ("cost", "bound")), spent
+    return pd.DataFrame([row], columns=["plant", "status", "cost", "bound", "s"])
+
+
+@study
 def floors_first() -> pd.DataFrame:
     _warm_up()
     plain = [workshop.stand_in(100, 0, seed) for seed in SEEDS]

@@ -18,6 +18,8 @@ FORMS = {
     "ticks.csv": "Our plant\n;a;b;c;d;e;Total\nW;x;;x;;;2\nX;;x;;x;x;3\nY;x;-;x;;x;3\nZ;;x;;x;;2\n"
     "Total;2;2;2;2;2;10\n",
     "numbered.csv": ",1,2,3,4,5\n1,1,0,1,0,0\n2,0,1,0,1,1\n3,1,0,1,0,1\n4,0,1,0,1,0\n",
+    "remarks.csv": "No.,machine,a,b,c,d,e,Notes\n1,W,1,0,1,0,0,old\n2,X,0,1,0,1,1,\n"
+    "3,Y,1,0,1,0,1,\n4,Z,0,1,0,1,0,1\n,Total,2,2,2,2,2,\n",
     "plain.csv": "1,0,1,0,0\n0,1,0,1,1\n1,0,1,0,1\n0,1,0,1,0\n",
     "top.csv": "a,b,c,d,e\n1,0,1,0,0\n0,1,0,1,1\n1,0,1,0,1\n0,1,0,1,0\n",
     "side.csv": "W,1,0,1,0,0\nX,0,1,0,1,1\nY,1,0,1,0,1\nZ,0,1,0,1,0\n",
@@ -66,6 +68,7 @@ def test_frames_and_lists_are_read():
         ("a.txt", "9999 9999\n", "2 to 300 machines"),
         ("a.txt", "# nothing\n", "no numbers"),
         ("a.csv", ",a,b\nW,1,maybe\nX,0,1\n", "row 2, column 'b'"),
+        ("a.csv", ",a,b,c\n1,maybe,1,0\n2,x,0,1\n", "row 2, column 'a'"),
         ("a.csv", ",a,b\nW,1,-1\nX,0,1\n", "negative"),
         ("a.csv", ",a,a\nW,1,0\nX,0,1\n", "duplicate"),
         ("a.csv", ",a,b\nW,0,0\nX,0,0\n", "no operation"),

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 import layoutlab
 from layoutlab import Budget, CheckError, InputError, workshop
 from layoutlab.workshop import Item, Problem
+from layoutlab.workshop.branching import close_gap
+from layoutlab.workshop.packing import packed
 from test_cells import scip_optimum
 
 
@@ -54,6 +56,23 @@ def test_the_branch_and_bound_matches_highs_across_departments(seed):
     problem = replace(problem, weights={pair: w / 7 for pair, w in problem.weights.items()})
     expected = checked_cost(problem, workshop.solve(problem, method="strong"))
     assert checked_cost(problem, workshop.solve(problem)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("floor", [(7, 7), (9, 5), (5, 9)])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_branch_and_bound_loses_no_optimum_to_symmetry(seed, floor):
+    """It starts from a poor layout, so it has to find the best one itself."""
+    rng = np.random.default_rng(seed)
+    sizes = [(1, 3), (3, 1), (2, 4), (2, 3)]  # the first two are twins
+    weights = {(i, j): float(rng.integers(1, 9)) for i, j in combinations(range(1, 4), 2)}
+    weights |= {(0, j): weights[1, j] for j in (2, 3)}
+    problem = Problem(floor, tuple(Item(f"F{k}", *s) for k, s in enumerate(sizes)), weights)
+    start = packed(problem, Budget(), problem)
+    best = checked_cost(problem, workshop.solve_published(problem))
+    assert start.cost > best
+    assert checked_cost(problem, close_gap(problem, start, [], Budget(), 1e6)) == pytest.approx(
+        best
+    )
 
 
 @pytest.mark.parametrize(("seed", "clearance"), [(0, 0), (1, 0), (2, 0.5), (3, 0.5)])

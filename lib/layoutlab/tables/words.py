@@ -104,6 +104,7 @@ _KEYWORDS = {
     "total": "totals | sum | grand total | row total | column total | total in | total out | Σ "
     "| جمع | مجموع | جمع کل",
     "serial": "no | no. | # | nr | id | index | row | Unnamed: 0 | ردیف | شماره",
+    "remarks": "remark | note | notes | comment | comments | description | توضیحات | ملاحظات",
     "yes": "y | true | 1 | 90 | 270 | بله",
     "no": "n | false | 0 | 180 | خیر",
     "unit": "units | واحد",

@@ -11,7 +11,7 @@ from ..scale import NOISE, tolerance
 from . import kernels
 from .problem import FLOOR, Cut, Problem, Result, placed
 from .strong import least_distance
-from .symmetry import orderings
+from .symmetry import held_still, orderings
 
 GROWTH = 1.05  # of the cutoff from one pass to the next
 THREADS = 2
@@ -21,8 +21,10 @@ PATIENCE = 0.03  # the share of the branches spent on a better bound, where a pr
 
 
 def _entry_order(problem: Problem) -> list[int]:
-    """Next comes the facility most tied to those before it, so that conflicts show early."""
-    items, weights = problem.items, problem.weight_matrix
+    """Next comes the facility with most at stake with those before it, so conflicts show early."""
+    items, weights = problem.items, np.zeros(problem.gaps.shape)
+    for (i, j), weight in problem.weights.items():
+        weights[i, j] = weights[j, i] = weight * least_distance(problem, i, j)
     mirrored = [k for axis, *pair in orderings(problem) if axis for k in pair]
     order = [FLOOR]
     while len(order) <= len(items):
@@ -62,12 +64,12 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
     corners = np.array([item.corner or (np.nan, np.nan) for item in items], dtype=float)
     parents = np.array([0, *(node[item.parent] for item in items)])
     apart = np.arange(len(sizes)) != parents[:, None]
-    apart[:, 0] = False
+    apart[:, 0], still = False, held_still(problem)
     return kernels.Script(
         steps=np.array(steps),
         rest=rest,
         sizes=sizes,
-        turns=np.array([0, *(item.turns for item in items)]),
+        turns=np.array([0, *(item.turns and i != still for i, item in zip(order, items))]),
         parents=parents,
         fixed=np.r_[[[np.nan, np.nan]], corners] + (sizes - sizes[0]) / 2,
         weights=np.ascontiguousarray(weights),
@@ -114,7 +116,8 @@ def close_gap(
     while not layout.optimal and not budget.spent:
         budget.report(f"gap {1 - layout.bound / layout.cost:.1%}")
         cutoff = max(layout.bound * GROWTH, layout.bound + layout.cost / 100)
-        cutoff = min(cutoff, layout.cost * (1 - NOISE))
+        if cutoff * GROWTH**0.5 > layout.cost:  # this pass would take nearly as long as the last
+            cutoff = layout.cost * (1 - NOISE)
         with ThreadPoolExecutor(THREADS) as pool:
             jobs = [
                 pool.submit(

@@ -41,3 +41,12 @@ def orderings(problem: Problem) -> Iterator[tuple[int, int, int]]:
         load = problem.weight_matrix.sum(axis=0)
         i, j = max(free, key=lambda pair: load[list(pair)].sum())
         yield from ((axis, i, j) for axis in range(2))
+
+
+def held_still(problem: Problem) -> int | None:
+    """An item that need not turn. On a square floor a layout can be mirrored in the diagonal."""
+    if problem.floor[0] != problem.floor[1] or any(item.corner for item in problem.items):
+        return None
+    alike = {i for members in twins(problem) for i in members}
+    turning = [i for i, item in enumerate(problem.items) if item.turns and i not in alike]
+    return max(turning, key=lambda i: problem.weight_matrix[i].sum(), default=None)

@@ -79,6 +79,11 @@ def _from_matrix(book: Book) -> Matrix:
     headed = book.origin == "the tables" or not all(map(_is_mark, top[1:]))
     body = padded(rows_below(grid, at), width) if headed else rows[at:]
     used = [p for p in range(width) if any(cells[p] != "" for _, cells in (rows[at], *body))]
+    spare = [p for p in used[1:] if headed and means(as_text(top[p]), "total", "remarks")]
+    used = [p for p in used if p not in spare]
+    if headed and len(used) > 1 and means(as_text(top[used[1]]), "name"):
+        is_numbered = _counts_up([cells[used[0]] for _, cells in body if cells[used[0]] != ""])
+        spare += [used.pop(0)] if is_numbered else []
     side = used.pop(0) if not all(_is_mark(cells[used[0]]) for _, cells in body) else None
     corner = as_text(top[side]) if headed and side is not None else ""
     is_numeric = all(looks_numeric(top[p]) for p in (side or 0, *used))
@@ -86,8 +91,6 @@ def _from_matrix(book: Book) -> Matrix:
         raise InputError(f"{grid.origin}, row {rows[at][0]}: expected names, or only 0 and 1")
     totals = [n for n, cells in body if side is not None and means(as_text(cells[side]), "total")]
     body = [(n, cells) for n, cells in body if n not in totals]
-    spare = [p for p in used if headed and means(as_text(top[p]), "total")]
-    used = [p for p in used if p not in spare]
 
     def names(cells: list[object], numbers: list[int]) -> Sequence[str]:
         return Table(grid.origin, numbers, {"name": cells}).names("name")
