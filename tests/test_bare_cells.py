@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import cli
 from layoutlab import CheckError, InputError, InputWarning, cells
+from layoutlab.cli import main
 
 ONES = np.array([[1, 0, 1, 0, 0], [0, 1, 0, 1, 1], [1, 0, 1, 0, 1], [0, 1, 0, 1, 0]])
 FORMS = {
@@ -53,6 +53,9 @@ def test_frames_and_lists_are_read():
         assert ones_of(layoutlab.read("cells", frame)) == ONES.tolist()
     listed = pd.DataFrame(np.argwhere(ONES), columns=["machine", "part"])
     assert layoutlab.solve("cells", listed).json["efficacy"] == 9 / 11
+    spelt = listed.assign(machine=list("WwXXXYYYZZ"))
+    with pytest.warns(InputWarning, match="letter case is ignored in w"):
+        assert layoutlab.read("cells", spelt).machines == tuple("WXYZ")
     with pytest.warns(InputWarning, match="counts as 1"):
         assert ones_of(layoutlab.read("cells", named * 2.5)) == ONES.tolist()
 
@@ -115,15 +118,18 @@ def test_the_best_known_efficacies_of_every_fifth_published_matrix(third_party):
 
 
 @pytest.mark.slow
-def test_solving_saving_and_checking_on_the_command_line(tmp_path):
+def test_solving_saving_and_checking_on_the_command_line(tmp_path, capsys):
+    def run(command, *arguments):
+        return main([command, "cells", *map(str, (path, *arguments))])
+
     path, out = written(tmp_path, "plant.txt", FORMS["benchmark.txt"]), tmp_path / "out"
-    record = json.loads(
-        cli("solve", "cells", path, "--json", "--out", out, "-p", "cells", 2).stdout
-    )
+    assert run("solve", "--json", "--out", out, "-p", "cells", 2) == 0
+    record = json.loads(capsys.readouterr().out)
     assert (record["efficacy"], record["cells"]) == (9 / 11, 2)
-    assert cli("check", "cells", path, out / "cells.csv", "--out", out).returncode == 0
-    assert cli("check", "cells", path, out / "result.json", "-p", "cells", 3).returncode == 1
-    assert "cannot have cells = 5" in cli("solve", "cells", path, "-p", "cells", 5).stderr
+    assert run("check", out / "cells.csv", "--out", out) == 0
+    assert run("check", out / "result.json", "-p", "cells", 3) == 1
+    assert run("solve", "-p", "cells", 5) == 2
+    assert "cannot have cells = 5" in capsys.readouterr().err
 
 
 def test_the_checker_notices_each_field():

@@ -53,7 +53,7 @@ def cheapest_by_hand(p, machine_cell, part_cell):
     return total
 
 
-@pytest.mark.parametrize("method", ["auto", "tight"])
+@pytest.mark.parametrize("method", ["auto", pytest.param("tight", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("seed", [0, 3, 5])
 def test_payoff_and_compromise_match_brute_force(seed, method):
     p = cells.stand_in(4, 4, 2, seed)

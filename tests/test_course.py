@@ -87,6 +87,8 @@ def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
         ("routings", ["axle", 9, "laser"], "row 42, column 'machine': unknown name"),
         ("routings", ["axle", 1, "drill"], "duplicate step"),
         ("demand", ["axle", "spring", 5], "duplicate demand"),
+        ("demand", ["Axle", "Spring", 5], "duplicate demand"),
+        ("demand", ["axel", "spring", 5], "row 42, column 'part': the part has no routing"),
         ("machines", ["door", 1, 1, 0, 0, 0], "taken"),
     ],
 )
@@ -95,6 +97,16 @@ def test_a_bad_plant_is_explained(table, row, complaint):
     tables[table] = pd.concat([tables[table], pd.DataFrame([row], columns=tables[table].columns)])
     with pytest.raises(InputError, match=complaint.replace("42", str(len(tables[table]) + 1))):
         notebook.read_plant(tables)
+
+
+@pytest.mark.parametrize(
+    ("season", "warning", "seasons"), [("SPRING", "letter case", 3), ("sprnig", "no row for", 4)]
+)
+def test_a_misspelt_season_is_noticed(season, warning, seasons):
+    tables = layoutlab.example("plant")
+    tables["demand"].loc[3, "season"] = season
+    with pytest.warns(layoutlab.InputWarning, match=warning):
+        assert notebook.read_plant(tables).demand.shape[1] == seasons
 
 
 @pytest.mark.parametrize("kind", ["fuzzy", "workshop"])

@@ -147,9 +147,8 @@ def test_changing_one_printed_input_changes_the_ledger(home, kind, monkeypatch):
 @pytest.mark.slow
 def test_nbval_goes_red_on_a_changed_input(home):
     edit(home / "data" / "rank" / "alternatives.csv", "A2,3,3", "A2,4,3")
-    done = python(
-        "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks/04_rank.ipynb", cwd=home
-    )
+    options = "--exitfirst", "--nbval", "--nbval-current-env"
+    done = python("-m", "pytest", *options, "notebooks/04_rank.ipynb", cwd=home)
     assert done.returncode == 1
     assert "Cell outputs differ" in done.stdout
 

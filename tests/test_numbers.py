@@ -64,6 +64,7 @@ def test_fuzzy_in_any_units(seed, money, length):
     assert boxes[0] / length == pytest.approx(boxes[1], abs=1e-8)
 
 
+@pytest.mark.slow
 @in_units
 def test_cells_in_any_units(seed, money, time):
     plain, prices = solved("cells", seed), ("price", "budget", "subcontract", "transfer")

@@ -88,6 +88,7 @@ def test_psi_warns_of_constant_columns_and_of_folding_back():
     assert ["'wild'" in str(doubts[0].message), "'flat'" in str(doubts[1].message)] == [True, True]
 
 
+@pytest.mark.slow
 @given(seeds, st.sampled_from([1, 6]))
 def test_stability_intervals_match_a_scan(seed, top):
     problem = rank.stand_in(6, 3, seed)

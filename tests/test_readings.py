@@ -202,6 +202,14 @@ def test_what_excuses_a_miss(values, excuse):
     assert excuse in found and bool(found) == bool(excuse)
 
 
+def test_a_remark_under_a_table_points_to_its_rows():
+    ledger = Ledger("cells")
+    lines = repr(ledger.judge("design", {"Z1": 409324, "Z3": 267250})).splitlines()
+    agreeing, failing_row = lines[2:4]
+    (remark,) = (line for line in lines if "It fails under all" in line)
+    assert remark[0] in failing_row and remark[0] not in agreeing
+
+
 def test_the_cells_papers_lambda_is_never_called_contradicted():
     ledger = Ledger("cells")
     assert ledger.judge("lambda/optimum", 0.7075).rows[0]["verdict"] == "unresolved"

@@ -13,6 +13,7 @@ from scipy.optimize import linprog
 import layoutlab
 from benchmarks.plants import REFERENCES, published_plant
 from benchmarks.rivals import fuzzy_on_cp_sat
+from conftest import ROOT, read
 from layoutlab import Budget, InputError, InputWarning, fuzzy, workshop
 from layoutlab.rectangles.cooling import Cooler
 from layoutlab.rectangles.plant import plant, shapes
@@ -52,6 +53,7 @@ def test_a_slid_plan_is_what_linear_programming_gives(seed):
     assert plan.cost == pytest.approx(least_along(0, p, plan) + least_along(1, p, plan), rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_fuzzy_search_finds_what_cp_sat_proves(seed):
     problem = fuzzy.stand_in(4, seed)
@@ -62,9 +64,13 @@ def test_the_fuzzy_search_finds_what_cp_sat_proves(seed):
 
 
 @pytest.mark.slow
-def test_no_free_positions_beat_2307():
-    trace, bound = fuzzy_on_cp_sat(fuzzy.example(), 300, workers=1)
-    assert trace[-1][1] == pytest.approx(2307) == bound
+@pytest.mark.parametrize(("exchanged", "least"), [(True, 2307), (False, 2409)])
+def test_no_free_positions_beat_the_readmes_totals(exchanged, least):
+    p = fuzzy.example()
+    p = p if exchanged else replace(p, pickups=p.dropoffs, dropoffs=p.pickups)
+    trace, bound = fuzzy_on_cp_sat(p, 300, workers=1)
+    assert trace[-1][1] == pytest.approx(least) == bound == fuzzy.solve(p).layout.total
+    assert f"| {least}, proven optimal |" in read(ROOT / "README.md")
 
 
 @pytest.mark.parametrize("name", ["P6", "WG6", "D6"])

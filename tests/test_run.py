@@ -96,6 +96,11 @@ def test_each_check_fails_on_the_blank_and_passes_on_the_solution(full_run, path
         assert [[out.text for out in cell.outputs] for cell in tagged(ran, tag)] == [[verdict]] * 3
 
 
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_stored_notebook_shows_no_warning(path):
+    assert "Warning: " not in read(path)
+
+
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_a_notebooks_defaults_are_the_registered_ones(kind):
     cells, defaults = (

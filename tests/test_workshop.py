@@ -58,6 +58,7 @@ def test_the_branch_and_bound_matches_highs_across_departments(seed):
     assert checked_cost(problem, workshop.solve(problem)) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("floor", [(7, 7), (9, 5), (5, 9)])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_branch_and_bound_loses_no_optimum_to_symmetry(seed, floor):

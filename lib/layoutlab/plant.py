@@ -9,10 +9,10 @@ from .api import example
 from .errors import InputError
 from .kinds import PLANT
 from .rectangles.spacing import read_apart
-from .tables import Book, Source
-from .tables.notes import in_words
+from .tables import Book, Source, Table
+from .tables.notes import Notes, in_words, listed
 
-MAX_MACHINES = 60
+MAX_MACHINES, MAX_DEMANDS = 60, 5000
 SETTINGS = "floor_length", "floor_width", "door_x", "door_y", "cells", "clearance", "cost_per_metre"
 
 
@@ -23,6 +23,19 @@ class Plant(NamedTuple):
     apart: pd.DataFrame  # a, b and distance
     settings: dict[str, float]
     notes: str  # on how it was read
+
+
+def _demand(table: Table, notes: Notes) -> pd.DataFrame:
+    table.limit(MAX_DEMANDS, "rows")
+    parts, seasons = (table.mentioned(column, warn=notes.warn) for column in ("part", "season"))
+    at = table.indices("part", parts), table.indices("season", seasons)
+    table.distinct(zip(*at), "season", "demand")
+    demand = np.full((len(parts), len(seasons)), np.nan)
+    demand[at] = table.numbers("loads", low=0)
+    if gaps := [f"{parts[i]} in {seasons[j]}" for i, j in np.argwhere(np.isnan(demand))]:
+        notes.warn(f"{table.origin}: no row for {listed(gaps)}, so the demand is 0")  # or a typo
+    index, columns = pd.Index(parts, name="part"), pd.Index(seasons, name="season")
+    return pd.DataFrame(np.nan_to_num(demand), index, columns)
 
 
 def read_plant(path: Source = "") -> Plant:
@@ -36,11 +49,8 @@ def read_plant(path: Source = "") -> Plant:
     numbers["shift_cost"] = table.numbers("shift_cost", low=0, default=np.nan)
     machines = pd.DataFrame(numbers, pd.Index(names, name="name"))
 
-    table = book.table("demand", ["part", "season", "loads"])
-    keys = {column: table.texts(column) for column in ("part", "season")}
-    table.distinct(zip(*keys.values()), "season", "demand")
-    demand = pd.DataFrame(keys | {"loads": table.numbers("loads", low=0)})
-    demand = demand.pivot_table("loads", "part", "season", fill_value=0, sort=False)
+    asked = book.table("demand", ["part", "season", "loads"])
+    demand = _demand(asked, book.notes)
 
     table = book.table("routings", ["part", "step", "machine"])
     routings = pd.DataFrame(
@@ -53,6 +63,8 @@ def read_plant(path: Source = "") -> Plant:
     table.distinct(zip(routings["part"], routings["step"]), "step", "step of a part")
     if not routings["part"].duplicated().any() or not demand.any(axis=None):
         raise InputError(f"{table.origin}: no part moves from one machine to another")
+    unrouted = ~demand.index.isin(routings["part"])[asked.indices("part", list(demand.index))]
+    asked.refuse(unrouted, "part", "the part has no routing")
 
     pairs = [(names[i], names[j], gap) for (i, j), gap in read_apart(book, names).items()]
     given = book.settings(SETTINGS)

@@ -121,6 +121,8 @@ def _in_words(values: dict[str, float], before: dict[str, float] | None = None) 
     labels, words = FRONT_LABELS if "points" in values else {}, []
     for name, value in values.items():
         old = (before or {}).get(name)
-        change = f" ({(value - old) / abs(old):+.1%})" if old and name != "points" else ""
-        words.append(f"{labels.get(name, name.replace('_', ' '))} {value:,.10g}{change}")
+        is_amount = name not in ("points", "chart_fit", "net")
+        change = f" ({(value - old) / abs(old):+.1%})" if old and is_amount else ""
+        number = f"{value:,.10g}" if abs(value) >= 1000 else f"{value:.6g}"
+        words.append(f"{labels.get(name, name.replace('_', ' '))} {number}{change}")
     return ", ".join(words)

@@ -1,11 +1,13 @@
 """How safe a ranking is: PROMETHEE I, GAIA, and changes to the weights or the field."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+from ..errors import InputWarning
 from .problem import Problem
 from .promethee import TIE, Result, solve
 
@@ -77,7 +79,8 @@ def leave_one_out(problem: Problem) -> pd.DataFrame:
     ranks, rows = solve(problem).ranks, []
     for dropped in range(len(problem.names) if len(problem.names) > 2 else 0):
         smaller = problem.without(dropped)
-        result, before = solve(smaller), np.delete(ranks, dropped)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # it is our table
+            result, before = solve(smaller), np.delete(ranks, dropped)
         flipped = np.less.outer(before, before) & np.greater.outer(result.ranks, result.ranks)
         reversals = ", ".join(
             f"{smaller.names[b]} over {smaller.names[a]}" for a, b in np.argwhere(flipped)

@@ -24,6 +24,7 @@ REHEATS = np.array([(0.4, 0.8), (0.2, 0.55)])  # the part of its course from whi
 
 KICK = np.array([np.inf, 1, 0, 0, 0, 25, 60, 100], np.float32)  # any turn, jump or swap is taken
 STEP = 22  # moves of a reheat, for each item squared
+SHORTEST_STEP = 2000  # moves; a shorter one would spend its time in Python
 FEWEST_STEPS = 10  # of a long walk among 60 items; among fewer, steps stay short and are many
 DARING = 0.15  # the loss that a walk takes on average, as a share of one item's part in the cost
 PROMISING = 1.03  # a trial that is dearer than this after one slide is slid no further
@@ -61,7 +62,7 @@ class Cooler:
         rng, best = np.random.default_rng(seed), plan
         stages, reheats = self._recipe(strain, rng)
         most = FEWEST_STEPS * (60 / len(self.kickable)) ** 2
-        steps = int(np.clip(moves / (STEP * self.items * self.breadth), 1, most))
+        steps = int(np.clip(moves / max(STEP * self.items * self.breadth, SHORTEST_STEP), 1, most))
         for done in range(steps):
             if stop[0]:
                 break

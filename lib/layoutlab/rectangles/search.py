@@ -20,6 +20,7 @@ WIDTH = 4  # fresh runs that start a round
 WALKS = (10, 1), (3, 0.3)  # that follow: their length against a fresh run's, and their daring
 NOTABLE = 2e-4  # a smaller gain counts as fruitless
 ENOUGH, PLENTY = 3000, 1e8  # moves for each item to the fourth, and in all, before it may give up
+FEW = 10  # items; a smaller plant is quick to search, and gets more than its share
 UNTIMED = 3e8  # moves, after which a search without a time limit ends in any case
 MOST_STRAIN = 32
 
@@ -50,7 +51,7 @@ class Search:
         `effort` is in moves for each item squared, and counts from the start of the search.
         """
         self._budget, self._stop[0] = budget, 0
-        enough = min(ENOUGH * self._items**4, PLENTY)
+        enough = min(ENOUGH * self._items**3 * max(self._items, FEW), PLENTY)
         most = min(
             effort * self._items**2, self.most_moves if self.best.cost < math.inf else math.inf
         )

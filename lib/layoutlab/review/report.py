@@ -7,7 +7,6 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import nbformat
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 from latex2mathml.converter import convert
@@ -20,6 +19,7 @@ from ..files import Record, write_text
 from ..kinds import KINDS
 from ..paper import Paper
 from .conclusions import causes, findings, questions
+from .refreshing import as_stored
 from .showing import MARKS
 from .verdicts import ROLES, VERDICTS, read_claims, scoreboard
 
@@ -89,7 +89,7 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
 
     anchors = {}
     for page in pages:
-        notebook = nbformat.read(out / "notebooks" / f"{page}.ipynb", as_version=4)
+        notebook = as_stored(out / "notebooks" / f"{page}.ipynb")
         anchors[page] = _anchors(notebook)
         title = re.sub(r"^# ", "", notebook.cells[0].source.splitlines()[0])
         write_text(

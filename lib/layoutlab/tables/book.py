@@ -19,7 +19,7 @@ from .matrices import labelled, matrix_names, unfold
 from .notes import Notes, counted, listed, named
 from .settings import Settings
 from .table import Table
-from .text import fold, same_name
+from .text import fold
 from .words import CHOICES, means, spellings
 
 Source: TypeAlias = str | os.PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -135,13 +135,7 @@ class Book:
         """The things that a table of pairs is about, where no other table lists them."""
         grid = self._square(name)
         if find_header(grid, [*ends, value])[1] > len(ends):
-            table = under_header(grid, ends, ())
-            texts = [text for pair in zip(*map(table.texts, ends)) for text in pair]
-            first = {same_name(text).casefold(): text for text in reversed(texts)}
-            names = [first[same_name(text).casefold()] for text in texts]
-            if twins := {t for t, name in zip(texts, names) if same_name(t) != same_name(name)}:
-                self.notes.warn(f"{grid.origin}: letter case is ignored in {listed(sorted(twins))}")
-            return tuple(dict.fromkeys(names))
+            return under_header(grid, ends, ()).mentioned(*ends, warn=self.notes.warn)
         names, one_sided = matrix_names(grid)
         if len(names) < 2:
             raise InputError(

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InputError, suggest
 from .grids import Unusable
+from .notes import listed
 from .numerals import decimal_mark, parse
 from .text import finder, fold, same_name
 from .words import means, spellings
@@ -108,6 +109,15 @@ class Table:
         if names and means(names[-1], "total"):
             self.fail(-1, column, f"{names[-1]!r} looks like a row of totals; delete or rename it")
         return tuple(names)
+
+    def mentioned(self, *columns: str, warn: Callable[[str], None]) -> tuple[str, ...]:
+        """The things that columns name, where no table lists them, each as it is first spelt."""
+        texts = [text for row in zip(*map(self.texts, columns)) for text in row]
+        first = {same_name(text).casefold(): text for text in reversed(texts)}
+        names = [first[same_name(text).casefold()] for text in texts]
+        if twins := {t for t, name in zip(texts, names) if same_name(t) != same_name(name)}:
+            warn(f"{self.origin}: letter case is ignored in {listed(sorted(twins))}")
+        return tuple(dict.fromkeys(names))
 
     def indices(self, column: str, names: Sequence[str], optional: bool = False) -> np.ndarray:
         """A column that refers to things by name. A blank, where allowed, is -1."""

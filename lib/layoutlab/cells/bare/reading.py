@@ -46,7 +46,7 @@ def from_book(book: Book) -> Problem:
 
 def _from_list(book: Book) -> Matrix:
     table = book.table("operations", ["machine", "part"])
-    machines, parts = (list(dict.fromkeys(table.texts(side))) for side in ("machine", "part"))
+    machines, parts = (table.mentioned(side, warn=book.notes.warn) for side in ("machine", "part"))
     _check_size(table.origin, len(machines), len(parts))
     ones = np.zeros((len(machines), len(parts)), bool)
     ones[table.indices("machine", machines), table.indices("part", parts)] = True
