@@ -45,6 +45,18 @@ def test_a_stored_figure_is_rewritten_only_for_another_picture(home, tmp_path, c
     assert read(home / "figures" / "one.svg") == (fresh if rewritten else stored)
 
 
+def test_a_saved_figure_grows_only_to_keep_what_sticks_out(tmp_path):
+    heights = []
+    for y in (0.9, 1.2):
+        figure = pyplot.figure(figsize=(2, 2))
+        figure.text(0.1, 0, "bottom", va="bottom")
+        figure.text(0.1, y, "top")
+        style.save(figure, tmp_path / "one.png")
+        heights.append(len(pyplot.imread(tmp_path / "one.png")))
+        pyplot.close(figure)
+    assert heights[0] == 300 < 1.2 * 300 < heights[1]
+
+
 def test_a_stored_result_tolerates_solver_noise_only():
     stored = {"cost": 436556.5, "layout": [{"x": 0, "name": "a"}]}
     assert same_data(stored, {"cost": 436556.500001, "layout": [{"x": 1e-9, "name": "a"}]})

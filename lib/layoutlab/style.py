@@ -76,11 +76,15 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 4)) -> Axes:
 
 @styled
 def save(figure: Figure, path: Path) -> None:
+    options: dict[str, Any] = {"dpi": 150}
+    if path.suffix == ".svg":
+        options = {"metadata": {"Date": None, "Creator": None}}
     with atomically(path) as draft:
-        if path.suffix == ".svg":
-            figure.savefig(draft, metadata={"Date": None, "Creator": None})
-        else:
-            figure.savefig(draft, dpi=150)
+        figure.savefig(draft, **options)
+        drawn, sheet = figure.get_tightbbox(), figure.bbox_inches.padded(0.01)
+        # The layout engine can leave a title outside when the axes are to scale.
+        if not (sheet.contains(*drawn.min) and sheet.contains(*drawn.max)):
+            figure.savefig(draft, bbox_inches="tight", **options)
 
 
 def tint(colour: str, strength: float = 0.3) -> str:
