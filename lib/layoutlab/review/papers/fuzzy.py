@@ -155,4 +155,6 @@ def _comparison(sheet: Worksheet) -> None:
     if not sheet.paper.applies("table8"):
         table["dead_space"] = table["total"] - table["flow_cost"]
     sheet.put("sums", (table["flow_cost"] + table["dead_space"]).unstack())
+    if not sheet.paper.applies("conclusion-3"):
+        table["dead_space"] = table.groupby("method")["dead_space"].transform("sum")
     sheet.put("least", table.groupby("machines").agg(lambda column: column.idxmin()[1]))
