@@ -88,7 +88,6 @@ def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
         ("routings", ["axle", 1, "drill"], "duplicate step"),
         ("demand", ["axle", "spring", 5], "duplicate demand"),
         ("demand", ["Axle", "Spring", 5], "duplicate demand"),
-        ("demand", ["axel", "spring", 5], "row 42, column 'part': the part has no routing"),
         ("machines", ["door", 1, 1, 0, 0, 0], "taken"),
     ],
 )
@@ -100,13 +99,20 @@ def test_a_bad_plant_is_explained(table, row, complaint):
 
 
 @pytest.mark.parametrize(
-    ("season", "warning", "seasons"), [("SPRING", "letter case", 3), ("sprnig", "no row for", 4)]
+    ("column", "typed", "warning", "seasons"),
+    [
+        ("season", "SPRING", "letter case", 3),
+        ("season", "sprnig", "no row for hub in spring", 4),
+        ("part", "hbu", "no routing for hbu", 3),
+    ],
 )
-def test_a_misspelt_season_is_noticed(season, warning, seasons):
+@pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
+def test_a_misspelt_demand_is_noticed(column, typed, warning, seasons):
     tables = layoutlab.example("plant")
-    tables["demand"].loc[3, "season"] = season
-    with pytest.warns(layoutlab.InputWarning, match=warning):
-        assert notebook.read_plant(tables).demand.shape[1] == seasons
+    tables["demand"].loc[3, column] = typed
+    found = notebook.read_plant(tables)
+    assert warning in found.notes
+    assert found.demand.shape[1] == seasons
 
 
 @pytest.mark.parametrize("kind", ["fuzzy", "workshop"])

@@ -49,8 +49,7 @@ def read_plant(path: Source = "") -> Plant:
     numbers["shift_cost"] = table.numbers("shift_cost", low=0, default=np.nan)
     machines = pd.DataFrame(numbers, pd.Index(names, name="name"))
 
-    asked = book.table("demand", ["part", "season", "loads"])
-    demand = _demand(asked, book.notes)
+    demand = _demand(book.table("demand", ["part", "season", "loads"]), book.notes)
 
     table = book.table("routings", ["part", "step", "machine"])
     routings = pd.DataFrame(
@@ -63,8 +62,8 @@ def read_plant(path: Source = "") -> Plant:
     table.distinct(zip(routings["part"], routings["step"]), "step", "step of a part")
     if not routings["part"].duplicated().any() or not demand.any(axis=None):
         raise InputError(f"{table.origin}: no part moves from one machine to another")
-    unrouted = ~demand.index.isin(routings["part"])[asked.indices("part", list(demand.index))]
-    asked.refuse(unrouted, "part", "the part has no routing")
+    if unrouted := [part for part in demand.index if part not in set(routings["part"])]:
+        book.notes.warn(f"{table.origin}: no routing for {listed(unrouted)}, so no flow either")
 
     pairs = [(names[i], names[j], gap) for (i, j), gap in read_apart(book, names).items()]
     given = book.settings(SETTINGS)
