@@ -102,7 +102,7 @@ def test_a_bad_plant_is_explained(table, row, complaint):
     ("column", "typed", "warning", "seasons"),
     [
         ("season", "SPRING", "letter case", 3),
-        ("season", "sprnig", "no row for hub in spring", 4),
+        ("season", "sprnig", "no row for axle in sprnig, hub in spring", 4),
         ("part", "hbu", "no routing for hbu", 3),
     ],
 )
