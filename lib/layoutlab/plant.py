@@ -62,7 +62,7 @@ def read_plant(path: Source = "") -> Plant:
     table.distinct(zip(routings["part"], routings["step"]), "step", "step of a part")
     if not routings["part"].duplicated().any() or not demand.any(axis=None):
         raise InputError(f"{table.origin}: no part moves from one machine to another")
-    if unrouted := [part for part in demand.index if part not in set(routings["part"])]:
+    if unrouted := list(demand.index[~demand.index.isin(routings["part"])]):
         book.notes.warn(f"{table.origin}: no routing for {listed(unrouted)}, so no flow either")
 
     pairs = [(names[i], names[j], gap) for (i, j), gap in read_apart(book, names).items()]

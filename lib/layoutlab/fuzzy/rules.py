@@ -22,8 +22,9 @@ def rules_of(paper: Paper, fitted: bool = True) -> Rules:
     rows = TERMS[::-1] if paper.applies("rule-rows") else TERMS
     ratings = table[list(TERMS)].to_numpy()
     grid = dict(zip(zip(table["factor"], table["value"]), np.vectorize(RATINGS.index)(ratings)))
+    factors = dict.fromkeys(table["factor"])
     # By columns, as release 0.1.0 had them: the keys of stored sweeps hash their memory.
-    return {factor: np.asfortranarray([grid[factor, row] for row in rows]) for factor, _ in grid}
+    return {factor: np.asfortranarray([grid[factor, row] for row in rows]) for factor in factors}
 
 
 def as_first_released(rules: Rules, used: Collection[str]) -> Rules:

@@ -64,7 +64,8 @@ def _script(problem: Problem, order: list[int], cuts: Sequence[Cut]) -> kernels.
     corners = np.array([item.corner or (np.nan, np.nan) for item in items], dtype=float)
     parents = np.array([0, *(node[item.parent] for item in items)])
     apart = np.arange(len(sizes)) != parents[:, None]
-    apart[:, 0], still = False, held_still(problem)
+    apart[:, 0] = False
+    still = held_still(problem)
     return kernels.Script(
         steps=np.array(steps),
         rest=rest,
