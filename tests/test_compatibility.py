@@ -15,6 +15,7 @@ from layoutlab.review.verifying import verify
 from notebook_tools import run_script
 
 RELEASED = ROOT / "tests" / "released"
+RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d"}
 
 
 def still_callable(old, new):
@@ -41,8 +42,9 @@ def test_the_rule_for_arguments(new, expected):
     assert still_callable(["a", "b=1"], new) == expected
 
 
-def test_names_arguments_parameters_and_flags_remain():
-    then, now = json.loads(read(RELEASED / "interface.json")), interface()
+@pytest.mark.parametrize("release", RELEASES)
+def test_names_arguments_parameters_and_flags_remain(release):
+    then, now = json.loads(read(RELEASES[release] / "interface.json")), interface()
     assert [n for n in then if n not in now or not still_callable(then[n], now[n])] == []
 
 
@@ -59,10 +61,12 @@ def test_templates_and_results_open_whole(kind):
     assert {name: now[name] for name in then} == pytest.approx(then)
 
 
-def test_a_stored_run_opens_and_verifies():
-    claims = load_claims(results=RELEASED / "run" / "results")
-    assert scoreboard(claims).loc["all", ["claims", "arithmetic"]].sum() == len(claims) == 423
-    statuses = [status for status, _ in verify(RELEASED / "run")]
+@pytest.mark.parametrize(("release", "rows"), [("cfaaca5", 423), ("470959d", 451)])
+def test_a_stored_run_opens_and_verifies(release, rows):
+    run = RELEASES[release] / "run"
+    claims = load_claims(results=run / "results")
+    assert scoreboard(claims).loc["all", ["claims", "arithmetic"]].sum() == len(claims) == rows
+    statuses = [status for status, _ in verify(run)]
     assert "FAILED" not in statuses
     assert statuses.count("ok") >= 15  # and two more with P17
 
@@ -98,3 +102,16 @@ def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind,
         assert scope["ledger"].close().at[kind, "not judged"] >= 1
     else:
         assert len(scope["findings"])
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("readings")
+@pytest.mark.parametrize("kind", [None, *KINDS])
+def test_a_notebook_of_470959d_runs_to_the_end_and_judges_every_claim(kind):
+    name = KINDS[kind].notebook if kind else "00_overview"
+    script = RELEASES["470959d"] / "notebooks" / f"{name}.py"
+    scope = run_script(script, **SMALLER.get(kind, {}))
+    if kind is None:
+        assert list(scope["findings"]["paper"]) == list(KINDS)
+    elif kind not in SMALLER:
+        assert "not judged" not in scope["ledger"].close()
