@@ -106,7 +106,9 @@ def _verify(given: argparse.Namespace) -> int:
         print(f"{folder}:", *(f"  {status:<12}{text}" for status, text in findings), sep="\n")
         print("{} checked, {} failed, {} not checked.".format(*counts))
         failed |= counts[1] > 0
-    print("Feasibility and values only: bounds and optimality need `layoutlab reproduce`.")
+    print(
+        "Nothing was solved again. To check that a solution is optimal, run `layoutlab reproduce`."
+    )
     return int(failed)
 
 
@@ -221,7 +223,7 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument(
             "--decimal", choices=("point", "comma"), help="settles numbers such as 1,234"
         )
-    verify = command(_verify, "verify", "recheck stored solutions with the independent checkers")
+    verify = command(_verify, "verify", "recheck stored solutions, and derive the verdicts again")
     verify.add_argument(
         "folder",
         nargs="?",

@@ -37,7 +37,7 @@ def plot_matrix(
     keys: list = ax.plot(x[~away], y[~away], "s", ms=size, color=style.BLUE, label="operation")
     if design:
         keys += ax.plot(
-            x[away], y[away], "X", ms=size, color=style.RED, label="exceptional element"
+            x[away], y[away], "X", ms=size, color=style.RED, label="operation outside a cell"
         )
         keys.append(Patch(facecolor=style.tint(style.SKY), edgecolor=style.INK, label="cell"))
         for cell in np.unique(machine_cell):

@@ -4,6 +4,8 @@ Their tabu search is in another paper, so ours is an assumption: the textbook fo
 random tenure and aspiration, on the same swaps of two departments within one period.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..budget import Budget
@@ -14,6 +16,18 @@ from .search import random_plan
 from .sequencing import as_front, evaluate
 
 TABU_STEPS = 10_000
+
+
+class Choices(NamedTuple):
+    """Other ways to take what the paper leaves open. The defaults are our reading."""
+
+    swap_throughout: bool = False  # also try each swap in all periods at once
+    scale_on_all: bool = False  # scale CR on every plan seen so far, not on the front alone
+    keep_ties: bool = False  # keep different plans that have the same cost and closeness
+    accept_any: bool = False  # a control, and no reading: leave out the acceptance rule
+
+
+OUR_CHOICES = Choices()
 
 
 @inlined
@@ -96,27 +110,52 @@ def acceptance(remoteness: float) -> float:
 
 
 @compiled
-def _offer(front: list, cost: float, closeness: float, plan: np.ndarray) -> list:
+def _offer(front: list, cost: float, closeness: float, plan: np.ndarray, keep_ties: bool) -> list:
+    """The front after a plan has been offered to it. A member is (cost, closeness, plan)."""
     for member in front:
         if member[0] <= cost and member[1] >= closeness:
-            return front
-    kept = [member for member in front if member[0] < cost or member[1] > closeness]
+            is_tie = member[0] == cost and member[1] == closeness
+            if not (keep_ties and is_tie) or (member[2] == plan).all():
+                return front
+    kept = [
+        member
+        for member in front
+        if member[0] < cost or member[1] > closeness or (member[0], member[1]) == (cost, closeness)
+    ]
     kept.append((cost, closeness, plan.copy()))
     return kept
 
 
 @compiled
-def _pick(front: list, rng: np.random.Generator) -> int:
-    """Steps 4 to 7: draw members until one is accepted. CR is equation 10."""
-    if len(front) == 1:
+def _pick(front: list, worst_seen: tuple, choices: Choices, rng: np.random.Generator) -> int:
+    """Steps 4 to 7: draw members until one is accepted. The remoteness CR is equation 10."""
+    costs = [member[0] for member in front]
+    scores = [member[1] for member in front]
+    if min(costs) == max(costs):
         return 0
-    costs, scores = [member[0] for member in front], [member[1] for member in front]
+    worst_cost, worst_score = worst_seen if choices.scale_on_all else (max(costs), min(scores))
     while True:
         k = int(rng.random() * len(front))
-        remoteness = (costs[k] - min(costs)) / (max(costs) - min(costs)) / 2
-        remoteness += (max(scores) - scores[k]) / (max(scores) - min(scores)) / 2
-        if rng.random() < acceptance(remoteness):
+        remoteness = (costs[k] - min(costs)) / (worst_cost - min(costs)) / 2
+        remoteness += (max(scores) - scores[k]) / (max(scores) - worst_score) / 2
+        if choices.accept_any or rng.random() < acceptance(remoteness):
             return k
+
+
+@inlined
+def _swap(plan: np.ndarray, t: int, a: int, b: int) -> None:
+    plan[t, a], plan[t, b] = plan[t, b], plan[t, a]
+
+
+@compiled
+def _swapped_throughout(data: tuple, member: tuple, a: int, b: int) -> tuple:
+    """A member of the front with departments a and b swapped in every period."""
+    cost, closeness, plan = member[0], member[1], member[2].copy()
+    for t in range(len(plan)):
+        cost += _more_cost(data, plan, t, a, b)
+        closeness += _more_closeness(data, plan, t, a, b)
+        _swap(plan, t, a, b)
+    return cost, closeness, plan
 
 
 @compiled
@@ -125,37 +164,52 @@ def _local_search(
     starts: np.ndarray,
     values: tuple,
     iterations: int,
+    choices: Choices,
     rng: np.random.Generator,
     stop: np.ndarray,
 ) -> list:
-    current = (values[0][0], values[1][0], starts[0].copy())
+    costs, scores = values
+    current = (costs[0], scores[0], starts[0].copy())
     front = [current]
     for k in (1, 2):
-        front = _offer(front, values[0][k], values[1][k], starts[k])
+        front = _offer(front, costs[k], scores[k], starts[k], choices.keep_ties)
+    worst_cost, worst_score = costs.max(), scores.min()
+    periods, count = starts[0].shape
     for _ in range(iterations):
         if stop[0]:
             break
-        cost, closeness, plan = current[0], current[1], current[2].copy()
-        for t in range(plan.shape[0]):
-            for a in range(plan.shape[1]):
+        plan = current[2].copy()
+        for t in range(periods):
+            for a in range(count):
                 for b in range(a):
-                    more_cost = _more_cost(data, plan, t, a, b)
-                    more_closeness = _more_closeness(data, plan, t, a, b)
-                    plan[t, a], plan[t, b] = plan[t, b], plan[t, a]
-                    front = _offer(front, cost + more_cost, closeness + more_closeness, plan)
-                    plan[t, a], plan[t, b] = plan[t, b], plan[t, a]
-        current = front[_pick(front, rng)]
+                    cost = current[0] + _more_cost(data, plan, t, a, b)
+                    closeness = current[1] + _more_closeness(data, plan, t, a, b)
+                    worst_cost = max(worst_cost, cost)
+                    worst_score = min(worst_score, closeness)
+                    _swap(plan, t, a, b)
+                    front = _offer(front, cost, closeness, plan, choices.keep_ties)
+                    _swap(plan, t, a, b)
+        if choices.swap_throughout:
+            for a in range(count):
+                for b in range(a):
+                    cost, closeness, swapped = _swapped_throughout(data, current, a, b)
+                    front = _offer(front, cost, closeness, swapped, choices.keep_ties)
+        current = front[_pick(front, (worst_cost, worst_score), choices, rng)]
     return front
 
 
-def published_front(
+def published_plans(
     problem: Problem,
     iterations: int = 1000,
     seed: int = 0,
     tabu_steps: int = TABU_STEPS,
     budget: Budget | None = None,
-) -> Result:
-    """Two tabu searches and a random plan, then Pareto local search with the CR rule."""
+    choices: Choices = OUR_CHOICES,
+) -> np.ndarray:
+    """The algorithm's final list of plans, as [plan, period, department] → location.
+
+    It starts from two tabu searches and a random plan. A Pareto local search follows.
+    """
     problem, rng = padded(problem), np.random.default_rng(seed)
     flows, chart = problem.flows, np.asarray(problem.chart)
     arrays = flows + flows.mT, problem.distance, problem.shift_costs, chart + chart.T
@@ -168,9 +222,22 @@ def published_front(
             for cost in (True, False)
         ]
         starts = np.array([random, *optima])
-        return _local_search(data, starts, evaluate(problem, starts), iterations, rng, stop)
+        values = evaluate(problem, starts)
+        return _local_search(data, starts, values, iterations, choices, rng, stop)
 
     front = (budget or Budget()).watch(search, lambda: stop.fill(1))
-    return as_front(
-        problem, np.array([plan for _, _, plan in front]), False, "the paper's algorithm"
-    )
+    return np.array([plan for _, _, plan in front])
+
+
+def front_of(problem: Problem, plans: np.ndarray) -> Result:
+    return as_front(padded(problem), plans, False, "the paper's algorithm")
+
+
+def published_front(
+    problem: Problem,
+    iterations: int = 1000,
+    seed: int = 0,
+    tabu_steps: int = TABU_STEPS,
+    budget: Budget | None = None,
+) -> Result:
+    return front_of(problem, published_plans(problem, iterations, seed, tabu_steps, budget))

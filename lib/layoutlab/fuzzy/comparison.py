@@ -20,6 +20,7 @@ SETTINGS = tuple(
 PROPOSED = "best of 30 fuzzy settings"
 ONE_RUN = "one min/max COA run"
 EQUAL_TRIES = "as many random orders"
+ONE_RANDOM = "one random order"
 
 
 def best_layouts(problem: Problem, seed: int = 0) -> dict[str, tuple[Layout, int]]:
@@ -35,6 +36,7 @@ def best_layouts(problem: Problem, seed: int = 0) -> dict[str, tuple[Layout, int
         "order by plain flow": [selection_order(problem.flow)],
         ONE_RUN: [single],
         EQUAL_TRIES: list(dict.fromkeys(random))[: len(set(fuzzy))],
+        ONE_RANDOM: random[:1],
     }
     return {
         method: (min(map(place, orders), key=lambda layout: layout.total), len(set(orders)))

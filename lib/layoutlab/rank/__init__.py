@@ -1,7 +1,7 @@
 """PSI weights and PROMETHEE rankings.
 
 The paper's method: weighting, promethee.
-Ours: sensitivity.
+Ours: sensitivity, and candidates, which stands in for the program that proposed its layouts.
 The other files hold the problem, and read, check and show it.
 """
 

@@ -1,3 +1,5 @@
+from .candidates import candidate_layouts as candidate_layouts
+from .candidates import plot_candidates as plot_candidates
 from .checker import check as check
 from .examples import example as example
 from .examples import example_tables as example_tables

@@ -14,7 +14,8 @@ AGREES, IN_PART, DIFFERS = (
 )
 NO_EVIDENCE = "#EEEEEE"
 KEY = (
-    "Green ✓: as printed. Yellow: in part. Orange: otherwise. Grey: no evidence, or (assumed).\n"
+    "Green ✓: as printed. Yellow: some values as printed. Orange: another value.\n"
+    "Grey: cannot be checked; a value in brackets rests on assumed data.\n"
     "† Other places in the paper speak against this reading."
 )
 
@@ -45,20 +46,20 @@ def plot_readings(readings: Readings) -> Figure:
     paper, heads = readings.paper, []
     columns = {label: paper.under(*groups) for label, groups in paper.review["picture"].items()}
     rows = {"": "our reading"} | paper.variations["meaning"].to_dict()
-    figure, ax = pyplot.subplots(figsize=(4.1 + 0.88 * len(columns), 1.7 + 0.3 * len(rows)))
+    figure, ax = pyplot.subplots(figsize=(4.6 + 0.92 * len(columns), 1.7 + 0.3 * len(rows)))
     for x, (label, claims) in enumerate(columns.items()):
         for y, (text, colour) in enumerate(_column(readings, claims, list(rows))):
             style.box(ax, x, y, 1, 1, facecolor=colour, edgecolor="white", linewidth=1.5)
             ax.text(x + 0.5, y + 0.5, text, ha="center", va="center", size=8.5, in_layout=False)
         printed = readings.printed(claims[0])
         is_number = len(claims) == 1 and printed.last_digit is not None
-        heads.append(textwrap.fill(label, 11) + f"\n= {printed.text}" * is_number)
+        heads.append(textwrap.fill(label, 12) + f"\n({printed.text})" * is_number)
     ax.set_xticks([x + 0.5 for x in range(len(columns))], heads, size=9)
     labels = [text + " †" * (name not in readings.open) for name, text in rows.items()]
     ax.set_yticks([y + 0.5 for y in range(len(rows))], labels, size=9)
     ax.get_yticklabels()[0].set_fontweight("bold")
     ax.set(xlim=(0, len(columns)), ylim=(len(rows), 0), frame_on=False)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
-    figure.suptitle(f"The {paper.kind} paper's results, reading by reading", size=11)
+    figure.suptitle("The main results under each reading (printed values in brackets)", size=11)
     figure.supxlabel(KEY, size=9)
     return figure

@@ -40,28 +40,62 @@ class Readings:
         variations = self.paper.variations
         return ["", *variations.index[variations["open"] == "yes"]]
 
-    def _remoteness(self, reading: str) -> tuple[int, int]:
-        changes = [one for one in reading.split(",") if one]
-        return sum(one not in self.open for one in changes), len(changes)
+    def is_plausible(self, reading: str) -> bool:
+        """Not so if the paper speaks against one of its answers. A lost number may be anything."""
+        lost_numbers = self.paper.flagged("range")
+        return all(
+            f"{question}={answer}" in self.open or question in lost_numbers
+            for question, answer in pairs(reading).items()
+        )
+
+    @cached_property
+    def plausible(self) -> list[str]:
+        return [reading for reading in self.values.index if self.is_plausible(reading)]
+
+    def in_words(self, reading: str) -> str:
+        if not reading:
+            return "our usual reading"
+        meanings = self.paper.variations.loc[reading.split(","), "meaning"]
+        return f"this reading: {'; '.join(meanings)} ({reading})"
+
+    def _simplest(self, readings: pd.Index) -> str:
+        return min(readings, key=lambda reading: len(pairs(reading)))
 
     def excuse(self, claim: str) -> str:
         """Why a miss may be ours: another reading agrees, or a lost input may. Else nothing."""
-        agrees, values = self.agrees(claim), self.evidence(claim)
+        agrees = self.agrees(claim)
         if agrees.empty:
             return "No other reading has been tried."
-        if agrees.any():
-            nearest = min(agrees.index[agrees], key=self._remoteness)
-            return f"It agrees under {nearest or 'our usual reading'}."
-        printed, ranges = self.printed(claim), self.paper.flagged("range")
+        agreeing = agrees.index[agrees].intersection(self.plausible, sort=False)
+        if len(agreeing):
+            return f"It agrees under {self.in_words(self._simplest(agreeing))}."
+        return self._excuse_by_lost_numbers(claim)
+
+    def _excuse_by_lost_numbers(self, claim: str) -> str:
+        """We try only a few values of a lost number, so the printed value may lie between two."""
+        printed = self.printed(claim)
         if printed.last_digit is None:
             return ""
-        choices = values.index.map(
-            lambda name: ",".join(f"{q}={a}" for q, a in pairs(name).items() if q not in ranges)
-        )
-        for choice, own in pd.to_numeric(values, errors="coerce").groupby(choices):
+        lost_numbers = self.paper.flagged("range")
+
+        def other_answers(reading: str) -> str:
+            answers = pairs(reading).items()
+            return ",".join(f"{q}={answer}" for q, answer in answers if q not in lost_numbers)
+
+        values = pd.to_numeric(self.evidence(claim), errors="coerce")
+        values = values[values.index.isin(self.plausible)]
+        for reading, own in values.groupby(values.index.map(other_answers)):
             if own.min() <= float(printed.text) <= own.max():
                 span = f"{printed.like(own.min())} to {printed.like(own.max())}"
-                return (
-                    f"Over the lost inputs it runs from {span}{f' under {choice}' * bool(choice)}."
-                )
+                under = f", under {self.in_words(reading)}" if reading else ""
+                return f"Depending on inputs that we lack, it runs from {span}{under}."
         return ""
+
+    def failure(self, claim: str) -> str:
+        """What to say of a claim that has no excuse."""
+        sentence = f"It fails under all {len(self.plausible)} plausible readings that we tried."
+        agrees = self.agrees(claim)
+        if agrees.any():
+            reading = self.in_words(self._simplest(agrees.index[agrees]))
+            sentence += f" It agrees only against the paper's own text, under {reading}."
+        return sentence

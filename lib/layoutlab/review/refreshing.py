@@ -1,4 +1,4 @@
-"""A finished run becomes the stored figures, notebooks, results and README scoreboard."""
+"""Stores a finished run: its figures, notebooks, results and reports, and the manual's tables."""
 
 import argparse
 import json
@@ -11,9 +11,12 @@ from ..dynamic.examples import external_files
 from ..files import home, recorded, write_text
 from ..kinds import KINDS, PLANT_NOTEBOOK
 from .conclusions import findings
+from .grades import GRADES
+from .ledger import prose_of, restore
 from .likeness import same_data, same_drawing
+from .prose import markdown_table
 from .reproducing import OVERVIEW, execute, kernel_environment
-from .verdicts import load_claims, scoreboard
+from .verdicts import VERDICTS, load_claims, scoreboard
 
 
 def _same_json(one: str, other: str) -> bool:
@@ -58,20 +61,73 @@ def store_figures(run: Path) -> None:
     _keep_all(run / "figures", home() / "figures")
 
 
-def _link(kind: str) -> str:
-    return f"[{KINDS[kind].title}](notebooks/{KINDS[kind].notebook}.ipynb)"
-
-
-def bottom_lines_markdown() -> str:
-    lines = findings(load_claims(results=recorded()))[["paper", "sentence"]].to_numpy()
-    items = (f"- **{_link(kind)}** ({KINDS[kind].authors}). {text}" for kind, text in lines)
-    return "".join(f"{item}\n" for item in items)
+def outcomes_markdown() -> str:
+    """The README's table, with a row for each paper."""
+    rows = []
+    for finding in findings(load_claims(results=recorded())).to_dict("records"):
+        kind = KINDS[finding["paper"]]
+        links = f"[Report](docs/reports/{kind.name}.md), [lesson](notebooks/{kind.notebook}.ipynb)"
+        rows.append((f"{finding['subject']} ({kind.authors})", finding["outcome"], links))
+    return markdown_table(["The paper", "What we found", "Read"], rows) + "\n"
 
 
 def scoreboard_markdown() -> str:
     board = scoreboard(load_claims(results=recorded())).reset_index()
-    rows = [board.columns, ["---", *["--:"] * (board.shape[1] - 1)], *board.to_numpy()]
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+    return markdown_table(list(board.columns), board.to_numpy()) + "\n"
+
+
+def verdicts_markdown() -> str:
+    rows = [(f"`{name}`", f"{text[0].upper()}{text[1:]}.") for name, text in VERDICTS.items()]
+    return markdown_table(["Verdict", "Meaning"], rows) + "\n"
+
+
+def grades_markdown() -> str:
+    rows = [(grade.title, f"`{key}`", grade.meaning) for key, grade in GRADES.items()]
+    return markdown_table(["Grade", "In `findings`", "Meaning"], rows) + "\n"
+
+
+# By page: the name in each <!-- name --> marker, and what stands between it and <!-- end -->.
+GENERATED: dict[str, dict[str, Callable[[], str]]] = {
+    "README.md": {"outcomes": outcomes_markdown},
+    "docs/verdicts.md": {
+        "verdicts": verdicts_markdown,
+        "scoreboard": scoreboard_markdown,
+        "grades": grades_markdown,
+    },
+}
+
+
+def with_current_tables(page: str) -> str:
+    text = (home() / page).read_text(encoding="utf-8")
+    for name, table in GENERATED[page].items():
+        before, start, rest = text.partition(f"<!-- {name} -->\n")
+        text = before + start + table() + rest[rest.index("<!-- end -->") :]
+    return text
+
+
+def report_markdown(kind: str) -> str:
+    """The recorded run's report on one paper, for those who read the repository without a run."""
+    prose = prose_of(restore(recorded() / kind))
+    review = prose.paper.review
+    about_our_copy = Path(__file__).with_name("templates") / "about_our_copy.txt"
+    return "\n\n".join(
+        [
+            f"<!-- `make refresh` writes this page from data/{kind}/report.md. -->",
+            f"# Replication report: {review['title']}",
+            review["citation"],
+            about_our_copy.read_text(encoding="utf-8").strip(),
+            prose.whole().replace("](figures/", "](../../figures/").strip(),
+            "## Appendix: every discrepancy, large or small",
+            "*Contradicted* means that we get another value in every plausible reading of the "
+            "paper. *Unresolved* means that our reading or our copy may be the reason. *Improved* "
+            "means that we have a better solution.",
+            prose.section("discrepancies"),
+            f"The rest of the appendix is in part 2 of [the notebook](../../notebooks/"
+            f"{KINDS[kind].notebook}.ipynb). It has every test, our repairs, other readings of the "
+            "paper, and a verdict on every printed result. After `make`, the page "
+            f"`build/report/{kind}.html` has the report and the whole appendix together.\n",
+        ]
+    )
 
 
 def refresh(run: Path) -> None:
@@ -88,15 +144,10 @@ def refresh(run: Path) -> None:
     with kernel_environment(None):  # so that it reads what was just recorded
         execute(OVERVIEW, run)
     _store(run / "notebooks" / f"{OVERVIEW}.ipynb")
-    readme = home() / "README.md"
-    text = readme.read_text(encoding="utf-8")
-    for name, new in {
-        "bottom lines": bottom_lines_markdown(),
-        "scoreboard": scoreboard_markdown(),
-    }.items():
-        before, start, rest = text.partition(f"<!-- {name} -->\n")
-        text = before + start + new + rest[rest.index("<!-- end -->") :]
-    _keep(text, readme)
+    for page in GENERATED:
+        _keep(with_current_tables(page), home() / page)
+    for name in KINDS:
+        _keep(report_markdown(name), home() / "docs" / "reports" / f"{name}.md")
 
 
 if __name__ == "__main__":

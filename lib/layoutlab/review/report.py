@@ -15,13 +15,15 @@ from nbconvert.filters import Highlight2HTML
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from pygments.formatters import HtmlFormatter
 
-from ..files import Record, write_text
+from ..files import Record, recorded, write_text
 from ..kinds import KINDS
-from ..paper import Paper
-from .conclusions import causes, findings, questions
+from .conclusions import causes, findings
+from .grades import GRADES
+from .ledger import is_altered, prose_of, restore
+from .prose import trials_table
 from .refreshing import as_stored
 from .showing import MARKS
-from .verdicts import ROLES, VERDICTS, read_claims, scoreboard
+from .verdicts import ROLES, VERDICTS, load_claims, scoreboard
 
 
 class _Offline(IPythonRenderer):
@@ -61,76 +63,101 @@ def _anchors(notebook: Any) -> dict[str, str]:
     }
 
 
-def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
-    folder, renderer = out / "report", _Offline(escape=False, exclude_anchor_links=True)
+def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> Environment:
+    renderer = _Offline(escape=False, exclude_anchor_links=True)
     renderer.pages = pages
+    markdown = MarkdownWithMath(renderer=renderer)
+    highlight = Highlight2HTML(pygments_lexer="python")
     templates = Environment(
         loader=PackageLoader("layoutlab.review"),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    prose, highlight = MarkdownWithMath(renderer=renderer), Highlight2HTML(pygments_lexer="python")
-    templates.filters["markdown"] = lambda text: Markup(prose.render(text))
+    templates.filters["markdown"] = lambda text: Markup(markdown.render(text))
     templates.filters["python"] = lambda code: Markup(highlight(code))
     templates.filters["anchor"] = lambda text: re.sub(r"[^\w/.-]+", "-", text, flags=re.ASCII)
-    templates.filters["lower_first"] = lambda text: text[0].lower() + text[1:]
     templates.globals.update(
         pages=pages,
         papers=list(claims["paper"].unique()),
         kinds=KINDS,
         verdicts=VERDICTS,
+        grades=GRADES,
         roles=ROLES,
         provenance=provenance,
         marks=MARKS,
         code_css=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
+    return templates
+
+
+def _surprises(claims: pd.DataFrame) -> list[str]:
+    """The claims of one paper whose verdict is not the one that the report's text was written for.
+
+    A claim that this run could not check is no surprise: the text allows for a missing file.
+    """
+    kind = claims["paper"].iloc[0]
+    expected = load_claims([kind], recorded()).set_index("claim")["verdict"]
+    checked = claims[claims["verdict"] != "unverifiable"]
+    return list(checked["claim"][checked["verdict"] != checked["claim"].map(expected)])
+
+
+def _paper_page(templates: Environment, results: Path, rows: list[Record]) -> str:
+    ledger = restore(results)
+    paper, prose = ledger.paper, prose_of(ledger)
+    altered = is_altered(ledger)
+    tests = {}
+    for name, conclusion in paper.review["conclusions"].items():
+        if own := [trial for trial in prose.trials if trial.conclusion == name]:
+            tests[conclusion["statement"]] = trials_table(own)
+    return templates.get_template("paper.html").render(
+        title=f"Replication report: {paper.review['title']}",
+        kind=paper.kind,
+        review=paper.review,
+        altered=altered,
+        surprises=[] if altered else _surprises(prose.claims),
+        text=prose.conclusions_table(with_comments=False) if altered else prose.whole(),
+        tests=tests,
+        conclusions=prose.conclusions.to_dict("records"),
+        causes=causes(prose.claims).to_dict("records"),
+        reading_count=len(paper.all_readings()),
+        repairs=paper.repairs.to_dict("index"),
+        claims=rows,
+    )
+
+
+def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
+    """Write the index, a page for each paper and notebook, and the list of all claims."""
+    folder = out / "report"
+    templates = _templates(claims, provenance, pages)
     shutil.copytree(out / "figures", folder / "figures", dirs_exist_ok=True)
 
     anchors = {}
     for page in pages:
         notebook = as_stored(out / "notebooks" / f"{page}.ipynb")
         anchors[page] = _anchors(notebook)
-        title = re.sub(r"^# ", "", notebook.cells[0].source.splitlines()[0])
-        write_text(
-            folder / f"{page}.html",
-            templates.get_template("notebook.html").render(notebook=notebook, title=title),
-        )
+        title = notebook.cells[0].source.splitlines()[0].removeprefix("# ")
+        html = templates.get_template("notebook.html").render(notebook=notebook, title=title)
+        write_text(folder / f"{page}.html", html)
 
     rows = claims.to_dict("records")
     for row in rows:
         page = KINDS[row["paper"]].notebook
         cell = anchors[page].get(row["claim"])
         row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"
-    altered = {
-        kind
-        for kind, values in provenance["parameters"].items()
-        for name, own in KINDS[kind].parameters.items()
-        if values[name] != own.default and name != "own_file"
-    }
-    stated = findings(claims[~claims["paper"].isin(altered)]).set_index("paper")
+
+    kinds = list(claims["paper"].unique())
+    for kind in kinds:
+        own = [row for row in rows if row["paper"] == kind]
+        write_text(folder / f"{kind}.html", _paper_page(templates, out / "results" / kind, own))
+
     index = templates.get_template("index.html").render(
-        title="layoutlab: a verdict for every printed result",
-        board=scoreboard(claims),
-        bottom_lines=stated.to_dict("index"),
-        altered=sorted(altered),
-        claims=rows,
+        title="layoutlab: replication reports",
+        findings=findings(claims).set_index("paper").to_dict("index"),
+        altered=[kind for kind in kinds if is_altered(restore(out / "results" / kind))],
     )
     write_text(folder / "index.html", index)
-    for kind, own in claims.groupby("paper", sort=False):
-        paper = Paper(str(kind))
-        page = templates.get_template("paper.html").render(
-            title=f"Replication report: {KINDS[paper.kind].title}",
-            kind=kind,
-            review=paper.review,
-            bottom_line=stated["sentence"].get(kind),
-            conclusions=read_claims(out / "results" / paper.kind / "conclusions.csv").to_dict(
-                "records"
-            ),
-            causes=causes(own).to_dict("records"),
-            reading_count=len(paper.all_readings()),
-            questions=questions(own),
-            repairs=paper.repairs.to_dict("index"),
-            claims=[row for row in rows if row["paper"] == kind],
-        )
-        write_text(folder / f"{kind}.html", page)
+    every_claim = templates.get_template("claims.html").render(
+        title="layoutlab: every claim", board=scoreboard(claims), claims=rows
+    )
+    write_text(folder / "claims.html", every_claim)

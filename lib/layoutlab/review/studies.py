@@ -4,6 +4,7 @@ import hashlib
 import os
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,10 +19,10 @@ from ..paper import MissingData, Paper
 from .worksheet import Worksheet, replication
 
 MANY_READINGS = 100  # fewer are done before other processes have started
-# The columns that reach a computation. Prose can change without making a study stale.
+# The columns that can reach a computation. The others can change without making a study stale.
 INPUT_COLUMNS = {
     "claims": ["claim", "printed"],
-    "repairs": ["repair", "cell"],
+    "repairs": ["repair", "cell", "printed", "used"],
     "readings": ["question", "answer", "crossed"],
 }
 
@@ -81,20 +82,34 @@ def studies(kind: str) -> dict[str, Study]:
     return module.STUDIES | {"readings": Study(every_reading, getattr(module, "FILES", ()))}
 
 
+def _hash(text: str) -> str:
+    """The same for any line endings and spacing."""
+    return hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:16]
+
+
+def table_hashes(kind: str, claims: Iterable[str] | None = None) -> dict[str, str]:
+    """A hash of each table in `data/<kind>`, as it stands before any repair.
+
+    With `claims`, only those rows of the table of claims count.
+    """
+    paper = Paper(kind)
+    hashes = {}
+    for file in sorted((home() / "data" / kind).glob("*.csv")):
+        table = paper.printed(file.stem)
+        if file.stem == "claims" and claims is not None:
+            table = table[table["claim"].isin(set(claims))]
+        table = table[INPUT_COLUMNS.get(file.stem, table.columns)]
+        hashes[file.name] = _hash(table.to_csv(index=False, lineterminator="\n"))
+    return hashes
+
+
 def _inputs(kind: str, study: Study, claims: Iterable[str]) -> dict[str, str]:
     """Hashes of the paper's tables, and of those third-party files that are here."""
-    paper, texts = Paper(kind), {}
-    for file in sorted((home() / "data" / kind).glob("*.csv")):
-        table = paper.table(file.stem)
-        table = table[table["claim"].isin(set(claims))] if file.stem == "claims" else table
-        table = table[INPUT_COLUMNS.get(file.stem, table.columns)]
-        texts[file.name] = table.to_csv(index=False, lineterminator="\n").split()
+    hashes = table_hashes(kind, claims)
     for name in study.files:
-        try:
-            texts[name] = third_party(name).read_text("utf-8").split()
-        except MissingData:
-            continue
-    return {n: hashlib.sha256(" ".join(t).encode()).hexdigest()[:16] for n, t in texts.items()}
+        with suppress(MissingData):
+            hashes[name] = _hash(third_party(name).read_text("utf-8"))
+    return hashes
 
 
 def stored_at(kind: str, name: str) -> Path:

@@ -14,13 +14,13 @@ from ..kinds import KINDS
 from ..paper import Paper
 
 VERDICTS = {
-    "reproduced": "follows from the printed inputs, within their rounding",
-    "repaired": "follows once the named repairs apply",
-    "calibrated": "an unknown was fitted to this very number, so agreement is no evidence",
-    "improved": "printed as best or optimal, and we hold a checked solution that is better",
-    "contradicted": "fails under every reading that we tried, and for every value of a lost input",
-    "unresolved": "we do not get it, but our reading, our rebuilt inputs or our copy may be why",
-    "unverifiable": "needs an input that is not available",
+    "reproduced": "we get the printed value from the printed inputs, within their rounding",
+    "repaired": "we get the printed value after we correct a misprint or fill a gap",
+    "calibrated": "we chose an unknown input so as to get this value, so the match is no evidence",
+    "improved": "the value is printed as the best possible, and we have a better solution",
+    "contradicted": "we get another value, in every plausible way of reading the paper",
+    "unresolved": "we do not get the value, but our reading or our damaged copy may be the reason",
+    "unverifiable": "checking the value needs data that we do not have",
 }
 HOLDING = ("reproduced", "repaired", "calibrated")
 FAILING = ("contradicted", "improved", "unresolved")  # the gravest first
@@ -28,7 +28,7 @@ NOT_JUDGED = "not judged"
 ROLES = {
     "conclusion": "what the authors say that they have shown",
     "result": "a number that takes the paper's method to compute",
-    "arithmetic": "a copy, sum or comparison of printed numbers: proofreading, and no evidence",
+    "arithmetic": "a copy, sum or comparison of printed numbers, which we only proofread",
 }
 
 
@@ -92,6 +92,14 @@ def verdict(
     if printed.agrees(computed, slack):
         return "calibrated" if fitted else "repaired" if repaired else "reproduced"
     return "improved" if printed.is_beaten_by(computed) else "contradicted"
+
+
+def with_commas(value: str) -> str:
+    """A number as prose shows it: 409324 becomes 409,324. Words and short numbers stay."""
+    whole, point, decimals = value.partition(".")
+    if whole.isdecimal() and len(whole) > 3:
+        return f"{int(whole):,}{point}{decimals}"
+    return value
 
 
 def read_claims(path: Path) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Rechecks stored solutions, and the ledger rows that cite them, with the checkers alone."""
+"""Rechecks a stored run without a solver: its solutions, its verdicts and the studies."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -9,9 +9,9 @@ from ..errors import CheckError, InputError, require
 from ..files import FORMAT, Record, read_json, recorded
 from ..kinds import KINDS
 from ..paper import MissingData, Paper
-from . import studies
+from . import rejudging, studies
 from .verdicts import Printed, read_claims
-from .worksheet import recheck
+from .worksheet import WORKSHEET, recheck
 
 Finding = tuple[str, str]  # "ok", "FAILED" or "not checked", and about what
 
@@ -72,7 +72,8 @@ def _recheck_values(kind: str, solution: Record, result: Record) -> None:
 def _verify_kind(kind: str, folder: Path) -> list[Finding]:
     claims, findings = read_claims(folder / "claims.csv"), []
     sources = claims["evidence"].str.partition(":")
-    for name in sorted({file.stem for file in folder.glob("*.json")} | set(sources[0]) - {""}):
+    stored = {file.stem for file in folder.glob("*.json") if file.name != WORKSHEET}
+    for name in sorted(stored | set(sources[0]) - {""}):
         citing = (
             claims[sources[0] == name]
             .assign(measure=sources[2][sources[0] == name])
@@ -92,7 +93,19 @@ def _verify_kind(kind: str, folder: Path) -> list[Finding]:
                     f"{kind}/{claim['claim']}: cites no stored solution ({claim['verdict']})",
                 )
             )
-    return findings
+    return findings + _verify_verdicts(kind, folder)
+
+
+def _verify_verdicts(kind: str, folder: Path) -> list[Finding]:
+    def derive() -> str:
+        if reason := rejudging.why_not_derivable(folder):
+            raise MissingData(f"a new run to derive them again, because {reason}")
+        return rejudging.derive_again(folder)
+
+    return [
+        _finding(f"{kind}/claims.csv", partial(rejudging.check_rows, folder)),
+        _finding(f"{kind}/verdicts", derive),
+    ]
 
 
 def _recheck(kind: str, path: Path, citing: list[dict]) -> str:

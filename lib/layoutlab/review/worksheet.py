@@ -1,7 +1,9 @@
 """What we compute for a paper under one reading, before any of it is judged."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import wraps
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar, cast
@@ -15,9 +17,11 @@ from ..kinds import KINDS
 from ..paper import Paper
 from ..parameters import read_all
 from .likeness import same_data
+from .trials import FAILS, PASSES, Trial
 from .verdicts import Checked
 
 Function = TypeVar("Function", bound=Callable)
+WORKSHEET = "worksheet.json"  # a run's unrounded values, stored beside its solutions
 
 
 class Computed(NamedTuple):
@@ -25,10 +29,30 @@ class Computed(NamedTuple):
     slack: float = 0
     lacking: str | None = None
 
+    def to_record(self) -> Record:
+        value = self.value
+        if value is not None and not isinstance(value, str):
+            value = float(value) if math.isfinite(value) else str(value)  # JSON has no NaN
+        source = getattr(self.value, "source", "")
+        return {
+            "value": value,
+            "slack": float(self.slack),
+            "lacking": self.lacking,
+            "source": source,
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> "Computed":
+        value = record["value"]
+        if record["source"]:
+            value = Checked(value)
+            value.source = record["source"]
+        return cls(value, record["slack"], record["lacking"])
+
 
 def replication(kind: str) -> Any:
     """The module that recomputes a paper's claims. It loads no solver until one is used."""
-    return import_module(f"layoutlab.review.papers.{kind}")
+    return import_module(f"layoutlab.review.papers.{kind}.claims")
 
 
 def remembered(function: Function) -> Function:
@@ -74,6 +98,7 @@ class Worksheet:
         self.paper = Paper(kind, self.parameters["as_printed"], self.parameters["reading"])
         self.values: dict[str, Computed] = {}
         self.solutions: dict[str, Record] = {}
+        self._trials: list[Trial] = []
 
     @property
     def reading(self) -> str:
@@ -112,7 +137,26 @@ class Worksheet:
             self.values[claim] = Computed(value, slacks.get(claim, slacks.get(group, 0)), lacking)
         return claims
 
+    def add_trial(self, trial: Trial) -> None:
+        """Note a test of a conclusion. It replaces an earlier run of the same test."""
+        if trial.conclusion not in self.paper.review["conclusions"]:
+            raise KeyError(f"{self.paper.kind} has no conclusion {trial.conclusion!r}")
+
+        def identity(one: Trial) -> tuple[str, ...]:
+            return one.conclusion, one.data, one.pass_mark, one.method.name
+
+        self._trials = [one for one in self._trials if identity(one) != identity(trial)]
+        self._trials.append(trial)
+
+    def decide(self, trial: Trial) -> None:
+        """Note a test on the paper's own data, and make its answer the conclusion's value."""
+        self.add_trial(replace(trial, on_papers_data=True))
+        in_a_word = {PASSES: "yes", FAILS: "no"}
+        self.put(trial.conclusion, in_a_word.get(trial.answer, trial.answer))
+
     def _kept(self, name: str, stored: Record) -> dict[str, Checked]:
+        if f"{name}.json" == WORKSHEET:
+            raise ValueError(f"a solution cannot be named {name!r}: the ledger stores that file")
         values = {key: Checked(value) for key, value in recheck(self.paper.kind, stored).items()}
         for measure, value in values.items():
             value.source = f"{name}:{measure}"

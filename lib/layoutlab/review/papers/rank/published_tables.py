@@ -1,52 +1,18 @@
-"""Pooya, Alavi Tabari and Sibevei."""
+"""The paper's method on two published tables, which are not ours to ship."""
 
 import warnings
 
 import numpy as np
 import pandas as pd
 
-from ... import rank
-from ...errors import InputWarning
-from ...files import Record, read_json
-from ...kinds import KINDS
-from ...paper import Paper
-from ...tables import Book
-from ..studies import Study, third_party
-from ..worksheet import Worksheet
+from .... import rank
+from ....errors import InputWarning
+from ....files import Record, read_json
+from ....paper import Paper
+from ...studies import third_party
+from ...worksheet import Worksheet
 
 YANG_KUO, BRANS = "rank/yang_kuo_2003.csv", "rank/brans_1986.json"
-
-
-def replicate(sheet: Worksheet) -> rank.Problem:
-    paper, given = sheet.paper, sheet.parameters
-    problem = rank.from_book(Book(paper.tables("alternatives", "criteria")))
-    if "threshold" in KINDS["rank"].changed(given):
-        problem = problem.with_criterion("handling_cost", p=given["threshold"])
-    names, labels, values = problem.names, problem.labels, problem.values
-    sheet.put("costs", lacking="the eight floor plans (Figure 3) and the from–to table (Table 4)")
-
-    psi, printed_weights = rank.psi(problem), paper.table("criteria")["weight"].astype(float)
-    steps = {step: getattr(psi, step) for step in ("mean", "variation", "deviation", "weights")}
-    sheet.put("table6", pd.DataFrame(psi.normalised, names, labels))
-    sheet.put("psi", pd.DataFrame(steps, labels).T)
-    sheet.put("conclusion/weights", np.allclose(psi.weights, printed_weights, rtol=0, atol=0.005))
-
-    weighting = paper.answers["rounded-weights"] if given["round_weights"] else "unrounded"
-    problem = problem.with_weights(psi.weights if weighting == "unrounded" else printed_weights)
-    result = rank.solve(problem)
-    a1, a2 = values[:2, 0]
-    sheet.put("pair", {"d": a1 - a2, "P": float(rank.preference(problem.criteria[0], a1, a2))})
-    sheet.put("pair/pi", printed_weights.sum(), slack=0.005 * len(labels))
-    flows = pd.DataFrame({"plus": result.plus, "minus": result.minus, "net": result.net}, names)
-    sheet.put("flows", flows * (printed_weights.sum() if weighting == "undivided" else 1))
-
-    ranking, lead = [names[i] for i in result.order], (values[0] - values[4])[:-1]
-    sheet.put("ranking", {"order": ", ".join(ranking), "winner": ranking[0]})
-    sheet.put(
-        "ranking/cheapest", ", ".join(names[i] for i in values[:, -1].argsort(stable=True)[:2])
-    )
-    sheet.put("ranking/qualitative", lead.min() >= 0 and lead.any())
-    return problem
 
 
 def _yang_kuo(function: str) -> rank.Problem:
@@ -117,6 +83,3 @@ def published_tables(sheet: Worksheet) -> Record:
         "psi": steps.round(3).to_dict("index"),
         "brans": {name: round(float(np.abs(miss).max()), 4) for name, miss in misses.items()},
     }
-
-
-STUDIES = {"tables": Study(published_tables, (YANG_KUO, BRANS))}

@@ -1,20 +1,19 @@
-"""Khazaki, Shahandeh and Hejazi."""
+"""Every printed result of the fuzzy paper, recomputed under one reading."""
 
 from dataclasses import replace
-from math import prod
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ... import fuzzy
-from ...files import Record
-from ...fuzzy.examples import problem_of
-from ...fuzzy.problem import Problem
-from ...paper import Paper
-from ..studies import Study
-from ..worksheet import Worksheet
-from . import floors
+from .... import fuzzy
+from ....files import Record
+from ....fuzzy.examples import problem_of
+from ....fuzzy.problem import Problem
+from ....paper import Paper
+from ...studies import Study
+from ...worksheet import Worksheet
+from . import example_trials, invented_plants, published_plants
 
 FACTORS = "material_flow", "supervision", "environment", "information"  # as Tables 2–5 have them
 PLANTS = "the four test plants"
@@ -26,12 +25,15 @@ SHAPES: dict[str, Record] = {
     "links-later": {"link_starts": (0, 3, 5, 7, 9)},
     "weights-to-1": {"weight_peaks": (0, 0.25, 0.5, 0.75, 1)},
 }
-STUDIES = {"plants": Study(floors.published_plants, floors.FILES)}
+STUDIES = {
+    "plants": Study(published_plants.compare_methods, published_plants.FILES),
+    "invented": Study(invented_plants.compare_methods),
+}
 
 
 def check(paper: Paper, record: Record, **example: Any) -> dict[str, float]:
     if "plant" in example:
-        return floors.check(record, **example)
+        return published_plants.check(record, **example)
     return fuzzy.check(problem_of(paper, **example), record)
 
 
@@ -46,15 +48,31 @@ def replicate(sheet: Worksheet) -> Problem:
     sheet.put("links", len(paper.table("links")))
     _weights(sheet, problem)
     _one_link(sheet, problem, setting, shapes)
-    _layout(sheet, problem, _chart(sheet, problem, setting, shapes), prices)
+    _layout(sheet, problem, _chart(sheet, problem, setting, shapes), setting, prices)
+    sheet.put("placements", {"mid-side": _placements((0.5, 0)), "corner": _placements((0, 0))})
     _comparison(sheet)
 
     bases = list(fuzzy.paper_rules().values())
     rules = sum(base.size for base in bases)
     sheet.put("equation8", rules == len(bases) * len(fuzzy.TERMS) ** 2)
-    sheet.put("conclusion/rules", rules < prod(len(base) for base in bases))
+    sheet.decide(example_trials.number_of_rules(bases))
+    sheet.decide(example_trials.factors_reach_the_chart(problem, setting, shapes))
+    sheet.decide(example_trials.operators_matter(problem, shapes))
     sheet.put("conclusion/memberships", lacking="Figures 2 to 4, from Deb and Bhattacharyya (2003)")
     return problem
+
+
+def _placements(point: tuple[float, float]) -> int:
+    """In how many ways our FLAYOUT sets a new machine against one point of a placed machine.
+
+    Both machines are taken as unit squares, since the count does not depend on their sizes.
+    """
+    from ....fuzzy.placement import ANCHORS
+
+    corners = np.array(point) - ANCHORS  # of the new machine, for each of its own points
+    is_clear = (abs(corners) >= 1).any(axis=1)
+    quarter_turns = 4
+    return quarter_turns * int(is_clear.sum())
 
 
 def _weights(sheet: Worksheet, problem: Problem) -> None:
@@ -77,6 +95,8 @@ def _weights(sheet: Worksheet, problem: Problem) -> None:
     # Table 4 carries each geometric mean Y to two decimals. This is what that can do to Y / ΣY.
     sums = [(matrix.prod(axis=1) ** 0.25).sum() for matrix in pairs.values()]
     slack = (0.005 * (1 + 2 * weights)).div(sums, axis=0)
+    # Table 3 also prints ratios such as 1/7 to two decimals. The larger effect is the tolerance.
+    slack = np.maximum(slack, [fuzzy.rounding_slack(matrix) for matrix in pairs.values()])
     sheet.put("table5", weights, slack=slack)
     sheet.put("weights", sheet.printed("table5/M1–M2"))
 
@@ -119,20 +139,21 @@ def _chart(
     sheet.put("link", by_link(ratings)["M1 to M2"], slack=by_link(wobble)["M1 to M2"])
     chart, slack = (pd.DataFrame(one.mean(axis=2), names, names) for one in (ratings, wobble))
     sheet.put("chart", chart, slack=slack)
-
-    flat = rated(links=0 * problem.links), rated(weights=0 * problem.weights + 0.25)
-    sheet.put(
-        "conclusion/chart", all(np.abs(one - ratings).max(axis=(0, 1)).min() > 0.01 for one in flat)
-    )
-    families = {"werners": (0, 1), "yager": (1, 7)}
-    ends = ([rated(fuzzy.Setting(name, r)) for r in values] for name, values in families.items())
-    sheet.put("conclusion/operators", all(np.abs(low - high).max() > 0.01 for low, high in ends))
     return chart.to_numpy() * (1 - np.eye(len(names)))
 
 
-def _layout(sheet: Worksheet, problem: Problem, chart: np.ndarray, prices: Record) -> None:
-    from ...fuzzy.solver import Result
+def _printed_chart(sheet: Worksheet, names: tuple[str, ...]) -> np.ndarray:
+    printed = sheet.printed("chart")
+    return np.array([[printed.get(f"{a}/{b}", 0) for b in names] for a in names])
 
+
+def _layout(
+    sheet: Worksheet, problem: Problem, chart: np.ndarray, setting: "fuzzy.Setting", prices: Record
+) -> None:
+    from ....fuzzy.solver import Result
+
+    if setting == fuzzy.Setting():  # the paper prints this chart, so the layout needs none of ours
+        chart = _printed_chart(sheet, problem.names)
     order = fuzzy.selection_order(chart)
     sheet.put("order", ", ".join(problem.names[k] for k in order))
     layout = fuzzy.place(problem, order)
@@ -140,7 +161,7 @@ def _layout(sheet: Worksheet, problem: Problem, chart: np.ndarray, prices: Recor
         layout = max(fuzzy.tie_outcomes(problem, order), key=lambda one: one.total)
     record = fuzzy.to_record(problem, Result(chart, order, layout, "the paper's heuristic"))
     costs = sheet.accepted("published", record, **prices)
-    sheet.put("conclusion/layout", bool(costs))
+    sheet.decide(example_trials.layout_is_usable(record))
     sheet.put("layout", costs or record)
     sheet.put("best", (costs or record)["total"])
 
@@ -149,7 +170,8 @@ def _comparison(sheet: Worksheet) -> None:
     for group in ("results", "merit", "conclusion/dead-space", "conclusion/flow-cost"):
         sheet.put(group, lacking=PLANTS)
     for group in ("seconds", "conclusion/time"):
-        sheet.put(group, lacking="the test plants and the authors' Pentium III")
+        sheet.put(group, lacking="the test plants and the authors' computer")
+    sheet.put("seconds/FDARC/step", lacking="the authors' program and computer")
     table = sheet.paper.table("comparison").set_index(["machines", "method"]).astype(int)
     table = table.rename("{} machines".format, level=0)
     if not sheet.paper.applies("table8"):

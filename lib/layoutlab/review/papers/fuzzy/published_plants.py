@@ -1,4 +1,4 @@
-"""The fuzzy paper's comparison on published plants: real sizes and flows, invented ratings."""
+"""The fuzzy paper's comparison on published plants: published sizes and flows, invented ratings."""
 
 from dataclasses import replace
 from functools import cache
@@ -7,16 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ... import fuzzy
-from ...files import Record
-from ...fuzzy.problem import SCALE, Problem
-from ...scale import tidy
-from ..studies import third_party
-from ..worksheet import Worksheet
+from .... import fuzzy
+from ....files import Record
+from ....fuzzy.problem import SCALE, Problem
+from ....scale import tidy
+from ...studies import third_party
+from ...worksheet import Worksheet
 
 NAMES = "P6", "WG6", "D6", "D8", "D10", "WG12"
 FILES = tuple(f"floors/{part}/{name}.prn" for name in NAMES for part in ("areas", "flows"))
 DRAWS = 30
+# Above the diagonal, these two files seem to hold distances on a grid and not flows.
+FLOWS_BELOW_THE_DIAGONAL = "WG6", "WG12"
 
 
 @cache
@@ -39,6 +41,8 @@ def plant(name: str, draw: int) -> Problem:
     The rules rate flows from 0 to 10, so larger ones are scaled down, and their price up.
     """
     sizes, flows = published(name)
+    if name in FLOWS_BELOW_THE_DIAGONAL:
+        flows = np.tril(flows)
     invented, unit = fuzzy.stand_in(len(sizes), draw), max(1, flows.max() / SCALE)
     return replace(
         invented,
@@ -69,8 +73,8 @@ def check(record: Record, **example: Any) -> dict[str, float]:
     return totals
 
 
-def published_plants(sheet: Worksheet) -> Record:
-    from ...fuzzy.comparison import best_layouts
+def compare_methods(sheet: Worksheet) -> Record:
+    from ....fuzzy.comparison import best_layouts
 
     runs = []
     for name in NAMES:

@@ -1,4 +1,4 @@
-"""Nahavandi, Maddahi and Masehian."""
+"""Every printed result of the dynamic layout paper, recomputed under one reading."""
 
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context
@@ -6,16 +6,16 @@ from math import factorial
 
 import numpy as np
 
-from ... import dynamic
-from ...dynamic.examples import SHAPES
-from ...dynamic.problem import Problem, grid_distance
-from ...files import Record
-from ...paper import MissingData, Paper
-from ..studies import Study, load, third_party
-from ..worksheet import Worksheet, remembered
+from .... import dynamic
+from ....dynamic.examples import SHAPES
+from ....dynamic.problem import Problem, grid_distance
+from ....files import Record
+from ....paper import MissingData, Paper
+from ...studies import Study, load, third_party
+from ...worksheet import Worksheet, remembered
+from . import experiment
 
-RUNS = 30
-ENOUGH = 0.95  # our yardstick for convergence and diversity, as shares of the best front's
+ALGORITHM_QUESTIONS = "grid", "shifts", "tabu", "swaps", "remoteness", "tied-plans"
 FILES = ("dynamic/P17.txt",)
 OTHERS = {"Rosenblatt": "dynamic/rosenblatt.txt", "P5": "dynamic/P05.txt", "P7": "dynamic/P07.txt"}
 
@@ -72,25 +72,6 @@ def _closest(chart: Problem) -> Record:
     return _as_front(chart, record, record["front"][-1]["plan"] * chart.periods)
 
 
-@remembered
-def paper_runs(problem: Problem, iterations: int, seed: int, tabu_steps: int) -> list:
-    from ...dynamic.published import published_front
-
-    return [published_front(problem, iterations, seed + k, tabu_steps) for k in range(RUNS)]
-
-
-def quality(runs: list, best: Record) -> Record:
-    """The median run's share of the best front's hypervolume, and of its range of closeness."""
-    points = dynamic.points_of(best)
-    corner, span = (points[-1, 0], points[0, 1]), np.ptp(points[:, 1])
-    areas = [dynamic.hypervolume(run.points, corner) for run in runs]
-    covered = [np.ptp(run.closeness.clip(*points[[0, -1], 1])) for run in runs]
-    return {
-        "convergence": float(np.median(areas)) / dynamic.hypervolume(points, corner),
-        "diversity": float(np.median(covered) / span),
-    }
-
-
 def replicate(sheet: Worksheet) -> Problem:
     paper, given = sheet.paper, sheet.parameters
     digits = Context(2, ROUND_DOWN) if paper.applies("truncation") else Context()
@@ -130,13 +111,14 @@ def _instance(sheet: Worksheet, name: str, problem: Problem) -> None:
         f"cost/{name}", cost + staying if staying else cost, lacking="a plan as cheap" * short
     )
     if small:
-        steps = int(sheet.paper.answers["tabu"])
-        runs = paper_runs(problem, given["iterations"], given["seed"], steps)
-        _points(sheet, name, [len(run) for run in runs])
+        measures = experiment.measure(
+            sheet.paper, problem, record, given["iterations"], given["seed"]
+        )
+        _points(sheet, name, [measures["fewest points"], measures["most points"]])
         if name == "P1":
-            shares = quality(runs, record)
-            sheet.put("conclusion", {measure: share >= ENOUGH for measure, share in shares.items()})
-    elif name == "P17" and all(map(sheet.paper.applies, ("grid", "shifts", "tabu"))):
+            for trial in experiment.trials("P1, with 6 departments", measures):
+                sheet.decide(trial)
+    elif name == "P17" and all(map(sheet.paper.applies, ALGORITHM_QUESTIONS)):
         recorded = load("dynamic", "instances")["result"][name]
         _points(sheet, name, [recorded["fewest points"], recorded["most points"]])
     else:
@@ -154,15 +136,10 @@ def other_instances(sheet: Worksheet) -> Record:
     for name in (*OTHERS, "P17"):
         problem = _problem(sheet.paper, name)
         best = p17_front() if name == "P17" else best_front(problem)
-        runs = paper_runs(problem, 1000, 0, int(sheet.paper.answers["tabu"]))
+        first_run = dynamic.solve(problem, method="paper")
         sheet.keep(name, best, instance=name)
-        sheet.keep(f"{name}-paper", dynamic.to_record(problem, runs[0]), instance=name)
-        counts = [len(run) for run in runs]
-        rows[name] = {key: round(share, 3) for key, share in quality(runs, best).items()} | {
-            "fewest points": min(counts),
-            "most points": max(counts),
-            "points of the best front": len(best["front"]),
-        }
+        sheet.keep(f"{name}-paper", dynamic.to_record(problem, first_run), instance=name)
+        rows[name] = experiment.measure(sheet.paper, problem, best, iterations=1000, seed=0)
     return rows
 
 

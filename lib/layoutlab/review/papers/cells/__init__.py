@@ -1,0 +1,1 @@
+"""Yavari, Arkat and Emamian: sorting machines and parts into cells."""

@@ -1,0 +1,29 @@
+"""The pictures of the cells report."""
+
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from .... import cells, style
+from ...ledger import Ledger
+from .claims import plants_at
+
+
+@style.styled
+def summary(ledger: Ledger) -> Figure:
+    example = cells.example()
+    displayed = cells.design_record(example, cells.printed_design(example))
+    figure, (left, right) = pyplot.subplots(1, 2, figsize=(9.5, 3.7))
+    cells.plot_matrix(example, None, "Which part needs which machine", left)
+    cells.plot_matrix(example, displayed, "The same, sorted into three cells", right)
+    return figure
+
+
+@style.styled
+def two_groupings(ledger: Ledger) -> Figure:
+    (problem,) = plants_at(ledger.paper, ledger.parameters["mu"])
+    displayed = cells.design_record(problem, cells.printed_design(problem))
+    optimum = ledger.solutions["max-min"]["solution"]
+    figure, (left, right) = pyplot.subplots(1, 2, figsize=(9.5, 3.9))
+    cells.plot_matrix(problem, displayed, "The displayed grouping", left)
+    cells.plot_matrix(problem, optimum, "The model's optimum", right)
+    return figure

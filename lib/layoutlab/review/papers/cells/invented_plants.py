@@ -1,0 +1,80 @@
+"""Does the paper's method find a good compromise on other plants? We invent them in three ways."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .... import cells
+from ....cells.problem import Problem
+from ....files import Record
+from ...trials import PassMark, Trial
+from ...worksheet import Worksheet
+
+PLANTS = 20  # for each way of inventing them
+
+IS_A_COMPROMISE = PassMark(
+    "on the median plant, a satisfaction of at least 0.5. Each of the three goals is then at least "
+    "halfway from its worst value to its best",
+    is_reached_by=lambda levels: np.median(levels) >= 0.5,
+    describe=lambda levels: f"{np.median(levels):.2f}",
+)
+
+
+def _shuffled_example(seed: int) -> Problem:
+    rng = np.random.default_rng(seed)
+    example = cells.example()
+    demand = rng.permutation(example.demand)
+    return replace(example, demand=demand, time=rng.permutation(example.time))
+
+
+def _with_families(seed: int) -> Problem:
+    return cells.stand_in(machines=9, parts=10, cells=3, seed=seed)
+
+
+def _without_families(seed: int) -> Problem:
+    """Each part keeps its number of operations, but visits machines at random."""
+    rng = np.random.default_rng(seed)
+    example = cells.example()
+    machine = example.machine.copy()
+    for part in range(len(example.parts)):
+        own = example.part == part
+        machine[own] = rng.choice(len(example.machines), own.sum(), replace=False)
+    return replace(example, machine=machine)
+
+
+WAYS: dict[str, Callable[[int], Problem]] = {
+    "the paper's example with demands and times shuffled (the closest to the paper)": (
+        _shuffled_example
+    ),
+    "parts that fall into clear families": _with_families,
+    "parts that visit machines at random": _without_families,
+}
+
+
+def compromises(sheet: Worksheet) -> Record:
+    """By way of inventing: each plant's satisfaction at its compromise, and at its least cost."""
+    study = {}
+    for way, invent in WAYS.items():
+        compromise, cheapest = [], []
+        for seed in range(PLANTS):
+            plant = invent(seed)
+            result = cells.solve(plant)
+            cells.check(plant, cells.to_record(plant, result))
+            least_cost = cells.memberships(result.payoff[0].objectives, result.bounds).min()
+            compromise.append(round(result.satisfaction, 4))
+            cheapest.append(round(float(least_cost), 4))
+        study[way] = {"compromise": compromise, "cheapest": cheapest}
+    return study
+
+
+def trials(study: Record) -> list[Trial]:
+    return [
+        IS_A_COMPROMISE.trial(
+            "lambda/optimum",
+            f"{len(levels['compromise'])} invented plants: {way}",
+            method=("the compromise", levels["compromise"]),
+            control=("minimising cost alone", levels["cheapest"]),
+        )
+        for way, levels in study.items()
+    ]

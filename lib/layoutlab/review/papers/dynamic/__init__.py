@@ -1,0 +1,1 @@
+"""Nahavandi, Maddahi and Masehian: layouts that change from period to period."""

@@ -1,0 +1,1 @@
+"""Khazaki, Shahandeh and Hejazi: a fuzzy closeness chart, and greedy placement."""

@@ -1,0 +1,1 @@
+"""Pooya, Alavi Tabari and Sibevei: choosing one of eight candidate layouts."""

@@ -1,0 +1,1 @@
+"""Abbasi, Mehregan and Jafarnejad: a layout model with departments."""

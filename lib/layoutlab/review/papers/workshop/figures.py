@@ -1,0 +1,17 @@
+"""The pictures of the workshop report."""
+
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from .... import style, workshop
+from ...ledger import Ledger
+
+
+@style.styled
+def summary(ledger: Ledger) -> Figure:
+    figure, ax = pyplot.subplots(figsize=(7, 5))
+    workshop.plot_layout(workshop.example(), ledger.recorded("workshop"), ax=ax)
+    ax.set(
+        title="Two departments (dashed), on assumed dimensions", xlabel="metres", ylabel="metres"
+    )
+    return figure
