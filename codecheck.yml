@@ -8,7 +8,9 @@ manifest:
   - file: build/provenance.json
     comment: commit, versions, parameters and checksums
   - file: build/report/index.html
-    comment: the reviewer's report
+    comment: the index of the reports
+  - file: build/report/claims.html
+    comment: every claim with its verdict
   - file: build/report/fuzzy.html
     comment: the report on the fuzzy paper
   - file: build/report/cells.html
@@ -39,6 +41,8 @@ manifest:
     comment: from the cells notebook
   - file: figures/cells-small.svg
     comment: from the cells notebook
+  - file: figures/cells-summary.svg
+    comment: from the cells notebook
   - file: figures/cells-sweep.svg
     comment: from the cells notebook
   - file: figures/cells-trade-off.svg
@@ -46,9 +50,9 @@ manifest:
   - file: figures/dynamic-P17.svg
     comment: from the dynamic notebook
   - file: figures/dynamic-P28.svg
-    comment: from the dynamic notebook, on a stand-in unless the instance is present
+    comment: from the dynamic notebook
   - file: figures/dynamic-P9.svg
-    comment: from the dynamic notebook, on a stand-in unless the instance is present
+    comment: from the dynamic notebook
   - file: figures/dynamic-closeness.svg
     comment: from the dynamic notebook
   - file: figures/dynamic-exact.svg
@@ -57,8 +61,8 @@ manifest:
     comment: from the dynamic notebook
   - file: figures/dynamic-search.svg
     comment: from the dynamic notebook
-  - file: figures/fuzzy-comparison.svg
-    comment: from the fuzzy notebook
+  - file: figures/dynamic-summary.svg
+    comment: from the dynamic notebook
   - file: figures/fuzzy-control.svg
     comment: from the fuzzy notebook
   - file: figures/fuzzy-honouring.svg
@@ -73,17 +77,21 @@ manifest:
     comment: from the fuzzy notebook
   - file: figures/fuzzy-steps.svg
     comment: from the fuzzy notebook
+  - file: figures/fuzzy-summary.svg
+    comment: from the fuzzy notebook
   - file: figures/plant-candidates.svg
-    comment: from the plant notebook, on invented data
+    comment: from the plant notebook
   - file: figures/plant-cells.svg
-    comment: from the plant notebook, on invented data
+    comment: from the plant notebook
   - file: figures/plant-chart.svg
-    comment: from the plant notebook, on invented data
+    comment: from the plant notebook
   - file: figures/plant-floor.svg
-    comment: from the plant notebook, on invented data
+    comment: from the plant notebook
   - file: figures/plant-ranking.svg
-    comment: from the plant notebook, on invented data
+    comment: from the plant notebook
   - file: figures/rank-acceptability.svg
+    comment: from the rank notebook
+  - file: figures/rank-candidates.svg
     comment: from the rank notebook
   - file: figures/rank-flows.svg
     comment: from the rank notebook
@@ -97,7 +105,7 @@ manifest:
     comment: from the rank notebook
   - file: figures/rank-stability.svg
     comment: from the rank notebook
-  - file: figures/rank-table.svg
+  - file: figures/rank-summary.svg
     comment: from the rank notebook
   - file: figures/workshop-gaps.svg
     comment: from the workshop notebook
@@ -106,4 +114,6 @@ manifest:
   - file: figures/workshop-misprints.svg
     comment: from the workshop notebook
   - file: figures/workshop-readings.svg
+    comment: from the workshop notebook
+  - file: figures/workshop-summary.svg
     comment: from the workshop notebook

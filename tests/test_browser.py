@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 from conftest import ROOT
 from layoutlab.kinds import KINDS
+from layoutlab.review.grades import GRADES
 from layoutlab.review.verdicts import read_claims
 
 
@@ -34,7 +35,7 @@ def page(browser):
 
 @pytest.fixture
 def report(page, full_run):
-    page.goto((full_run / "report" / "index.html").as_uri())
+    page.goto((full_run / "report" / "claims.html").as_uri())
     return page
 
 
@@ -59,21 +60,27 @@ def test_every_claim_shows_its_id_and_links_to_its_row_on_the_papers_page(report
     assert len(set(links.evaluate_all("links => links.map(a => a.href)"))) == len(claims)
     links.filter(has_text="table5/M1–M4/information").click()
     expect(report.locator(":target")).to_contain_text("0.691")
+    expect(report.locator(":target")).to_be_in_viewport()
+
+
+def test_the_front_page_is_a_short_index(page, full_run):
+    page.goto((full_run / "report" / "index.html").as_uri())
+    expect(page.locator(".card")).to_have_count(len(KINDS))
+    assert page.evaluate("document.documentElement.scrollHeight") < 2500
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(page, full_run, kind):
     page.goto((full_run / "report" / f"{kind}.html").as_uri())
-    parts = page.locator("h2").evaluate_all("headings => headings.map(h => h.id)")
-    assert parts[:6] == [
-        "bottom-line",
-        "conclusions",
-        "causes",
-        "readings",
-        "misprints",
-        "questions",
-    ]
-    expect(page.locator(".lead")).to_contain_text(re.compile("^A (full|partial|failed) repl"))
+    headings = page.locator("h2").all_inner_texts()
+    assert (headings[0], headings[1][:10], headings[-1]) == ("Summary", "Finding 1:", "Appendix")
+    text = page.inner_text("main")
+    summary = text[text.index("The problem.") : text.index("Finding 1:")]
+    for part in ("The method.", "claims.", "confirmed.", "not confirm.", "can check", "recommend."):
+        assert part in summary
+    assert all(grade.meaning in text for grade in GRADES.values())
+    assert "Pass mark" in text
+    expect(page.locator(".notice")).to_have_count(0)
     assert "{" not in page.inner_text("main")
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 673, "height": 900})  # A4, less its margins

@@ -11,7 +11,7 @@ from layoutlab.kinds import KINDS
 
 PAGES = [
     ROOT / "README.md",
-    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("docs/**/*.md")),
     *sorted(ROOT.glob("data/*/README.md")),
 ]
 

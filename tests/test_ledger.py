@@ -12,7 +12,8 @@ from layoutlab.cli import main
 from layoutlab.files import recorded
 from layoutlab.kinds import KINDS
 from layoutlab.paper import Paper
-from layoutlab.review.conclusions import grade, questions, recomputes
+from layoutlab.review.conclusions import questions
+from layoutlab.review.grades import grade, parts, recomputes
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.reproducing import require_verdicts
 from layoutlab.review.verdicts import (
@@ -87,6 +88,10 @@ def test_the_files_of_a_paper_refer_to_each_other(kind):
         assert not row["cell"] or paper.ours[repair] == row["used"]
     assert set(verdicts["cause"][verdicts["verdict"].isin(FAILING)]) == set(review["causes"])
     assert set(review["misprints"]) <= {*paper.repairs.index, *review["causes"]}
+    in_parts = [c for groups in review["parts"].values() for c in paper.under(*groups)]
+    results = claims.index[claims["role"] == "result"]
+    assert sorted(c for c in in_parts if c in results) == sorted(results)
+    assert all(part.results for part in parts(paper, verdicts))
     assert all(settled for _, settled in questions(verdicts))
 
 
@@ -107,12 +112,16 @@ def test_the_scoreboard_leaves_out_arithmetic_and_counts_a_cause_once():
 @pytest.mark.parametrize(
     ("verdicts", "answer", "expected"),
     [
-        ({}, "yes", "full"),
+        ({"costs": "reproduced"}, "yes", "full"),
+        ({}, "yes", "as far as checkable"),
+        ({"table6|psi|flows": "unverifiable"}, "yes", "inconclusive"),
+        ({"flows|ranking": "unverifiable"}, "cannot tell", "inconclusive"),
         ({"flows": "contradicted"}, "partly", "partial"),
-        ({"flows|ranking": "calibrated"}, "by calibration", "partial"),
+        ({"flows|ranking": "calibrated"}, "by calibration", "inconclusive"),
         ({"": "unresolved"}, "not as we read it", "partial"),
-        ({"": "unverifiable"}, "cannot tell", "partial"),
+        ({"": "unverifiable"}, "cannot tell", "inconclusive"),
         ({"": "contradicted"}, "no", "failed"),
+        ({"": "unresolved", "flows": "contradicted"}, "no", "failed"),
     ],
 )
 def test_answers_and_grade_follow_from_the_claims(verdicts, answer, expected):

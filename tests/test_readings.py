@@ -11,11 +11,12 @@ import pytest
 import layoutlab
 from conftest import edit, read
 from layoutlab import InputError, InputWarning, cells, fuzzy, workshop
+from layoutlab.fuzzy import placement
 from layoutlab.kinds import KINDS
 from layoutlab.paper import Paper
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger
-from layoutlab.review.papers import floors
+from layoutlab.review.papers.fuzzy import published_plants
 from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
 from layoutlab.review.verifying import verify
@@ -70,6 +71,38 @@ def test_taking_a_repair_away_changes_exactly_the_claims_that_list_it(kind):
         assert claims or kind == "dynamic", f"nothing needs {repair}"  # p17-file, without P17
 
 
+def with_printed_values_changed(claims):
+    def printed(self, name, original=Paper.printed):
+        table = original(self, name)
+        if name == "claims":
+            chosen = table["claim"].isin(claims)
+            numbers = pd.to_numeric(table["printed"], errors="coerce")
+            table.loc[chosen & numbers.isna(), "printed"] = "0/0"
+            table.loc[chosen & numbers.notna(), "printed"] = (1.05 * numbers + 1).map(str)
+        return table
+
+    return mock.patch.object(Paper, "printed", printed)
+
+
+@shared
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_computed_value_follows_the_printed_value_that_it_is_compared_with(kind):
+    """Some printed values are inputs to other claims, so those are changed one at a time."""
+    original = Worksheet.printed
+    with mock.patch.object(Worksheet, "printed", autospec=True, side_effect=original) as spy:
+        before = worked(kind)
+    inputs = set(before.paper.under(*(call.args[1] for call in spy.call_args_list)))
+    if kind == "cells":
+        inputs |= set(before.paper.under("rival"))
+    others = set(before.values) - inputs
+    for claims in [others, *({claim} for claim in sorted(inputs))]:
+        with with_printed_values_changed(claims):
+            after = worked(kind)
+        moved = [c for c in claims if after.values[c].value != before.values[c].value]
+        assert moved == []
+
+
 def scrambled(table, *columns, seed=0):
     """Spoils a printed table: these columns get the values of other rows."""
 
@@ -114,9 +147,11 @@ SABOTAGE = {
         *(scrambled("judgements", "ratio", seed=seed) for seed in range(4)),
         *(scrambled("links", *FACTORS, seed=seed) for seed in range(3)),
         scrambled("rules", *fuzzy.TERMS),
+        mock.patch.object(fuzzy, "selection_order", lambda chart: tuple(range(len(chart)))),
         changed("rules", **dict.fromkeys(fuzzy.TERMS, "E")),
         mock.patch.object(fuzzy, "place", stacked),
-        mock.patch.object(fuzzy, "paper_rules", lambda: dict.fromkeys("ab", np.zeros((5, 5)))),
+        mock.patch.object(fuzzy, "paper_rules", lambda: {"a": np.eye(5), "b": np.eye(9)}),
+        mock.patch.object(placement, "ANCHORS", np.roll(placement.ANCHORS, 1) / 2),
     ],
     "cells": [
         scrambled("table6", "cell", seed=1),
@@ -189,10 +224,11 @@ def test_the_calibrated_rows_alone_fix_every_corner_of_the_memberships(knots, st
 @pytest.mark.parametrize(
     ("values", "excuse"),
     [
-        ({"": 1, "u-v=printed": 295711}, "agrees under u-v=printed"),
+        ({"": 1, "u-v=printed": 295711}, "each cell buys its own machine, as equation 8 says"),
         ({"": 300_000, "time-m4-p8=0.5": 200_000}, "runs from 200000 to 300000."),
         ({"": 300_000, "u-v=printed": 200_000}, ""),  # no value lies between two choices
         ({"": 300_000, "time-m4-p8=0.5": 299_000, "u-v=printed": {"illustration": 295711}}, ""),
+        ({"": 1, "mge=no-voids": 295711}, ""),  # the paper speaks against this reading
         ({"": None}, "No other reading"),
     ],
 )
@@ -278,7 +314,7 @@ def test_the_control_gets_as_many_different_tries_as_the_fuzzy_settings():
 
 def test_a_study_notices_a_changed_input_but_not_changed_prose(home):
     folder = home / "data" / "rank"
-    edit(folder / "repairs.csv", "Only the division", "Just the division")
+    edit(folder / "repairs.csv", "It does not mention", "It never mentions")
     assert "FAILED" not in dict(verify(home / "data/recorded", ["rank"]))
     edit(folder / "alternatives.csv", "A2,3,3", "A2,4,3")
     failed = [
@@ -341,7 +377,7 @@ def test_the_rank_study_recomputes_and_matches_brans(third_party):
 
 
 def test_the_study_of_published_plants_recomputes(third_party, monkeypatch):
-    monkeypatch.setattr(floors, "DRAWS", 2)
+    monkeypatch.setattr(published_plants, "DRAWS", 2)
     recorded = studies.load("fuzzy", "plants")["result"]
     runs = [run for run in recorded["runs"] if run[1] < 2]
     assert studies.compute("fuzzy", "plants")["result"] == recorded | {"runs": runs}

@@ -9,10 +9,12 @@ import yaml
 
 from conftest import ROOT, cli, needs, read
 from layoutlab.dynamic.examples import external_files
+from layoutlab.files import recorded
 from layoutlab.kinds import KINDS
 from layoutlab.review.conclusions import findings
+from layoutlab.review.ledger import Ledger, restore
 from layoutlab.review.likeness import same_data, same_drawing
-from layoutlab.review.refreshing import as_stored, bottom_lines_markdown, scoreboard_markdown
+from layoutlab.review.refreshing import GENERATED, as_stored, report_markdown, with_current_tables
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verifying import verify
 from notebook_tools import tagged
@@ -57,7 +59,8 @@ def test_figures_are_the_stored_ones(full_run):
 def test_solutions_are_the_stored_ones(full_run):
     for file in (full_run / "results").glob("*/*.json"):
         stored = ROOT / "data" / "recorded" / file.parent.name / file.name
-        if not unlike_the_record() & set(file.stem.split("-")):
+        needs_p17 = file.parent.name == "dynamic" and file.stem == "worksheet"
+        if not unlike_the_record() & {*file.stem.split("-"), "P17" if needs_p17 else ""}:
             assert same_data(json.loads(read(file)), json.loads(read(stored))), file.name
 
 
@@ -85,6 +88,8 @@ def test_without_p17_its_claims_are_unverifiable_and_its_figures_stay(home, tmp_
         "improved",
         "not judged",
     )
+    summary = read(tmp_path / "out" / "report" / "dynamic.html")
+    assert "leaves them out" in summary  # as the run changes `instances`
     for figure in ("figures/dynamic-P17.svg", "figures/dynamic-readings.svg"):
         assert same_drawing(read(tmp_path / "out" / figure), read(ROOT / figure))
 
@@ -115,7 +120,29 @@ def test_a_notebooks_defaults_are_the_registered_ones(kind):
     assert defaults == {name: parameter.default for name, parameter in kind.parameters.items()}
 
 
-def test_the_readme_opens_with_the_current_bottom_lines_and_then_the_scoreboard():
-    readme = read(ROOT / "README.md")
-    assert readme.index(bottom_lines_markdown()) < readme.index(scoreboard_markdown())
+@pytest.mark.parametrize("page", GENERATED)
+def test_the_manuals_tables_are_current(page):
+    assert with_current_tables(page) == read(ROOT / page)
     assert list(findings(load_claims())["paper"]) == list(KINDS)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_stored_reports_are_current(kind):
+    assert report_markdown(kind) == read(ROOT / "docs" / "reports" / f"{kind}.md")
+
+
+def test_without_p17_the_summary_claims_nothing_from_its_file():
+    ledger = restore(recorded() / "dynamic")
+    assert "On P17 we also get" in ledger.section("summary").data
+    for claim in ("cost/P17", "points/P17"):
+        ledger.put(claim, lacking="the file")
+    summary = ledger.section("summary").data
+    assert "On P17 we also get" not in summary
+    assert "make data" in summary
+    assert "too little can be checked" in summary
+
+
+def test_an_altered_run_shows_the_default_text_and_says_so():
+    text = Ledger("cells", mu=0.2).section("summary").data
+    assert text.startswith("*This run changes a parameter.")
+    assert "624,075" in text

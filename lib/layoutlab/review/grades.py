@@ -17,21 +17,21 @@ class Grade(NamedTuple):
 GRADES = {
     "full": Grade(
         "Confirmed in full",
-        "We could check every result, and every conclusion follows.",
+        "We had the data for every result, and every conclusion follows.",
     ),
     "as far as checkable": Grade(
         "Confirmed as far as we can check",
-        "We could check the main conclusion and at least half of the paper's parts. "
-        "Every conclusion that we could check follows.",
+        "We could test the main conclusion, and check at least half of the parts. "
+        "Every conclusion that we could test follows.",
     ),
     "partial": Grade(
         "Partly confirmed",
-        "We could check the main conclusion and at least half of the paper's parts. "
+        "We could test the main conclusion, and check at least half of the parts. "
         "At least one conclusion is not fully confirmed.",
     ),
     "inconclusive": Grade(
         "Too little can be checked",
-        "The data are missing for the main conclusion, or for more than half of the paper's parts. "
+        "We could not test the main conclusion, or could check fewer than half of the parts. "
         "This grade does not say that the paper is wrong.",
     ),
     "failed": Grade(
@@ -46,7 +46,8 @@ class Part(NamedTuple):
 
     name: str
     results: int
-    checked: int
+    checked: int  # a value that we fitted is not among these, as it could not have failed
+    agreeing: int
 
     @property
     def is_checkable(self) -> bool:
@@ -59,8 +60,9 @@ def parts(paper: Paper, claims: pd.DataFrame) -> list[Part]:
     found = []
     for name, groups in paper.review["parts"].items():
         verdicts = results["verdict"][results["claim"].isin(paper.under(*groups))]
-        unchecked = verdicts.isin(["unverifiable", NOT_JUDGED])
-        found.append(Part(name, len(verdicts), int((~unchecked).sum())))
+        checked = ~verdicts.isin(["unverifiable", "calibrated", NOT_JUDGED])
+        agreeing = verdicts.isin(["reproduced", "repaired"])
+        found.append(Part(name, len(verdicts), int(checked.sum()), int(agreeing.sum())))
     return found
 
 

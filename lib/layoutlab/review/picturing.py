@@ -14,8 +14,7 @@ AGREES, IN_PART, DIFFERS = (
 )
 NO_EVIDENCE = "#EEEEEE"
 KEY = (
-    "Green ✓: as printed. Yellow: some values as printed. Orange: another value.\n"
-    "Grey: cannot be checked; a value in brackets rests on assumed data.\n"
+    "✓ We get the printed value. “3 of 4” counts the values that we get. – We cannot compute it.\n"
     "† Other places in the paper speak against this reading."
 )
 
@@ -30,7 +29,10 @@ def _column(readings: Readings, claims: list[str], rows: list[str]) -> list[tupl
     for value, row, agrees in zip(readings.values.loc[rows, claims[0]], rows, agreeing):
         if row not in evidence:
             cells.append(
-                (f"({value['illustration']})" if isinstance(value, dict) else "–", NO_EVIDENCE)
+                (
+                    f"{value['illustration']}\n(assumed)" if isinstance(value, dict) else "–",
+                    NO_EVIDENCE,
+                )
             )
         else:
             text = (
@@ -53,13 +55,13 @@ def plot_readings(readings: Readings) -> Figure:
             ax.text(x + 0.5, y + 0.5, text, ha="center", va="center", size=8.5, in_layout=False)
         printed = readings.printed(claims[0])
         is_number = len(claims) == 1 and printed.last_digit is not None
-        heads.append(textwrap.fill(label, 12) + f"\n({printed.text})" * is_number)
+        heads.append(textwrap.fill(label, 12) + f"\nprinted:\n{printed.text}" * is_number)
     ax.set_xticks([x + 0.5 for x in range(len(columns))], heads, size=9)
     labels = [text + " †" * (name not in readings.open) for name, text in rows.items()]
     ax.set_yticks([y + 0.5 for y in range(len(rows))], labels, size=9)
     ax.get_yticklabels()[0].set_fontweight("bold")
     ax.set(xlim=(0, len(columns)), ylim=(len(rows), 0), frame_on=False)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
-    figure.suptitle("The main results under each reading (printed values in brackets)", size=11)
+    figure.suptitle("The main results under each reading", size=11)
     figure.supxlabel(KEY, size=9)
     return figure

@@ -5,6 +5,7 @@ computed number in it comes from the run: from the ledger, or from the facts tha
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,7 @@ from ..files import Record, home
 from ..paper import Paper
 from .conclusions import causes, filled, questions
 from .grades import GRADES, grade, parts
-from .trials import NO_BETTER, NO_CONTROL, Attempt, Trial
+from .trials import FAILS, NO_BETTER, NO_CONTROL, PASSES, Attempt, Trial
 from .verdicts import NOT_JUDGED, ROLES, VERDICTS, with_commas
 
 # The answers of `conclusions`, as a reader should see them.
@@ -31,13 +32,11 @@ ON_PAPERS_DATA = {
     NO_BETTER: "No better than the control",
     NOT_JUDGED: "Not judged in this run",
 }
-ON_OTHER_DATA = {
-    "yes": "Holds",
-    "partly": "Holds in some tests",
-    "no": "Does not hold",
-    "not tested": "Not tested",
-    NO_BETTER: "No better than the control",
-    NO_CONTROL: "Tested without a control",
+FURTHER_TESTS = {
+    PASSES: "passes",
+    NO_BETTER: "is no better than the control",
+    FAILS: "fails",
+    NO_CONTROL: "passes without a control",
 }
 _IMAGE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
 
@@ -133,9 +132,19 @@ class Prose:
             if with_comments:
                 comment = self.paper.review["conclusions"][row["conclusion"]]["comment"]
                 answer += f" {filled(comment, self.claims)}"
-            statement = f"{row['statement']} ({row['where']})"
-            rows.append((statement, answer, ON_OTHER_DATA[row["other data"]]))
-        return markdown_table(["The paper concludes", "On its own data", "On other data"], rows)
+            statement = f"{row['statement']} *(In the paper: {row['where']}.)*"
+            rows.append((statement, answer, self._further_tests(row["conclusion"])))
+        return markdown_table(["The paper concludes", "Our answer", "Further tests"], rows)
+
+    def _further_tests(self, conclusion: str) -> str:
+        own = [t for t in self.trials if t.conclusion == conclusion and not t.on_papers_data]
+        if not own:
+            return "None"
+        counts = Counter(trial.answer for trial in own)
+        phrases = [
+            f"{words} in {counts[key]}" for key, words in FURTHER_TESTS.items() if counts[key]
+        ]
+        return f"In {len(own)} tests, the method {' and '.join(phrases)}."
 
     def whole(self) -> str:
         return re.sub(r"\n{3,}", "\n\n", self._template.render()).strip() + "\n"

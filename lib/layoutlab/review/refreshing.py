@@ -117,10 +117,10 @@ def report_markdown(kind: str) -> str:
             review["citation"],
             about_our_copy.read_text(encoding="utf-8").strip(),
             prose.whole().replace("](figures/", "](../../figures/").strip(),
-            "## Appendix: every discrepancy, large or small",
+            "## Appendix: printed results that we do not get",
             "*Contradicted* means that we get another value in every plausible reading of the "
-            "paper. *Unresolved* means that our reading or our copy may be the reason. *Improved* "
-            "means that we have a better solution.",
+            "paper. *Unresolved* means that our reading, our copy or our test may be why. "
+            "*Improved* means that we have a better solution.",
             prose.section("discrepancies"),
             f"The rest of the appendix is in part 2 of [the notebook](../../notebooks/"
             f"{KINDS[kind].notebook}.ipynb). It has every test, our repairs, other readings of the "

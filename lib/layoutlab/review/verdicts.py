@@ -17,9 +17,9 @@ VERDICTS = {
     "reproduced": "we get the printed value from the printed inputs, within their rounding",
     "repaired": "we get the printed value after we correct a misprint or fill a gap",
     "calibrated": "we chose an unknown input so as to get this value, so the match is no evidence",
-    "improved": "the value is printed as the best possible, and we have a better solution",
+    "improved": "the value is printed as the best one, and we have a better solution",
     "contradicted": "we get another value, in every plausible way of reading the paper",
-    "unresolved": "we do not get the value, but our reading or our damaged copy may be the reason",
+    "unresolved": "we do not get the value, but our reading, our copy or our test may be why",
     "unverifiable": "checking the value needs data that we do not have",
 }
 HOLDING = ("reproduced", "repaired", "calibrated")

@@ -72,7 +72,7 @@ def plot_layout(
     for pair, weight in problem.weights.items():
         ends = _clear_of_labels(*(np.array(shapes[i], float) for i in pair))
         ax.plot(*ends.T, lw=0.6 + 3 * weight / heaviest, zorder=2, **FLOW)
-    keys.append(Line2D([], [], lw=3, label="flow (width: weight)", **FLOW))
+    keys.append(Line2D([], [], lw=3, label="traffic (thicker is more)", **FLOW))
     facilities = [k for k, item in enumerate(problem.items) if not item.is_department]
     listed = [boxes[item.name] for item in problem.items]
     keys += draw_gaps(ax, listed, facilities, problem.clearance, problem.apart)

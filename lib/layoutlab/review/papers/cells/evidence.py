@@ -88,6 +88,7 @@ def _displayed_design(ledger: Ledger, p: Problem, displayed: Design) -> Record:
             {"machine": p.machines[i], "part": p.parts[j], "units": float(p.demand[j])}
             for i, j in zip(p.machine[away], p.part[away])
         ],
+        "longest lost time": longest,
         "most work inside": cells.printed_design(with_longest_times).objectives.utilisation,
         "groupings with the reported count": sum(
             one.objectives.outside_operations == reported for one in at_most_as_many

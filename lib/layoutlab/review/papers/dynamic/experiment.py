@@ -25,7 +25,8 @@ def _percent(share: float) -> str:
 
 
 CONVERGES = PassMark(
-    "the median of 30 runs covers at least 95 % of the area under the best front",
+    "the median of 30 runs covers at least 95 % of the area under the best front. The area is "
+    "measured upwards from the closeness of the cheapest plan",
     is_reached_by=lambda share: share >= 0.95,
     describe=_percent,
 )
@@ -111,4 +112,6 @@ def trials(data: str, measures: Record) -> list[Trial]:
         trial(CONVERGES, "convergence", "convergence", control=NO_SEARCH),
         trial(IS_DIVERSE, "diversity", "diversity", control=NO_SEARCH),
         trial(CONVERGES, "acceptance", "convergence", control=NO_RULE),
+        # The paper credits its rule for the spread, so this test comes last and decides.
+        trial(IS_DIVERSE, "acceptance", "diversity", control=NO_RULE),
     ]

@@ -79,7 +79,7 @@ def operators_matter(problem: Problem, shapes: "fuzzy.Shapes") -> Trial:
     return CHANGES_A_RATING.trial(
         "conclusion/operators",
         EXAMPLE,
-        method=("the less flexible of the two operators", smaller_change),
+        method=("its two adjustable operators (the smaller effect)", smaller_change),
         control=("the usual minimum and maximum", change("minmax", 1, 7)),
     )
 

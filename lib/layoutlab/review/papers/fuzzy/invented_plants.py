@@ -32,11 +32,11 @@ def _with_ratings_that_follow(
     return replace(plant, links=np.dstack([flow, ratings]) * off_diagonal[..., None])
 
 
-def unrelated_ratings(machines: int, seed: int) -> Problem:
+def unrelated_factors(machines: int, seed: int) -> Problem:
     return fuzzy.stand_in(machines, seed)
 
 
-def related_ratings(machines: int, seed: int) -> Problem:
+def related_factors(machines: int, seed: int) -> Problem:
     plant = fuzzy.stand_in(machines, seed)
     return _with_ratings_that_follow(plant, plant.flow, np.random.default_rng([machines, seed, 1]))
 
@@ -55,10 +55,10 @@ def product_routes(machines: int, seed: int, share: float = 0.5) -> Problem:
 
 
 WAYS: dict[str, Callable[[int, int], Problem]] = {
-    "unrelated ratings": unrelated_ratings,
-    "related ratings": related_ratings,
-    "routes and related ratings": product_routes,
-    "routes and closely related ratings": partial(product_routes, share=0.8),
+    "unrelated factors": unrelated_factors,
+    "related factors": related_factors,
+    "routes and related factors": product_routes,
+    "routes and closely related factors": partial(product_routes, share=0.8),
 }
 
 

@@ -9,11 +9,14 @@ from ...trials import PassMark, Trial
 from . import claims
 
 CORRELATES = PassMark(
-    "the ranking correlates at 0.8 or more with the published one, where 1 is the same order",
+    "a rank correlation of at least 0.8 with the published ranking, where 1 is the same order",
     is_reached_by=lambda correlation: correlation >= 0.8,
     describe="{:.2f}".format,
 )
-COMPARED_BY = {"usual": "any lead counts in full", "v-shape": "a lead counts by its size"}
+COMPARED_BY = {
+    "usual": "any lead counts in full",
+    "v-shape": "a lead counts in proportion to its size",
+}
 
 
 def _picks(winner: str, whose: str) -> PassMark:
@@ -81,7 +84,8 @@ def examine(ledger: Ledger) -> Record:
     printed_winner = ledger.paper.claims.at["ranking/winner", "printed"]
     for trial in trials_on_the_example(problem, printed_winner):
         ledger.add_trial(trial)
-    for trial in trials_on_yang_and_kuo(ledger.study("tables")):
+    study = ledger.study("tables")
+    for trial in trials_on_yang_and_kuo(study):
         ledger.add_trial(trial)
 
     winner = result.order[0]
@@ -89,6 +93,7 @@ def examine(ledger: Ledger) -> Record:
     literal = claims.with_table2_taken_literally(problem, result)
     shares = rank.acceptability(problem, result)
     return {
+        "published ranks from equal weights": study["grey ranks that equal weights give"],
         "net scores": dict(zip(problem.names, result.net.tolist())),
         "rivals that it dominates": int(is_never_better.sum()) - 1,
         "better somewhere": np.array(problem.names)[~is_never_better].tolist(),

@@ -44,6 +44,14 @@ def check(
     return rank.check(problem, record)
 
 
+def _grey_ranks_with_equal_weights(problem: rank.Problem) -> np.ndarray:
+    """Grey relational analysis, the method behind the published ranking, with its usual 0.5."""
+    merits = problem.merits
+    shortfall = (merits.max(axis=0) - merits) / np.ptp(merits, axis=0)
+    grades = (0.5 / (shortfall + 0.5)).mean(axis=1)
+    return 1 + (-grades).argsort().argsort()
+
+
 def published_tables(sheet: Worksheet) -> Record:
     """The paper's method on Yang and Kuo's 18 layouts, and our PROMETHEE on Brans's six sites."""
     grey, rows = pd.read_csv(third_party(YANG_KUO), index_col=0)["gra_rank"], []
@@ -79,6 +87,9 @@ def published_tables(sheet: Worksheet) -> Record:
     )
     return {
         "grey first three": ", ".join(map(str, grey.sort_values().index[:3])),
+        "grey ranks that equal weights give": int(
+            (_grey_ranks_with_equal_weights(_yang_kuo("usual")) == grey).sum()
+        ),
         "rankings": rows,
         "psi": steps.round(3).to_dict("index"),
         "brans": {name: round(float(np.abs(miss).max()), 4) for name, miss in misses.items()},

@@ -20,7 +20,10 @@ from ...trials import PassMark
 from ...worksheet import Worksheet, remembered
 from . import invented_plants
 
-STUDIES = {"effort": Study(invented_plants.effort)}
+STUDIES = {
+    "effort": Study(invented_plants.effort),
+    "example": Study(invented_plants.the_workshop_itself),
+}
 
 SIGNS = "halves", "distance", "separation", "containment"
 OTHER_FLOOR_SECONDS = 120  # the assumed floor runs to a proof, whatever the machine's speed

@@ -8,6 +8,7 @@ from . import invented_plants
 
 
 def examine(ledger: Ledger) -> Record:
+    ledger.add_trial(invented_plants.trial_on_the_workshop(ledger.study("example")))
     study = ledger.study("effort")
     for trial in invented_plants.trials(study):
         ledger.add_trial(trial)

@@ -16,7 +16,7 @@ from ...worksheet import Worksheet
 FACILITIES = 6  # without departments, a larger plant can take minutes to prove
 PLANTS = 8  # for each way of inventing them
 TRAFFIC = {
-    "inside": "traffic inside departments only (as in the paper's workshop)",
+    "inside": "traffic inside departments only (the pattern of the paper's larger workshop)",
     "mostly inside": "traffic mostly inside departments",
     "anywhere": "traffic that ignores the departments",
 }
@@ -26,6 +26,12 @@ HALVES_THE_WORK = PassMark(
     "departments",
     is_reached_by=lambda ratios: np.median(ratios) <= 0.5,
     describe=lambda ratios: f"{np.median(ratios):.2f} times as many",
+)
+SECONDS = 120
+PROVES_IN_TIME = PassMark(
+    f"the solver proves its layout to be the best within {SECONDS} seconds",
+    is_reached_by=lambda solve: solve["proved"],
+    describe=lambda solve: f"{solve['seconds']} seconds" if solve["proved"] else "no proof",
 )
 
 
@@ -77,6 +83,28 @@ def effort(sheet: Worksheet) -> Record:
         for name in ("with", "without")
     ]
     return {"runs": runs, "by traffic": by_traffic}
+
+
+def the_workshop_itself(sheet: Worksheet) -> Record:
+    """The paper's nine facilities and its traffic, on our assumed sizes. One solve each."""
+    from .... import milp
+
+    study = {}
+    for name, departments in {"with": True, "without": False}.items():
+        model = workshop.published_model(workshop.example(departments))
+        started = perf_counter()
+        outcome = milp.highs(model.highs, Budget(SECONDS))
+        study[name] = {"proved": outcome.optimal, "seconds": round(perf_counter() - started)}
+    return study
+
+
+def trial_on_the_workshop(study: Record) -> Trial:
+    return PROVES_IN_TIME.trial(
+        "faster",
+        "the paper's workshop of 9 facilities, with sizes that we assumed",
+        method=("with departments", study["with"]),
+        control=("without departments", study["without"]),
+    )
 
 
 def ratios(plants: list[Record], variant: str, measure: str) -> list[float]:
