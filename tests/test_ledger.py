@@ -117,7 +117,7 @@ def test_the_scoreboard_leaves_out_arithmetic_and_counts_a_cause_once():
         ({"table6|psi|flows": "unverifiable"}, "yes", "inconclusive"),
         ({"flows|ranking": "unverifiable"}, "cannot tell", "inconclusive"),
         ({"flows": "contradicted"}, "partly", "partial"),
-        ({"flows|ranking": "calibrated"}, "by calibration", "inconclusive"),
+        ({"flows|ranking": "calibrated"}, "by calibration", "partial"),
         ({"": "unresolved"}, "not as we read it", "partial"),
         ({"": "unverifiable"}, "cannot tell", "inconclusive"),
         ({"": "contradicted"}, "no", "failed"),

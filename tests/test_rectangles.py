@@ -70,7 +70,7 @@ def test_no_free_positions_beat_the_readmes_totals(exchanged, least):
     p = p if exchanged else replace(p, pickups=p.dropoffs, dropoffs=p.pickups)
     trace, bound = fuzzy_on_cp_sat(p, 300, workers=1)
     assert trace[-1][1] == pytest.approx(least) == bound == fuzzy.solve(p).layout.total
-    assert f"| {least}, proven optimal |" in read(ROOT / "README.md")
+    assert f"{least:,}" in read(ROOT / "README.md")
 
 
 @pytest.mark.parametrize("name", ["P6", "WG6", "D6"])

@@ -46,8 +46,9 @@ class Part(NamedTuple):
 
     name: str
     results: int
-    checked: int  # a value that we fitted is not among these, as it could not have failed
-    agreeing: int
+    checked: int  # those for which we had the data
+    agreeing: int  # without any fitting
+    fitted: int
 
     @property
     def is_checkable(self) -> bool:
@@ -60,9 +61,11 @@ def parts(paper: Paper, claims: pd.DataFrame) -> list[Part]:
     found = []
     for name, groups in paper.review["parts"].items():
         verdicts = results["verdict"][results["claim"].isin(paper.under(*groups))]
-        checked = ~verdicts.isin(["unverifiable", "calibrated", NOT_JUDGED])
+        checked = ~verdicts.isin(["unverifiable", NOT_JUDGED])
         agreeing = verdicts.isin(["reproduced", "repaired"])
-        found.append(Part(name, len(verdicts), int(checked.sum()), int(agreeing.sum())))
+        fitted = verdicts == "calibrated"
+        counts = (int(rows.sum()) for rows in (checked, agreeing, fitted))
+        found.append(Part(name, len(verdicts), *counts))
     return found
 
 

@@ -15,7 +15,7 @@ AGREES, IN_PART, DIFFERS = (
 NO_EVIDENCE = "#EEEEEE"
 KEY = (
     "✓ We get the printed value. “3 of 4” counts the values that we get. – We cannot compute it.\n"
-    "† Other places in the paper speak against this reading."
+    "† We consider this reading implausible, given other places in the paper."
 )
 
 

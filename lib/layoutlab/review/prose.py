@@ -33,10 +33,10 @@ ON_PAPERS_DATA = {
     NOT_JUDGED: "Not judged in this run",
 }
 FURTHER_TESTS = {
-    PASSES: "passes",
-    NO_BETTER: "is no better than the control",
-    FAILS: "fails",
-    NO_CONTROL: "passes without a control",
+    PASSES: "Passed",
+    NO_BETTER: "No better than the control",
+    FAILS: "Failed",
+    NO_CONTROL: "Passed without a control",
 }
 _IMAGE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
 
@@ -141,10 +141,11 @@ class Prose:
         if not own:
             return "None"
         counts = Counter(trial.answer for trial in own)
-        phrases = [
-            f"{words} in {counts[key]}" for key, words in FURTHER_TESTS.items() if counts[key]
-        ]
-        return f"In {len(own)} tests, the method {' and '.join(phrases)}."
+        return " ".join(
+            f"{words}: {counts[answer]} of {len(own)}."
+            for answer, words in FURTHER_TESTS.items()
+            if counts[answer]
+        )
 
     def whole(self) -> str:
         return re.sub(r"\n{3,}", "\n\n", self._template.render()).strip() + "\n"

@@ -19,7 +19,7 @@ MEASURE_OF = {
 }
 NAMES = {
     ONE_RUN: ("one fuzzy attempt", "one random order"),
-    PROPOSED: ("best of 30 settings", "best of as many random orders"),
+    PROPOSED: ("best of 30 settings", "random orders, as many attempts"),
 }
 
 

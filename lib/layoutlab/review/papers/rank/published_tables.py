@@ -48,6 +48,9 @@ def _grey_ranks_with_equal_weights(problem: rank.Problem) -> np.ndarray:
     """Grey relational analysis, the method behind the published ranking, with its usual 0.5."""
     merits = problem.merits
     shortfall = (merits.max(axis=0) - merits) / np.ptp(merits, axis=0)
+    shape = problem.labels.index("shape_ratio")  # they measure it from the ideal ratio of 1
+    ratios = problem.values[:, shape]
+    shortfall[:, shape] = (ratios - 1) / (ratios.max() - 1)
     grades = (0.5 / (shortfall + 0.5)).mean(axis=1)
     return 1 + (-grades).argsort().argsort()
 

@@ -16,7 +16,7 @@ from ...worksheet import Worksheet
 FACILITIES = 6  # without departments, a larger plant can take minutes to prove
 PLANTS = 8  # for each way of inventing them
 TRAFFIC = {
-    "inside": "traffic inside departments only (the pattern of the paper's larger workshop)",
+    "inside": "traffic inside departments only (the pattern in the paper's workshop)",
     "mostly inside": "traffic mostly inside departments",
     "anywhere": "traffic that ignores the departments",
 }
