@@ -95,8 +95,6 @@ manifest:
     comment: from the rank notebook
   - file: figures/rank-flows.svg
     comment: from the rank notebook
-  - file: figures/rank-functions.svg
-    comment: from the rank notebook
   - file: figures/rank-gaia.svg
     comment: from the rank notebook
   - file: figures/rank-outranking.svg

@@ -6,6 +6,7 @@ from unittest import mock
 import nbformat
 
 import layoutlab.notebook as helpers
+from conftest import ROOT
 from layoutlab.course import for_the_instructor
 
 
@@ -13,17 +14,40 @@ def tagged(notebook, tag):
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
 
 
+def opened(name):
+    return nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+
+
+def part_of(notebook, number):
+    """The cells of part 1, 2 or 3 of a lesson. Part 0 is what comes before them."""
+    part, cells = 0, []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and cell.source.startswith(f"## {part + 1}. "):
+            part += 1
+        if part == number:
+            cells.append(cell)
+    return cells
+
+
+def code_of(cells):
+    return [cell for cell in cells if cell.cell_type == "code"]
+
+
 def prepare(source, target):
-    """A copy that runs as on another machine, and does its exercises again with the solutions."""
+    """A copy that runs as on another machine, and does its exercises again with the solutions.
+
+    The solutions run where a student writes them. The checks run at the very end, as they would
+    when a student returns to them after Run All.
+    """
     notebook = nbformat.read(source, as_version=4)
     solved = for_the_instructor(notebook)
-    again = [
-        nbformat.v4.new_code_cell(f"{work.source}\n{check.source}", metadata={"tags": ["solved"]})
-        for work, check in zip(tagged(solved, "work"), tagged(solved, "check"))
-    ]
-    if again:
+    if answers := [nbformat.v4.new_code_cell(work.source) for work in tagged(solved, "work")]:
         end = notebook.cells.index(tagged(notebook, "solution")[-1]) + 1
-        notebook.cells[end:end] = again
+        notebook.cells[end:end] = answers
+    for check in tagged(solved, "check"):
+        notebook.cells.append(
+            nbformat.v4.new_code_cell(check.source, metadata={"tags": ["solved"]})
+        )
     switch = nbformat.v4.new_code_cell("import another_machine\n\nanother_machine.switch()")
     notebook.cells.insert(1, switch)
     target.parent.mkdir(parents=True, exist_ok=True)

@@ -1,20 +1,25 @@
 """The report and the explorers, in headless Chromium."""
 
+import base64
+import io
 import json
 import os
 import re
 import subprocess
 import sys
 import time
+from functools import partial
 
 import nbformat
+import numpy as np
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from conftest import ROOT
 from layoutlab.kinds import KINDS
 from layoutlab.review.grades import GRADES
 from layoutlab.review.verdicts import read_claims
+from notebook_tools import code_of, opened, part_of, tagged
 
 
 @pytest.fixture
@@ -151,34 +156,50 @@ def lab(tmp_path):
         server.wait()
 
 
-def move_the_first_control(page, seconds):
-    """Run the open notebook, use its explorer, and see the picture change."""
+def picture_below_the_title(cell):
+    source = cell.locator("img").get_attribute("src")
+    picture = imread(io.BytesIO(base64.b64decode(source.partition(",")[2])))
+    return picture[len(picture) // 8 :]
+
+
+def moves_of(cell):
+    """For each control, the ways to move it: a slider to both ends, and a menu to its next entry."""
+    for slider in cell.locator(".noUi-base").all():
+        for share in (0.97, 0.03):
+            position = {"x": slider.bounding_box()["width"] * share, "y": 1}
+            yield partial(slider.click, position=position)
+    for menu in cell.locator("select").all():
+        entry = menu.evaluate("menu => (menu.selectedIndex + 1) % menu.length")
+        yield partial(menu.select_option, index=entry)
+
+
+CONTROLS = {"fuzzy": 4, "cells": 4, "dynamic": 2, "rank": 10, "workshop": 2}  # moves, by lesson
+
+
+def test_every_control_changes_its_picture_in_jupyterlab(browser, lab, tmp_path):
+    """One notebook holds all the explorers, with the cells that they need, to share a kernel."""
+    cells = []
+    for kind in KINDS.values():
+        lesson = opened(kind.notebook)
+        cells += [*code_of(part_of(lesson, 0)), *tagged(lesson, "explorer")]
+    sources = [nbformat.v4.new_code_cell(cell.source) for cell in cells]
+    explorers = nbformat.v4.new_notebook(cells=sources, metadata=lesson.metadata)
+    nbformat.write(explorers, tmp_path / "explorer.ipynb")
+
+    page = browser.new_page(viewport={"width": 1200, "height": 12_000})
+    page.goto(lab)
     kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
     page.wait_for_function(f"{kernel}?.status === 'idle'", timeout=120_000)
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
-    cell = page.locator(".jp-CodeCell", has=page.locator(".widget-hbox"))
-    expect(cell.locator("img")).to_be_attached(timeout=seconds * 1000)
-    before = cell.locator("img").get_attribute("src")
-    if cell.locator("select").count():
-        cell.locator("select").first.select_option(
-            index=3 if cell.locator("select").count() == 1 else 1
-        )
-    else:
-        cell.locator(".noUi-base").first.click(
-            position={"x": cell.locator(".noUi-base").first.bounding_box()["width"] * 0.9, "y": 1}
-        )
-    expect(cell.locator("img")).not_to_have_attribute("src", before, timeout=60_000)
-    return cell
+    with_controls = page.locator(".jp-CodeCell", has=page.locator(".widget-hbox"))
+    expect(with_controls.locator("img")).to_have_count(len(KINDS), timeout=240_000)
 
-
-def test_an_explorer_answers_in_jupyterlab(browser, lab, tmp_path):
-    notebook = nbformat.read(ROOT / "notebooks" / f"{KINDS['rank'].notebook}.ipynb", as_version=4)
-    wanted = "threshold = ", "import ", "notebook.explorer"
-    notebook.cells = [
-        c for c in notebook.cells if c.cell_type == "code" and any(w in c.source for w in wanted)
-    ]
-    notebook.cells.insert(-1, nbformat.v4.new_code_cell("problem = rank.example()"))
-    nbformat.write(notebook, tmp_path / "explorer.ipynb")
-    page = browser.new_page(viewport={"width": 1200, "height": 3000})
-    page.goto(lab)
-    expect(move_the_first_control(page, seconds=120).locator(".widget-slider")).to_have_count(5)
+    for cell, (kind, expected) in zip(with_controls.all(), CONTROLS.items()):
+        moved = 0
+        for move in moves_of(cell):
+            source, before = cell.locator("img").get_attribute("src"), picture_below_the_title(cell)
+            move()
+            expect(cell.locator("img")).not_to_have_attribute("src", source, timeout=60_000)
+            assert not np.array_equal(before, picture_below_the_title(cell)), (kind, moved)
+            moved += 1
+        assert moved == expected, kind

@@ -43,7 +43,7 @@ def test_students_get_neither_solutions_nor_the_replication_and_lack_no_name(tmp
         )
         for blank, solved in zip(tagged(student, "work"), tagged(instructor, "work"), strict=True):
             assert solved.source not in read(path)
-            assert "..." in blank.source or "NotImplementedError" in blank.source
+            assert any(mark in blank.source for mark in ("...", "NotImplementedError", " here."))
     undefined = python("-m", "ruff", "check", "--isolated", "--select", "F821", tmp_path)
     assert undefined.returncode == 0, undefined.stdout
     with pytest.raises(InputError, match="never overwrites"):

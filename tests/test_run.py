@@ -9,6 +9,7 @@ import yaml
 
 from conftest import ROOT, cli, needs, read
 from layoutlab.dynamic.examples import external_files
+from layoutlab.exercises.checks import RIGHT, UNATTEMPTED
 from layoutlab.files import recorded
 from layoutlab.kinds import KINDS
 from layoutlab.review.conclusions import findings
@@ -95,10 +96,12 @@ def test_without_p17_its_claims_are_unverifiable_and_its_figures_stay(home, tmp_
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)
-def test_each_check_fails_on_the_blank_and_passes_on_the_solution(full_run, path):
+def test_each_check_waits_on_the_blank_and_passes_on_the_solution_after_run_all(full_run, path):
     ran = as_stored(full_run / "notebooks" / path.name)
-    for tag, verdict in {"check": "Not yet.\n", "solved": "Right.\n"}.items():
-        assert [[out.text for out in cell.outputs] for cell in tagged(ran, tag)] == [[verdict]] * 3
+    count = 3 if path.stem == "00_overview" else 5
+    for tag, verdict in {"check": UNATTEMPTED, "solved": RIGHT}.items():
+        said = [[output.text for output in cell.outputs] for cell in tagged(ran, tag)]
+        assert said == [[f"{verdict}\n"]] * count
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -13,6 +13,8 @@ from .files import home, write_text
 from .kinds import KINDS, PLANT_NOTEBOOK
 
 LESSONS = *(kind.notebook for kind in KINDS.values()), PLANT_NOTEBOOK
+# In a cell of parameters, those below this comment would do nothing in a student's copy.
+REPLICATION_PARAMETERS = "# For part 2"
 
 
 def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.NotebookNode]:
@@ -20,21 +22,29 @@ def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.Notebook
 
 
 def for_students(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Without solutions, the replication or outputs."""
+    """Without solutions or outputs, and without the replication and its parameters."""
     copy = deepcopy(notebook)
     removal = TagRemovePreprocessor(remove_cell_tags={"solution", "replication"})
     for step in (removal, ClearOutputPreprocessor()):
         copy, _ = step.preprocess(copy, {})
     contents = copy.cells[0]
     contents.source = re.sub(r"\[(The replication)\].*", r"\1 (not in this copy).", contents.source)
+    for cell in _tagged(copy, "parameters"):
+        cell.source = cell.source.partition(REPLICATION_PARAMETERS)[0].strip()
     return copy
+
+
+def solution_code(solution: nbformat.NotebookNode) -> str:
+    """The one block of Python in a solution's text."""
+    return solution.source.split("```")[1].removeprefix("python").strip()
 
 
 def for_the_instructor(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     """Whole, with each solution in the cell to work in. The checks are still to be run."""
     copy = deepcopy(notebook)
-    for work, solution, check in zip(*(_tagged(copy, t) for t in ("work", "solution", "check"))):
-        work.source = solution.source.split("```")[1].removeprefix("python").strip()
+    for work, solution in zip(_tagged(copy, "work"), _tagged(copy, "solution")):
+        work.source = solution_code(solution)
+    for check in _tagged(copy, "check"):
         check.outputs, check.execution_count = [], None
     return copy
 

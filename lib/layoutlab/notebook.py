@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from . import style
 from .api import solve
+from .exercises import feedback_on
 from .files import output_folder
 from .plant import read_plant
 from .review.conclusions import findings
@@ -24,6 +25,7 @@ from .review.verdicts import load_claims, scoreboard
 __all__ = [
     "Ledger",
     "check",
+    "check_answer",
     "explorer",
     "findings",
     "load_claims",
@@ -84,8 +86,13 @@ def explorer(draw: Callable[..., Figure], **controls: ipywidgets.ValueWidget) ->
         control.observe(lambda _: shown.update(picture()), "value")
 
 
+def check_answer(exercise: str, answer: Any) -> None:
+    """Say whether an answer to one of our exercises, such as "rank 3", is right. If not, hint."""
+    print(feedback_on(exercise, answer))
+
+
 def check(is_right: Callable[[], Any]) -> None:
-    """The verdict on an exercise. A fault in the student's code is named, and stops nothing."""
+    """A plain check for an exercise of your own. An error in the student's code stops nothing."""
     try:
         print("Right." if is_right() else "Not yet.")
     except Exception as error:

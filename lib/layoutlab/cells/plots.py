@@ -14,9 +14,9 @@ from .bare.problem import Problem as Bare
 from .problem import Objectives, Problem
 
 LABELS = (
-    "cost Z1 (thousands)",
-    "utilisation Z2 (thousand minutes)",
-    "outside operations Z3 (thousands)",
+    "cost (thousands)",
+    "utilisation (thousand minutes)",
+    "outside operations (thousands)",
 )
 
 
@@ -107,14 +107,14 @@ def plot_sweep(records: Mapping[float, Record]) -> Figure:
                 edgecolor="white",
             )
     ax.set_xticks(range(len(mus)), [f"{mu:g}" for mu in mus])
-    ax.set_yticks(range(4), ["compromise", "best Z1", "best Z2", "best Z3"])
+    ax.set_yticks(range(4), ["compromise", "least cost", "most utilisation", "fewest outside"])
     ax.set(
         xlim=(-0.5, len(mus) - 0.5),
         ylim=(3.5, -0.5),
         xlabel="μ",
         title="Where the cells change: each letter is one way to form them",
     )
-    figure.suptitle("The efficient compromise at each degree of precision")
+    figure.suptitle("The compromise for each value of μ")
     return figure
 
 

@@ -1,0 +1,28 @@
+"""The answers to the lessons' exercises, with hints for the likely mistakes.
+
+`checks.py` has a kind of check for each form of answer. Each other module lists one notebook's
+exercises in `EXERCISES`. The right answers come from the library, never from the lesson's own code.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from ..errors import InputError, suggest
+from .checks import Check, feedback
+
+LESSONS = "overview", "fuzzy", "cells", "dynamic", "rank", "workshop"
+
+
+def check_named(name: str) -> Check:
+    """The check of an exercise such as "rank 3"."""
+    lesson, _, number = name.partition(" ")
+    if lesson not in LESSONS:
+        raise InputError(f"unknown lesson {lesson!r}; {suggest(lesson, LESSONS)}")
+    exercises = import_module(f"{__name__}.{lesson}").EXERCISES
+    if number not in map(str, range(1, len(exercises) + 1)):
+        raise InputError(f"the {lesson} lesson has checks for exercises 1 to {len(exercises)}")
+    return exercises[int(number) - 1]()
+
+
+def feedback_on(name: str, answer: Any) -> str:
+    return feedback(check_named(name), answer)
