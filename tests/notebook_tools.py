@@ -1,5 +1,6 @@
 """Ways to run a notebook, or part of one, that only tests need."""
 
+import re
 import warnings
 from unittest import mock
 
@@ -22,8 +23,8 @@ def part_of(notebook, number):
     """The cells of part 1, 2 or 3 of a lesson. Part 0 is what comes before them."""
     part, cells = 0, []
     for cell in notebook.cells:
-        if cell.cell_type == "markdown" and cell.source.startswith(f"## {part + 1}. "):
-            part += 1
+        if heading := re.match(r"## (\d)\. ", cell.source):
+            part = int(heading[1])
         if part == number:
             cells.append(cell)
     return cells

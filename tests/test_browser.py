@@ -163,7 +163,7 @@ def picture_below_the_title(cell):
 
 
 def moves_of(cell):
-    """For each control, the ways to move it: a slider to both ends, and a menu to its next entry."""
+    """Each slider goes to both its ends, and each menu to its next entry."""
     for slider in cell.locator(".noUi-base").all():
         for share in (0.97, 0.03):
             position = {"x": slider.bounding_box()["width"] * share, "y": 1}

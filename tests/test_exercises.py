@@ -129,6 +129,14 @@ def test_an_error_in_a_students_function_is_named_and_stops_nothing(capsys):
     assert capsys.readouterr().out.startswith("Your code stopped with ZeroDivisionError")
 
 
+def test_only_a_right_answer_earns_the_explanation(capsys):
+    for answer in ("shared labour", "flexibility"):
+        notebook.check_answer("rank 5", answer)
+    right, wrong = capsys.readouterr().out.splitlines()
+    assert right.startswith("Right. Every variation triples.")
+    assert "triples" not in wrong
+
+
 @pytest.mark.parametrize("name", ["rnak 1", "rank 6", "rank"])
 def test_an_unknown_exercise_is_an_error(name):
     with pytest.raises(InputError):

@@ -100,8 +100,8 @@ def test_each_check_waits_on_the_blank_and_passes_on_the_solution_after_run_all(
     ran = as_stored(full_run / "notebooks" / path.name)
     count = 3 if path.stem == "00_overview" else 5
     for tag, verdict in {"check": UNATTEMPTED, "solved": RIGHT}.items():
-        said = [[output.text for output in cell.outputs] for cell in tagged(ran, tag)]
-        assert said == [[f"{verdict}\n"]] * count
+        said = ["".join(output.text for output in cell.outputs) for cell in tagged(ran, tag)]
+        assert [text[: len(verdict)] for text in said] == [verdict] * count
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -1,14 +1,14 @@
 """The answers to the lessons' exercises, with hints for the likely mistakes.
 
 `checks.py` has a kind of check for each form of answer. Each other module lists one notebook's
-exercises in `EXERCISES`. The right answers come from the library, never from the lesson's own code.
+exercises in `EXERCISES`. Its `REMARKS` say what a student should learn from a right answer.
 """
 
 from importlib import import_module
 from typing import Any
 
 from ..errors import InputError, suggest
-from .checks import Check, feedback
+from .checks import RIGHT, Check, feedback
 
 LESSONS = "overview", "fuzzy", "cells", "dynamic", "rank", "workshop"
 
@@ -25,4 +25,9 @@ def check_named(name: str) -> Check:
 
 
 def feedback_on(name: str, answer: Any) -> str:
-    return feedback(check_named(name), answer)
+    reply = feedback(check_named(name), answer)
+    lesson, _, number = name.partition(" ")
+    remarks = import_module(f"{__name__}.{lesson}").REMARKS
+    if reply == RIGHT and int(number) in remarks:
+        return f"{reply} {remarks[int(number)]}"
+    return reply

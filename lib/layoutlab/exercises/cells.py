@@ -67,7 +67,7 @@ def too_large_to_transfer() -> Members:
     heavy = np.flatnonzero(plant.load > 1)
     return Members(
         {(plant.machines[plant.machine[k]], plant.parts[plant.part[k]]) for k in heavy},
-        hint="An operation needs its time × its part's demand. Compare that with the capacity.",
+        hint="For each of the 29 operations, compare time × demand with the capacity.",
     )
 
 
@@ -88,3 +88,9 @@ def fewest_outside_units() -> Number:
 
 
 EXERCISES = [outside_units, rating, grouping_efficacy, too_large_to_transfer, fewest_outside_units]
+REMARKS = {
+    5: (
+        "Larger cells hold more operations. That is why the number of cells must be given: one "
+        "big cell would always win."
+    ),
+}

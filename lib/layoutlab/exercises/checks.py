@@ -44,7 +44,9 @@ def feedback(check: Check, answer: Any) -> str:
 def _as_number(answer: Any) -> float | None:
     """From a number, from text such as "57.6 %" or "1,200", or from a list that holds one."""
     if isinstance(answer, str):
-        answer = re.sub(r",(?=\d{3}\b)|[%\s]", "", answer).replace(",", ".")
+        answer = re.sub(r"[%\s]", "", answer)
+        has_thousands = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", answer)
+        answer = answer.replace(",", "" if has_thousands else ".")
     elif isinstance(answer, Collection):
         values = np.ravel(np.array(answer, dtype=object))
         answer = values[0] if len(values) == 1 else None
@@ -85,7 +87,8 @@ class Number:
             if any(_matches(form, wrong) for form in forms):
                 return cause
         if any(abs(form - self.right) <= NEAR * abs(self.right) for form in forms):
-            return f"You are close. Keep more digits, or look for a small slip. {self.hint}"
+            advice = "" if float(self.right).is_integer() else " Did you round too early?"
+            return f"You are close.{advice} {self.hint}"
         return self.hint
 
 
@@ -157,7 +160,7 @@ def _same(one: Any, other: Any) -> bool:
             return False
         one, other = list(one), list(other)
         return len(one) == len(other) and all(map(_same, one, other))
-    return math.isclose(one, other, rel_tol=1e-3, abs_tol=5e-3)
+    return math.isclose(one, other, rel_tol=1e-3, abs_tol=0.00501)  # two decimals will do
 
 
 def _shown(value: Any) -> str:
@@ -191,11 +194,12 @@ class Function:
         right = self._results(self.right)
         if _same(given, right):
             return None
-        if all(_same(result, given[0]) for result in given):
-            return f"Your function always returns {_shown(given[0])}. It must use its arguments."
         for wrong, cause in self.mistakes:
             if _same(given, self._results(wrong)):
                 return cause
+        if all(_same(result, given[0]) for result in given):
+            always = _shown(given[0])
+            return f"Your function gives {always} in all our tests. It must use its arguments."
         first = next(k for k in range(len(given)) if not _same(given[k], right[k]))
         arguments = ", ".join(map(_shown, self.cases[first]))
         return (

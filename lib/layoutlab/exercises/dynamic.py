@@ -1,6 +1,6 @@
 """The exercises of the lesson on layouts over time."""
 
-from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -78,16 +78,12 @@ def pareto_points() -> Members:
 
 def cheapest_fixed_layout() -> Number:
     p1 = dynamic.example()
-    never_moving = replace(p1, shift_costs=1000 * p1.shift_costs)
-    free_to_move = replace(p1, shift_costs=0 * p1.shift_costs)
+    layouts: list[list] = [list(order) for order in permutations(p1.names)]
+    points = [dynamic.objectives(p1, [layout] * p1.periods) for layout in layouts]
     return Number(
-        dynamic.solve(never_moving).costs[0],
+        min(cost for cost, closeness in points if closeness >= 60),
         hint="Try every layout from `permutations`, repeated for all five periods.",
-        mistakes={
-            dynamic.solve(free_to_move).costs[0]: (
-                "You chose the best layout for each period separately. Use one for all five."
-            )
-        },
+        mistakes={min(points)[0]: "That plan's closeness is below 60."},
     )
 
 
@@ -113,3 +109,13 @@ EXERCISES = [
     cheapest_fixed_layout,
     missed_by_weighted_sums,
 ]
+REMARKS = {
+    3: (
+        "Mirroring every period changes neither goal. Mirroring only the last period keeps the "
+        "closeness and the handling cost, but it changes the shifting cost."
+    ),
+    5: (
+        "These points lie in a dent of the front, below the line between its ends. A weighted sum"
+        " misses every such point."
+    ),
+}

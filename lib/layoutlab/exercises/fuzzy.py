@@ -44,7 +44,8 @@ def first_of_maxima() -> Function:
     return Function(
         first_maximum,
         cases=[(dict(enumerate(shape, start=1)),) for shape in shapes],
-        hint="A triangle with its peak at k reaches the height h at k − 1 + h.",
+        hint="The triangle of rating k reaches the height h at k − 1 + h. Of two ratings with the "
+        "same height, take the smaller.",
         mistakes=[
             (
                 lambda heights: max(heights, key=heights.get),
@@ -70,7 +71,7 @@ def consistency() -> Function:
     return Function(
         consistency_ratio,
         cases=[(table,) for table in tables],
-        hint="Compute one Z for each row, and take their mean before anything else.",
+        hint="Take the weights from `ahp_weights(ratios)`. Then compute one Z for each row.",
         mistakes=[
             (lambda ratios: 0.58 * consistency_ratio(ratios), "Now divide by 0.58 as well."),
             (lambda ratios: 2 * consistency_ratio(ratios), "Now divide by 2 as well."),
@@ -94,3 +95,9 @@ def total_by_flow() -> Number:
 
 
 EXERCISES = [membership, weight, first_of_maxima, consistency, total_by_flow]
+REMARKS = {
+    5: (
+        "The order happens to be M1 to M5, and its layout is a little cheaper than the fuzzy "
+        "chart's. One example proves little, so go on to exercise 6."
+    ),
+}

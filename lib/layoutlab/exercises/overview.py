@@ -32,3 +32,6 @@ def evidence() -> Members:
 
 
 EXERCISES = [discrepancies, most_used_repair, evidence]
+REMARKS = {
+    1: ("Counting rows would overstate how much is wrong with that paper."),
+}

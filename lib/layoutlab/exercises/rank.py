@@ -27,7 +27,7 @@ def normalised_cost() -> Number:
         rank.psi(with_a_fourth).normalised[-1, 0],
         hint="For a cost, divide the best value in the column by this layout's value.",
         mistakes={
-            64 / 80: "That is the rule for a benefit. For a cost, the lowest value is the best.",
+            64 / 80: "That is the rule if more is better. For a cost, less is better.",
             64 / 40: "The fraction is upside down. A normalised score is never above 1.",
         },
         is_share=True,
@@ -112,3 +112,9 @@ EXERCISES = [
     winner_on_two_criteria,
     heaviest_criterion,
 ]
+REMARKS = {
+    5: (
+        "Every variation triples. That of shared labour goes from 0.64 to 1.92, so |1 − v| grows "
+        "again. PSI is safe only while every variation stays below 1."
+    ),
+}

@@ -10,7 +10,7 @@ Rectangle = tuple[float, float, float, float]  # its centre's x and y, its lengt
 
 
 def cost_by_hand() -> Number:
-    door, saw, lathe, bench = (0, 3), (2, 3), (5, 3), (2, 1)
+    door, saw, lathe, bench = (0, 3), (2, 3), (5, 3), (6.5, 4)
     routes = [(4, door, saw), (3, saw, lathe), (2, lathe, bench), (1, saw, bench)]
     steps = [(trips, abs(a[0] - b[0]), abs(a[1] - b[1])) for trips, a, b in routes]
     return Number(
@@ -35,7 +35,15 @@ def overlap() -> Function:
         return max(gaps(a, b)) < 0
 
     saw = 2, 3, 4, 2
-    others = [(3, 3, 2, 3), (5, 3, 2, 3), (9, 3, 2, 2), (2, 7, 4, 2), (-1, 3, 4, 1), (2, 1, 1, 4)]
+    others = [
+        (3, 3, 2, 3),
+        (5, 3, 2, 3),
+        (9, 3, 2, 2),
+        (2, 7, 4, 2),
+        (7, 7, 1, 1),
+        (-1, 3, 4, 1),
+        (2, 1, 1, 4),
+    ]
     return Function(
         overlaps,
         cases=[(saw, other) for other in others] + [(other, saw) for other in others],
@@ -89,9 +97,9 @@ def cost_with_aisles() -> Number:
 
     return Number(
         least_cost(1),
-        hint="Each of the four constraints in `keep_apart` needs 1 m more.",
+        hint="Each of the four constraints needs 1 m more. Big M must then grow by 1 m too.",
         mistakes={
-            least_cost(0): "That is the cost without aisles.",
+            least_cost(0): "That is the cost without aisles. `arrange` still calls `keep_apart`.",
             least_cost(
                 0.5
             ): "Your aisles are only 0.5 m wide. The sizes are halved, the aisle not.",
@@ -100,3 +108,9 @@ def cost_with_aisles() -> Number:
 
 
 EXERCISES = [cost_by_hand, overlap, pairs_with_departments, smallest_safe_m, cost_with_aisles]
+REMARKS = {
+    4: (
+        "With one box at each end of the floor, an edge passes the other by the floor's whole "
+        "length."
+    ),
+}
