@@ -35,15 +35,15 @@ def normalised_cost() -> Number:
 
 
 def overall_preference() -> Number:
-    bakery = _bakery(threshold=60)
+    bakery = _bakery(threshold=40)
     weights = rank.psi(bakery).weights
     preferences = rank.preference_matrix(bakery, weights)
     return Number(
         preferences[0, 2],
         hint="The line leads the islands on one criterion only. How large is that lead?",
         mistakes={
-            0.5: "That is the preference on cost alone. Multiply it by the weight of the cost.",
-            weights[0]: "With a threshold of 60, a lead of 30 no longer counts in full.",
+            0.75: "That is the preference on cost alone. Multiply it by the weight of the cost.",
+            weights[0]: "With a threshold of 40, a lead of 30 no longer counts in full.",
             preferences[2, 0]: "That is the preference for the islands over the line.",
         },
         is_share=True,

@@ -60,7 +60,7 @@ def plot_outranking(problem: Problem, result: Result, ax: Axes | None = None) ->
         ax.text(*point, style.short(problem.names[node], 12), ha="center", va="center", bbox=frame)
     ax.margins(0.02, 0.15)
     ax.set_axis_off()
-    ax.set_title("PROMETHEE I: an arrow means better on both flows; no path means incomparable")
+    ax.set_title("PROMETHEE I: an arrow means at least as good on both flows")
     return ax
 
 
