@@ -6,7 +6,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from conftest import cli, edit, python
+from conftest import ROOT, cli, edit, python
 from layoutlab import CheckError, InputWarning
 from layoutlab.cli import main
 from layoutlab.files import recorded
@@ -129,6 +129,17 @@ def test_answers_and_grade_follow_from_the_claims(verdicts, answer, expected):
     for start, verdict_ in verdicts.items():
         claims.loc[claims["claim"].str.match(start), "verdict"] = verdict_
     assert (recomputes(paper, claims, "ranking/winner"), grade(paper, claims)) == (answer, expected)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_report_says_so_if_its_grade_leans_on_fitted_results(kind):
+    paper, claims = Paper(kind), load_claims([kind])
+    is_fitted_result = (claims["verdict"] == "calibrated") & (claims["role"] == "result")
+    without = claims.assign(verdict=claims["verdict"].mask(is_fitted_result, "unverifiable"))
+    checked = [part.is_checkable for part in parts(paper, without)]
+    leans = grade(paper, claims) != "inconclusive" and 2 * sum(checked) < len(checked)
+    report = (ROOT / "docs" / "reports" / f"{kind}.md").read_text(encoding="utf-8")
+    assert ("Such results still count as having data" in report) == leans
 
 
 TAMPERING = {

@@ -54,6 +54,10 @@ class Part(NamedTuple):
     def is_checkable(self) -> bool:
         return 2 * self.checked >= self.results
 
+    @property
+    def is_checkable_without_fitting(self) -> bool:
+        return 2 * (self.checked - self.fitted) >= self.results
+
 
 def parts(paper: Paper, claims: pd.DataFrame) -> list[Part]:
     """The grade counts parts, so that one long table cannot outweigh a whole case study."""

@@ -29,11 +29,13 @@ SIGNS = "halves", "distance", "separation", "containment"
 OTHER_FLOOR_SECONDS = 120  # the assumed floor runs to a proof, whatever the machine's speed
 PAIR = Problem((6, 6), (Item("a", 3, 1), Item("b", 2, 1)), {(0, 1): 1})
 NESTED = Problem(
-    (8, 6), (Item("a", 2, 1, parent=2), Item("b", 2, 1), Item("shop", 4, 3, is_department=True)), {}
+    (8, 6),
+    (Item("a", 2, 1, parent=2), Item("b", 2, 1), Item("shop", 4, 3, is_department=True)),
+    {(0, 1): 1},  # without traffic every cost would be 0, and could not disagree
 )
 
 MATCHES_THE_CHECKER = PassMark(
-    "we put one facility on every point of a small grid, turned both ways. In every position, the "
+    "we move one facility over a small grid, both upright and turned. In every position, the "
     "model and an independent check must agree on whether the layout is allowed, and on its cost",
     is_reached_by=all,
     describe=lambda agreements: f"{sum(agreements)} of {len(agreements)} positions agree",
