@@ -73,6 +73,11 @@ def parts(paper: Paper, claims: pd.DataFrame) -> list[Part]:
     return found
 
 
+def _is_enough(checkable: list[bool]) -> bool:
+    """Whether at least half of the parts count as checked."""
+    return 2 * sum(checkable) >= len(checkable)
+
+
 def claims_under(paper: Paper, claims: pd.DataFrame, conclusion: str) -> pd.DataFrame:
     """A conclusion's own row and the results that it rests on, without mere arithmetic."""
     groups = paper.review["conclusions"][conclusion].get("rests_on", ())
@@ -109,10 +114,17 @@ def grade(paper: Paper, claims: pd.DataFrame) -> str:
     checkable = [part.is_checkable for part in parts(paper, claims)]
     if "no" in answers and not {"yes", "partly", "by calibration"} & set(answers):
         return "failed"
-    if answers[0] in unchecked or 2 * sum(checkable) < len(checkable):
+    if answers[0] in unchecked or not _is_enough(checkable):
         return "inconclusive"
     if set(answers) - unchecked != {"yes"}:
         return "partial"
     if counted(claims)["verdict"].isin(["unverifiable", NOT_JUDGED]).any():
         return "as far as checkable"
     return "full"
+
+
+def leans_on_fitting(paper: Paper, claims: pd.DataFrame) -> bool:
+    """Whether enough could be checked only because fitted results count as having data."""
+    if grade(paper, claims) == "inconclusive":
+        return False
+    return not _is_enough([part.is_checkable_without_fitting for part in parts(paper, claims)])

@@ -17,7 +17,7 @@ from jinja2.loaders import ChoiceLoader
 from ..files import Record, home
 from ..paper import Paper
 from .conclusions import causes, filled, questions
-from .grades import GRADES, grade, parts
+from .grades import GRADES, grade, leans_on_fitting, parts
 from .trials import FAILS, NO_BETTER, NO_CONTROL, PASSES, Attempt, Trial
 from .verdicts import NOT_JUDGED, ROLES, VERDICTS, with_commas
 
@@ -116,6 +116,7 @@ class Prose:
             "facts": self.facts,
             "grade": grade(self.paper, self.claims),
             "grades": GRADES,
+            "leans_on_fitting": leans_on_fitting(self.paper, self.claims),
             "parts": parts(self.paper, self.claims),
             "conclusions_table": self.conclusions_table(),
             "verdicts": VERDICTS,

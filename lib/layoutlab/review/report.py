@@ -19,7 +19,7 @@ from ..files import Record, recorded, write_text
 from ..kinds import KINDS
 from .conclusions import causes, findings
 from .grades import GRADES
-from .ledger import is_altered, prose_of, restore
+from .ledger import Ledger, is_altered, prose_of, restore
 from .prose import trials_table
 from .refreshing import as_stored
 from .showing import MARKS
@@ -102,8 +102,7 @@ def _surprises(claims: pd.DataFrame) -> list[str]:
     return list(checked["claim"][checked["verdict"] != checked["claim"].map(expected)])
 
 
-def _paper_page(templates: Environment, results: Path, rows: list[Record]) -> str:
-    ledger = restore(results)
+def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> str:
     paper, prose = ledger.paper, prose_of(ledger)
     altered = is_altered(ledger)
     tests = {}
@@ -146,15 +145,15 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
         cell = anchors[page].get(row["claim"])
         row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"
 
-    kinds = list(claims["paper"].unique())
-    for kind in kinds:
+    ledgers = {kind: restore(out / "results" / kind) for kind in claims["paper"].unique()}
+    for kind, ledger in ledgers.items():
         own = [row for row in rows if row["paper"] == kind]
-        write_text(folder / f"{kind}.html", _paper_page(templates, out / "results" / kind, own))
+        write_text(folder / f"{kind}.html", _paper_page(templates, ledger, own))
 
     index = templates.get_template("index.html").render(
         title="layoutlab: replication reports",
         findings=findings(claims).set_index("paper").to_dict("index"),
-        altered=[kind for kind in kinds if is_altered(restore(out / "results" / kind))],
+        altered=[kind for kind, ledger in ledgers.items() if is_altered(ledger)],
     )
     write_text(folder / "index.html", index)
     every_claim = templates.get_template("claims.html").render(
