@@ -9,7 +9,7 @@ from importlib import import_module
 from layoutlab.cli import _parser
 from layoutlab.kinds import KINDS
 
-MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", *KINDS))]
+MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", "cells.bare", *KINDS))]
 
 
 def arguments(function):

@@ -2,17 +2,20 @@
 
 import json
 import shutil
+from importlib import import_module
 
+import pandas as pd
 import pytest
 
 import layoutlab
 from conftest import ROOT, read
 from interface import interface
-from layoutlab import sweeping
+from layoutlab import notebook, sweeping
 from layoutlab.kinds import KINDS
 from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.review.verifying import verify
 from notebook_tools import run_script
+from released_sweeps import CASES
 
 RELEASED = ROOT / "tests" / "released"
 RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d"}
@@ -48,17 +51,37 @@ def test_names_arguments_parameters_and_flags_remain(release):
     assert [n for n in then if n not in now or not still_callable(then[n], now[n])] == []
 
 
+def test_the_helper_packages_keep_the_names_that_they_listed():
+    assert set(import_module("layoutlab.tables").__all__) >= {"Book", "Source", "Table", "fold"}
+    assert set(import_module("layoutlab.checking").__all__) >= {"Checked", "check"}
+
+
+@pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("kind", KINDS)
-def test_templates_and_results_open_whole(kind):
-    package, stored = KINDS[kind].package, json.loads(read(RELEASED / "results" / f"{kind}.json"))
-    for name in (kind, f"{kind}.xlsx"):
-        problem = layoutlab.read(kind, RELEASED / "templates" / name)
+def test_templates_and_results_open_whole(kind, release):
+    package = KINDS[kind].package
+    stored = json.loads(read(RELEASES[release] / "results" / f"{kind}.json"))
+    for template in (RELEASES[release] / "templates").glob(f"{kind}*"):
+        problem = layoutlab.read(kind, template)
         assert package.check(problem, stored)
     assert layoutlab.Answer(kind, problem, stored).tables
     fresh = layoutlab.solve(kind, problem).json
     assert set(stored) <= set(fresh)
     then, now = package.to_measures(stored), package.to_measures(fresh)
     assert {name: now[name] for name in then} == pytest.approx(then)
+
+
+def test_the_plant_workbook_opens_whole():
+    path = RELEASES["470959d"] / "templates" / "plant.xlsx"
+    sheets = pd.read_excel(path, sheet_name=None)
+    plant = notebook.read_plant(path)
+    machines = sheets["machines"].set_index("name")
+    pd.testing.assert_frame_equal(plant.machines[list(machines)], machines, check_dtype=False)
+    assert sorted(plant.routings.to_numpy().tolist()) == sorted(sheets["routings"].values.tolist())
+    for part, season, loads in sheets["demand"].to_numpy():
+        assert plant.demand.at[part, season] == loads
+    assert len(plant.apart) == len(sheets["apart"])
+    assert plant.settings.items() >= dict(sheets["settings"].to_numpy()).items()
 
 
 @pytest.mark.parametrize(("release", "rows"), [("cfaaca5", 423), ("470959d", 451)])
@@ -81,6 +104,16 @@ def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
     store = shutil.copytree(RELEASED / "sweep", tmp_path / "store")
     monkeypatch.setattr(sweeping, "_run", lambda job: pytest.fail("solved again"))
     (row,) = layoutlab.sweep(kind, {"plant": source}, store=store, workers=1).to_dict("records")
+    assert json.loads(read(store / f"{row['run']}.json"))["measures"].items() <= row.items()
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_sweep_store_of_470959d_is_resumed_without_solving(case, tmp_path, monkeypatch):
+    kind, make_instance, settings = CASES[case]
+    store = shutil.copytree(RELEASES["470959d"] / "sweep", tmp_path / "store")
+    monkeypatch.setattr(sweeping, "_run", lambda job: pytest.fail("solved again"))
+    runs = layoutlab.sweep(kind, {case: make_instance()}, settings=settings, store=store, workers=1)
+    (row,) = runs.to_dict("records")
     assert json.loads(read(store / f"{row['run']}.json"))["measures"].items() <= row.items()
 
 
@@ -115,3 +148,12 @@ def test_a_notebook_of_470959d_runs_to_the_end_and_judges_every_claim(kind):
         assert list(scope["findings"]["paper"]) == list(KINDS)
     elif kind not in SMALLER:
         assert "not judged" not in scope["ledger"].close()
+
+
+@pytest.mark.slow
+def test_the_plant_notebook_of_470959d_runs_on_its_workbook():
+    release = RELEASES["470959d"]
+    workbook = str(release / "templates" / "plant.xlsx")
+    scope = run_script(release / "notebooks" / "06_plant.py", own_file=workbook, effort=0.2)
+    handling = scope["table"]["handling"]
+    assert handling[scope["winner"]] < handling["today"]
