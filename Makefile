@@ -14,7 +14,7 @@ PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 reproduce: $(INSTALLED)
 	@$(PYTHON) -c "import shutil; shutil.rmtree('build/figures', ignore_errors=True)"
 	$(RUN) layoutlab reproduce --out build
-	@$(RUN) layoutlab.review.refreshing build --figures
+	@$(RUN) layoutlab.review.refresh build --figures
 
 test: $(INSTALLED)
 	$(MAKE) --jobs 2 lint kernels
@@ -42,7 +42,7 @@ studies: $(INSTALLED)
 	$(RUN) layoutlab study $(STUDIES)
 
 refresh: reproduce
-	$(RUN) layoutlab.review.refreshing build
+	$(RUN) layoutlab.review.refresh build
 
 bench: export MPLBACKEND = agg
 bench: $(INSTALLED)

@@ -5,7 +5,7 @@ import sys
 
 import pandas as pd
 
-from layoutlab.paper import MissingData
+from layoutlab.core.paper import MissingData
 
 from . import cells, dynamic, floors, fuzzy, rank, workshop  # noqa: F401  (they register their studies)
 from .harness import ROOT, STUDIES

@@ -8,7 +8,7 @@ import pandas as pd
 
 import layoutlab
 from layoutlab import cells
-from layoutlab.budget import Budget
+from layoutlab.core.budget import Budget
 
 from .harness import ROOT, in_own_process, study, third_party, timed
 

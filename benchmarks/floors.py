@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib import pyplot
 
 import layoutlab
-from layoutlab import fuzzy, style, workshop
+from layoutlab import fuzzy, workshop
+from layoutlab.core import style
 
 from . import rivals
 from .harness import ROOT, in_own_process, study, timed

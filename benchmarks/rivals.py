@@ -5,11 +5,12 @@ from itertools import combinations
 import numpy as np
 from ortools.sat.python import cp_model
 
-from layoutlab import fuzzy, milp, workshop
-from layoutlab.budget import Budget
-from layoutlab.scale import step
+from layoutlab import fuzzy, workshop
+from layoutlab.core import milp
+from layoutlab.core.budget import Budget
+from layoutlab.core.units import step
 from layoutlab.workshop.problem import FLOOR, lengths
-from layoutlab.workshop.strong import StrongModel, least_distance
+from layoutlab.workshop.solvers.strong_model import StrongModel, least_distance
 
 Trace = list[tuple[float, float]]  # seconds, and the cost reached by then
 

@@ -4,7 +4,7 @@ import pandas as pd
 from scipy.stats import gmean
 
 from layoutlab import workshop
-from layoutlab.budget import Budget
+from layoutlab.core.budget import Budget
 
 from .harness import study, timed
 

@@ -34,7 +34,7 @@ def switch():
     """Another font, other solver ties, and other last bits in results and drawings."""
     from matplotlib.font_manager import fontManager
 
-    from layoutlab import milp, style
+    from layoutlab.core import milp, style
     from layoutlab.review import verdicts
 
     serif = next(f for f in fontManager.ttflist if f.fname.endswith("STIXGeneral.ttf"))

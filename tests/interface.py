@@ -6,8 +6,8 @@ import inspect
 import re
 from importlib import import_module
 
+from layoutlab.api.kinds import KINDS
 from layoutlab.cli import _parser
-from layoutlab.kinds import KINDS
 
 MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", "cells.bare", *KINDS))]
 

@@ -8,7 +8,7 @@ import nbformat
 
 import layoutlab.notebook as helpers
 from conftest import ROOT
-from layoutlab.course import for_the_instructor
+from layoutlab.teaching.course import for_the_instructor
 
 
 def tagged(notebook, tag):

@@ -16,7 +16,7 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from layoutlab.kinds import KINDS
+from layoutlab.api.kinds import KINDS
 from layoutlab.review.grades import GRADES
 from layoutlab.review.verdicts import read_claims
 from notebook_tools import code_of, opened, part_of, tagged

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import layoutlab
 from conftest import ROOT, read
 from layoutlab import InputError, InputWarning, dynamic, rank
+from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
-from layoutlab.kinds import KINDS
 from test_numbers import leaves
 
 RELEASED = ROOT / "tests" / "released"

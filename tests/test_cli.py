@@ -12,9 +12,10 @@ import pytest
 
 import layoutlab
 from conftest import cli, edit
-from layoutlab import budget, dynamic, style
+from layoutlab import dynamic
+from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
-from layoutlab.kinds import KINDS
+from layoutlab.core import budget, style
 
 CONTRACT = {
     "rank": {"weights", "flows", "ranking"},

@@ -10,10 +10,11 @@ import pytest
 import layoutlab
 from conftest import ROOT, read
 from interface import interface
-from layoutlab import notebook, sweeping
-from layoutlab.kinds import KINDS
+from layoutlab import notebook
+from layoutlab.api import sweeps
+from layoutlab.api.kinds import KINDS
 from layoutlab.review.verdicts import load_claims, scoreboard
-from layoutlab.review.verifying import verify
+from layoutlab.review.verification import verify
 from notebook_tools import run_script
 from released_sweeps import CASES
 
@@ -102,7 +103,7 @@ def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
         links = tables["links"][["from", "to", "material_flow"]]
         source = {"machines": tables["machines"], "links": links}
     store = shutil.copytree(RELEASED / "sweep", tmp_path / "store")
-    monkeypatch.setattr(sweeping, "_run", lambda job: pytest.fail("solved again"))
+    monkeypatch.setattr(sweeps, "_run", lambda job: pytest.fail("solved again"))
     (row,) = layoutlab.sweep(kind, {"plant": source}, store=store, workers=1).to_dict("records")
     assert json.loads(read(store / f"{row['run']}.json"))["measures"].items() <= row.items()
 
@@ -111,7 +112,7 @@ def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
 def test_the_sweep_store_of_470959d_is_resumed_without_solving(case, tmp_path, monkeypatch):
     kind, make_instance, settings = CASES[case]
     store = shutil.copytree(RELEASES["470959d"] / "sweep", tmp_path / "store")
-    monkeypatch.setattr(sweeping, "_run", lambda job: pytest.fail("solved again"))
+    monkeypatch.setattr(sweeps, "_run", lambda job: pytest.fail("solved again"))
     runs = layoutlab.sweep(kind, {case: make_instance()}, settings=settings, store=store, workers=1)
     (row,) = runs.to_dict("records")
     assert json.loads(read(store / f"{row['run']}.json"))["measures"].items() <= row.items()

@@ -7,10 +7,10 @@ import pytest
 import layoutlab
 from conftest import ROOT, cli, python, read
 from layoutlab import InputError, notebook
-from layoutlab.course import course
-from layoutlab.kinds import KINDS
-from layoutlab.review.reproducing import PLANT_PARAMETERS
+from layoutlab.api.kinds import KINDS
+from layoutlab.review.reproduction import PLANT_PARAMETERS
 from layoutlab.tables.writing import write_workbook
+from layoutlab.teaching.course import course
 from notebook_tools import tagged
 
 

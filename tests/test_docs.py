@@ -6,8 +6,8 @@ import shlex
 import pytest
 
 from conftest import ROOT
+from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
-from layoutlab.kinds import KINDS
 
 PAGES = [
     ROOT / "README.md",

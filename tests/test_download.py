@@ -11,7 +11,7 @@ import pytest
 
 from conftest import cli, read
 from layoutlab import InputError, dynamic
-from layoutlab.downloading import P17, download, sources
+from layoutlab.api.downloads import P17, download, sources
 
 
 class Quiet(http.server.SimpleHTTPRequestHandler):

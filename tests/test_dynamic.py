@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import layoutlab
 from benchmarks.dynamic import P17_POINTS
 from layoutlab import Budget, CheckError, InputError, dynamic
-from layoutlab.dynamic import kernels
-from layoutlab.dynamic.exact import exact_front
+from layoutlab.dynamic.solvers import search_kernels
+from layoutlab.dynamic.solvers.exact import exact_front
 
 seeds = st.integers(0, 10_000)
 
@@ -112,7 +112,7 @@ def test_a_vast_problem_starts_from_static_layouts():
 
 
 def test_a_full_archive_stays_sorted_and_keeps_its_ends():
-    archive = kernels.Archive(
+    archive = search_kernels.Archive(
         np.zeros((5, 2)),
         np.arange(5),
         np.zeros((5, 1, 1), np.int16),
@@ -120,8 +120,8 @@ def test_a_full_archive_stays_sorted_and_keeps_its_ends():
         np.zeros(1, int),
     )
     for x in np.random.default_rng(0).permutation(50):
-        at = kernels._rank(archive.points, archive.size[0], float(x), -float(x))
-        kernels._insert(archive, at, float(x), -float(x), np.array([[x]], np.int16))
+        at = search_kernels._rank(archive.points, archive.size[0], float(x), -float(x))
+        search_kernels._insert(archive, at, float(x), -float(x), np.array([[x]], np.int16))
     costs = archive.points[:, 0].tolist()
     assert costs == sorted(costs) == archive.plans[archive.slots].ravel().tolist()
     assert (costs[0], costs[-1]) == (0, 49)

@@ -8,13 +8,23 @@ import pandas as pd
 import pytest
 
 from layoutlab import InputError, notebook
-from layoutlab.exercises import LESSONS, check_named
-from layoutlab.exercises.checks import RIGHT, UNATTEMPTED, Function, Members, Name, Number, feedback
+from layoutlab.teaching.exercises import LESSONS, check_named
+from layoutlab.teaching.exercises.checks import (
+    RIGHT,
+    UNATTEMPTED,
+    Function,
+    Members,
+    Name,
+    Number,
+    feedback,
+)
 
 EXERCISES = [
     f"{lesson} {number}"
     for lesson in LESSONS
-    for number, _ in enumerate(import_module(f"layoutlab.exercises.{lesson}").EXERCISES, start=1)
+    for number, _ in enumerate(
+        import_module(f"layoutlab.teaching.exercises.{lesson}").EXERCISES, start=1
+    )
 ]
 each_exercise = pytest.mark.parametrize("name", EXERCISES)
 pytestmark = pytest.mark.xdist_group("exercises")

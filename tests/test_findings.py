@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from layoutlab import cells, fuzzy, rank
-from layoutlab.files import recorded
-from layoutlab.paper import Paper
+from layoutlab.core.files import recorded
+from layoutlab.core.paper import Paper
 from layoutlab.review import studies
 from layoutlab.review.ledger import prose_of, restore
 from layoutlab.review.papers.cells import comparison

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import layoutlab
 from benchmarks.fuzzy import control_system, peer_ratings
 from layoutlab import Budget, CheckError, fuzzy
-from layoutlab.fuzzy.comparison import SETTINGS
+from layoutlab.fuzzy.solvers.comparison import SETTINGS
 
 seeds = st.integers(0, 10_000)
 

@@ -8,26 +8,26 @@ import pytest
 
 from conftest import ROOT, cli, edit, python
 from layoutlab import CheckError, InputWarning
+from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
-from layoutlab.files import recorded
-from layoutlab.kinds import KINDS
-from layoutlab.paper import Paper
+from layoutlab.core.files import recorded
+from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import questions
 from layoutlab.review.grades import grade, parts, recomputes
 from layoutlab.review.ledger import Ledger
-from layoutlab.review.reproducing import require_verdicts
+from layoutlab.review.reproduction import require_verdicts
 from layoutlab.review.verdicts import (
     FAILING,
     HOLDING,
     ROLES,
-    Checked,
+    CheckedValue,
     Printed,
     load_claims,
     read_claims,
     scoreboard,
     verdict,
 )
-from layoutlab.review.verifying import verify
+from layoutlab.review.verification import verify
 
 
 @pytest.fixture
@@ -46,9 +46,9 @@ def run_alone(home):
         (Printed("1.4e121"), 1.44e121, (False, False), "reproduced"),
         (Printed("A1"), "A1", (True, False), "repaired"),
         (Printed("7"), 7, (True, True), "calibrated"),
-        (Printed("7", sense="min"), Checked(6), (False, False), "improved"),
+        (Printed("7", sense="min"), CheckedValue(6), (False, False), "improved"),
         (Printed("7", sense="min"), 6, (False, False), "contradicted"),
-        (Printed("7", sense="max"), Checked(6), (False, False), "contradicted"),
+        (Printed("7", sense="max"), CheckedValue(6), (False, False), "contradicted"),
         (Printed("7"), float("nan"), (False, False), "contradicted"),
     ],
 )

@@ -12,8 +12,8 @@ from matplotlib import pyplot, rc_context
 from matplotlib.text import Text
 
 import layoutlab.notebook as helpers
-from layoutlab.course import for_students, for_the_instructor
-from layoutlab.kinds import KINDS
+from layoutlab.api.kinds import KINDS
+from layoutlab.teaching.course import for_students, for_the_instructor
 from notebook_tools import code_of, opened, part_of, tagged
 
 each_lesson = pytest.mark.parametrize("kind", KINDS)

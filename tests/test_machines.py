@@ -9,10 +9,11 @@ import pytest
 from matplotlib import pyplot
 
 from conftest import ROOT, read
-from layoutlab import milp, rank, style, workshop
+from layoutlab import rank, workshop
+from layoutlab.core import milp, style
 from layoutlab.notebook import Ledger
-from layoutlab.review.likeness import same_data
-from layoutlab.review.refreshing import store_figures
+from layoutlab.review.refresh import store_figures
+from layoutlab.review.same_output import same_data
 
 
 def drawn(folder, shift=0.0, cell=0.0, title="cost 100", colour=style.BLUE, size=10):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import layoutlab
 from layoutlab import CheckError, cells, dynamic, fuzzy, rank, workshop
-from layoutlab.kinds import KINDS
+from layoutlab.api.kinds import KINDS
 from layoutlab.workshop.problem import Item
 
 FACTORS = st.sampled_from([1e-10, 1e-7, 0.001, 0.37, 42_000, 1e10])

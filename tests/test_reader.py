@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import layoutlab
 from conftest import edit
 from layoutlab import InputError, InputWarning
-from layoutlab.kinds import KINDS
+from layoutlab.api.kinds import KINDS
 from layoutlab.tables import Book
 
 PERSIAN = str.maketrans("0123456789.", "۰۱۲۳۴۵۶۷۸۹٫")

@@ -11,15 +11,15 @@ import pytest
 import layoutlab
 from conftest import edit, read
 from layoutlab import InputError, InputWarning, cells, fuzzy, workshop
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.paper import Paper
 from layoutlab.fuzzy import placement
-from layoutlab.kinds import KINDS
-from layoutlab.paper import Paper
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.fuzzy import published_plants
 from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
-from layoutlab.review.verifying import verify
+from layoutlab.review.verification import verify
 from layoutlab.review.worksheet import Worksheet, replication
 
 # One process, so that the slow steps that readings share are done once.

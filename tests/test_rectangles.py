@@ -15,8 +15,8 @@ from benchmarks.plants import REFERENCES, published_plant
 from benchmarks.rivals import fuzzy_on_cp_sat
 from conftest import ROOT, read
 from layoutlab import Budget, InputError, InputWarning, fuzzy, workshop
-from layoutlab.rectangles.cooling import Cooler
-from layoutlab.rectangles.plant import plant, shapes
+from layoutlab.rectangles.problem import floor_problem, shapes
+from layoutlab.rectangles.runs import Cooler
 from layoutlab.rectangles.search import Search
 from layoutlab.workshop import Item
 
@@ -47,7 +47,7 @@ def test_a_slid_plan_is_what_linear_programming_gives(seed):
     sizes, (pull, flow, gaps) = rng.uniform(1, 4, (7, 2)), rng.integers(0, 4, (3, 7, 7))
     ports = rng.uniform(-0.5, 0.5, (2, 7, 2)) * sizes
     pull, gaps = (np.triu(m, 1) + np.triu(m, 1).T for m in (pull, gaps / 5))
-    p = plant(sizes, gaps, (25, 25), pull=pull, flow=flow * (1 - np.eye(7)), ports=ports)
+    p = floor_problem(sizes, gaps, (25, 25), pull=pull, flow=flow * (1 - np.eye(7)), ports=ports)
     cooler, go_on = Cooler(p), np.zeros(1, np.int64)
     plan = cooler.slid(rng.uniform(5, 15, (8, 2)), np.r_[rng.integers(0, 4, 7), 0], np.inf, go_on)
     assert plan.cost == pytest.approx(least_along(0, p, plan) + least_along(1, p, plan), rel=1e-5)
@@ -83,7 +83,7 @@ def test_published_optima_are_proven(third_party, name):
 def test_the_search_beats_the_references_on_a_fixed_effort(third_party, name, effort):
     p = published_plant(name)
     sizes = np.array([(item.length, item.width) for item in p.items])
-    search = Search(plant(sizes, p.gaps, p.floor, pull=p.weight_matrix), Budget(), seed=0)
+    search = Search(floor_problem(sizes, p.gaps, p.floor, pull=p.weight_matrix), Budget(), seed=0)
     assert search.improve(Budget(), REFERENCES[name], effort).cost <= REFERENCES[name]
 
 

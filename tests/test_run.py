@@ -8,16 +8,17 @@ import pytest
 import yaml
 
 from conftest import ROOT, cli, needs, read
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.files import recorded
 from layoutlab.dynamic.examples import external_files
-from layoutlab.exercises.checks import RIGHT, UNATTEMPTED
-from layoutlab.files import recorded
-from layoutlab.kinds import KINDS
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger, restore
-from layoutlab.review.likeness import same_data, same_drawing
-from layoutlab.review.refreshing import GENERATED, as_stored, report_markdown, with_current_tables
+from layoutlab.review.notebook_runs import as_stored
+from layoutlab.review.refresh import GENERATED, report_markdown, with_current_tables
+from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
-from layoutlab.review.verifying import verify
+from layoutlab.review.verification import verify
+from layoutlab.teaching.exercises.checks import RIGHT, UNATTEMPTED
 from notebook_tools import tagged
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import layoutlab
 from conftest import edit
 from layoutlab import InputError, InputWarning
-from layoutlab.kinds import KINDS
+from layoutlab.api.kinds import KINDS
 from layoutlab.tables.words import WORDS
 from test_reader import content
 
@@ -172,12 +172,12 @@ def test_refusals_give_the_place_and_point_to_the_template(folder, tables, cause
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_stray_table_column_and_title_is_listed(plant, kind):
     files = sorted(plant(kind).iterdir())
-    assert not layoutlab.api.notes_on(layoutlab.read(kind, files[0].parent))["unused"]
+    assert not layoutlab.read(kind, files[0].parent).input_notes()["unused"]
     for file in files:
         pd.read_csv(file, dtype=str).assign(remark="see me").to_csv(file, index=False)
         file.write_text(f"A title\n{file.read_text('utf-8')}", "utf-8")
     (files[0].parent / "budget.csv").write_text("to do")
-    notes = layoutlab.api.notes_on(layoutlab.read(kind, files[0].parent))
+    notes = layoutlab.read(kind, files[0].parent).input_notes()
     wanted = {f"{what} of {file.stem}" for file in files for what in ("column 'remark'", "row 1")}
     assert set(notes["unused"]) == wanted | {"table 'budget'"}
     assert {entry.split()[0] for entry in notes["read"]} == {file.stem for file in files}
@@ -190,7 +190,7 @@ def test_defaults_and_overridden_settings_are_stated(plant):
         answer = layoutlab.solve("rank", layoutlab.read("rank", tables))
     assert "Defaults: weights by PSI" in answer.summary
     assert "weights by PSI" in answer.json["input"]["defaults"][0]
-    notes = layoutlab.api.notes_on(layoutlab.read("workshop", plant("workshop"), floor_width=20))
+    notes = layoutlab.read("workshop", plant("workshop"), floor_width=20).input_notes()
     assert notes["unused"] == ["floor_width of settings"]
 
 
@@ -224,7 +224,7 @@ def test_merged_cells_are_filled_and_hidden_rows_mentioned(tmp_path):
     book.save(path)
     problem = layoutlab.read("workshop", path)
     assert content(problem) == plain
-    assert "hidden row 4, merged cells filled" in layoutlab.api.notes_on(problem)["read"][1]
+    assert "hidden row 4, merged cells filled" in problem.input_notes()["read"][1]
 
 
 def test_a_department_that_nothing_is_in_warns(plant):

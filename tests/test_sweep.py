@@ -7,7 +7,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import layoutlab
-from layoutlab import InputError, cells, dynamic, sweeping
+from layoutlab import InputError, cells, dynamic, rank
+from layoutlab.api import sweeps
 
 
 @pytest.mark.slow
@@ -30,7 +31,7 @@ def test_it_resumes_and_notices_changed_data(tmp_path, monkeypatch):
     instances, calls, run = (
         {seed: cells.stand_in(4, 4, 2, seed) for seed in range(4)},
         [],
-        sweeping._run,
+        sweeps._run,
     )
 
     def interrupted_once(job):
@@ -39,7 +40,7 @@ def test_it_resumes_and_notices_changed_data(tmp_path, monkeypatch):
             raise KeyboardInterrupt
         return run(job)
 
-    monkeypatch.setattr(sweeping, "_run", interrupted_once)
+    monkeypatch.setattr(sweeps, "_run", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
         layoutlab.sweep("cells", instances, store=tmp_path, workers=1)
     table = layoutlab.sweep("cells", instances, store=tmp_path, workers=1)
@@ -54,7 +55,7 @@ def test_one_failure_does_not_end_a_sweep(monkeypatch):
             raise RuntimeError("a fault of ours")
         return real(problem, budget, seed)
 
-    real, tables = layoutlab.kinds.KINDS["rank"].package.solve, layoutlab.example("rank")
+    real, tables = rank.solve, layoutlab.example("rank")
     monkeypatch.setattr("layoutlab.rank.solve", solve)
     with pytest.warns(layoutlab.InputWarning, match="left out of the sweep"):
         runs = layoutlab.sweep("rank", {"whole": tables, "torn": {}}, [0, 1, 2], workers=1)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from layoutlab import dynamic, fuzzy, rank
-from layoutlab.dynamic.published import Choices, published_plans
-from layoutlab.files import recorded
-from layoutlab.kinds import KINDS
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.files import recorded
+from layoutlab.dynamic.algorithm import Choices, published_plans
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, prose_of, restore
 from layoutlab.review.papers.cells import invented_plants as cells_plants

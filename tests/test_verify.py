@@ -6,10 +6,10 @@ import shutil
 import pytest
 
 from conftest import ROOT, edit, read
-from layoutlab.files import recorded
+from layoutlab.core.files import recorded
 from layoutlab.review import studies
 from layoutlab.review.verdicts import VERDICTS, read_claims
-from layoutlab.review.verifying import verify
+from layoutlab.review.verification import verify
 
 
 def failures(folder, kind):

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import layoutlab
 from layoutlab import Budget, CheckError, InputError, workshop
 from layoutlab.workshop import Item, Problem
-from layoutlab.workshop.branching import close_gap
-from layoutlab.workshop.packing import packed
+from layoutlab.workshop.solvers.branch_and_bound import close_gap
+from layoutlab.workshop.solvers.packing import packed
 from test_cells import scip_optimum
 
 

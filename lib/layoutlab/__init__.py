@@ -1,44 +1,14 @@
-"""Five facility-layout papers, replicated, and their methods for your own plant."""
+"""Five facility-layout papers, replicated, and their methods for your own plant.
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+Start with `example` to see the input tables of a kind of problem, and pass them to `solve`.
+`check` prices a solution of your own, and `sweep` solves many problems at once. The packages
+`fuzzy`, `cells`, `dynamic`, `rank` and `workshop` have the single steps of each paper's method.
+"""
 
-if TYPE_CHECKING:
-    from .answer import Answer
-    from .api import example, export, read, solve, template
-    from .budget import Budget
-    from .checking import Checked, check
-    from .errors import CheckError, InputError, InputWarning
-    from .sweeping import sweep
+import lazy_loader
 
 __version__ = "0.1.0"
-__all__ = [
-    "Answer",
-    "Budget",
-    "CheckError",
-    "Checked",
-    "InputError",
-    "InputWarning",
-    "check",
-    "example",
-    "export",
-    "read",
-    "solve",
-    "sweep",
-    "template",
-]
 
-
-def __getattr__(name: str) -> Any:
-    """Load on first use, so that `layoutlab --help` does not wait for pandas."""
-    if name not in __all__:
-        raise AttributeError(f"module 'layoutlab' has no attribute {name!r}")
-    modules = (
-        import_module(f"layoutlab.{module}")
-        for module in ("errors", "budget", "answer", "api", "sweeping", "checking")
-    )
-    return next(getattr(module, name) for module in modules if hasattr(module, name))
-
-
-def __dir__() -> list[str]:
-    return __all__
+# The public names are listed in __init__.pyi. Each loads on first use, so that
+# `layoutlab --help` does not wait for pandas.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -9,14 +9,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from . import __version__
-from .errors import CheckError, InputError
-from .kinds import KINDS, PLANT
+from layoutlab import __version__
+from layoutlab.api.kinds import KINDS, PLANT
+from layoutlab.core.errors import CheckError, InputError
 
 
 def _reproduce(given: argparse.Namespace) -> int:
-    from .review.reproducing import NotebookError, reproduce, run_plant
-    from .review.verdicts import scoreboard
+    from layoutlab.review.notebook_runs import NotebookError
+    from layoutlab.review.reproduction import reproduce, run_plant
+    from layoutlab.review.verdicts import scoreboard
 
     try:
         if given.kinds == [PLANT]:
@@ -32,7 +33,7 @@ def _reproduce(given: argparse.Namespace) -> int:
 
 
 def _template(given: argparse.Namespace) -> int:
-    from .api import template
+    from layoutlab.api.templates import template
 
     path = template(given.kind, given.path)
     command = "reproduce plant -p own_file" if given.kind == PLANT else f"solve {given.kind}"
@@ -43,7 +44,7 @@ def _template(given: argparse.Namespace) -> int:
 
 
 def _options(given: argparse.Namespace) -> dict[str, object]:
-    from .parameters import read_all
+    from layoutlab.api.parameters import read_all
 
     flags = {
         name: getattr(given, name, None)
@@ -53,7 +54,7 @@ def _options(given: argparse.Namespace) -> dict[str, object]:
 
 
 def _solve(given: argparse.Namespace) -> int:
-    from .api import solve
+    from layoutlab.api.solve import solve
 
     _expect_folder(given.out)
     _deliver(solve(given.kind, given.path, progress=True, **_options(given)), given)
@@ -61,7 +62,7 @@ def _solve(given: argparse.Namespace) -> int:
 
 
 def _check(given: argparse.Namespace) -> int:
-    from .checking import check
+    from layoutlab.checking import check
 
     _expect_folder(given.out)
     options: dict[str, Any] = {"compare": given.compare, **_options(given)}
@@ -77,7 +78,7 @@ def _expect_folder(out: Path | None) -> None:
 
 
 def _deliver(answer: Any, given: argparse.Namespace) -> None:
-    from .files import to_json
+    from layoutlab.core.files import to_json
 
     print(to_json(answer.json) if given.json else answer, flush=True)
     if given.out:
@@ -86,7 +87,7 @@ def _deliver(answer: Any, given: argparse.Namespace) -> None:
 
 
 def _export(given: argparse.Namespace) -> int:
-    from .api import export
+    from layoutlab.api.solve import export
 
     export(given.kind, given.path, given.model, **_options(given))
     print(f"Wrote {given.model}")
@@ -94,7 +95,7 @@ def _export(given: argparse.Namespace) -> int:
 
 
 def _verify(given: argparse.Namespace) -> int:
-    from .review.verifying import default_folders, verify
+    from layoutlab.review.verification import default_folders, verify
 
     failed = False
     for folder in [given.folder] if given.folder else default_folders():
@@ -113,7 +114,7 @@ def _verify(given: argparse.Namespace) -> int:
 
 
 def _study(given: argparse.Namespace) -> int:
-    from .review.studies import record
+    from layoutlab.review.studies import record
 
     for line in record(given.names):
         print(line, flush=True)
@@ -121,7 +122,7 @@ def _study(given: argparse.Namespace) -> int:
 
 
 def _course(given: argparse.Namespace) -> int:
-    from .course import course
+    from layoutlab.teaching.course import course
 
     folder = course(given.folder)
     print(f"Wrote {folder / 'students'} and {folder / 'instructor'}")
@@ -129,15 +130,15 @@ def _course(given: argparse.Namespace) -> int:
 
 
 def _compile(_: argparse.Namespace) -> int:
-    from .warming import compile_solvers
+    from layoutlab.api.precompile import compile_solvers
 
     compile_solvers()
     return 0
 
 
 def _data(given: argparse.Namespace) -> int:
-    from .downloading import download
-    from .dynamic.examples import external
+    from layoutlab.api.downloads import download
+    from layoutlab.core.files import external
 
     for line in download(given.out or external(), given.mirror, given.source):
         print(line, flush=True)

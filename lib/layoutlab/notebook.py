@@ -12,15 +12,15 @@ from IPython.display import Image, display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from . import style
-from .api import solve
-from .exercises import feedback_on
-from .files import output_folder
-from .plant import read_plant
-from .review.conclusions import findings
-from .review.ledger import Ledger
-from .review.showing import plot_verdicts
-from .review.verdicts import load_claims, scoreboard
+from layoutlab.api.solve import solve
+from layoutlab.core import style
+from layoutlab.core.files import output_folder
+from layoutlab.plant.reader import read_plant
+from layoutlab.review.conclusions import findings
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.plots import plot_verdicts
+from layoutlab.review.verdicts import load_claims, scoreboard
+from layoutlab.teaching.exercises import feedback_on
 
 __all__ = [
     "Ledger",

@@ -4,10 +4,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
-from ..audit import Audit
-from ..files import Record
-from ..scale import SLACK, TIE, tolerance
-from .problem import Problem
+from layoutlab.cells.problem import Problem
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
+from layoutlab.core.units import SLACK, TIE, tolerance
 
 SENSE = {"cost": 1, "utilisation": -1, "outside_operations": 1}
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..paper import Paper
-from ..tables import Book
-from .problem import Design, Problem, design
-from .reading import from_book
+from layoutlab.cells.io.reader import from_book
+from layoutlab.cells.problem import Design, Problem, design
+from layoutlab.core.paper import Paper
+from layoutlab.tables import Book
 
 
 def example_tables() -> dict[str, pd.DataFrame]:

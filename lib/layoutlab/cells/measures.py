@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .problem import Problem, outside
+from layoutlab.cells.problem import Problem, outside
 
 
 @dataclass(frozen=True)

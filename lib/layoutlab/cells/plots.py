@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .. import style
-from ..files import Record
-from .bare.problem import Problem as Bare
-from .problem import Objectives, Problem
+from layoutlab.cells.bare.problem import Problem as Bare
+from layoutlab.cells.problem import Objectives, Problem
+from layoutlab.core import style
+from layoutlab.core.files import Record
 
 LABELS = (
     "cost (thousands)",

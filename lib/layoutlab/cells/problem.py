@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scale import in_units, tidy, unit
+from layoutlab.core.problems import ProblemBase
+from layoutlab.core.units import in_units, tidy, unit
 
 
 class Objectives(NamedTuple):
@@ -20,7 +21,7 @@ SIGNS = np.array([1, -1, 1])  # times the objectives, all three are minimised
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(ProblemBase):
     """Crisp values. Operation k takes `time[k]` on machine `machine[k]` for part `part[k]`."""
 
     machines: tuple[str, ...]

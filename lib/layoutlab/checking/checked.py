@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..answer import Answer, as_html, save_all
-from ..audit import Violation
-from ..files import Record
-from ..kinds import KINDS
-from ..tables.notes import counted, in_words
+from layoutlab.api.answer import Answer, as_html, save_all
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.audit import Violation
+from layoutlab.core.files import Record
+from layoutlab.tables.notes import counted, in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,9 +73,9 @@ class Checked:
         """The solution with what it breaks, beside the best found if there is one."""
         from matplotlib import pyplot, rc_context
 
-        from .. import style
+        from layoutlab.core import style
 
-        given, shown = KINDS[self.kind].given(self.problem), {"Given": "solution"}
+        given, shown = KINDS[self.kind].user_solutions(self.problem), {"Given": "solution"}
         shown |= {"Best found": "rival"} if self.best else {}
         with rc_context(style.settings()):
             count, alike = len(shown), "layout" in self.json["solution"] and bool(self.objectives)

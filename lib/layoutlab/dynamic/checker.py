@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..audit import Audit
-from ..files import Record
-from ..scale import tolerance
-from .problem import Problem
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
+from layoutlab.core.units import tolerance
+from layoutlab.dynamic.problem import Problem
 
 Plan = list[list[str | None]]  # for each period, the department at each location
 METHODS = {"dynamic programming": True, "search": False, "the paper's algorithm": False}  # exact?

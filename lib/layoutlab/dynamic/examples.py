@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..files import home
-from ..paper import MissingData, Paper
-from ..tables import Book
-from .formats import read_file
-from .problem import Problem, numbered, on_grid, stand_in
-from .reading import from_book, read_chart
+from layoutlab.core.errors import InputError
+from layoutlab.core.files import external
+from layoutlab.core.paper import MissingData, Paper
+from layoutlab.dynamic.io.benchmark_files import read_file
+from layoutlab.dynamic.io.reader import from_book, read_chart
+from layoutlab.dynamic.problem import Problem, numbered, on_grid, stand_in
+from layoutlab.tables import Book
 
 SHAPES = {
     "P1": (2, 3, 5),
@@ -21,12 +21,6 @@ SHAPES = {
     "P17": (3, 5, 5),
     "P28": (3, 5, 10),
 }  # rows, columns, periods
-
-
-def external() -> Path:
-    """Where third-party instances are kept: data/external, here or in the checkout."""
-    installed = Path(__file__).resolve().parents[1] in home().parents
-    return (Path.cwd() if installed else home()) / "data" / "external"
 
 
 def example_tables() -> dict[str, pd.DataFrame]:

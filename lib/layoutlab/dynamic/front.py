@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..scale import levels
-from .problem import Problem
+from layoutlab.core.jit import compiled
+from layoutlab.core.units import levels
+from layoutlab.dynamic.problem import Problem
 
 PLAN = np.int16
 
@@ -65,3 +66,42 @@ def hypervolume(points: np.ndarray, reference: tuple[float, float]) -> float:
     import moocore
 
     return float(moocore.hypervolume(points, ref=reference, maximise=[False, True]))
+
+
+@compiled
+def pair_sums(layouts: np.ndarray, flow: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    sums = np.zeros(len(layouts))
+    for k, where in enumerate(layouts):
+        total = 0.0
+        for i in range(len(where)):
+            for j in range(len(where)):
+                total += flow[i, j] * distance[where[i], where[j]]
+        sums[k] = total
+    return sums
+
+
+def evaluate(problem: Problem, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Cost and closeness of each plan of a padded problem."""
+    costs, closeness, scores = np.zeros((3, len(plans)))
+    for period, flow in enumerate(problem.flows):
+        layouts = np.ascontiguousarray(plans[:, period])
+        costs += pair_sums(layouts, flow, problem.distance)
+        moved = layouts != plans[:, max(period - 1, 0)]
+        costs += moved @ problem.shift_costs
+        new = moved.any(axis=1) | (period == 0)
+        scores[new] = pair_sums(layouts[new], problem.chart, problem.adjacency)
+        closeness += scores
+    return costs, closeness
+
+
+def as_front(problem: Problem, plans: np.ndarray, exact: bool, method: str) -> Result:
+    costs, closeness = evaluate(problem, plans)
+    keep = nondominated(costs, closeness)
+    return Result(costs[keep], closeness[keep], plans[keep], exact, method)
+
+
+def random_plan(problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    layout = rng.permutation(problem.locations).astype(PLAN)
+    for department, location in problem.fixed:
+        layout[layout == location], layout[department] = layout[department], location
+    return np.tile(layout, (problem.periods, 1))

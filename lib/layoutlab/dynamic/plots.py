@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from .. import style
-from ..files import Record
-from .problem import Problem
+from layoutlab.core import style
+from layoutlab.core.files import Record
+from layoutlab.dynamic.problem import Problem
 
 STAYED, MOVED = style.tint(style.SKY), style.tint(style.ORANGE, 0.6)
 MOST_PERIODS = 10

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import ADDED
-from ..scale import in_units, unit
+from layoutlab.core.errors import InputError
+from layoutlab.core.problems import ADDED, ProblemBase
+from layoutlab.core.units import in_units, unit
 
 MAX_LOCATIONS = 150
 MAX_PERIODS = 100
@@ -15,7 +15,7 @@ MAX_FLOWS = 1_000_000  # periods × locations²
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(ProblemBase):
     """With p[t, i] the location of department i in period t:
 
     cost      = Σ flows[t, i, j] · distance[p[t, i], p[t, j]] + Σ shift_costs[i] over moves

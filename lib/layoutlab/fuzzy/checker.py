@@ -5,12 +5,12 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from ..audit import Audit
-from ..files import Record
-from ..kinds import DEFUZZIFIERS, R_RANGES
-from ..rectangles.spacing import AXES, gap_between, require_gap
-from ..scale import finest, tolerance
-from .problem import FLOWS, HAZARDOUS, Problem
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
+from layoutlab.core.units import finest, tolerance
+from layoutlab.fuzzy.operators import DEFUZZIFIERS, R_RANGES
+from layoutlab.fuzzy.problem import FLOWS, HAZARDOUS, Problem
+from layoutlab.rectangles.gaps import AXES, gap_between, require_gap
 
 METHODS = "the paper's heuristic", "annealing and sliding", "beam search and improvement"
 SAMPLE = 60  # of a larger chart, about this many links are recomputed

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..errors import InputWarning
-from ..paper import Paper
-from ..tables import Book
-from .problem import Judgements, Problem
-from .reading import from_book, read_judgements
-from .rules import rules_of
+from layoutlab.core.errors import InputWarning
+from layoutlab.core.paper import Paper
+from layoutlab.fuzzy.io.reader import from_book, read_judgements
+from layoutlab.fuzzy.problem import Judgements, Problem
+from layoutlab.fuzzy.rules import rules_of
+from layoutlab.tables import Book
 
 
 def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import skfuzzy
 
-from ..errors import InputError, suggest
-from ..kinds import DEFUZZIFIERS, OPERATORS, check_r
-from .problem import FLOWS, SCALE, Problem
-from .rules import RATINGS
+from layoutlab.core.errors import InputError, suggest
+from layoutlab.fuzzy.operators import DEFUZZIFIERS, OPERATORS, check_r
+from layoutlab.fuzzy.problem import FLOWS, SCALE, Problem
+from layoutlab.fuzzy.rules import RATINGS
 
 CENTRES = np.arange(1.0, 7.0)  # of the ratings, which are triangles of half-width 1
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..compiling import compiled
-from ..scale import SLACK, in_units, unit
-from .problem import Problem
+from layoutlab.core.jit import compiled
+from layoutlab.core.units import SLACK, in_units, unit
+from layoutlab.fuzzy.problem import Problem
 
 # A rectangle's corners and mid-sides, anticlockwise from the lower left, as shares of its size.
 ANCHORS = np.array([(0, 0), (0.5, 0), (1, 0), (1, 0.5), (1, 1), (0.5, 1), (0, 1), (0, 0.5)])

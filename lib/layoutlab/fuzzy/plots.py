@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .. import style
-from ..files import Record
-from ..rectangles.spacing import draw_gaps, nearest_points
-from . import inference
-from .inference import CENTRES, Setting
-from .placement import Layout, Placer
-from .problem import Problem
-from .rules import RATINGS, TERMS
+from layoutlab.core import style
+from layoutlab.core.files import Record
+from layoutlab.fuzzy import inference
+from layoutlab.fuzzy.inference import CENTRES, Setting
+from layoutlab.fuzzy.placement import Layout, Placer
+from layoutlab.fuzzy.problem import Problem
+from layoutlab.fuzzy.rules import RATINGS, TERMS
+from layoutlab.rectangles.gap_plots import draw_gaps, nearest_points
 
 LINES: tuple = ("-", "--", "-.", ":", "-")
 MOST_ARROWS = 40

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ..files import ADDED
-from .ahp import priorities
-from .rules import Rules, paper_rules
+from layoutlab.core.problems import ADDED, ProblemBase
+from layoutlab.fuzzy.ahp import priorities
+from layoutlab.fuzzy.rules import Rules, paper_rules
 
 FLOWS = ("material_flow", "personnel_flow", "equipment_flow")
 FACTORS = (*FLOWS, "information", "supervision", "environment")
@@ -18,7 +18,7 @@ Judgements = dict[tuple[int, int], np.ndarray]  # a ratio matrix for each pair o
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(ProblemBase):
     """Material goes from the pickup point of one machine to the dropoff point of the next."""
 
     names: tuple[str, ...]

@@ -1,10 +1,10 @@
 """The six rule bases of the paper's Figure 6."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..paper import Paper
+from layoutlab.core.paper import Paper
 
 TERMS = ("very low", "low", "medium", "high", "very high")
 RATINGS = "XUOIEA"
@@ -25,10 +25,3 @@ def rules_of(paper: Paper, fitted: bool = True) -> Rules:
     factors = dict.fromkeys(table["factor"])
     # By columns, as release 0.1.0 had them: the keys of stored sweeps hash their memory.
     return {factor: np.asfortranarray([grid[factor, row] for row in rows]) for factor in factors}
-
-
-def as_first_released(rules: Rules, used: Collection[str]) -> Rules:
-    """Release 0.1.0 left two flow tables as printed. Where they go unused, sweep keys still do."""
-    printed = paper_rules(fitted=False)
-    unused = {"personnel_flow", "equipment_flow"} - set(used)
-    return {factor: printed[factor] if factor in unused else base for factor, base in rules.items()}

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..audit import Audit
-from ..files import Record
-from .problem import Criterion, Problem
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
+from layoutlab.rank.problem import Criterion, Problem
 
 SLACK = 1e-9  # flows and weights have no unit, and lie within ±1
 SAMPLE = 200  # of a longer table, this many alternatives are recomputed, spread over the ranking

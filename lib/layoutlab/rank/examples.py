@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..paper import Paper
-from ..tables import Book
-from .problem import Problem
-from .reading import from_book
+from layoutlab.core.paper import Paper
+from layoutlab.rank.io.reader import from_book
+from layoutlab.rank.problem import Problem
+from layoutlab.tables import Book
 
 
 def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:

@@ -7,11 +7,11 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import style
-from ..files import Record
-from .problem import Criterion, Problem
-from .promethee import Result, preference
-from .sensitivity import gaia, outranking
+from layoutlab.core import style
+from layoutlab.core.files import Record
+from layoutlab.rank.problem import Criterion, Problem
+from layoutlab.rank.promethee import Result, preference
+from layoutlab.rank.solvers.sensitivity import gaia, outranking
 
 MOST_BARS = 25
 

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from layoutlab.core.problems import ProblemBase
+
 THRESHOLDS = {
     "usual": "",
     "u-shape": "q",
@@ -28,7 +30,7 @@ class Criterion:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(ProblemBase):
     names: tuple[str, ...]
     criteria: tuple[Criterion, ...]
     values: np.ndarray  # [alternative, criterion]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..budget import Budget
-from ..errors import InputError
-from .problem import Criterion, Problem
-from .weighting import psi
+from layoutlab.core.budget import Budget
+from layoutlab.core.errors import InputError
+from layoutlab.rank.problem import Criterion, Problem
+from layoutlab.rank.psi_weights import psi
 
 TIE = 1e-12  # flows closer than this are equal
 QUICK_VALUES = 1000  # a Gaussian column with no more distinct values is always finished

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiling import borrowing, inlined
+from layoutlab.core.jit import borrowing, inlined
 
 # Rows of a state, which has a column an item. Each but the last has y in the row after it.
 CENTRE, HALF, PICKUP, DROPOFF, TURN = 0, 2, 4, 6, 8

@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from ..budget import Budget
-from .cooling import Cooler
-from .plant import Plan, Plant
+from layoutlab.core.budget import Budget
+from layoutlab.rectangles.problem import FloorProblem, Plan
+from layoutlab.rectangles.runs import Cooler
 
 SHORTEST, LONGEST = 10, 30  # moves of a fresh run: for each item squared, and for each item cubed
 GROWTH = 2.5  # of the runs, from round to round
@@ -29,7 +29,7 @@ class Search:
     """`best` has the cheapest plan so far, at an infinite cost until one fits."""
 
     def __init__(
-        self, plant: Plant, budget: Budget, seed: int, millions: float | None = None
+        self, plant: FloorProblem, budget: Budget, seed: int, millions: float | None = None
     ) -> None:
         """`millions` limits its moves, as a time limit would but alike on every machine."""
         self.most_moves = 1e6 * millions if millions else math.inf

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import borrowing, inlined
-from .plant import FREE, Plant
+from layoutlab.core.jit import borrowing, inlined
+from layoutlab.rectangles.problem import FREE, FloorProblem
 
 TOUCH = 1e-9  # on a plant's own scale, an overlap this thin is rounding
 ROUNDS, GAIN = 8, 1e-6  # of sliding along x and then y; and the least that earns another
@@ -107,7 +107,7 @@ def _relax(net: Network, noise: float, paths: tuple, stop: np.ndarray) -> None:
                 v = u
 
 
-def workspace(plant: Plant) -> tuple[Network, tuple]:
+def workspace(plant: FloorProblem) -> tuple[Network, tuple]:
     """The arrays that `slide` works in. The last two nodes are the walls."""
     nodes = len(plant.sizes) + 1
     arcs, pairs = 8 * nodes**2, (nodes, nodes)
@@ -126,7 +126,7 @@ def _gap(centres: np.ndarray, shapes: np.ndarray, i: int, j: int, axis: int) -> 
 
 @borrowing
 def _along(
-    plant: Plant,
+    plant: FloorProblem,
     shapes: np.ndarray,
     centres: np.ndarray,
     sides: np.ndarray,
@@ -187,7 +187,7 @@ def _along(
 
 
 @borrowing
-def _price(plant: Plant, shapes: np.ndarray, centres: np.ndarray) -> float:
+def _price(plant: FloorProblem, shapes: np.ndarray, centres: np.ndarray) -> float:
     """The cost, which is infinite if a limit is broken."""
     floor = len(centres) - 1
     cost = plant.rent * 4 * shapes[0, floor, 0] * shapes[0, floor, 1]
@@ -211,7 +211,7 @@ def _price(plant: Plant, shapes: np.ndarray, centres: np.ndarray) -> float:
 
 @borrowing
 def slide(
-    plant: Plant,
+    plant: FloorProblem,
     shapes: np.ndarray,
     centres: np.ndarray,
     sides: np.ndarray,

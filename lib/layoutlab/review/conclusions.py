@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ..paper import Paper
-from .grades import GRADES, claims_under, grade, recomputes
-from .readings import Readings
-from .trials import Trial, overall_answer
-from .verdicts import FAILING, gravest, with_commas
+from layoutlab.core.paper import Paper
+from layoutlab.review.grades import GRADES, claims_under, grade, recomputes
+from layoutlab.review.readings import Readings
+from layoutlab.review.trials import Trial, overall_answer
+from layoutlab.review.verdicts import FAILING, gravest, with_commas
 
 
 def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> tuple[str, str]:

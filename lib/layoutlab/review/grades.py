@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..paper import Paper
-from .trials import NO_BETTER
-from .verdicts import FAILING, HOLDING, NOT_JUDGED, counted
+from layoutlab.core.paper import Paper
+from layoutlab.review.trials import NO_BETTER
+from layoutlab.review.verdicts import FAILING, HOLDING, NOT_JUDGED, counted
 
 
 class Grade(NamedTuple):

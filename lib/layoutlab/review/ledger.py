@@ -10,17 +10,25 @@ import pandas as pd
 from IPython.display import Markdown
 from matplotlib.figure import Figure
 
-from ..files import FORMAT, Record, output_folder, read_json, recorded, write_json, write_text
-from ..kinds import KINDS
-from . import studies
-from .conclusions import causes, conclusions
-from .picturing import plot_readings
-from .prose import Prose, trials_table
-from .readings import Readings
-from .showing import Judged
-from .trials import NO_BETTER, Attempt, Trial
-from .verdicts import FAILING, NOT_JUDGED, Printed, scoreboard, verdict
-from .worksheet import WORKSHEET, Computed, Worksheet
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.files import (
+    FORMAT,
+    Record,
+    output_folder,
+    read_json,
+    recorded,
+    write_json,
+    write_text,
+)
+from layoutlab.review import studies
+from layoutlab.review.conclusions import causes, conclusions
+from layoutlab.review.plots import plot_readings
+from layoutlab.review.readings import Readings
+from layoutlab.review.report_text import Prose, trials_table
+from layoutlab.review.trials import NO_BETTER, Attempt, Trial
+from layoutlab.review.verdict_tables import Judged
+from layoutlab.review.verdicts import FAILING, NOT_JUDGED, Printed, scoreboard, verdict
+from layoutlab.review.worksheet import WORKSHEET, Computed, Worksheet
 
 
 class Ledger(Worksheet):

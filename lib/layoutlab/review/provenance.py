@@ -10,9 +10,9 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from ..dynamic.examples import external_files
-from ..files import Record, home, recorded
-from ..kinds import KINDS
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.files import Record, home, recorded
+from layoutlab.dynamic.examples import external_files
 
 
 def _commit() -> str:

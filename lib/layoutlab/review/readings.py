@@ -6,9 +6,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..paper import Paper, pairs
-from .verdicts import Printed
-from .worksheet import Computed
+from layoutlab.core.paper import Paper, pairs
+from layoutlab.review.verdicts import Printed
+from layoutlab.review.worksheet import Computed
 
 
 def _is_evidence(value: object) -> bool:

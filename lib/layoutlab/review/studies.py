@@ -11,12 +11,20 @@ from pathlib import Path
 import joblib
 import pandas as pd
 
-from ..dynamic.examples import external
-from ..errors import InputError, InputWarning, suggest
-from ..files import FORMAT, Record, home, read_json, recorded, to_json, write_json
-from ..kinds import KINDS
-from ..paper import MissingData, Paper
-from .worksheet import Worksheet, replication
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.errors import InputError, InputWarning, suggest
+from layoutlab.core.files import (
+    FORMAT,
+    Record,
+    external,
+    home,
+    read_json,
+    recorded,
+    to_json,
+    write_json,
+)
+from layoutlab.core.paper import MissingData, Paper
+from layoutlab.review.worksheet import Worksheet, replication
 
 MANY_READINGS = 100  # fewer are done before other processes have started
 # The columns that can reach a computation. The others can change without making a study stale.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..files import Record
+from layoutlab.core.files import Record
 
 PASSES = "passes"
 FAILS = "fails"

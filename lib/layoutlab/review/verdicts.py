@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..files import output_folder, recorded
-from ..kinds import KINDS
-from ..paper import Paper
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.files import output_folder, recorded
+from layoutlab.core.paper import Paper
 
 VERDICTS = {
     "reproduced": "we get the printed value from the printed inputs, within their rounding",
@@ -32,7 +32,7 @@ ROLES = {
 }
 
 
-class Checked(float):
+class CheckedValue(float):
     """A value that an independent checker recomputed. `source` is solution:measure."""
 
     source: str
@@ -71,7 +71,7 @@ class Printed:
         return abs(computed - float(self.text)) <= self.tolerance(slack) * (1 + 1e-9)
 
     def is_beaten_by(self, computed: float | str) -> bool:
-        if not self.sense or not isinstance(computed, Checked):
+        if not self.sense or not isinstance(computed, CheckedValue):
             return False
         return computed < float(self.text) if self.sense == "min" else computed > float(self.text)
 

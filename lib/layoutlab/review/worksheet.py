@@ -11,14 +11,14 @@ from typing import Any, NamedTuple, TypeVar, cast
 import joblib
 import pandas as pd
 
-from ..errors import CheckError
-from ..files import FORMAT, Record, read_json, recorded
-from ..kinds import KINDS
-from ..paper import Paper
-from ..parameters import read_all
-from .likeness import same_data
-from .trials import FAILS, PASSES, Trial
-from .verdicts import Checked
+from layoutlab.api.kinds import KINDS
+from layoutlab.api.parameters import read_all
+from layoutlab.core.errors import CheckError
+from layoutlab.core.files import FORMAT, Record, read_json, recorded
+from layoutlab.core.paper import Paper
+from layoutlab.review.same_output import same_data
+from layoutlab.review.trials import FAILS, PASSES, Trial
+from layoutlab.review.verdicts import CheckedValue
 
 Function = TypeVar("Function", bound=Callable)
 WORKSHEET = "worksheet.json"  # a run's unrounded values, stored beside its solutions
@@ -45,7 +45,7 @@ class Computed(NamedTuple):
     def from_record(cls, record: Record) -> "Computed":
         value = record["value"]
         if record["source"]:
-            value = Checked(value)
+            value = CheckedValue(value)
             value.source = record["source"]
         return cls(value, record["slack"], record["lacking"])
 
@@ -154,26 +154,28 @@ class Worksheet:
         in_a_word = {PASSES: "yes", FAILS: "no"}
         self.put(trial.conclusion, in_a_word.get(trial.answer, trial.answer))
 
-    def _kept(self, name: str, stored: Record) -> dict[str, Checked]:
+    def _kept(self, name: str, stored: Record) -> dict[str, CheckedValue]:
         if f"{name}.json" == WORKSHEET:
             raise ValueError(f"a solution cannot be named {name!r}: the ledger stores that file")
-        values = {key: Checked(value) for key, value in recheck(self.paper.kind, stored).items()}
+        values = {
+            key: CheckedValue(value) for key, value in recheck(self.paper.kind, stored).items()
+        }
         for measure, value in values.items():
             value.source = f"{name}:{measure}"
         self.solutions[name] = {"format": FORMAT} | stored
         return values
 
-    def keep(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
+    def keep(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
         """Pass a solution under this run's reading through the checker, and keep it as evidence."""
         return self._kept(name, {"reading": self.reading, "example": example, "solution": record})
 
-    def accepted(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
+    def accepted(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
         """As `keep`, but empty if the checker rejects it: for a claim that solutions are valid."""
         with suppress(CheckError):
             return self.keep(name, record, **example)
         return {}
 
-    def checked(self, name: str, record: Record, **example: Any) -> dict[str, Checked]:
+    def checked(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
         """The same for a solution of the package's own `example(**example)`."""
         return self._kept(name, {"example": example, "solution": record})
 

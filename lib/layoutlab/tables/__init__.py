@@ -1,7 +1,7 @@
 """One reader for all kinds: folders, workbooks and DataFrames become checked columns."""
 
-from .book import Book, Source
-from .table import Table
-from .text import fold
+from layoutlab.tables.book import Book, Source
+from layoutlab.tables.table import Table
+from layoutlab.tables.text import fold
 
 __all__ = ["Book", "Source", "Table", "fold"]

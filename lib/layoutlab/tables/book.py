@@ -11,16 +11,16 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from ..errors import InputError, suggest
-from . import grids, sheets
-from .grids import Grid
-from .headers import find_header, is_numeric, suits, under_header
-from .matrices import labelled, matrix_names, unfold
-from .notes import Notes, counted, listed, named
-from .settings import Settings
-from .table import Table
-from .text import fold
-from .words import CHOICES, means, spellings
+from layoutlab.core.errors import InputError, suggest
+from layoutlab.tables import grids, sheets
+from layoutlab.tables.grids import Grid
+from layoutlab.tables.headers import find_header, is_numeric, suits, under_header
+from layoutlab.tables.matrices import labelled, matrix_names, unfold
+from layoutlab.tables.notes import Notes, counted, listed, named
+from layoutlab.tables.settings import Settings
+from layoutlab.tables.table import Table
+from layoutlab.tables.text import fold
+from layoutlab.tables.words import CHOICES, means, spellings
 
 Source: TypeAlias = str | os.PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]
 DECIMAL_MARKS = {"point": ".", "comma": ","}

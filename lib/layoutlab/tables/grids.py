@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError
-from .text import clean, read_text
+from layoutlab.core.errors import InputError
+from layoutlab.tables.text import clean, read_text
 
 MAX_CELLS = 2_500_000
 

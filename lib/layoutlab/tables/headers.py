@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-from ..errors import InputError
-from . import grids
-from .grids import Grid
-from .numerals import looks_numeric
-from .table import Table, as_text
-from .text import fold
-from .words import CHOICES, NUMERIC, bare, means, spellings
+from layoutlab.core.errors import InputError
+from layoutlab.tables import grids
+from layoutlab.tables.grids import Grid
+from layoutlab.tables.numerals import looks_numeric
+from layoutlab.tables.table import Table, as_text
+from layoutlab.tables.text import fold
+from layoutlab.tables.words import CHOICES, NUMERIC, bare, means, spellings
 
 TITLE_ROWS = 30  # how far down a header may stand
 NAMING = ("name", "criterion")  # these columns may stand under any header

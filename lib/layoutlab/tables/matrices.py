@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from ..errors import InputError, suggest
-from .grids import Grid
-from .headers import TITLE_ROWS, find_header, label_of, rows_below
-from .numerals import looks_numeric
-from .table import Table, as_text
-from .text import finder, same_name
-from .words import means
+from layoutlab.core.errors import InputError, suggest
+from layoutlab.tables.grids import Grid
+from layoutlab.tables.headers import TITLE_ROWS, find_header, label_of, rows_below
+from layoutlab.tables.numerals import looks_numeric
+from layoutlab.tables.table import Table, as_text
+from layoutlab.tables.text import finder, same_name
+from layoutlab.tables.words import means
 
 BLANKS = ("", "-", "–", "—")
 STRUCK_OUT = ("x", "X", "×", "*", "\\", "/", "--", "---")  # on a diagonal

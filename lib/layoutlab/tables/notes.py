@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..errors import InputWarning
-from ..files import Record
+from layoutlab.core.errors import InputWarning
+from layoutlab.core.files import Record
 
 LEADS = {"read": "Read", "unused": "Not used", "defaults": "Defaults", "warnings": "Warning"}
 

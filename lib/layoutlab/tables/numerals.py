@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
-from .text import ascii_digits
+from layoutlab.tables.text import ascii_digits
 
 LARGEST = 1e30  # products of a few such numbers are still finite
 

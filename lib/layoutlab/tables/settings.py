@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from ..errors import InputError
-from .notes import Notes
-from .table import Table
+from layoutlab.core.errors import InputError
+from layoutlab.tables.notes import Notes
+from layoutlab.tables.table import Table
 
 
 class Settings:

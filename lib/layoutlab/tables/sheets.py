@@ -8,10 +8,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from .grids import Grid, Row, Unusable, check_cells, collect
-from .notes import named
-from .text import check_file_size
+from layoutlab.core.errors import InputError
+from layoutlab.tables.grids import Grid, Row, Unusable, check_cells, collect
+from layoutlab.tables.notes import named
+from layoutlab.tables.text import check_file_size
 
 MAX_UNPACKED_BYTES = 200_000_000
 

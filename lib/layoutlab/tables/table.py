@@ -10,12 +10,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..errors import InputError, suggest
-from .grids import Unusable
-from .notes import listed
-from .numerals import decimal_mark, parse
-from .text import finder, fold, same_name
-from .words import means, spellings
+from layoutlab.core.errors import InputError, suggest
+from layoutlab.tables.grids import Unusable
+from layoutlab.tables.notes import listed
+from layoutlab.tables.numerals import decimal_mark, parse
+from layoutlab.tables.text import finder, fold, same_name
+from layoutlab.tables.words import means, spellings
 
 MAX_NAME_LENGTH = 200
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
-from ..errors import InputError, InputWarning
+from layoutlab.core.errors import InputError, InputWarning
 
 MAX_FILE_BYTES = 32_000_000
 

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from .text import fold
+from layoutlab.tables.text import fold
 
 _TABLES = {
     "alternatives": "گزینه‌ها | ماتریس تصمیم | decision matrix",

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from ..audit import Audit
-from ..files import Record
-from ..rectangles.spacing import AXES, require_gap
-from ..scale import finest, tolerance
-from .problem import Problem
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
+from layoutlab.core.units import finest, tolerance
+from layoutlab.rectangles.gaps import AXES, require_gap
+from layoutlab.workshop.problem import Problem
 
 
 def _inside(inner: Record, outer: Record, slack: float) -> bool:

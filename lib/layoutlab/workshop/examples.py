@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..paper import Paper
-from ..tables import Book
-from .problem import FLOOR, Item, Problem
-from .reading import from_book
+from layoutlab.core.paper import Paper
+from layoutlab.tables import Book
+from layoutlab.workshop.io.reader import from_book
+from layoutlab.workshop.problem import FLOOR, Item, Problem
 
 
 def example_tables() -> dict[str, pd.DataFrame]:

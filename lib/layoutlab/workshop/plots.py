@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .. import style
-from ..files import Record
-from ..rectangles.spacing import draw_gaps
-from .problem import FLOOR, Problem
+from layoutlab.core import style
+from layoutlab.core.files import Record
+from layoutlab.rectangles.gap_plots import draw_gaps
+from layoutlab.workshop.problem import FLOOR, Problem
 
 FLOW: dict = {"color": style.INK, "alpha": 0.3, "solid_capstyle": "round"}
 

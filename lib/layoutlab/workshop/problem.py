@@ -8,8 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..files import ADDED
-from ..scale import SLACK, finest, in_units, step, tolerance, unit
+from layoutlab.core.problems import ADDED, ProblemBase
+from layoutlab.core.units import SLACK, finest, in_units, step, tolerance, unit
 
 FLOOR = -1
 
@@ -43,7 +43,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(ProblemBase):
     """Minimise Σ weights[i, j] · the rectilinear distance between the centres of i < j."""
 
     floor: tuple[float, float]

@@ -3,9 +3,9 @@
 from collections import Counter
 from itertools import product
 
-from ...audit import Audit
-from ...files import Record
-from .problem import Problem
+from layoutlab.cells.bare.problem import Problem
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
 
 
 def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:

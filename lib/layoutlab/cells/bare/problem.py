@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from layoutlab.core.problems import ProblemBase
+
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(ProblemBase):
     """Maximise (operations − exceptional elements) / (operations + voids).
 
     Operation k is the visit of part `part[k]` to machine `machine[k]`.

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from ...budget import Budget
-from ...compiling import compiled, inlined
-from ...errors import InputError
-from .problem import Problem
+from layoutlab.cells.bare.problem import Problem
+from layoutlab.core.budget import Budget
+from layoutlab.core.errors import InputError
+from layoutlab.core.jit import compiled, inlined
 
 SWEEPS = 100  # moves for each machine and part, in a run of the first round
 HOT, COLD = 0.55, 0.18  # in operations

@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .... import cells
-from ....cells.checker import check_design
-from ....cells.examples import tables_of
-from ....cells.problem import Design, Problem, outside
-from ....errors import CheckError
-from ....files import Record
-from ....paper import Paper
-from ....tables import Book
-from ...studies import Study
-from ...trials import PassMark
-from ...worksheet import Worksheet, remembered
-from . import comparison, invented_plants
+from layoutlab import cells
+from layoutlab.cells.checker import check_design
+from layoutlab.cells.examples import tables_of
+from layoutlab.cells.problem import Design, Problem, outside
+from layoutlab.core.errors import CheckError
+from layoutlab.core.files import Record
+from layoutlab.core.paper import Paper
+from layoutlab.review.papers.cells import comparison, invented_plants
+from layoutlab.review.studies import Study
+from layoutlab.review.trials import PassMark
+from layoutlab.review.worksheet import Worksheet, remembered
+from layoutlab.tables import Book
 
 if TYPE_CHECKING:
-    from ....cells.enumeration import Found
+    from layoutlab.cells.solvers.enumeration import Found
 
 Z = "Z1", "Z2", "Z3"
 STUDIES = {"compromises": Study(invented_plants.compromises)}
@@ -76,7 +76,7 @@ def _planned(problem: Problem, readings: list[str], designs: list) -> list[Desig
 
 @remembered
 def optima(problem: Problem, readings: list[str], bounds: tuple) -> Optima:
-    from ....cells.payoff import best_for
+    from layoutlab.cells.solvers.tie_breaks import best_for
 
     designs = cells.Enumeration(problem, *readings)
     front = designs.front() or []

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .... import cells
-from ....cells.problem import Design, Problem, outside
-from ...trials import PassMark
-from ...worksheet import Worksheet, remembered
+from layoutlab import cells
+from layoutlab.cells.problem import Design, Problem, outside
+from layoutlab.review.trials import PassMark
+from layoutlab.review.worksheet import Worksheet, remembered
 
 # Upper times for the two operations that our copy lost. They were recalled from Shafer's data
 # rather than fitted, and we have found no source for them.

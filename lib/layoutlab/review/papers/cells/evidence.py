@@ -5,13 +5,20 @@ from itertools import combinations, product
 
 import numpy as np
 
-from .... import cells
-from ....cells.problem import Design, Problem, outside
-from ....files import Record
-from ...ledger import Ledger
-from ...trials import PassMark
-from . import claims, invented_plants
-from .comparison import RECALLED_TIMES, Cells, at_upper_times, by_workload, rival_candidates, terms
+from layoutlab import cells
+from layoutlab.cells.problem import Design, Problem, outside
+from layoutlab.core.files import Record
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.cells import claims, invented_plants
+from layoutlab.review.papers.cells.comparison import (
+    RECALLED_TIMES,
+    Cells,
+    at_upper_times,
+    by_workload,
+    rival_candidates,
+    terms,
+)
+from layoutlab.review.trials import PassMark
 
 LOST_TIME_RANGE = 0.5, 5.5  # about that of the times in Table 1
 

@@ -3,9 +3,10 @@
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .... import cells, style
-from ...ledger import Ledger
-from .claims import plants_at
+from layoutlab import cells
+from layoutlab.core import style
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.cells.claims import plants_at
 
 
 @style.styled

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .... import cells
-from ....cells.problem import Problem
-from ....files import Record
-from ...trials import PassMark, Trial
-from ...worksheet import Worksheet
+from layoutlab import cells
+from layoutlab.cells.problem import Problem
+from layoutlab.core.files import Record
+from layoutlab.review.trials import PassMark, Trial
+from layoutlab.review.worksheet import Worksheet
 
 PLANTS = 20  # for each way of inventing them
 

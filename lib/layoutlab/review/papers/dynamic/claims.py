@@ -6,14 +6,14 @@ from math import factorial
 
 import numpy as np
 
-from .... import dynamic
-from ....dynamic.examples import SHAPES
-from ....dynamic.problem import Problem, grid_distance
-from ....files import Record
-from ....paper import MissingData, Paper
-from ...studies import Study, load, third_party
-from ...worksheet import Worksheet, remembered
-from . import experiment
+from layoutlab import dynamic
+from layoutlab.core.files import Record
+from layoutlab.core.paper import MissingData, Paper
+from layoutlab.dynamic.examples import SHAPES
+from layoutlab.dynamic.problem import Problem, grid_distance
+from layoutlab.review.papers.dynamic import experiment
+from layoutlab.review.studies import Study, load, third_party
+from layoutlab.review.worksheet import Worksheet, remembered
 
 ALGORITHM_QUESTIONS = "grid", "shifts", "tabu", "swaps", "remoteness", "tied-plans"
 FILES = ("dynamic/P17.txt",)

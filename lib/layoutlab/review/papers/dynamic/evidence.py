@@ -5,11 +5,11 @@ from itertools import permutations
 
 import numpy as np
 
-from .... import dynamic
-from ....dynamic.examples import SHAPES
-from ....files import Record
-from ...ledger import Ledger
-from . import claims, experiment
+from layoutlab import dynamic
+from layoutlab.core.files import Record
+from layoutlab.dynamic.examples import SHAPES
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.dynamic import claims, experiment
 
 INSTANCES = {
     "Rosenblatt": "Rosenblatt's problem, with 6 departments",

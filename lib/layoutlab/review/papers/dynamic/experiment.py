@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .... import dynamic
-from ....dynamic.problem import Problem
-from ....files import Record
-from ....paper import Paper
-from ...trials import PassMark, Trial
-from ...worksheet import remembered
+from layoutlab import dynamic
+from layoutlab.core.files import Record
+from layoutlab.core.paper import Paper
+from layoutlab.dynamic.problem import Problem
+from layoutlab.review.trials import PassMark, Trial
+from layoutlab.review.worksheet import remembered
 
 RUNS = 30
 BANDS = 10
@@ -60,7 +60,7 @@ def _runs(
     problem: Problem, iterations: int, seed: int, tabu_steps: int, choices: Any
 ) -> tuple[list[np.ndarray], list[int]]:
     """The front of each run, and the number of plans in its final list."""
-    from ....dynamic.published import front_of, published_plans
+    from layoutlab.dynamic.algorithm import front_of, published_plans
 
     lists = [
         published_plans(problem, iterations, seed + run, tabu_steps, choices=choices)
@@ -71,7 +71,7 @@ def _runs(
 
 def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed: int) -> Record:
     """The median run of the paper's algorithm as `paper` reads it, and that of each control."""
-    from ....dynamic.published import Choices
+    from layoutlab.dynamic.algorithm import Choices
 
     tabu_steps = int(paper.answers["tabu"])
     choices = Choices(

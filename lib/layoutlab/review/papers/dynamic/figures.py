@@ -3,9 +3,10 @@
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .... import dynamic, style
-from ...ledger import Ledger
-from .claims import best_front
+from layoutlab import dynamic
+from layoutlab.core import style
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.dynamic.claims import best_front
 
 
 @style.styled

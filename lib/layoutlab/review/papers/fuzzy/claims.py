@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .... import fuzzy
-from ....files import Record
-from ....fuzzy.examples import problem_of
-from ....fuzzy.problem import Problem
-from ....paper import Paper
-from ...studies import Study
-from ...worksheet import Worksheet
-from . import example_trials, invented_plants, published_plants
+from layoutlab import fuzzy
+from layoutlab.core.files import Record
+from layoutlab.core.paper import Paper
+from layoutlab.fuzzy.examples import problem_of
+from layoutlab.fuzzy.problem import Problem
+from layoutlab.review.papers.fuzzy import example_trials, invented_plants, published_plants
+from layoutlab.review.studies import Study
+from layoutlab.review.worksheet import Worksheet
 
 FACTORS = "material_flow", "supervision", "environment", "information"  # as Tables 2–5 have them
 PLANTS = "the four test plants"
@@ -67,7 +67,7 @@ def _placements(point: tuple[float, float]) -> int:
 
     Both machines are taken as unit squares, since the count does not depend on their sizes.
     """
-    from ....fuzzy.placement import ANCHORS
+    from layoutlab.fuzzy.placement import ANCHORS
 
     corners = np.array(point) - ANCHORS  # of the new machine, for each of its own points
     is_clear = (abs(corners) >= 1).any(axis=1)
@@ -150,7 +150,7 @@ def _printed_chart(sheet: Worksheet, names: tuple[str, ...]) -> np.ndarray:
 def _layout(
     sheet: Worksheet, problem: Problem, chart: np.ndarray, setting: "fuzzy.Setting", prices: Record
 ) -> None:
-    from ....fuzzy.solver import Result
+    from layoutlab.fuzzy.solvers.solve import Result
 
     if setting == fuzzy.Setting():  # the paper prints this chart, so the layout needs none of ours
         chart = _printed_chart(sheet, problem.names)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from .... import fuzzy
-from ....files import Record
-from ....fuzzy.comparison import ONE_RUN, PROPOSED
-from ...ledger import Ledger
-from ...trials import PassMark, Trial
-from .invented_plants import likeness
-from .savings import CONTROLS, RIVALS, savings
+from layoutlab import fuzzy
+from layoutlab.core.files import Record
+from layoutlab.fuzzy.solvers.comparison import ONE_RUN, PROPOSED
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.fuzzy.invented_plants import likeness
+from layoutlab.review.papers.fuzzy.savings import CONTROLS, RIVALS, savings
+from layoutlab.review.trials import PassMark, Trial
 
 MEASURE_OF = {
     "merit": ("total", "total cost"),

@@ -7,10 +7,10 @@ from math import prod
 
 import numpy as np
 
-from .... import fuzzy
-from ....files import Record
-from ....fuzzy.problem import Problem
-from ...trials import PassMark, Trial
+from layoutlab import fuzzy
+from layoutlab.core.files import Record
+from layoutlab.fuzzy.problem import Problem
+from layoutlab.review.trials import PassMark, Trial
 
 EXAMPLE = "the worked example"
 NOTICEABLE = 0.01  # on the chart's scale, which runs from 1 to 6

@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .... import fuzzy, style
-from ....fuzzy.comparison import ONE_RUN, PROPOSED
-from ...ledger import Ledger
-from .evidence import studies_of
-from .savings import CONTROLS
+from layoutlab import fuzzy
+from layoutlab.core import style
+from layoutlab.fuzzy.solvers.comparison import ONE_RUN, PROPOSED
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.fuzzy.evidence import studies_of
+from layoutlab.review.papers.fuzzy.savings import CONTROLS
 
 ORDINALS = "1st", "2nd", "3rd", "4th", "5th"
 

@@ -11,11 +11,11 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from .... import fuzzy
-from ....files import Record
-from ....fuzzy.problem import SCALE, Problem
-from ....scale import tidy
-from ...worksheet import Worksheet
+from layoutlab import fuzzy
+from layoutlab.core.files import Record
+from layoutlab.core.units import tidy
+from layoutlab.fuzzy.problem import SCALE, Problem
+from layoutlab.review.worksheet import Worksheet
 
 SIZES = 6, 8, 10, 12  # machines, as in the paper's four test plants
 PLANTS = 100  # of each size, for each way
@@ -74,7 +74,7 @@ def likeness(plant: Problem) -> Record:
 
 def runs_on(way: str, plants: int, first_seed: int = 0) -> list[list]:
     """A row of `savings.COLUMNS` for each plant and method."""
-    from ....fuzzy.comparison import best_layouts
+    from layoutlab.fuzzy.solvers.comparison import best_layouts
 
     runs = []
     for machines, seed in product(SIZES, range(first_seed, first_seed + plants)):
@@ -86,7 +86,7 @@ def runs_on(way: str, plants: int, first_seed: int = 0) -> list[list]:
 
 def compare_methods(sheet: Worksheet) -> Record:
     """By way of inventing: the savings of each method, and the plants' mean likeness."""
-    from .savings import savings
+    from layoutlab.review.papers.fuzzy.savings import savings
 
     study = {}
     for way, invent in WAYS.items():

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .... import fuzzy
-from ....files import Record
-from ....fuzzy.problem import SCALE, Problem
-from ....scale import tidy
-from ...studies import third_party
-from ...worksheet import Worksheet
+from layoutlab import fuzzy
+from layoutlab.core.files import Record
+from layoutlab.core.units import tidy
+from layoutlab.fuzzy.problem import SCALE, Problem
+from layoutlab.review.studies import third_party
+from layoutlab.review.worksheet import Worksheet
 
 NAMES = "P6", "WG6", "D6", "D8", "D10", "WG12"
 FILES = tuple(f"floors/{part}/{name}.prn" for name in NAMES for part in ("areas", "flows"))
@@ -74,7 +74,7 @@ def check(record: Record, **example: Any) -> dict[str, float]:
 
 
 def compare_methods(sheet: Worksheet) -> Record:
-    from ....fuzzy.comparison import best_layouts
+    from layoutlab.fuzzy.solvers.comparison import best_layouts
 
     runs = []
     for name in NAMES:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ....files import Record
-from ....fuzzy.comparison import EQUAL_TRIES, ONE_RANDOM, ONE_RUN, PROPOSED
+from layoutlab.core.files import Record
+from layoutlab.fuzzy.solvers.comparison import EQUAL_TRIES, ONE_RANDOM, ONE_RUN, PROPOSED
 
 COLUMNS = ["plant", "instance", "method", "flow_cost", "dead_space", "orders"]
 RIVALS = "Karray", "Dweiri–Meier"

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from .... import rank
-from ....kinds import KINDS
-from ....rank.promethee import Result
-from ....tables import Book
-from ...studies import Study
-from ...trials import PassMark
-from ...worksheet import Worksheet
-from .published_tables import BRANS, YANG_KUO, check, published_tables
+from layoutlab import rank
+from layoutlab.api.kinds import KINDS
+from layoutlab.rank.promethee import Result
+from layoutlab.review.papers.rank.published_tables import BRANS, YANG_KUO, check, published_tables
+from layoutlab.review.studies import Study
+from layoutlab.review.trials import PassMark
+from layoutlab.review.worksheet import Worksheet
+from layoutlab.tables import Book
 
 __all__ = ["STUDIES", "check", "replicate"]
 

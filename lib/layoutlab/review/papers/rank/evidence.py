@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .... import rank
-from ....files import Record
-from ...ledger import Ledger
-from ...trials import PassMark, Trial
-from . import claims
+from layoutlab import rank
+from layoutlab.core.files import Record
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.rank import claims
+from layoutlab.review.trials import PassMark, Trial
 
 CORRELATES = PassMark(
     "a rank correlation of at least 0.8 with the published ranking, where 1 is the same order",

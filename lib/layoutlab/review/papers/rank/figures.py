@@ -5,8 +5,9 @@ from dataclasses import replace
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .... import rank, style
-from ...ledger import Ledger
+from layoutlab import rank
+from layoutlab.core import style
+from layoutlab.review.ledger import Ledger
 
 
 @style.styled

@@ -5,12 +5,12 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from .... import rank
-from ....errors import InputWarning
-from ....files import Record, read_json
-from ....paper import Paper
-from ...studies import third_party
-from ...worksheet import Worksheet
+from layoutlab import rank
+from layoutlab.core.errors import InputWarning
+from layoutlab.core.files import Record, read_json
+from layoutlab.core.paper import Paper
+from layoutlab.review.studies import third_party
+from layoutlab.review.worksheet import Worksheet
 
 YANG_KUO, BRANS = "rank/yang_kuo_2003.csv", "rank/brans_1986.json"
 

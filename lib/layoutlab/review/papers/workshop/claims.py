@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from .... import workshop
-from ....budget import Budget
-from ....errors import CheckError
-from ....files import Record
-from ....kinds import KINDS
-from ....paper import Paper
-from ....tables import Book
-from ....workshop.problem import FLOOR, Item, Problem, placed
-from ...studies import Study
-from ...trials import PassMark
-from ...worksheet import Worksheet, remembered
-from . import invented_plants
+from layoutlab import workshop
+from layoutlab.api.kinds import KINDS
+from layoutlab.core.budget import Budget
+from layoutlab.core.errors import CheckError
+from layoutlab.core.files import Record
+from layoutlab.core.paper import Paper
+from layoutlab.review.papers.workshop import invented_plants
+from layoutlab.review.studies import Study
+from layoutlab.review.trials import PassMark
+from layoutlab.review.worksheet import Worksheet, remembered
+from layoutlab.tables import Book
+from layoutlab.workshop.problem import FLOOR, Item, Problem, placed
 
 STUDIES = {
     "effort": Study(invented_plants.effort),

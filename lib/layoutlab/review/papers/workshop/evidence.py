@@ -2,9 +2,9 @@
 
 from statistics import median
 
-from ....files import Record
-from ...ledger import Ledger
-from . import invented_plants
+from layoutlab.core.files import Record
+from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.workshop import invented_plants
 
 
 def examine(ledger: Ledger) -> Record:

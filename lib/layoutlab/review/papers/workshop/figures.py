@@ -3,8 +3,9 @@
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from .... import style, workshop
-from ...ledger import Ledger
+from layoutlab import workshop
+from layoutlab.core import style
+from layoutlab.review.ledger import Ledger
 
 
 @style.styled

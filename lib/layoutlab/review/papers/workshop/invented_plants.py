@@ -6,12 +6,12 @@ from time import perf_counter
 
 import numpy as np
 
-from .... import workshop
-from ....budget import Budget
-from ....files import Record
-from ....workshop.problem import Problem, placed
-from ...trials import PassMark, Trial
-from ...worksheet import Worksheet
+from layoutlab import workshop
+from layoutlab.core.budget import Budget
+from layoutlab.core.files import Record
+from layoutlab.review.trials import PassMark, Trial
+from layoutlab.review.worksheet import Worksheet
+from layoutlab.workshop.problem import Problem, placed
 
 FACILITIES = 6  # without departments, a larger plant can take minutes to prove
 PLANTS = 8  # for each way of inventing them
@@ -50,7 +50,7 @@ def plant(seed: int, departments: bool, traffic: str = "mostly inside") -> Probl
 
 def _solved(problem: Problem, solver_seed: int) -> tuple[Record, Record]:
     """The paper's model on HiGHS, to a proof: the layout, and the work that it took."""
-    from .... import milp
+    from layoutlab.core import milp
 
     model = workshop.published_model(problem)
     model.highs.setOptionValue("random_seed", solver_seed)
@@ -87,7 +87,7 @@ def effort(sheet: Worksheet) -> Record:
 
 def the_workshop_itself(sheet: Worksheet) -> Record:
     """The paper's nine facilities and its traffic, on our assumed sizes. One solve each."""
-    from .... import milp
+    from layoutlab.core import milp
 
     study = {}
     for name, departments in {"with": True, "without": False}.items():

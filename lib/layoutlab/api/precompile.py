@@ -1,0 +1,23 @@
+"""`layoutlab compile`: a tiny solve through each kernel, so that numba's cache holds them all."""
+
+import joblib
+import pandas as pd
+
+from layoutlab import cells, dynamic, fuzzy, workshop
+from layoutlab.api.solve import solve
+
+
+def _rectangles() -> None:
+    workshop.solve(workshop.stand_in(5, 0, seed=0))
+    fuzzy.solve(fuzzy.stand_in(3, seed=0), effort=0.01)
+
+
+def _the_rest() -> None:
+    for method in ("exact", "search", "paper"):
+        dynamic.solve(dynamic.stand_in(2, 2, 2, seed=0), method=method, iterations=1)
+    cells.solve(cells.stand_in(4, 4, 2, seed=0), method="tight")
+    solve("cells", pd.DataFrame([[1, 0], [0, 1]]), progress=False)
+
+
+def compile_solvers() -> None:
+    joblib.Parallel(2)(joblib.delayed(job)() for job in (_rectangles, _the_rest))

@@ -1,0 +1,1 @@
+"""What every package may use: errors, units, time limits, HiGHS, numba, files and plot style."""

@@ -1,0 +1,1 @@
+"""Tables in; JSON records, tables and summaries out."""

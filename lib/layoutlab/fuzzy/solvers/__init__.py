@@ -1,0 +1,1 @@
+"""Our own methods for the fuzzy problem. None of them is from the paper."""

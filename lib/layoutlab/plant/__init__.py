@@ -1,0 +1,1 @@
+"""A whole plant, which the plant notebook takes through all five methods."""

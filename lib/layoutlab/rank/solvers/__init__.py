@@ -1,0 +1,1 @@
+"""Our own methods for the rank problem. None of them is from the paper."""

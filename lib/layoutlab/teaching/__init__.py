@@ -1,0 +1,1 @@
+"""The checks of the exercises, and the copies of the lessons for a class."""

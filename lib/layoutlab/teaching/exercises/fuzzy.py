@@ -1,0 +1,103 @@
+"""The exercises of the lesson on fuzzy closeness and greedy placement."""
+
+import numpy as np
+
+from layoutlab import fuzzy
+from layoutlab.teaching.exercises.checks import Function, Number
+
+
+def membership() -> Number:
+    _, _, medium, high, _ = fuzzy.value_terms("material_flow", np.array(4.5))
+    return Number(
+        float(medium),
+        hint='"Medium" is 1 at a flow of 4, and falls to 0 at a flow of 6.',
+        mistakes={float(high): 'That is how well "high" fits. The two add up to 1.'},
+        is_share=True,
+    )
+
+
+def weight() -> Number:
+    ratios = np.array([[1, 2, 6], [1 / 2, 1, 3], [1 / 6, 1 / 3, 1]])
+    weights = fuzzy.priorities(ratios)
+    return Number(
+        weights[0],
+        hint="Take the geometric mean of each row, and divide by the sum of the three means.",
+        mistakes={
+            12 ** (1 / 3): "That is the geometric mean. Now divide by the sum of all three means.",
+            fuzzy.priorities(ratios.T)[0]: "Your table is transposed. Flow's row has 1, 2 and 6.",
+            12 / ratios.prod(axis=1).sum(): "Take the cube root of each row's product first.",
+        },
+        is_share=True,
+    )
+
+
+def first_of_maxima() -> Function:
+    def first_maximum(heights: dict[int, float]) -> float:
+        return float(fuzzy.defuzzify(np.array(list(heights.values()), float), "fom"))
+
+    shapes = [
+        (0, 0, 0.5, 0.2, 0, 0),
+        (0, 0.2, 0.7, 0.7, 0, 0),
+        (0, 0, 0, 0, 0, 1),
+        (0.3, 0, 0, 0.9, 0, 0),
+    ]
+    return Function(
+        first_maximum,
+        cases=[(dict(enumerate(shape, start=1)),) for shape in shapes],
+        hint="The triangle of rating k reaches the height h at k − 1 + h. Of two ratings with the "
+        "same height, take the smaller.",
+        mistakes=[
+            (
+                lambda heights: max(heights, key=heights.get),
+                "That is the triangle's peak. The cut-off triangle is highest before its peak.",
+            ),
+            (
+                lambda heights: max(heights, key=heights.get) + 1 - max(heights.values()),
+                "That is where the flat top ends. We ask where it begins.",
+            ),
+        ],
+    )
+
+
+def consistency() -> Function:
+    def consistency_ratio(ratios: list[list[float]]) -> float:
+        return fuzzy.consistency_ratio(np.array(ratios))
+
+    tables = [
+        [[1, 2, 2], [0.5, 1, 4], [0.5, 0.25, 1]],
+        [[1, 2, 2], [0.5, 1, 1], [0.5, 1, 1]],
+        [[1, 5, 0.2], [0.2, 1, 2], [5, 0.5, 1]],
+    ]
+    return Function(
+        consistency_ratio,
+        cases=[(table,) for table in tables],
+        hint="Take the weights from `ahp_weights(ratios)`. Then compute one Z for each row.",
+        mistakes=[
+            (lambda ratios: 0.58 * consistency_ratio(ratios), "Now divide by 0.58 as well."),
+            (lambda ratios: 2 * consistency_ratio(ratios), "Now divide by 2 as well."),
+        ],
+    )
+
+
+def total_by_flow() -> Number:
+    example = fuzzy.example()
+    by_chart = fuzzy.selection_order(fuzzy.closeness_chart(example))
+    return Number(
+        fuzzy.place(example, fuzzy.selection_order(example.flow)).total,
+        hint="Give `five_flows` to `selection_order`, and that order to `greedy_layouts`.",
+        mistakes={
+            fuzzy.place(example, by_chart).total: (
+                "That total comes from the fuzzy chart, or from sorting the machines once by their "
+                "total flow. Use `selection_order`, which looks at the machines already chosen."
+            )
+        },
+    )
+
+
+EXERCISES = [membership, weight, first_of_maxima, consistency, total_by_flow]
+REMARKS = {
+    5: (
+        "The order happens to be M1 to M5, and its layout is a little cheaper than the fuzzy "
+        "chart's. One example proves little, so go on to exercise 6."
+    ),
+}

@@ -1,0 +1,37 @@
+"""The exercises of the overview."""
+
+from layoutlab.review.verdicts import load_claims
+from layoutlab.teaching.exercises.checks import Members, Name, Number
+
+
+def discrepancies() -> Number:
+    contradicted = load_claims(["cells"]).query("verdict == 'contradicted'")
+    return Number(
+        contradicted["cause"].nunique(),
+        hint="Keep the contradicted rows of the cells paper, and look at the column `cause`.",
+        mistakes={len(contradicted): "That counts rows. Several rows can share one cause."},
+    )
+
+
+def most_used_repair() -> Name:
+    uses = load_claims()["repairs"].str.split().explode().value_counts()
+    return Name(
+        str(uses.idxmax()),
+        choices=sorted(uses.index),
+        hint="One row of the column `repairs` can name several. Split them, and then count.",
+    )
+
+
+def evidence() -> Members:
+    improved = load_claims().query("verdict == 'improved'")
+    return Members(
+        set(improved["evidence"]),
+        hint="Keep the rows whose verdict is `improved`, and take the column `evidence`.",
+        mistakes=[(set(improved["claim"]), "Those are the claims. Give their `evidence`.")],
+    )
+
+
+EXERCISES = [discrepancies, most_used_repair, evidence]
+REMARKS = {
+    1: ("Counting rows would overstate how much is wrong with that paper."),
+}

@@ -1,0 +1,1 @@
+"""Our own methods for the workshop problem. None of them is from the paper."""
