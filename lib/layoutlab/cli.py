@@ -1,17 +1,27 @@
-"""The command line. Heavy imports wait until a command needs them."""
+"""The command line: a function for each command, then the parser, then `main`.
+
+Each command returns the exit code. It imports what it needs only when it runs, so that
+`layoutlab --help` starts at once.
+"""
 
 import argparse
 import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from layoutlab import __version__
 from layoutlab.api.kinds import KINDS, PLANT
 from layoutlab.core.errors import CheckError, InputError
+
+SUCCESS = 0
+FAILURE = 1  # a solution or a notebook did not pass
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def _reproduce(given: argparse.Namespace) -> int:
@@ -22,43 +32,47 @@ def _reproduce(given: argparse.Namespace) -> int:
     try:
         if given.kinds == [PLANT]:
             print(f"Notebook: {run_plant(given.out, dict(given.parameter))}")
-            return 0
+            return SUCCESS
         claims = reproduce(given.kinds, given.out, dict(given.parameter))
     except NotebookError as error:
         print(f"layoutlab: {error}", file=sys.stderr)
-        return 1
+        return FAILURE
     print(f"\n{scoreboard(claims).to_string(index_names=False)}\n")
     print(f"Ledger: {given.out / 'claims.csv'}\nReport: {given.out / 'report' / 'index.html'}")
-    return 0
+    return SUCCESS
 
 
 def _template(given: argparse.Namespace) -> int:
     from layoutlab.api.templates import template
 
     path = template(given.kind, given.path)
-    command = "reproduce plant -p own_file" if given.kind == PLANT else f"solve {given.kind}"
+    if given.kind == PLANT:
+        command = "reproduce plant -p own_file"
+    else:
+        command = f"solve {given.kind}"
     print(f"Wrote {path}. Edit it, then run: layoutlab {command} {path}")
     if given.kind == "workshop":
         print("Its weights are the paper's; its dimensions and door are assumed.")
-    return 0
+    return SUCCESS
 
 
 def _options(given: argparse.Namespace) -> dict[str, object]:
+    """The options for the Python function, from flags such as --seed and from -p NAME VALUE."""
     from layoutlab.api.parameters import read_all
 
-    flags = {
-        name: getattr(given, name, None)
-        for name in ("method", "seed", "time_limit", "encoding", "decimal")
-    }
-    return flags | read_all(KINDS[given.kind].options, dict(given.parameter))
+    flag_names = ("method", "seed", "time_limit", "encoding", "decimal")
+    from_flags = {name: getattr(given, name, None) for name in flag_names}  # export lacks some
+    from_pairs = read_all(KINDS[given.kind].options, dict(given.parameter))
+    return from_flags | from_pairs
 
 
 def _solve(given: argparse.Namespace) -> int:
     from layoutlab.api.solve import solve
 
     _expect_folder(given.out)
-    _deliver(solve(given.kind, given.path, progress=True, **_options(given)), given)
-    return 0
+    answer = solve(given.kind, given.path, progress=True, **_options(given))
+    _deliver(answer, given)
+    return SUCCESS
 
 
 def _check(given: argparse.Namespace) -> int:
@@ -68,16 +82,20 @@ def _check(given: argparse.Namespace) -> int:
     options: dict[str, Any] = {"compare": given.compare, **_options(given)}
     checked = check(given.kind, given.path, given.solution, **options)
     _deliver(checked, given)
-    return int(not checked.feasible)
+    return SUCCESS if checked.feasible else FAILURE
 
 
 def _expect_folder(out: Path | None) -> None:
-    existing = next(path for path in (out, *out.parents) if path.exists()) if out else Path()
+    """Refuse a wrong --out now, and not after a long solve."""
+    if out is None:
+        return
+    existing = next(path for path in (out, *out.parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"{existing}: is a file, and --out needs a folder")
 
 
 def _deliver(answer: Any, given: argparse.Namespace) -> None:
+    """Print an answer or a check, and save it if --out asks for that."""
     from layoutlab.core.files import to_json
 
     print(to_json(answer.json) if given.json else answer, flush=True)
@@ -91,26 +109,29 @@ def _export(given: argparse.Namespace) -> int:
 
     export(given.kind, given.path, given.model, **_options(given))
     print(f"Wrote {given.model}")
-    return 0
+    return SUCCESS
 
 
 def _verify(given: argparse.Namespace) -> int:
     from layoutlab.review.verification import default_folders, verify
 
-    failed = False
-    for folder in [given.folder] if given.folder else default_folders():
+    folders = [given.folder] if given.folder else default_folders()
+    code = SUCCESS
+    for folder in folders:
         findings = verify(folder)
-        counts = [
-            sum(status == wanted for status, _ in findings)
-            for wanted in ("ok", "FAILED", "not checked")
-        ]
-        print(f"{folder}:", *(f"  {status:<12}{text}" for status, text in findings), sep="\n")
-        print("{} checked, {} failed, {} not checked.".format(*counts))
-        failed |= counts[1] > 0
+        print(f"{folder}:")
+        for status, text in findings:
+            print(f"  {status:<12}{text}")
+        count = Counter(status for status, _ in findings)
+        print(
+            f"{count['ok']} checked, {count['FAILED']} failed, {count['not checked']} not checked."
+        )
+        if count["FAILED"]:
+            code = FAILURE
     print(
         "Nothing was solved again. To check that a solution is optimal, run `layoutlab reproduce`."
     )
-    return int(failed)
+    return code
 
 
 def _study(given: argparse.Namespace) -> int:
@@ -118,7 +139,7 @@ def _study(given: argparse.Namespace) -> int:
 
     for line in record(given.names):
         print(line, flush=True)
-    return 0
+    return SUCCESS
 
 
 def _course(given: argparse.Namespace) -> int:
@@ -126,14 +147,14 @@ def _course(given: argparse.Namespace) -> int:
 
     folder = course(given.folder)
     print(f"Wrote {folder / 'students'} and {folder / 'instructor'}")
-    return 0
+    return SUCCESS
 
 
 def _compile(_: argparse.Namespace) -> int:
     from layoutlab.api.precompile import compile_solvers
 
     compile_solvers()
-    return 0
+    return SUCCESS
 
 
 def _data(given: argparse.Namespace) -> int:
@@ -142,7 +163,7 @@ def _data(given: argparse.Namespace) -> int:
 
     for line in download(given.out or external(), given.mirror, given.source):
         print(line, flush=True)
-    return 0
+    return SUCCESS
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -153,93 +174,76 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"layoutlab {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(run: object, name: str, purpose: str, lists: str = "") -> argparse.ArgumentParser:
-        names = [
-            f"  {kind.name}: {', '.join(getattr(kind, lists))}" for kind in KINDS.values() if lists
-        ]
-        epilog = "\n".join(["names for -p:", *names]) if lists else None
-        formatter = argparse.RawDescriptionHelpFormatter
-        new = commands.add_parser(
-            name, help=purpose, description=purpose, epilog=epilog, formatter_class=formatter
+    def add_command(
+        name: str, run: Callable[[argparse.Namespace], int], purpose: str
+    ) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=purpose,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        new.set_defaults(run=run)
-        if lists:
-            new.add_argument(
-                "-p",
-                "--parameter",
-                nargs=2,
-                action="append",
-                default=[],
-                metavar=("NAME", "VALUE"),
-                help="set a parameter",
-            )
-        return new
+        command.set_defaults(run=run)
+        return command
 
-    reproduce = command(
-        _reproduce, "reproduce", "run the notebooks and judge the papers' claims", "parameters"
+    options = {kind.name: kind.options for kind in KINDS.values()}
+
+    reproduce = add_command(
+        "reproduce", _reproduce, "run the notebooks and judge the papers' claims"
     )
-    reproduce.add_argument(
-        "kinds",
-        nargs="*",
-        metavar="KIND",
-        help=f"{', '.join(KINDS)} (default: all); or {PLANT} alone",
-    )
+    _add_name_value_pairs(reproduce, {kind.name: kind.parameters for kind in KINDS.values()})
+    kinds_help = f"{', '.join(KINDS)} (default: all); or {PLANT} alone"
+    reproduce.add_argument("kinds", nargs="*", metavar="KIND", help=kinds_help)
     reproduce.add_argument(
         "--out", type=Path, default=Path("build"), metavar="DIR", help="default: build"
     )
-    template = command(_template, "template", "write an example to edit")
-    solve = command(_solve, "solve", "solve your own problem", "options")
-    export = command(_export, "export", "write a cells or workshop model as LP or MPS", "options")
-    check = command(_check, "check", "price a solution, or name the rules it breaks", "options")
-    for each in (template, solve, export, check):
-        kinds = [*KINDS, PLANT] if each is template else list(KINDS)
-        each.add_argument("kind", choices=kinds, metavar="KIND", help=", ".join(kinds))
-        each.add_argument(
-            "path", type=Path, metavar="PATH", help="a folder of CSV files, or an .xlsx workbook"
-        )
+
+    template = add_command("template", _template, "write an example to edit")
+    _add_kind_and_path(template, [*KINDS, PLANT])
+
+    solve = add_command("solve", _solve, "solve your own problem")
+    _add_name_value_pairs(solve, options)
+    _add_kind_and_path(solve, list(KINDS))
+    _add_output_and_search_flags(solve)
+    _add_method_and_file_flags(solve)
+
+    export = add_command("export", _export, "write a cells or workshop model as LP or MPS")
+    _add_name_value_pairs(export, options)
+    _add_kind_and_path(export, list(KINDS))
     export.add_argument("model", type=Path, metavar="FILE", help="ends in .lp or .mps")
+    _add_method_and_file_flags(export)
+
+    check = add_command("check", _check, "price a solution, or name the rules it breaks")
+    _add_name_value_pairs(check, options)
+    _add_kind_and_path(check, list(KINDS))
     check.add_argument(
         "solution", type=Path, metavar="SOLUTION", help="result.json, tables, or a QAPLIB .sln"
     )
     check.add_argument(
         "--compare", action="store_true", help="also solve, and show the two side by side"
     )
-    for each in (solve, check):
-        each.add_argument(
-            "--out", type=Path, metavar="DIR", help="write tables, JSON and picture here"
-        )
-        each.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-        each.add_argument("--seed", metavar="N", help="default: 0")
-        each.add_argument(
-            "--time-limit", metavar="SECONDS", help="default: 60, but none for dynamic and rank"
-        )
-    for each in (solve, export, check):
-        each.add_argument(
-            "--method",
-            help="auto (default), paper, tight (cells), exact, search (dynamic), strong (workshop)",
-        )
-        each.add_argument(
-            "--encoding", help="of CSV files without a byte-order mark, such as cp1250"
-        )
-        each.add_argument(
-            "--decimal", choices=("point", "comma"), help="settles numbers such as 1,234"
-        )
-    verify = command(_verify, "verify", "recheck stored solutions, and derive the verdicts again")
-    verify.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        metavar="DIR",
-        help="default: the shipped results, and ./build",
+    _add_output_and_search_flags(check)
+    _add_method_and_file_flags(check)
+
+    verify = add_command(
+        "verify", _verify, "recheck stored solutions, and derive the verdicts again"
     )
-    study = command(_study, "study", "recompute the recorded studies, and store them")
+    folder_help = "default: the shipped results, and ./build"
+    verify.add_argument("folder", nargs="?", type=Path, metavar="DIR", help=folder_help)
+
+    study = add_command("study", _study, "recompute the recorded studies, and store them")
     study.add_argument(
         "names", nargs="*", metavar="NAME", help="such as cells-readings (default: all)"
     )
-    course = command(_course, "course", "write the notebooks for students and for an instructor")
+
+    course = add_command(
+        "course", _course, "write the notebooks for students and for an instructor"
+    )
     course.add_argument("folder", type=Path, metavar="DIR")
-    command(_compile, "compile", "compile the solvers now, and not when each is first used")
-    data = command(_data, "data", "download the third-party benchmark files")
+
+    add_command("compile", _compile, "compile the solvers now, and not when each is first used")
+
+    data = add_command("data", _data, "download the third-party benchmark files")
     data.add_argument("--out", type=Path, metavar="DIR", help="default: data/external")
     data.add_argument("--mirror", metavar="URL", help="serves OWNER/REPOSITORY/COMMIT/PATH")
     data.add_argument(
@@ -248,28 +252,87 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_name_value_pairs(
+    command: argparse.ArgumentParser, names_by_kind: Mapping[str, Iterable[str]]
+) -> None:
+    """Add -p NAME VALUE, and list each kind's names at the end of the command's help."""
+    command.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter",
+    )
+    lines = [f"  {kind}: {', '.join(names)}" for kind, names in names_by_kind.items()]
+    command.epilog = "\n".join(["names for -p:", *lines])
+
+
+def _add_kind_and_path(command: argparse.ArgumentParser, kinds: list[str]) -> None:
+    command.add_argument("kind", choices=kinds, metavar="KIND", help=", ".join(kinds))
+    command.add_argument(
+        "path", type=Path, metavar="PATH", help="a folder of CSV files, or an .xlsx workbook"
+    )
+
+
+def _add_output_and_search_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--out", type=Path, metavar="DIR", help="write tables, JSON and picture here"
+    )
+    command.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    command.add_argument("--seed", metavar="N", help="default: 0")
+    command.add_argument(
+        "--time-limit", metavar="SECONDS", help="default: 60, but none for dynamic and rank"
+    )
+
+
+def _add_method_and_file_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--method",
+        help="auto (default), paper, tight (cells), exact, search (dynamic), strong (workshop)",
+    )
+    command.add_argument(
+        "--encoding", help="of CSV files without a byte-order mark, such as cp1250"
+    )
+    command.add_argument(
+        "--decimal", choices=("point", "comma"), help="settles numbers such as 1,234"
+    )
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command.
+
+    Args:
+        arguments: The words after `layoutlab`. Default: those on the command line.
+
+    Returns:
+        The exit code: 0 for success, 1 if a solution or notebook did not pass, 2 for bad input.
+    """
     given = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            encoding="utf-8" if getattr(given, "json", False) else None, errors="backslashreplace"
-        )
+        # JSON is always UTF-8. Other text suits the terminal, which may not know every letter.
+        encoding = "utf-8" if getattr(given, "json", False) else None
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     if given.run in (_solve, _check):
-        os.environ.setdefault("MPLBACKEND", "agg")
+        os.environ.setdefault("MPLBACKEND", "agg")  # pictures go to files, and need no screen
     try:
         with warnings.catch_warnings(record=True) as doubts:  # held back, so an error stands alone
             code = given.run(given)
-    except (InputError, CheckError) as error:
+    except InputError as error:
         print(f"layoutlab: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except BrokenPipeError:  # as under `| head`
+        return BAD_INPUT
+    except CheckError as error:
+        print(f"layoutlab: {error}", file=sys.stderr)
+        return FAILURE
+    except BrokenPipeError:  # as under `| head`; Python must not try to flush the pipe at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        return FAILURE
     except OSError as error:
         print(f"layoutlab: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
-        return 2
+        return BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     for message in dict.fromkeys(str(doubt.message) for doubt in doubts):
         print(f"layoutlab: warning: {message}", file=sys.stderr)
     return code

@@ -39,18 +39,26 @@ __all__ = [
 
 
 def setup() -> None:
-    """Our plot style, whole tables, and warnings without file paths."""
+    """Prepare a notebook: our plot style, tables shown whole, and warnings without file paths."""
     pyplot.close(pyplot.figure())  # starting the inline backend resets some settings
     pyplot.style.use(["default", style.settings()])  # whatever the user's matplotlibrc says
     for option in ("max_rows", "max_columns", "max_colwidth"):
         pd.set_option(f"display.{option}", None)
     pd.set_option("display.width", 200)
     pd.set_option("display.html.use_mathjax", False)
-    warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}")
+    warnings.showwarning = _print_warning
+
+
+def _print_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}")
 
 
 def show(name: str | None = None) -> None:
-    """Show the current figure. Under `layoutlab reproduce`, a named one is also saved."""
+    """Show the current matplotlib figure.
+
+    Args:
+        name: Under `layoutlab reproduce`, the figure is also saved as figures/NAME.svg.
+    """
     folder = output_folder()
     if name and folder:
         style.save(pyplot.gcf(), folder / "figures" / f"{name}.svg")
@@ -58,17 +66,20 @@ def show(name: str | None = None) -> None:
 
 
 def explorer(draw: Callable[..., Figure], **controls: ipywidgets.ValueWidget) -> None:
-    """A picture that follows its controls.
+    """Show a picture that is drawn again whenever one of its controls is moved.
 
-    The picture is an ordinary output, so it stays where there is no kernel. The controls appear
-    only in front of a person, which a kernel can tell from being allowed to ask for input.
+    The picture is an ordinary output, so it stays in a stored notebook. The controls appear only
+    when a person runs the notebook.
+
+    Args:
+        draw: Takes each control's value as a keyword argument, and returns a figure.
+        **controls: Sliders, menus and other widgets, by the name of that argument.
     """
 
     def picture() -> Image:
-        figure, png = (
-            draw(**{name: control.value for name, control in controls.items()}),
-            io.BytesIO(),
-        )
+        values = {name: control.value for name, control in controls.items()}
+        figure = draw(**values)
+        png = io.BytesIO()
         figure.savefig(png, format="png")
         pyplot.close(figure)
         return Image(png.getvalue())
@@ -78,30 +89,53 @@ def explorer(draw: Callable[..., Figure], **controls: ipywidgets.ValueWidget) ->
         control.style.description_width = "initial"
         if control.has_trait("continuous_update"):  # else a drag queues up stale pictures
             control.set_trait("continuous_update", False)
-    shell: Any = get_ipython()
-    if shell.kernel.get_parent()["content"].get("allow_stdin"):
+    if _is_run_by_a_person():
         display(ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"}))
     shown = display(picture(), display_id=True)
     for control in controls.values():
         control.observe(lambda _: shown.update(picture()), "value")
 
 
+def _is_run_by_a_person() -> bool:
+    """JupyterLab allows a cell to ask for input. Papermill and nbval do not."""
+    shell: Any = get_ipython()
+    request = shell.kernel.get_parent()["content"]
+    return bool(request.get("allow_stdin"))
+
+
 def check_answer(exercise: str, answer: Any) -> None:
-    """Say whether an answer to one of our exercises, such as "rank 3", is right. If not, hint."""
+    """Say whether an answer to one of our exercises is right. If it is not, give a hint.
+
+    Args:
+        exercise: The kind and the number of the exercise, such as "rank 3".
+        answer: The value or function that the exercise asks for.
+    """
     print(feedback_on(exercise, answer))
 
 
 def check(is_right: Callable[[], Any]) -> None:
-    """A plain check for an exercise of your own. An error in the student's code stops nothing."""
+    """Print "Right." or "Not yet." for an exercise of your own.
+
+    Args:
+        is_right: Tests the student's answer. An error in it is printed, and stops nothing.
+    """
     try:
         print("Right." if is_right() else "Not yet.")
     except Exception as error:
-        is_blank = isinstance(error, NotImplementedError) or "ellipsis" in str(error)
-        print("Not yet." if is_blank else f"Not yet: {type(error).__name__}: {error}")
+        is_left_blank = isinstance(error, NotImplementedError) or "ellipsis" in str(error)
+        if is_left_blank:
+            print("Not yet.")
+        else:
+            print(f"Not yet: {type(error).__name__}: {error}")
 
 
 def solve_own(kind: str, path: str) -> None:
-    """The last section of each notebook."""
+    """Solve the reader's own problem and display the answer, as each notebook's last step.
+
+    Args:
+        kind: The notebook's kind of problem.
+        path: A workbook or a folder of CSV files. If it is empty, a hint is printed instead.
+    """
     if path:
         display(solve(kind, path, progress=False))
     else:

@@ -1,6 +1,7 @@
 """A checked solution, and the ways to look at it and keep it."""
 
 import base64
+import errno
 import html
 import io
 import os
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from layoutlab.api.kinds import KINDS
+from layoutlab.api.protocols import Solver
 from layoutlab.core.files import Record, write_json
 from layoutlab.tables.notes import in_words
 from layoutlab.tables.writing import write_csv, write_workbook
@@ -21,100 +23,140 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SHOWN_ROWS = 30
-MAX_WORKBOOK_CELLS = 500_000  # a larger result is written as CSV only
+MAX_WORKBOOK_CELLS = 500_000  # a larger table is written as CSV only
 
 
 @dataclass(frozen=True, repr=False)
 class Answer:
+    """What `solve` returns: a solution that an independent checker has accepted.
+
+    Jupyter displays it as a summary, its main table and a picture.
+
+    Attributes:
+        kind: The kind of problem, such as "cells".
+        problem: The validated problem that was solved.
+        json: The solution as plain dicts and lists, as `layoutlab solve --json` prints it.
+    """
+
     kind: str
     problem: Any
     json: Record
 
+    @property
+    def _solver(self) -> Solver:
+        return KINDS[self.kind].solver_for(self.problem)
+
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return KINDS[self.kind].solver_for(self.problem).to_tables(self.json)
+        """The solution as DataFrames by name, with the main table first."""
+        return self._solver.to_tables(self.json)
 
     @property
     def summary(self) -> str:
-        result = KINDS[self.kind].solver_for(self.problem).summarise(self.json)
-        stopped = "Interrupted. " * self.json.get("interrupted", False)
-        return "\n".join([stopped + result, *in_words(self.json.get("input", {}))])
+        """The result in a sentence or two, and then how the input was read."""
+        result = self._solver.summarise(self.json)
+        if self.json.get("interrupted"):
+            result = f"Interrupted. {result}"
+        notes = in_words(self.json.get("input", {}))
+        return "\n".join([result, *notes])
 
     def figure(self) -> "Figure":
-        """A new figure, which pyplot does not hold on to."""
+        """Draw the solution.
+
+        Returns:
+            A new matplotlib figure. Pyplot does not hold on to it, so it needs no closing.
+        """
         from matplotlib import pyplot
 
-        figure = KINDS[self.kind].solver_for(self.problem).draw(self.problem, self.json)
+        figure = self._solver.draw(self.problem, self.json)
         pyplot.close(figure)
         return figure
 
     def save(self, folder: str | os.PathLike) -> None:
-        """Write tables, JSON and picture. Nothing is replaced until all of them are made."""
+        """Write the tables, the JSON and the picture. No file is replaced until all are made.
+
+        Args:
+            folder: Where result.json, result.xlsx, result.png, result.svg and a CSV file for each
+                table go. It is made if it does not exist.
+        """
         save_all(self, folder, "result")
 
-    def _shown(self) -> dict[str, pd.DataFrame]:
-        """The main table, and the others while they are short."""
-        tables = enumerate(self.tables.items())
-        return {
-            name: frame
-            for k, (name, frame) in tables
-            if len(frame) and (k == 0 or len(frame) <= SHOWN_ROWS)
-        }
-
     def __repr__(self) -> str:
-        look: dict[str, Any] = {"index": False, "max_rows": SHOWN_ROWS, "float_format": _number}
-        return "\n\n".join(
-            [
-                self.summary,
-                *(
-                    f"{name}\n{frame.fillna('').to_string(**look)}"
-                    for name, frame in self._shown().items()
-                ),
-            ]
-        )
+        """The summary, the main table, and the other tables if they are short."""
+        parts = [self.summary]
+        for position, (name, table) in enumerate(self.tables.items()):
+            is_main = position == 0
+            if len(table) == 0 or (len(table) > SHOWN_ROWS and not is_main):
+                continue
+            text = table.fillna("").to_string(
+                index=False, max_rows=SHOWN_ROWS, float_format=_format_number
+            )
+            parts.append(f"{name}\n{text}")
+        return "\n\n".join(parts)
 
     def _repr_html_(self) -> str:
         return as_html(self)
 
 
 def save_all(shown: Any, folder: str | os.PathLike, stem: str) -> None:
-    """Write the `json`, `tables` and `figure()` of an answer or a check."""
-    from layoutlab.core import style
+    """Write the `json`, `tables` and `figure()` of an answer or a check, as files named `stem`.
 
-    folder, prefix = Path(folder), f"{stem}-" * (stem != "result")
+    The files are drafted first, so that a failure leaves the earlier results as they were.
+    """
+    folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
-        drafts, figure, tables = Path(name), shown.figure(), shown.tables
-        write_json(drafts / f"{stem}.json", shown.json)
-        for table, frame in tables.items():
-            write_csv(frame, drafts / f"{prefix}{table}.csv")
-        if small := {k: frame for k, frame in tables.items() if frame.size <= MAX_WORKBOOK_CELLS}:
-            write_workbook(small, drafts / f"{stem}.xlsx")
-        for suffix in ("png", "svg"):
-            style.save(figure, drafts / f"{stem}.{suffix}")
-        for draft in drafts.iterdir():
-            if (folder / draft.name).is_dir():
-                raise IsADirectoryError(21, "is a folder", str(folder / draft.name))
-        for draft in list(drafts.iterdir()):
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft_folder:
+        _write_files(shown, Path(draft_folder), stem)
+        drafts = list(Path(draft_folder).iterdir())
+        for draft in drafts:
+            target = folder / draft.name
+            if target.is_dir():
+                raise IsADirectoryError(errno.EISDIR, "is a folder", str(target))
+        for draft in drafts:
             draft.replace(folder / draft.name)
 
 
+def _write_files(shown: Any, folder: Path, stem: str) -> None:
+    from layoutlab.core import style
+
+    write_json(folder / f"{stem}.json", shown.json)
+
+    # A check's tables get a prefix, so that they can share a folder with a result's.
+    prefix = "" if stem == "result" else f"{stem}-"
+    small_tables = {}
+    for name, table in shown.tables.items():
+        write_csv(table, folder / f"{prefix}{name}.csv")
+        if table.size <= MAX_WORKBOOK_CELLS:
+            small_tables[name] = table
+    if small_tables:
+        write_workbook(small_tables, folder / f"{stem}.xlsx")
+
+    figure = shown.figure()
+    style.save(figure, folder / f"{stem}.png")
+    style.save(figure, folder / f"{stem}.svg")
+
+
 def as_html(shown: Any) -> str:
-    picture = io.BytesIO()
-    shown.figure().savefig(picture, format="png")
-    table = next(iter(shown.tables.values())).to_html(
-        index=False, max_rows=SHOWN_ROWS, float_format=_number, border=0
+    """The summary, main table and picture of an answer or a check, for Jupyter to display."""
+    summary = "<br>".join(html.escape(line) for line in shown.summary.splitlines())
+
+    main_table = next(iter(shown.tables.values()))
+    table = main_table.to_html(
+        index=False, max_rows=SHOWN_ROWS, float_format=_format_number, border=0
     )
-    encoded = base64.b64encode(picture.getvalue()).decode()
+
+    png = io.BytesIO()
+    shown.figure().savefig(png, format="png")
+    encoded = base64.b64encode(png.getvalue()).decode()
     image = f'<img alt="The {shown.kind} solution" src="data:image/png;base64,{encoded}">'
-    words = "<br>".join(map(html.escape, shown.summary.splitlines()))
+
     # The two classes keep MathJax from typesetting a name with $ in it.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{words}</p>{table}{image}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{image}</div>'
 
 
-def _number(value: float) -> str:
-    return (
-        f"{value:.4f}".rstrip("0").rstrip(".")
-        if abs(value) >= 1e-3
-        else f"{round(value, 12) + 0:.3g}"
-    )
+def _format_number(value: float) -> str:
+    """At most four decimals, or three significant digits for a very small number."""
+    if abs(value) >= 1e-3:
+        return f"{value:.4f}".rstrip("0").rstrip(".")
+    without_noise = round(value, 12) + 0  # adding 0 turns -0.0 into 0.0
+    return f"{without_noise:.3g}"

@@ -15,51 +15,82 @@ from layoutlab.dynamic.problem import grid_distance
 from layoutlab.tables.notes import counted
 
 HOST = "https://raw.githubusercontent.com"
+
+# P17 is one of the dynamic paper's test problems. Its source keeps it as six files in this folder.
 P17 = "dynamic/upstream/data/d15l5/set1/"
+P17_DEPARTMENTS = 15
+P17_PERIODS = 5
 
 
 def sources() -> pd.DataFrame:
+    """One row for each file: where it is published, its checksum, and where we keep it."""
     return pd.read_csv(home() / "data" / "sources.csv", dtype=str)
 
 
 def download(folder: Path, mirror: str | None = None, p17: str | None = None) -> Iterator[str]:
-    """Fetch what is missing or damaged, and yield a line about each set of files.
+    """Fetch the files that are missing or damaged.
 
-    A `mirror` is laid out as the host is. With `p17`, a mirror of its repository, only it comes.
+    Args:
+        folder: Where the files go, in a subfolder for each collection.
+        mirror: The address of a server that is laid out as `HOST` is.
+        p17: The address of a copy of P17's repository. With it, only P17 is fetched.
+
+    Yields:
+        A line for each collection, which says how many of its files are there.
     """
-    table, faults = sources(), list[str]()
     pooch.get_logger().setLevel("WARNING")
-    table["root"] = f"{(mirror or HOST).rstrip('/')}/" + table["repository"] + "/" + table["commit"]
+    files = sources()
     if p17:
-        table = table[table["file"].str.startswith(P17)].assign(root=p17.rstrip("/"))
-    for name, rows in table.groupby(table["file"].str.split("/").str[0], sort=False):
-        failed = [_fault(folder, row) for row in rows.itertuples()]
-        faults += filter(None, failed)
-        if name == "dynamic" and not any(failed):
+        files = files[files["file"].str.startswith(P17)].assign(root=p17.rstrip("/"))
+    else:
+        host = (mirror or HOST).rstrip("/")
+        files["root"] = host + "/" + files["repository"] + "/" + files["commit"]
+
+    faults: list[str] = []
+    collection_of_file = files["file"].str.split("/").str[0]
+    for collection, rows in files.groupby(collection_of_file, sort=False):
+        outcomes = [_fetch(folder, row) for row in rows.itertuples()]
+        new_faults = [fault for fault in outcomes if fault is not None]
+        faults += new_faults
+        if collection == "dynamic" and not new_faults:
             _assemble_p17(folder)
-        yield f"{folder / name}: {failed.count(None)} of {counted(len(rows), 'file')}"
+        fetched = len(rows) - len(new_faults)
+        yield f"{folder / collection}: {fetched} of {counted(len(rows), 'file')}"
     if faults:
         raise InputError(f"{counted(len(faults), 'file')} not fetched; the first: {faults[0]}")
 
 
-def _fault(folder: Path, row: Any) -> str | None:
+def _fetch(folder: Path, row: Any) -> str | None:
     """Fetch one file unless it is there and whole. Returns what went wrong, if anything did."""
-    target, address = folder / row.file, f"{row.root}/{quote(row.path)}"
+    target = folder / row.file
+    address = f"{row.root}/{quote(row.path)}"
     try:
         pooch.retrieve(address, f"sha256:{row.sha256}", target.name, target.parent)
     except ValueError as error:
-        is_damaged = "hash" in str(error)
-        return f"{address} fails its checksum" if is_damaged else f"{address}: {error}"
+        if "hash" in str(error):
+            return f"{address} fails its checksum"
+        return f"{address}: {error}"
     except OSError as error:
         return f"cannot download {address}: {error}"
     return None
 
 
 def _assemble_p17(folder: Path) -> None:
-    """One benchmark text file from a header, and a file for each period."""
-    names = "input1", *(f"data{period}" for period in range(1, 6))
-    header, *periods = ((folder / P17 / f"{n}.txt").read_text("ascii").split() for n in names)
-    # The header has sizes, a first layout and shifting costs. A period starts with its flows.
-    matrices = np.array([grid_distance(3, 5).ravel(), *(words[:225] for words in periods)], float)
-    rows = [header[:2], header[17:32], *matrices.astype(int).reshape(-1, 15)]
-    write_text(folder / "P17.txt", "".join(" ".join(map(str, row)) + "\n" for row in rows))
+    """Join P17's header file and its file for each period into one benchmark text file."""
+
+    def numbers_in(name: str) -> list[str]:
+        return (folder / P17 / f"{name}.txt").read_text("ascii").split()
+
+    # The header has the two sizes, a first layout, and then the shifting costs.
+    header = numbers_in("input1")
+    sizes = header[:2]
+    shift_costs = header[2 + P17_DEPARTMENTS : 2 + 2 * P17_DEPARTMENTS]
+
+    matrices = [grid_distance(3, 5).ravel()]
+    for period in range(1, P17_PERIODS + 1):
+        flows = numbers_in(f"data{period}")[: P17_DEPARTMENTS**2]  # other numbers follow them
+        matrices.append(np.array(flows, float))
+    matrix_rows = np.array(matrices, float).astype(int).reshape(-1, P17_DEPARTMENTS)
+
+    lines = [" ".join(map(str, row)) for row in (sizes, shift_costs, *matrix_rows)]
+    write_text(folder / "P17.txt", "\n".join(lines) + "\n")

@@ -1,4 +1,4 @@
-"""Parameters of notebooks and solves. Each reads a value, typed or as text, or says why not."""
+"""The parameters of notebooks and the options of solves, and the values that each may take."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -8,25 +8,45 @@ from typing import Any
 
 from layoutlab.core.errors import InputError, suggest
 
+TRUE_WORDS = ("true", "yes", "on", "1")
+FALSE_WORDS = ("false", "no", "off", "0")
+
 
 @dataclass(frozen=True)
 class Parameter:
+    """One parameter or option.
+
+    Attributes:
+        default: Its value when none is given.
+        read: Takes a value, or its text from the command line, and returns the checked value. It
+            raises ValueError with the cause.
+    """
+
     default: Any
-    read: Callable[[Any], Any]  # raises ValueError with the cause
+    read: Callable[[Any], Any]
 
 
 def number(default: float | None, low: float, high: float, whole: bool = False) -> Parameter:
+    """A number from `low` to `high`."""
+
     def read(given: Any) -> float:
-        try:
-            value = math.nan if isinstance(given, bool) else float(given)
-        except (TypeError, ValueError):
-            value = math.nan
-        if not low <= value <= high or (whole and value % 1):
-            kind = "a whole number" if whole else "a number"
-            raise ValueError(f"must be {kind} from {low:.12g} to {high:.12g}, not {given!r}")
+        value = _as_float(given)
+        if not low <= value <= high or (whole and not value.is_integer()):
+            wanted = "a whole number" if whole else "a number"
+            raise ValueError(f"must be {wanted} from {low:.12g} to {high:.12g}, not {given!r}")
         return int(value) if value.is_integer() else value
 
     return Parameter(default, read)
+
+
+def _as_float(given: Any) -> float:
+    """The number, or NaN for anything else. NaN lies in no range."""
+    if isinstance(given, bool):
+        return math.nan
+    try:
+        return float(given)
+    except (TypeError, ValueError):
+        return math.nan
 
 
 def choice(*words: str) -> Parameter:
@@ -43,13 +63,13 @@ def choice(*words: str) -> Parameter:
 
 def subset(*words: str) -> Parameter:
     """Some of the words, all by default, given as a list or separated by commas."""
+    one_word = choice(*words)
 
     def read(given: Any) -> str:
-        chosen = {
-            choice(*words).read(part.strip(" []()'\""))
-            for part in str(given).split(",")
-            if part.strip(" )")
-        }
+        chosen = set()
+        for part in str(given).split(","):
+            if part.strip(" )"):  # the text of a tuple of one ends in ",)"
+                chosen.add(one_word.read(part.strip(" []()'\"")))
         if not chosen:
             raise ValueError(f"name at least one of {', '.join(words)}")
         return ",".join(word for word in words if word in chosen)
@@ -58,22 +78,27 @@ def subset(*words: str) -> Parameter:
 
 
 def flag(default: bool) -> Parameter:
-    words = ("true", "yes", "on", "1", "false", "no", "off", "0")
-    return Parameter(default, lambda given: choice(*words).read(given) in words[:4])
+    """True or false, in any of the usual spellings."""
+    either = choice(*TRUE_WORDS, *FALSE_WORDS)
+    return Parameter(default, lambda given: either.read(given) in TRUE_WORDS)
 
 
 def path() -> Parameter:
-    """Made absolute, since a notebook runs in another folder than its caller."""
+    """A file or folder that exists. It is made absolute, as a notebook runs in another folder."""
 
     def read(given: Any) -> str:
-        if given and not Path(given).expanduser().exists():
+        if not given:
+            return ""
+        location = Path(given).expanduser()
+        if not location.exists():
             raise ValueError(f"{given}: no such file or folder")
-        return str(Path(given).expanduser().resolve()) if given else ""
+        return str(location.resolve())
 
     return Parameter("", read)
 
 
 def read_all(known: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The checked values of the given parameters. An unknown name or a bad value is refused."""
     values = {}
     for name, value in given.items():
         if name not in known:

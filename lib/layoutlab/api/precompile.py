@@ -7,12 +7,12 @@ from layoutlab import cells, dynamic, fuzzy, workshop
 from layoutlab.api.solve import solve
 
 
-def _rectangles() -> None:
+def _compile_floor_solvers() -> None:
     workshop.solve(workshop.stand_in(5, 0, seed=0))
     fuzzy.solve(fuzzy.stand_in(3, seed=0), effort=0.01)
 
 
-def _the_rest() -> None:
+def _compile_other_solvers() -> None:
     for method in ("exact", "search", "paper"):
         dynamic.solve(dynamic.stand_in(2, 2, 2, seed=0), method=method, iterations=1)
     cells.solve(cells.stand_in(4, 4, 2, seed=0), method="tight")
@@ -20,4 +20,6 @@ def _the_rest() -> None:
 
 
 def compile_solvers() -> None:
-    joblib.Parallel(2)(joblib.delayed(job)() for job in (_rectangles, _the_rest))
+    """Compile every kernel now, in two processes that take about as long as each other."""
+    halves = [_compile_floor_solvers, _compile_other_solvers]
+    joblib.Parallel(2)(joblib.delayed(half)() for half in halves)

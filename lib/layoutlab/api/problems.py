@@ -12,8 +12,8 @@ from layoutlab.core.errors import InputError, UnusableProblem
 from layoutlab.core.files import Record
 from layoutlab.core.problems import attach_input_notes
 from layoutlab.tables import Book, Source
-from layoutlab.tables.book import WORKBOOKS
 from layoutlab.tables.notes import Notes
+from layoutlab.tables.sources import WORKBOOKS
 
 TABLE_SUFFIXES = {*WORKBOOKS, ".xls", ".csv", ".tsv"}
 FILE_OPTIONS = ("encoding", "decimal")  # they say how to read a file, and not what to solve

@@ -15,41 +15,66 @@ from layoutlab.tables.writing import write_csv, write_workbook
 
 
 def example(kind: str) -> dict[str, pd.DataFrame]:
-    """The paper's problem, repaired, as tables to edit and pass to `solve`; or the 'plant'."""
+    """A paper's own problem, with its misprints repaired, as tables to edit and pass to `solve`.
+
+    Args:
+        kind: "fuzzy", "cells", "dynamic", "rank" or "workshop"; or "plant" for our invented plant.
+
+    Returns:
+        New DataFrames, by the name of the table.
+    """
     if kind == PLANT:
         tables = plant_tables()
     else:
         tables = kind_named(kind).package.example_tables()
     for table in tables.values():
         for column in table:
-            with suppress(ValueError):
+            with suppress(ValueError):  # a column of names stays text
                 table[column] = pd.to_numeric(table[column])
     return tables
 
 
 def template(kind: str, path: str | os.PathLike) -> Path:
-    """Write the example as one .xlsx or as a folder of CSV files. It never overwrites."""
-    path, tables = Path(path), example(kind)
-    workbook = path.suffix.lower() == ".xlsx"
+    """Write the tables of `example(kind)` to files, for editing in a spreadsheet.
+
+    Args:
+        kind: As for `example`.
+        path: A new .xlsx workbook, or else a new or empty folder for CSV files.
+
+    Returns:
+        The path, which `solve` takes as it is.
+
+    Raises:
+        InputError: The path is taken. A template never overwrites anything.
+    """
+    path = Path(path)
+    tables = example(kind)
     if path.suffix.lower() in {".csv", ".xls", ".ods"}:
         raise InputError(f"{path}: a template is a folder of CSV files or one .xlsx")
-    if path.is_symlink() or (
-        path.exists() and (workbook or not path.is_dir() or any(path.iterdir()))
-    ):
+    is_workbook = path.suffix.lower() == ".xlsx"
+    is_taken = path.exists() and (is_workbook or not _is_empty_folder(path))
+    if is_taken or path.is_symlink():
         raise InputError(f"{path}: already exists, and a template never overwrites")
-    targets = (
-        {"book.xlsx": path}
-        if workbook
-        else {f"{name}.csv": path / f"{name}.csv" for name in tables}
-    )
+
     with tempfile.TemporaryDirectory() as drafts:
-        if workbook:
-            write_workbook(tables, Path(drafts, "book.xlsx"))
+        if is_workbook:
+            draft = Path(drafts, "book.xlsx")
+            write_workbook(tables, draft)
+            _copy_to_new_file(draft, path)
         else:
             for name, table in tables.items():
                 write_csv(table, Path(drafts, f"{name}.csv"))
-        for draft, target in targets.items():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            with Path(drafts, draft).open("rb") as source, target.open("xb") as new:
-                shutil.copyfileobj(source, new)
+            for name in tables:
+                _copy_to_new_file(Path(drafts, f"{name}.csv"), path / f"{name}.csv")
     return path
+
+
+def _is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and not any(path.iterdir())
+
+
+def _copy_to_new_file(source: Path, target: Path) -> None:
+    """Copy a file, and fail if the target has appeared in the meantime."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with source.open("rb") as old, target.open("xb") as new:
+        shutil.copyfileobj(old, new)

@@ -1,34 +1,42 @@
 """A problem's tables, wherever they are kept, and the account of what was done with them."""
 
-import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import cache, partial
-from pathlib import Path
-from typing import TypeAlias
 
 import pandas as pd
 
 from layoutlab.core.errors import InputError, suggest
-from layoutlab.tables import grids, sheets
 from layoutlab.tables.grids import Grid
 from layoutlab.tables.headers import find_header, is_numeric, suits, under_header
 from layoutlab.tables.matrices import labelled, matrix_names, unfold
 from layoutlab.tables.notes import Notes, counted, listed, named
 from layoutlab.tables.settings import Settings
+from layoutlab.tables.sources import Page, Source, contents_of
 from layoutlab.tables.table import Table
 from layoutlab.tables.text import fold
 from layoutlab.tables.words import CHOICES, means, spellings
 
-Source: TypeAlias = str | os.PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-TEXT_FILES, WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xlsm")
 
 
 class Book:
-    """A folder of CSV files, one workbook, a mapping of DataFrames, or a single table."""
+    """All tables of one problem. A kind's reader asks it for them by name.
+
+    A table's **name** is ours, such as "flows". Its **title** is what the user calls it, such as
+    "From-To".
+
+    Args:
+        source: A folder of CSV files, a workbook, a dict of DataFrames, or a single table.
+        encoding: The encoding of CSV files that have no byte-order mark.
+        decimal: "point" or "comma". It settles what a number such as 1,234 means.
+        overrides: Checked values that take the place of those in the table `settings`.
+
+    Attributes:
+        origin: What error messages call the source.
+        notes: What has been read and assumed so far.
+    """
 
     def __init__(
         self,
@@ -38,72 +46,140 @@ class Book:
         overrides: Mapping[str, object] | None = None,
     ) -> None:
         if decimal is not None and decimal not in DECIMAL_MARKS:
-            raise InputError(
-                f"decimal: unknown mark {decimal!r}; {suggest(decimal, DECIMAL_MARKS)}"
-            )
+            hint = suggest(decimal, DECIMAL_MARKS)
+            raise InputError(f"decimal: unknown mark {decimal!r}; {hint}")
         self.origin = "the tables" if isinstance(source, Mapping | pd.DataFrame) else str(source)
-        self.notes, self._overrides = Notes(), overrides or {}
+        self.notes = Notes()
+        self._overrides = overrides or {}
         self._decimal = DECIMAL_MARKS.get(decimal or "")
-        loaders, self._other_files = _loaders(source, encoding)
-        self._loaders = [(title, cache(loader)) for title, loader in loaders]
-        self._taken: dict[str, str] = {}  # the title of the table that serves for each name
-        self._used: set[str] = set()
-        self._absent: list[str] = []  # what defaults stand in for
+        self._pages, self._other_files = contents_of(source, encoding)
+        self._title_taken_for: dict[str, str] = {}
+        self._used_titles: set[str] = set()
+        self._defaulted: list[str] = []  # what the user did not give, so that a default stands in
 
     @property
     def titles(self) -> list[str]:
-        return [title for title, _ in self._loaders]
+        """What the user calls each table."""
+        return [page.title for page in self._pages]
 
     def title(self, name: str) -> str | None:
-        """What the user calls the table `name`."""
-        found = (t for word in spellings(name) for t in self.titles if fold(t) == word)
-        return self._taken.get(name) or next(found, None)
+        """What the user calls one table.
+
+        Args:
+            name: Our name for the table.
+
+        Returns:
+            The title, or None if there is no such table.
+        """
+        if self._title_taken_for.get(name):
+            return self._title_taken_for[name]
+        for spelling in spellings(name):
+            for title in self.titles:
+                if fold(title) == spelling:
+                    return title
+        return None
 
     def take(self, name: str, title: str) -> None:
-        self._taken[name] = title
+        """Let a table serve under a name that its title does not suggest.
+
+        Args:
+            name: Our name for the table.
+            title: What the user calls it.
+        """
+        self._title_taken_for[name] = title
 
     def __contains__(self, name: str) -> bool:
         return self.title(name) is not None
 
     def has_optional(self, name: str) -> bool:
-        """Like `in`, but a misspelt table is an error, as leaving it out changes the answer."""
-        if name not in self:
-            if near := get_close_matches(fold(name), list(map(fold, self.titles)), 1, 0.8):
-                raise InputError(
-                    f"{self.origin}: unknown table {near[0]!r}; did you mean {name!r}?"
-                )
-            self.lacks(name)
-        return name in self
+        """Like `in`, but a misspelt title is an error, as leaving a table out changes the answer.
+
+        Args:
+            name: Our name for the table.
+
+        Returns:
+            Whether the table is there.
+        """
+        if name in self:
+            return True
+        folded_titles = [fold(title) for title in self.titles]
+        if near := get_close_matches(fold(name), folded_titles, n=1, cutoff=0.8):
+            raise InputError(f"{self.origin}: unknown table {near[0]!r}; did you mean {name!r}?")
+        self.lacks(name)
+        return False
 
     def lacks(self, name: str) -> None:
-        """Says that a default stands in for something that an unused table may hold."""
-        self._absent.append(name)
+        """Note that a default stands in. `close` then warns of unused tables that may hold more.
+
+        Args:
+            name: What is missing, such as "distances".
+        """
+        self._defaulted.append(name)
 
     def has_columns(self, name: str, *columns: str) -> bool:
-        return name in self and find_header(self.grid(name), columns)[1] == len(columns)
+        """Look for columns without reading them.
+
+        Args:
+            name: Our name for the table.
+            *columns: Our names for the columns.
+
+        Returns:
+            Whether the table is there and has them all.
+        """
+        return name in self and find_header(self.grid(name), columns).matches == len(columns)
 
     def grid(self, name: str) -> Grid:
+        """The raw cells of a table that must be there.
+
+        Args:
+            name: Our name for the table.
+
+        Returns:
+            Its rows that are not blank.
+        """
         if not self.has_optional(name):
             raise InputError(
                 f"{self.origin}: the table {name!r} is missing "
                 f"(a file {name}.csv in a folder, or a sheet of that name)"
             )
         title = fold(self.title(name) or "")
-        loader, *others = (loader for other, loader in self._loaders if fold(other) == title)
-        if others:
+        pages = [page for page in self._pages if fold(page.title) == title]
+        if len(pages) > 1:
             raise InputError(f"{self.origin}: more than one table is named {name!r}")
-        grid = loader()
+        grid = pages[0].load()
         if not grid.rows:
             raise InputError(f"{grid.origin}: the table is empty")
         return grid
 
     def table(self, name: str, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
-        return self.noted(name, under_header(self.grid(name), required, optional), optional)
+        """Read a table that has a header and then one row for each thing.
+
+        Args:
+            name: Our name for the table.
+            required: The columns that must be there.
+            optional: The columns that may be there. Any others are noted as not used.
+
+        Returns:
+            The columns that were found, under our names for them.
+        """
+        table = under_header(self.grid(name), required, optional)
+        return self.noted(name, table, optional)
 
     def settings(self, required: Sequence[str], optional: Sequence[str] = ()) -> Settings:
-        table = Table("settings", [], {})
-        if self.has_optional("settings") or set(required) - set(self._overrides):
+        """Read the table `settings`, which may be absent if no required setting needs it.
+
+        Args:
+            required: The settings that the table or the overrides must give.
+            optional: The other settings that the table may give.
+
+        Returns:
+            The settings, still to be read one by one.
+        """
+        is_needed = any(key not in self._overrides for key in required)
+        if self.has_optional("settings") or is_needed:
             table = self.table("settings", ["key", "value"])
+        else:
+            table = Table("settings", [], {})
         return Settings(table, self._overrides, required, optional, self.notes)
 
     def pairs(
@@ -114,27 +190,48 @@ class Book:
         names: Sequence[str],
         group: str | None = None,
     ) -> Table:
-        """Values for pairs of `names`, listed pair by pair or as a from–to matrix.
+        """Read values for pairs of things, from a list of pairs or from a matrix.
 
-        A matrix fills the first of `values`. Matrices may be stacked, told apart by `group`.
+        Args:
+            name: Our name for the table.
+            ends: The columns of a list that name the two things, such as ("from", "to").
+            values: The columns of a list that hold values. A matrix fills the first of them.
+            names: The things.
+            group: An optional column, such as "period", that tells stacked matrices apart.
+
+        Returns:
+            A table with one row for each pair, whichever form it came in.
         """
-        grid = self._square(name)
+        grid = self._grid_of_pairs(name)
         required = [*ends, *values] if len(values) == 1 else list(ends)
         optional = [column for column in (*values, group) if column and column not in required]
+
         table = None
-        if find_header(grid, [*ends, *values])[1] <= len(ends):
+        extent = None
+        has_list_header = find_header(grid, [*ends, *values]).matches > len(ends)
+        if not has_list_header:
             table = unfold(grid, ends, values[0], (names, names), group)
-        extent = None if table is None else f"a matrix of {counted(len(table), 'value')}"
         if table is None:
             table = under_header(grid, required, optional)
+        else:
+            extent = f"a matrix of {counted(len(table), 'value')}"
         if not len(table):
             self.notes.warn(f"{grid.origin}: holds no values")
         return self.noted(name, table, optional, extent)
 
     def names_in(self, name: str, ends: tuple[str, str], value: str) -> tuple[str, ...]:
-        """The things that a table of pairs is about, where no other table lists them."""
-        grid = self._square(name)
-        if find_header(grid, [*ends, value])[1] > len(ends):
+        """The things that a table of pairs is about, for when no other table lists them.
+
+        Args:
+            name: Our name for the table.
+            ends: The columns of a list that name the two things.
+            value: The column of a list that holds the values.
+
+        Returns:
+            The names, in the order in which they first appear.
+        """
+        grid = self._grid_of_pairs(name)
+        if find_header(grid, [*ends, value]).matches > len(ends):
             return under_header(grid, ends, ()).mentioned(*ends, warn=self.notes.warn)
         names, one_sided = matrix_names(grid)
         if len(names) < 2:
@@ -149,87 +246,90 @@ class Book:
             )
         return tuple(names)
 
-    def _square(self, name: str) -> Grid:
-        return labelled(self.grid(name)) if name == "distances" else self.grid(name)
+    def _grid_of_pairs(self, name: str) -> Grid:
+        if name == "distances":
+            return labelled(self.grid(name))
+        return self.grid(name)
 
     def noted(
         self, name: str, table: Table, optional: Sequence[str] = (), extent: str | None = None
     ) -> Table:
-        """Enter a table in the notes, and warn of unused columns beside blank optional ones."""
+        """Enter a table in the notes, with its unused rows and columns.
+
+        Args:
+            name: Our name for the table.
+            table: What was read from it.
+            optional: Its optional columns. If one is blank and an unused column may have been
+                meant for it, that gets a warning.
+            extent: How the notes describe its size, if not as a number of rows.
+
+        Returns:
+            The table, with the user's decimal mark set.
+        """
         title = self.title(name) or name
-        self._used.add(fold(title))
-        renamed = {c: texts[0] for c, texts in table.headers.items() if texts and not extent}
-        remarks = [
-            extent or counted(len(table), "row"),
-            *(f"{text!r} as {column}" for column, text in renamed.items() if text != column),
-            *self.grid(name).remarks,
-        ]
+        self._used_titles.add(fold(title))
+
+        remarks = [extent or counted(len(table), "row")]
+        if not extent:
+            for column, headers in table.headers.items():
+                if headers and headers[0] != column:
+                    remarks.append(f"{headers[0]!r} as {column}")
+        remarks += self.grid(name).remarks
         called = name if fold(title) == fold(name) else f"{title!r} as {name}"
         self.notes.read.append(f"{called} ({', '.join(remarks)})")
-        for noun, things in {"column": map(repr, table.spare), "row": table.skipped}.items():
-            if things := list(things):
-                self.notes.unused.append(f"{named(noun, things)} of {title}")
-        blank = [c for c in optional if all(cell == "" for cell in table.cells(c))]
-        for label, cells in table.spare.items():
-            numeric = is_numeric(cells) and not means(label, "serial", "total")
-            could = [
-                c for c in blank if (not numeric and suits(c, cells) if c in CHOICES else numeric)
-            ]
-            if could:
-                self.notes.warn(
-                    f"{table.origin}: the column {label!r} is not used, and a default stands in "
-                    f"for {listed(could)}; rename the column if it is meant for that"
-                )
+
+        if table.spare:
+            self.notes.unused.append(f"{named('column', map(repr, table.spare))} of {title}")
+        if table.skipped:
+            self.notes.unused.append(f"{named('row', table.skipped)} of {title}")
+        self._warn_of_unused_columns(table, optional)
         return replace(table, decimal=self._decimal)
 
+    def _warn_of_unused_columns(self, table: Table, optional: Sequence[str]) -> None:
+        blank = [column for column in optional if all(cell == "" for cell in table.cells(column))]
+        for label, cells in table.spare.items():
+            meant_for = [column for column in blank if _could_serve_as(column, label, cells)]
+            if meant_for:
+                self.notes.warn(
+                    f"{table.origin}: the column {label!r} is not used, and a default stands in "
+                    f"for {listed(meant_for)}; rename the column if it is meant for that"
+                )
+
     def close(self) -> Notes:
-        """The notes, with the tables and files that nothing has asked for."""
-        idle = [(title, loader) for title, loader in self._loaders if fold(title) not in self._used]
-        for noun, names in {"table": [t for t, _ in idle], "file": self._other_files}.items():
-            if names:
-                self.notes.unused.append(named(noun, map(repr, names)))
-        tables = [repr(title) for title, loader in idle if self._absent and _holds_a_table(loader)]
-        if tables:
-            self.notes.warn(
-                f"{self.origin}: nothing was read from {named('table', tables)}, and a default "
-                f"stands in for {' or '.join(dict.fromkeys(self._absent))}"
-            )
+        """Finish the notes with the tables and files that nothing has asked for.
+
+        Returns:
+            The notes.
+        """
+        unused = [page for page in self._pages if fold(page.title) not in self._used_titles]
+        if unused:
+            self.notes.unused.append(named("table", [repr(page.title) for page in unused]))
+        if self._other_files:
+            self.notes.unused.append(named("file", map(repr, self._other_files)))
+        if self._defaulted:
+            overlooked = [repr(page.title) for page in unused if _holds_a_table(page)]
+            if overlooked:
+                self.notes.warn(
+                    f"{self.origin}: nothing was read from {named('table', overlooked)}, and a "
+                    f"default stands in for {' or '.join(dict.fromkeys(self._defaulted))}"
+                )
         return self.notes
 
 
-def _holds_a_table(loader: Callable[[], Grid]) -> bool:
+def _could_serve_as(column: str, label: str, cells: Sequence[object]) -> bool:
+    """Whether an unused column, headed `label`, holds the sort of cells that `column` takes."""
+    holds_numbers = is_numeric(cells) and not means(label, "serial", "total")
+    if column in CHOICES:
+        return not holds_numbers and suits(column, cells)
+    return holds_numbers
+
+
+def _holds_a_table(page: Page) -> bool:
+    """Whether a page has two rows of two cells or more, and so is more than a note."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return sum(len(cells) - cells.count("") > 1 for _, cells in loader().rows) > 1
+            rows = page.load().rows
     except InputError:
         return False
-
-
-def _loaders(
-    source: Source, encoding: str | None
-) -> tuple[list[tuple[str, Callable[[], Grid]]], list[str]]:
-    """The tables by title, and the names of a folder's other files."""
-    if isinstance(source, pd.DataFrame):
-        source = {"table": source}
-    if isinstance(source, Mapping):
-        for name, frame in source.items():
-            if not isinstance(frame, pd.DataFrame):
-                raise InputError(
-                    f"table {name!r}: expected a DataFrame, not {type(frame).__name__}"
-                )
-        return [(name, partial(grids.from_frame, name, f)) for name, f in source.items()], []
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected a path or a dict of DataFrames, not {type(source).__name__}")
-    path = Path(source)
-    if not path.exists():
-        raise InputError(f"{path}: no such file or folder")
-    if path.is_file() and path.suffix.lower() in WORKBOOKS:
-        return [(n, partial(sheets.from_sheet, path, n)) for n in sheets.sheet_names(path)], []
-    if not path.is_dir() and path.suffix.lower() not in TEXT_FILES:
-        raise InputError(f"{path}: expected a folder of CSV files or an .xlsx workbook")
-    files = [path]
-    if path.is_dir():
-        files = [f for f in sorted(path.iterdir()) if f.is_file() and f.name[0] not in ".~"]
-    tables = [file for file in files if file.suffix.lower() in TEXT_FILES]
-    others = [file.name for file in files if file not in tables]
-    return [(file.stem, partial(grids.from_csv, file, encoding)) for file in tables], others
+    wide_rows = [row for row in rows if len(row.cells) - row.cells.count("") > 1]
+    return len(wide_rows) > 1

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
-from layoutlab.tables import grids
-from layoutlab.tables.grids import Grid
+from layoutlab.tables.grids import Grid, Row
 from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import Table, as_text
 from layoutlab.tables.text import fold
@@ -16,55 +16,126 @@ TITLE_ROWS = 30  # how far down a header may stand
 NAMING = ("name", "criterion")  # these columns may stand under any header
 
 
+class HeaderMatch(NamedTuple):
+    """Which of a grid's rows is the header, and how many of the wanted words it holds."""
+
+    position: int
+    matches: int
+
+
+def find_header(grid: Grid, words: Sequence[str]) -> HeaderMatch:
+    """The first row that holds the most of `words`. Our own spellings break ties."""
+    own_spellings = {fold(word) for word in words}
+    scores = []
+    for row in grid.rows[:TITLE_ROWS]:
+        texts = {fold(as_text(cell)) for cell in row.cells}
+        found = set()  # of spellings, so that one cell does not count for two words
+        for word in words:
+            present = [spelling for spelling in spellings(word) if spelling in texts]
+            found.update(present[:1])
+        scores.append((len(found), len(texts & own_spellings)))
+    best = max(scores)
+    return HeaderMatch(position=scores.index(best), matches=best[0])
+
+
 def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -> Table:
-    at, _ = find_header(grid, required)
-    number, header = grid.rows[at][0], [as_text(cell) for cell in grid.rows[at][1]]
-    where, wanted, positions = f"{grid.origin}, row {number}", (*required, *optional), {}
-    for column in wanted:
-        found = [position for position, text in enumerate(header) if fold(text) == fold(column)]
-        if len(found) > 1 and not (grid.merged and found[-1] - found[0] < len(found)):
-            raise InputError(f"{where}, column {column!r}: duplicate header")
+    """The wanted columns of a grid that has a header, perhaps below some rows of titles."""
+    at = find_header(grid, required).position
+    header_row = grid.rows[at]
+    header = [as_text(cell) for cell in header_row.cells]
+    body = padded(
+        [row for row in grid.rows[at + 1 :] if row.cells != header_row.cells], len(header)
+    )
+    width = max((len(row.cells) for row in body), default=len(header))
+    body = padded(body, width)
+    cells_at = [[row.cells[position] for row in body] for position in range(width)]
+
+    where = f"{grid.origin}, row {header_row.number}"
+    wanted = (*required, *optional)
+    positions = _exact_positions(header, wanted, grid.merged, where)
+    missing = [column for column in wanted if column not in positions]
+    # A column of names takes what the others leave, so it chooses last.
+    for column in sorted(missing, key=lambda column: column in NAMING):
+        free = [position for position in range(len(header)) if position not in positions.values()]
+        found = _synonym_positions(column, header, cells_at, free)
+        if not found:
+            _refuse_misspelling(column, [header[position] for position in free], where)
+        if not found and column in NAMING and positions:
+            found = _positions_of_names(cells_at, free)
         if found:
             positions[column] = found[0]
-
-    body = padded([row for row in grid.rows[at + 1 :] if row[1] != grid.rows[at][1]], len(header))
-    cells = [[row[p] for _, row in body] for p in range(len(header))]
-    spare = [p for p in range(len(header)) if p not in positions.values()]
-    for column in sorted((c for c in wanted if c not in positions), key=NAMING.__contains__):
-        others = spellings(column)
-        texts = {p: fold(bare(header[p]) if column in NUMERIC else header[p]) for p in spare}
-        found = [p for word in others for p in spare if texts[p] == word]
-        found = [p for p in found if suits(column, cells[p])]
-        near = None if found else _misspelling(column, {fold(header[p]): header[p] for p in spare})
-        if near:
-            raise InputError(f"{where}, column {near!r}: unknown; did you mean {column!r}?")
-        if not found and column in NAMING and positions:
-            filled = [p for p in spare if all(cell != "" for cell in cells[p])]
-            found = [p for p in filled if not is_numeric(cells[p])] or [p for p in filled if p == 0]
-        if found:
-            positions[column] = spare.pop(spare.index(found[0]))
         elif column in required:
             raise InputError(f"{where}: the column {column!r} is missing from the header")
-    rows_below(grid, at)  # it refuses rows that are too long
-    renamed = {c: header[p] for c, p in positions.items() if fold(header[p]) != fold(c)}
-    width = max((len(row) for _, row in body), default=0)
-    beyond = {p: [row[p] for _, row in padded(body, width)] for p in range(len(header), width)}
+    refuse_long_rows(grid, at)
+
+    headers = {}
+    for column, position in positions.items():
+        if fold(header[position]) != fold(column):
+            headers[column] = [header[position] or column] * len(body)
+    spare = {}
+    for position, cells in enumerate(cells_at):
+        if position not in positions.values() and any(cell != "" for cell in cells):
+            spare[label_of(header, position)] = cells
     return Table(
         grid.origin,
-        [n for n, _ in body],
-        {column: cells[positions[column]] for column in wanted if column in positions},
+        [row.number for row in body],
+        {column: cells_at[positions[column]] for column in wanted if column in positions},
         grid.delimiter,
-        headers={column: [text or column] * len(body) for column, text in renamed.items()},
-        spare={
-            label_of(header, p): column
-            for p, column in ({p: cells[p] for p in spare} | beyond).items()
-            if any(cell != "" for cell in column)
-        },
-        skipped=[n for n, _ in grid.rows[:at]],
+        headers=headers,
+        spare=spare,
+        skipped=[row.number for row in grid.rows[:at]],
     )
 
 
+def _exact_positions(
+    header: Sequence[str], wanted: Sequence[str], has_merged_cells: bool, where: str
+) -> dict[str, int]:
+    """Where the wanted columns stand that the header calls by our own names."""
+    positions = {}
+    for column in wanted:
+        found = [position for position, text in enumerate(header) if fold(text) == fold(column)]
+        if not found:
+            continue
+        is_one_merged_cell = has_merged_cells and found[-1] - found[0] < len(found)
+        if len(found) > 1 and not is_one_merged_cell:
+            raise InputError(f"{where}, column {column!r}: duplicate header")
+        positions[column] = found[0]
+    return positions
+
+
+def _synonym_positions(
+    column: str, header: Sequence[str], cells_at: Sequence[Sequence[object]], free: Sequence[int]
+) -> list[int]:
+    """The free positions that are headed by another name for `column`, the likeliest first."""
+    found = []
+    for spelling in spellings(column):
+        for position in free:
+            text = bare(header[position]) if column in NUMERIC else header[position]
+            if fold(text) == spelling and suits(column, cells_at[position]):
+                found.append(position)
+    return found
+
+
+def _refuse_misspelling(column: str, free_headers: Sequence[str], where: str) -> None:
+    """Refuse a header that was probably meant as `column`: a typo, or one such as 'x (m)'."""
+    key = fold(column)
+    by_folded: Mapping[str, str] = {fold(text): text for text in free_headers}
+    near = get_close_matches(key, by_folded, n=1, cutoff=0.8)
+    near += [folded for folded in by_folded if folded.startswith(f"{key}(")]
+    if near:
+        text = by_folded[near[0]]
+        raise InputError(f"{where}, column {text!r}: unknown; did you mean {column!r}?")
+
+
+def _positions_of_names(cells_at: Sequence[Sequence[object]], free: Sequence[int]) -> list[int]:
+    """The free columns that may hold names: full columns of text, or else a full first column."""
+    full = [position for position in free if all(cell != "" for cell in cells_at[position])]
+    of_text = [position for position in full if not is_numeric(cells_at[position])]
+    return of_text or [position for position in full if position == 0]
+
+
 def label_of(header: Sequence[str], position: int) -> str:
+    """What to call a column in a message, even if it has no header."""
     text = header[position] if position < len(header) else ""
     return text or f"number {position + 1}"
 
@@ -72,48 +143,48 @@ def label_of(header: Sequence[str], position: int) -> str:
 def is_numeric(cells: Sequence[object]) -> bool:
     """Whether most of the first filled cells are numbers."""
     sample = [cell for cell in cells[:1000] if cell != ""]
-    return 2 * sum(map(looks_numeric, sample)) > len(sample)
+    numbers = sum(looks_numeric(cell) for cell in sample)
+    return numbers > len(sample) / 2
 
 
 def suits(column: str, cells: Sequence[object]) -> bool:
+    """Whether any of the cells is of the sort that `column` takes."""
     if column in CHOICES:
         return any(means(as_text(cell), *CHOICES[column]) for cell in cells[:1000])
-    return column not in NUMERIC or any(map(looks_numeric, cells))
+    if column in NUMERIC:
+        return any(looks_numeric(cell) for cell in cells)
+    return True
 
 
-def find_header(grid: Grid, words: Sequence[str]) -> tuple[int, int]:
-    """The first row that holds the most of `words`, and how many. Exact spellings break ties."""
-    held = []
-    for _, cells in grid.rows[:TITLE_ROWS]:
-        texts = {fold(as_text(cell)) for cell in cells}
-        found = {next((s for s in spellings(word) if s in texts), None) for word in words} - {None}
-        held.append((len(found), len(texts & set(map(fold, words)))))
-    return held.index(max(held)), max(held)[0]
+def padded(rows: Sequence[Row], width: int) -> list[Row]:
+    """The rows, with blanks added to those that are shorter than `width`."""
+    result = []
+    for number, cells in rows:
+        if len(cells) < width:
+            cells = cells + [""] * (width - len(cells))
+        result.append(Row(number, cells))
+    return result
 
 
-def _misspelling(column: str, spare: Mapping[str, str]) -> str | None:
-    """A header that was probably meant as `column`: a typo, or one with a unit such as 'x (m)'."""
-    key = fold(column)
-    near = get_close_matches(key, spare, 1, 0.8) or [k for k in spare if k.startswith(f"{key}(")]
-    return spare[near[0]] if near else None
+def rows_below(grid: Grid, at: int) -> list[Row]:
+    """The rows under the header in row `at`, padded to its width, without repeats of the header."""
+    refuse_long_rows(grid, at)
+    header = grid.rows[at].cells
+    return padded([row for row in grid.rows[at + 1 :] if row.cells != header], len(header))
 
 
-def padded(rows: Sequence[grids.Row], width: int) -> list[grids.Row]:
-    return [(n, row if len(row) >= width else row + [""] * (width - len(row))) for n, row in rows]
-
-
-def rows_below(grid: Grid, at: int) -> list[grids.Row]:
-    """The rows under the header, padded to its width, without repeats of it."""
-    header = grid.rows[at][1]
-    body = [(number, cells) for number, cells in grid.rows[at + 1 :] if cells != header]
-    width = len(header)
-    if grid.delimiter and body:
-        labelled = max(p for p, cell in enumerate(header) if cell != "") + 1
-        usual = max(width, Counter(len(cells) for _, cells in body).most_common(1)[0][0])
-        for number, cells in body:
-            if len(cells) > usual or any(cell != "" for cell in cells[labelled:]):
-                raise InputError(
-                    f"{grid.origin}, row {number}, column {labelled + 1}: more cells than the "
-                    f"header has; put quotes around a value that contains {grid.delimiter!r}"
-                )
-    return padded(body, width)
+def refuse_long_rows(grid: Grid, at: int) -> None:
+    """In a text file, a row longer than the header has a value that was split at a separator."""
+    header = grid.rows[at].cells
+    body = [row for row in grid.rows[at + 1 :] if row.cells != header]
+    if not grid.delimiter or not body:
+        return
+    headed_width = max(position for position, cell in enumerate(header) if cell != "") + 1
+    commonest_length, _ = Counter(len(row.cells) for row in body).most_common(1)[0]
+    usual_length = max(len(header), commonest_length)
+    for number, cells in body:
+        if len(cells) > usual_length or any(cell != "" for cell in cells[headed_width:]):
+            raise InputError(
+                f"{grid.origin}, row {number}, column {headed_width + 1}: more cells than the "
+                f"header has; put quotes around a value that contains {grid.delimiter!r}"
+            )

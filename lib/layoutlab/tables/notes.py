@@ -12,35 +12,51 @@ LEADS = {"read": "Read", "unused": "Not used", "defaults": "Defaults", "warnings
 
 @dataclass
 class Notes:
+    """The account of one reading, which every answer ends with. Each entry is a phrase."""
+
     read: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     defaults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, doubt: str) -> None:
+        """Note a doubt, and raise it as an `InputWarning` too."""
         self.warnings.append(doubt)
         warnings.warn(doubt, InputWarning, stacklevel=3)
 
     def record(self) -> Record:
+        """The notes as JSON, with each phrase once."""
         return {key: list(dict.fromkeys(entries)) for key, entries in vars(self).items()}
 
 
 def in_words(record: Record, of: str = "") -> list[str]:
-    return [
-        f"{lead}{of}: {'; '.join(record[key])}." for key, lead in LEADS.items() if record.get(key)
-    ]
+    """A sentence for each part of the notes. `of` says whose they are, such as " (solution)"."""
+    sentences = []
+    for key, lead in LEADS.items():
+        if record.get(key):
+            sentences.append(f"{lead}{of}: {'; '.join(record[key])}.")
+    return sentences
 
 
 def listed(things: Iterable[object], most: int = 12) -> str:
+    """Such as 'a, b, c', or 'a, b and 7 more'."""
     texts = [str(thing) for thing in things]
-    return ", ".join(texts[:most]) + f" and {len(texts) - most:,} more" * (len(texts) > most)
+    shown = ", ".join(texts[:most])
+    if len(texts) > most:
+        return f"{shown} and {len(texts) - most:,} more"
+    return shown
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """Such as '1 row' or '1,200 rows'."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {noun}s"
 
 
 def named(noun: str, things: Iterable[object]) -> str:
     """Such as 'row 4' or 'rows 4, 7'."""
     things = list(things)
-    return f"{noun}{'s' * (len(things) > 1)} {listed(things)}"
+    if len(things) > 1:
+        return f"{noun}s {listed(things)}"
+    return f"{noun} {listed(things)}"

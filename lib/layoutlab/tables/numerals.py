@@ -8,28 +8,44 @@ from collections.abc import Callable, Iterable
 from layoutlab.tables.text import ascii_digits
 
 LARGEST = 1e30  # products of a few such numbers are still finite
+ARABIC_DECIMAL_MARK = "٫"
 
-_MONTH = "(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+# For a number such as 1,234: takes its only sign, and gives the decimal mark if that is known.
+MarkFinder = Callable[[str], str | None]
+
+_MONTH = "(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DATE = re.compile(
-    rf"\d+[-/. ]+{_MONTH}.*|{_MONTH}[-/. ]+\d+.*|\d{{1,4}}([-/.])\d\d?\3\d{{1,4}}([ T].*)?", re.I
+    rf"""
+    \d+ [-/.\ ]+ {_MONTH} .*                                # 3-Jan
+    | {_MONTH} [-/.\ ]+ \d+ .*                              # Jan 3
+    | \d{{1,4}} ([-/.]) \d\d? \1 \d{{1,4}} ([\ T].*)?       # 2024-01-03, perhaps with a time
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_SPELT = {  # by decimal mark; the lakh grouping 12,34,567 is allowed too
-    mark: re.compile(
-        rf"[+-]?(\d*|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})(\{mark}\d*)?([eE][+-]?\d+)?"
-    )
-    for mark, group in {".": "[, '’٬]", ",": "[. '’٬]"}.items()
-}
+_DECIMAL_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_FRACTION = re.compile(r"(-?\d+) ?[/:] ?(\d+)")
+_NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,٫٬'’/\s]*([eE][+-]?\d+)?\s?[%٪]?")
+_OTHER_SIGNS = str.maketrans("−–،⁄", "--,/")
 _WAS_A_DATE = (
     "is a date; a spreadsheet may have turned a ratio such as 1/3 or a number such as 1.3 "
     "into it, so type the decimal number again"
 )
 
 
+def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
+    """Numbers with this decimal mark. The Indian grouping 12,34,567 is allowed too."""
+    grouped = rf"[1-9]\d{{0,2}}({separator}\d{{2,3}})*{separator}\d{{3}}"
+    return re.compile(rf"[+-]?(\d*|{grouped})(\{mark}\d*)?([eE][+-]?\d+)?")
+
+
+_PATTERN_BY_MARK = {
+    ".": _number_pattern(".", separator="[, '’٬]"),
+    ",": _number_pattern(",", separator="[. '’٬]"),
+}
+
+
 def _plain(text: str) -> str:
-    return (
-        ascii_digits(text).replace("−", "-").replace("–", "-").replace("،", ",").replace("⁄", "/")
-    )
+    return ascii_digits(text).translate(_OTHER_SIGNS)
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
@@ -39,68 +55,78 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
     """
     proven = set()
     for text in {_plain(cell) for cell in cells if isinstance(cell, str)}:
-        fits = [mark for mark, spelt in _SPELT.items() if spelt.fullmatch(text)]
-        if len(fits) == 1 and any(c.isdigit() for c in text) and not _DATE.fullmatch(text):
-            proven.add(fits[0])
-    return "" if len(proven) > 1 else next(iter(proven), None)
+        fitting = [mark for mark, pattern in _PATTERN_BY_MARK.items() if pattern.fullmatch(text)]
+        has_digit = any(letter.isdigit() for letter in text)
+        if len(fitting) == 1 and has_digit and not _DATE.fullmatch(text):
+            proven.add(fitting[0])
+    if len(proven) > 1:
+        return ""
+    return proven.pop() if proven else None
 
 
 def looks_numeric(cell: object) -> bool:
+    """Whether a cell is meant as a number, even if `parse` may find it ambiguous."""
     if isinstance(cell, str):
-        return bool(re.fullmatch(r"[+\-−]?[.,]?\d[\d.,٫٬'’/\s]*([eE][+-]?\d+)?\s?[%٪]?", cell))
+        return bool(_NUMBER_LIKE.fullmatch(cell))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def parse(cell: object, mark_for: Callable[[str], str | None], ratio: bool = False) -> float:
-    """Read one cell, or raise ValueError with the cause.
-
-    `mark_for(sign)` gives the decimal mark for a cell such as 1,234, whose only sign is `sign`.
-    """
+def parse(cell: object, mark_for: MarkFinder, ratio: bool = False) -> float:
+    """Read one cell, or raise ValueError with the cause. With `ratio`, 1/3 is a number too."""
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise ValueError(f"{cell} {_WAS_A_DATE}")
     if isinstance(cell, bool) or not isinstance(cell, str | int | float):
         raise ValueError(f"{cell!r} is not a number")
     value = _parse_text(cell, mark_for, ratio) if isinstance(cell, str) else cell
-    if not abs(value) <= LARGEST:
+    if not abs(value) <= LARGEST:  # written so that NaN fails too
         raise ValueError(f"{cell!r} is past the limit of {LARGEST:.0e}")
     return float(value)
 
 
-def _parse_text(cell: str, mark_for: Callable[[str], str | None], ratio: bool) -> float:
+def _parse_text(cell: str, mark_for: MarkFinder, ratio: bool) -> float:
     if cell.isascii() and cell.isdigit():
         return float(cell)
     text = _plain(cell)
     if _DATE.fullmatch(text):
         raise ValueError(f"{cell!r} {_WAS_A_DATE}")
-    if slashed := re.fullmatch(r"(-?\d+) ?[/:] ?(\d+)", text):
-        return _parse_slash(cell, slashed[1], slashed[2], ratio)
-    marks = list(_SPELT)
-    if "٫" in text:
-        text, marks = text.replace("٫", "."), ["."]
-    elif two_ways := _TWO_WAYS.fullmatch(text):
-        mark = mark_for(two_ways[1])
+    if fraction := _FRACTION.fullmatch(text):
+        return _parse_fraction(cell, fraction[1], fraction[2], ratio)
+
+    if ARABIC_DECIMAL_MARK in text:
+        text = text.replace(ARABIC_DECIMAL_MARK, ".")
+        marks = ["."]
+    elif ambiguous := _DECIMAL_OR_THOUSANDS.fullmatch(text):
+        sign = ambiguous[1]
+        mark = mark_for(sign)
         if not mark:
-            whole, fraction = text.split(two_ways[1])
+            before, after = text.split(sign)
             raise ValueError(
-                f"{cell!r} is ambiguous: {two_ways[1]!r} may be a thousands separator or a decimal "
-                f"mark; write {whole}{fraction} or {whole}.{fraction}0, or give the decimal option"
+                f"{cell!r} is ambiguous: {sign!r} may be a thousands separator or a decimal "
+                f"mark; write {before}{after} or {before}.{after}0, or give the decimal option"
             )
         marks = [mark]
+    else:
+        marks = [".", ","]
+
+    starts_with_digit = re.match(r"[+-]?[.,]?\d", text)
     for mark in marks:
-        if _SPELT[mark].fullmatch(text) and re.match(r"[+-]?[.,]?\d", text):
-            return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, "."))
+        if starts_with_digit and _PATTERN_BY_MARK[mark].fullmatch(text):
+            without_separators = re.sub(rf"[^\d{mark}eE+-]", "", text)
+            return float(without_separators.replace(mark, "."))
     raise ValueError(f"{cell!r} is not a number")
 
 
-def _parse_slash(cell: str, above: str, below: str, ratio: bool) -> float:
-    persian = bool(re.search("[۰-۹٠-٩]/[۰-۹٠-٩]", cell))  # Persian writes 1.8 with a slash
-    if persian and (not ratio or float(above) == 0):
+def _parse_fraction(cell: str, above: str, below: str, ratio: bool) -> float:
+    is_persian = re.search("[۰-۹٠-٩]/[۰-۹٠-٩]", cell)  # Persian writes 1.8 with a slash
+    if is_persian and (not ratio or float(above) == 0):
         return float(f"{above}.{below}")
-    if persian:
+    if is_persian:
         raise ValueError(
             f"{cell!r} is ambiguous: the ratio {above}/{below} or the decimal {above}.{below}; "
             "write it as a decimal"
         )
     if not ratio:
         raise ValueError(f"{cell!r} is a fraction or a date; write a decimal number")
-    return float(above) / float(below) if float(below) else math.inf
+    if float(below) == 0:
+        return math.inf
+    return float(above) / float(below)

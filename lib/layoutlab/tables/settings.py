@@ -1,4 +1,4 @@
-"""The `key,value` table, and the options that override it."""
+"""The table `settings`, with its columns key and value, and the options that override it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,6 +10,8 @@ from layoutlab.tables.table import Table
 
 
 class Settings:
+    """A problem's single values. Reading one notes whether an option or a default gave it."""
+
     def __init__(
         self,
         table: Table,
@@ -20,43 +22,53 @@ class Settings:
     ) -> None:
         keys = table.keywords("key", [*required, *optional])
         table.distinct(keys, "key", "setting")
+        self._table = table
+        self._overrides = overrides
+        self._notes = notes
+        self._row_of = {key: row for row, key in enumerate(keys)}
         for key in required:
             if key not in keys and key not in overrides:
-                raise InputError(f"{table.origin}, column 'key': the setting {key!r} is missing")
-        self._table, self._overrides, self._notes = table, overrides, notes
-        self._row = {key: row for row, key in enumerate(keys)}
+                self._fail_as_missing(key)
+
+    def _fail_as_missing(self, key: str) -> NoReturn:
+        raise InputError(f"{self._table.origin}, column 'key': the setting {key!r} is missing")
 
     def __contains__(self, key: str) -> bool:
-        filled = key in self._row and self._table.cells("value")[self._row[key]] != ""
-        return filled or key in self._overrides
+        if key in self._overrides:
+            return True
+        return key in self._row_of and self._table.cells("value")[self._row_of[key]] != ""
 
     def number(self, key: str, default: float | None = None, **checks: Any) -> float:
+        """The value of a setting. The `checks` are those of `Table.numbers`."""
         if key in self._overrides:  # already checked, as a parameter
             self._notes.read.append(f"the option {key} = {self._overrides[key]:g}")
-            if key in self._row:
+            if key in self._row_of:
                 self._notes.unused.append(f"{key} of settings")
             return float(self._overrides[key])
         if default is not None and key not in self:
             self._notes.defaults.append(f"{key} = {default:g}")
             return default
-        if key not in self._row:
-            raise InputError(f"{self._table.origin}, column 'key': the setting {key!r} is missing")
+        if key not in self._row_of:
+            self._fail_as_missing(key)
+        entry = self._table.subset([self._row_of[key]])
         # The other settings stay in view as evidence of the decimal mark.
-        entry = self._table.subset([self._row[key]])
         entry = replace(entry, columns={**entry.columns, "all": self._table.cells("value")})
         return float(entry.numbers("value", **checks)[0])
 
     def word(self, key: str, words: Sequence[str]) -> str:
-        """The first of `words` is the default."""
+        """The value of a setting that is one of `words`. The first of them is the default."""
         if key not in self:
             self._notes.defaults.append(f"{key} = {words[0]}")
             return words[0]
-        return self._table.subset([self._row[key]]).keywords("value", words)[0]
+        entry = self._table.subset([self._row_of[key]])
+        return entry.keywords("value", words)[0]
 
     def ignore(self, *keys: str) -> None:
+        """Note that these settings, if they are given, have no effect on this problem."""
         self._notes.unused += [f"the setting {key}" for key in keys if key in self]
 
     def fail(self, key: str, cause: str) -> NoReturn:
-        if key in self._row and key not in self._overrides:
-            self._table.fail(self._row[key], "value", cause)
+        """Refuse a setting, and name its row if it came from the table."""
+        if key in self._row_of and key not in self._overrides:
+            self._table.fail(self._row_of[key], "value", cause)
         raise InputError(f"{key}: {cause}")

@@ -1,4 +1,4 @@
-"""Typed columns, with errors that name the file, row, column and cause."""
+"""Columns of cells, read as names, numbers or keywords. Errors name the file, row and column."""
 
 import datetime
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.tables.grids import Unusable
 from layoutlab.tables.notes import listed
-from layoutlab.tables.numerals import decimal_mark, parse
+from layoutlab.tables.numerals import MarkFinder, decimal_mark, parse
 from layoutlab.tables.text import finder, fold, same_name
 from layoutlab.tables.words import means, spellings
 
@@ -21,21 +21,35 @@ MAX_NAME_LENGTH = 200
 
 
 def as_text(cell: object) -> str:
-    """A spreadsheet or DataFrame holds the name 7 as the number 7.0."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    """A cell as text. A spreadsheet or DataFrame holds the name 7 as the number 7.0."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
 
 
 @dataclass(frozen=True)
 class Table:
+    """Named columns of raw cells. In the methods, a `row` counts from 0 within the table.
+
+    Attributes:
+        origin: What error messages call the file or sheet.
+        rows: The number under which the user sees each row.
+        columns: The cells, by our name for the column.
+        delimiter: What separates the cells, if they come from a text file.
+        decimal: The decimal mark, if the user has named it.
+        headers: For a column that the user heads differently, the header above each of its cells.
+        across: For a column that the user wrote as a row, the number of that row.
+        spare: The columns that were left out, by the user's header.
+        skipped: The numbers of the rows that were left out.
+    """
+
     origin: str
     rows: list[int]
     columns: Mapping[str, list[object]]
     delimiter: str | None = None
     decimal: str | None = None
-    # Where the user sees a cell, if not in `rows` under the column's own name.
     headers: Mapping[str, list[str]] = field(default_factory=dict)
-    across: Mapping[str, int] = field(default_factory=dict)  # the row of a column that lies flat
-    # The columns and rows that the table leaves out.
+    across: Mapping[str, int] = field(default_factory=dict)
     spare: Mapping[str, list[object]] = field(default_factory=dict)
     skipped: Sequence[int] = ()
 
@@ -46,29 +60,76 @@ class Table:
         return column in self.columns
 
     def cells(self, column: str) -> list[object]:
-        """An optional column that is absent reads as blank."""
-        return self.columns[column] if column in self else [""] * len(self)
+        """The raw cells of a column.
+
+        Args:
+            column: Our name for it.
+
+        Returns:
+            A cell for each row. An optional column that is absent reads as blanks.
+        """
+        if column in self:
+            return self.columns[column]
+        return [""] * len(self)
 
     def where(self, row: int, column: str) -> str:
+        """Where the user sees a cell.
+
+        Args:
+            row: The cell's row.
+            column: The cell's column.
+
+        Returns:
+            Such as "flows.csv, row 4, column 'to'".
+        """
+        number = self.across.get(column, self.rows[row])
         header = self.headers[column][row] if column in self.headers else column
-        return f"{self.origin}, row {self.across.get(column, self.rows[row])}, column {header!r}"
+        return f"{self.origin}, row {number}, column {header!r}"
 
     def fail(self, row: int, column: str, cause: str) -> NoReturn:
+        """Raise an InputError about one cell.
+
+        Args:
+            row: The cell's row.
+            column: The cell's column.
+            cause: What is wrong with it.
+        """
         raise InputError(f"{self.where(row, column)}: {cause}")
 
     def refuse(self, faulty: Iterable[object], column: str, cause: str) -> None:
-        """Fail at the first row for which `faulty` is true."""
-        for row, fault in enumerate(faulty):
-            if fault:
+        """Fail at the first faulty row, if there is one.
+
+        Args:
+            faulty: For each row, whether it is at fault.
+            column: The column to blame.
+            cause: What is wrong with such a cell.
+        """
+        for row, is_faulty in enumerate(faulty):
+            if is_faulty:
                 self.fail(row, column, cause)
 
     def limit(self, most: int, what: str, least: int = 1) -> None:
+        """Refuse a table with too many or too few rows.
+
+        Args:
+            most: The largest number of rows.
+            what: What the rows are, such as "machines".
+            least: The smallest number of rows.
+        """
         if len(self) > most:
             raise InputError(f"{self.origin}: {len(self):,} {what} are past the limit of {most:,}")
         if len(self) < least:
             raise InputError(f"{self.origin}: needs {least} or more {what}, and has {len(self)}")
 
     def subset(self, rows: Sequence[int]) -> "Table":
+        """Some of the rows.
+
+        Args:
+            rows: Which to keep, and in what order.
+
+        Returns:
+            A table whose errors still name the user's row numbers.
+        """
         return replace(
             self,
             rows=[self.rows[row] for row in rows],
@@ -77,12 +138,29 @@ class Table:
         )
 
     def distinct(self, keys: Iterable[Hashable], column: str, what: str) -> None:
-        first: dict[Hashable, int] = {}
+        """Refuse two rows with the same key.
+
+        Args:
+            keys: A key for each row, such as a pair of names.
+            column: The column to blame.
+            what: What a key stands for, such as "flow".
+        """
+        first_row_of: dict[Hashable, int] = {}
         for row, key in enumerate(keys):
-            if first.setdefault(key, row) != row:
-                self.fail(row, column, f"duplicate {what}, first in row {self.rows[first[key]]}")
+            first = first_row_of.setdefault(key, row)
+            if first != row:
+                self.fail(row, column, f"duplicate {what}, first in row {self.rows[first]}")
 
     def texts(self, column: str, optional: bool = False) -> list[str]:
+        """Read a column as text.
+
+        Args:
+            column: Our name for it.
+            optional: Whether a cell may be blank.
+
+        Returns:
+            A text for each row.
+        """
         for row, cell in enumerate(self.cells(column)):
             if isinstance(cell, Unusable):
                 self.fail(row, column, f"the cell holds {cell.reason}")
@@ -93,65 +171,134 @@ class Table:
         return [as_text(cell) for cell in self.cells(column)]
 
     def names(self, column: str) -> tuple[str, ...]:
-        """A column that introduces things, so each is there once."""
+        """Read a column that introduces things, so that each name is there once.
+
+        Args:
+            column: Our name for it.
+
+        Returns:
+            The names, as the user spells them.
+        """
         names = self.texts(column)
-        first: dict[str, int] = {}
+        first_row_of: dict[str, int] = {}
         for row, name in enumerate(names):
             if len(name) > MAX_NAME_LENGTH:
                 self.fail(row, column, f"a name has at most {MAX_NAME_LENGTH} characters")
-            if any(c < " " and c not in "\t\r\n" for c in name):
+            if any(letter < " " and letter not in "\t\r\n" for letter in name):
                 self.fail(row, column, f"{name!r} holds a control character")
-            earlier = first.setdefault(same_name(name), row)
-            if earlier != row:
-                self.fail(
-                    row, column, f"duplicate name {name!r}, first in row {self.rows[earlier]}"
-                )
+            first = first_row_of.setdefault(same_name(name), row)
+            if first != row:
+                self.fail(row, column, f"duplicate name {name!r}, first in row {self.rows[first]}")
         if names and means(names[-1], "total"):
             self.fail(-1, column, f"{names[-1]!r} looks like a row of totals; delete or rename it")
         return tuple(names)
 
     def mentioned(self, *columns: str, warn: Callable[[str], None]) -> tuple[str, ...]:
-        """The things that columns name, where no table lists them, each as it is first spelt."""
-        texts = [text for row in zip(*map(self.texts, columns)) for text in row]
-        first = {same_name(text).casefold(): text for text in reversed(texts)}
-        names = [first[same_name(text).casefold()] for text in texts]
-        if twins := {t for t, name in zip(texts, names) if same_name(t) != same_name(name)}:
-            warn(f"{self.origin}: letter case is ignored in {listed(sorted(twins))}")
-        return tuple(dict.fromkeys(names))
+        """Collect the things that some columns name, for when no table lists them.
+
+        Args:
+            *columns: The columns, such as "from" and "to".
+            warn: Is told of names that differ only in letter case, as they count as one.
+
+        Returns:
+            Each name once, as it is first spelt.
+        """
+        first_spelling: dict[str, str] = {}
+        other_cases = set()
+        for texts_of_row in zip(*map(self.texts, columns)):
+            for text in texts_of_row:
+                name = first_spelling.setdefault(same_name(text).casefold(), text)
+                if same_name(text) != same_name(name):
+                    other_cases.add(text)
+        if other_cases:
+            warn(f"{self.origin}: letter case is ignored in {listed(sorted(other_cases))}")
+        return tuple(first_spelling.values())
 
     def indices(self, column: str, names: Sequence[str], optional: bool = False) -> np.ndarray:
-        """A column that refers to things by name. A blank, where allowed, is -1."""
-        texts, find = self.texts(column, optional), finder(names)
-        for row, text in enumerate(texts):
-            if text and find(text) is None:
+        """Read a column that refers to known things by name.
+
+        Args:
+            column: Our name for it.
+            names: The known things. Any other name is refused.
+            optional: Whether a cell may be blank.
+
+        Returns:
+            For each row, the position in `names`, or -1 for a blank.
+        """
+        find = finder(names)
+        indices = []
+        for row, text in enumerate(self.texts(column, optional)):
+            index = find(text) if text else -1
+            if index is None:
                 self.fail(row, column, f"unknown name {text!r}; {suggest(text, names)}")
-        return np.array([find(text) if text else -1 for text in texts], dtype=int)
+            indices.append(index)
+        return np.array(indices, dtype=int)
 
     def mentions(self, column: str, names: Sequence[str], optional: bool = False) -> list[str]:
-        """Like `indices`, but a stranger stays as it is, for a checker to complain of."""
-        texts, find = self.texts(column, optional), finder(names)
-        # Our CSV files put an apostrophe before a name that looks like a formula.
-        found = [find(text if find(text) is not None else text.removeprefix("'")) for text in texts]
-        return [text if k is None else names[k] for text, k in zip(texts, found)]
+        """Like `indices`, but an unknown name is kept, for a checker to complain of.
+
+        Args:
+            column: Our name for it.
+            names: The known things.
+            optional: Whether a cell may be blank.
+
+        Returns:
+            For each row, the name as `names` spells it, or else the cell's own text.
+        """
+        find = finder(names)
+        mentions = []
+        for text in self.texts(column, optional):
+            index = find(text)
+            if index is None:  # our CSV files put an apostrophe before a name like a formula
+                index = find(text.removeprefix("'"))
+            mentions.append(text if index is None else names[index])
+        return mentions
 
     def records(
         self, names: Sequence[str], required: list[str], optional: list[str], key: str = "name"
     ) -> list[dict]:
-        """A dict for each row: the name that it mentions, and the numbers that are filled in."""
-        columns = {column: self.numbers(column).tolist() for column in required}
-        columns |= {column: self.numbers(column, default=np.nan).tolist() for column in optional}
-        return [
-            {key: name} | {k: x[row] for k, x in columns.items() if not math.isnan(x[row])}
-            for row, name in enumerate(self.mentions(key, names))
-        ]
+        """Read each row as a name and some numbers.
+
+        Args:
+            names: The known things, as for `mentions`.
+            required: The columns of numbers that must be filled in.
+            optional: The columns of numbers that may have blanks.
+            key: The column of names.
+
+        Returns:
+            A dict for each row, by column, without the blanks.
+        """
+        numbers = {column: self.numbers(column).tolist() for column in required}
+        for column in optional:
+            numbers[column] = self.numbers(column, default=np.nan).tolist()
+        records = []
+        for row, name in enumerate(self.mentions(key, names)):
+            record: dict = {key: name}
+            for column, values in numbers.items():
+                if not math.isnan(values[row]):
+                    record[column] = values[row]
+            records.append(record)
+        return records
 
     def keywords(self, column: str, words: Iterable[str], default: str | None = None) -> list[str]:
-        known = {other: word for word in words for other in spellings(word)}
-        texts = [text or default or "" for text in self.texts(column, default is not None)]
-        for row, text in enumerate(texts):
-            if fold(text) not in known:
-                self.fail(row, column, f"unknown word {text!r}; {suggest(text, known.values())}")
-        return [known[fold(text)] for text in texts]
+        """Read a column whose cells are each one of a few words.
+
+        Args:
+            column: Our name for it.
+            words: The allowed words. Their other spellings in words.py are allowed too.
+            default: The word that a blank stands for. Without it, a blank is refused.
+
+        Returns:
+            For each row, one of `words`.
+        """
+        word_of = {spelling: word for word in words for spelling in spellings(word)}
+        found = []
+        for row, cell_text in enumerate(self.texts(column, optional=default is not None)):
+            text = cell_text or default or ""
+            if fold(text) not in word_of:
+                self.fail(row, column, f"unknown word {text!r}; {suggest(text, word_of.values())}")
+            found.append(word_of[fold(text)])
+        return found
 
     def numbers(
         self,
@@ -166,13 +313,24 @@ class Table:
         default: float | None = None,
         letters: Mapping[str, float] | None = None,
     ) -> np.ndarray:
-        """A column of numbers. `default` stands for a blank, and `letters` for a scale."""
+        """Read a column of numbers.
+
+        Args:
+            column: Our name for it.
+            low: The smallest allowed value.
+            high: The largest allowed value.
+            positive: Whether a value must be greater than 0.
+            whole: Whether a value must be a whole number.
+            ratio: Whether a cell may be a ratio such as 1/3.
+            percent: Whether a cell may be a share such as 40%, which is read as 0.4.
+            default: The value of a blank. Without it, a blank is refused.
+            letters: The values of letters that may stand for numbers, such as {"A": 4}.
+
+        Returns:
+            A float for each row.
+        """
         mark_for = self._decimal_marks(column)
-
-        def in_percent(cell: object) -> bool:
-            return percent and isinstance(cell, str) and cell.strip("%٪") != cell
-
-        any_in_percent = percent and any(map(in_percent, self.cells(column)))
+        has_percentages = percent and any(map(_has_percent_sign, self.cells(column)))
 
         def read(cell: object) -> float:
             if isinstance(cell, Unusable):
@@ -185,23 +343,13 @@ class Table:
                 if cell.upper() not in letters:
                     raise ValueError(f"{cell!r} is not a number or one of {', '.join(letters)}")
                 return letters[cell.upper()]
-            if in_percent(cell):
+            if percent and _has_percent_sign(cell):
                 value = parse(str(cell).strip("%٪ "), mark_for) / 100
             else:
                 value = parse(cell, mark_for, ratio)
-                if value > 1 and any_in_percent:
+                if value > 1 and has_percentages:
                     raise ValueError(f"{value:g} stands among percentages; add the % sign")
-            if value < 0 and (positive or low == 0):
-                raise ValueError(f"{value:g} is negative")
-            if positive and value == 0:
-                raise ValueError("must be greater than 0")
-            if not low <= value <= high:
-                bound = (
-                    f"below the limit of {low:g}" if value < low else f"above the limit of {high:g}"
-                )
-                raise ValueError(f"{value:g} is {bound}")
-            if whole and not value.is_integer():
-                raise ValueError(f"{value:g} is not a whole number")
+            _check_range(value, low, high, positive, whole)
             return value
 
         values = np.empty(len(self))
@@ -212,7 +360,7 @@ class Table:
                 self.fail(row, column, str(error))
         return values
 
-    def _decimal_marks(self, column: str) -> Callable[[str], str | None]:
+    def _decimal_marks(self, column: str) -> MarkFinder:
         """How to read 1,234 or 1.234: as told, as the column or table proves, or not at all."""
 
         @cache
@@ -228,3 +376,20 @@ class Table:
             return proven
 
         return mark_for
+
+
+def _has_percent_sign(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip("%٪") != cell
+
+
+def _check_range(value: float, low: float, high: float, positive: bool, whole: bool) -> None:
+    if value < 0 and (positive or low == 0):
+        raise ValueError(f"{value:g} is negative")
+    if positive and value == 0:
+        raise ValueError("must be greater than 0")
+    if value < low:
+        raise ValueError(f"{value:g} is below the limit of {low:g}")
+    if value > high:
+        raise ValueError(f"{value:g} is above the limit of {high:g}")
+    if whole and not value.is_integer():
+        raise ValueError(f"{value:g} is not a whole number")

@@ -13,28 +13,31 @@ from layoutlab.core.errors import InputError, InputWarning
 
 MAX_FILE_BYTES = 32_000_000
 
-_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
+# UTF-32's little-endian mark begins with UTF-16's, so it goes first.
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e"))
+# Spaces of no width, and the marks that set the direction of writing.
+_INVISIBLE = str.maketrans("", "", "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e")
 _DIGITS = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "0123456789" * 2)
 _ARABIC_TWINS = str.maketrans("يك", "یک")  # code page 1256 has no Persian yeh
 
 
 def check_file_size(path: Path) -> None:
+    """Refuse a file that is too large to read."""
     if path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB a file")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
+    """A file's text, in the encoding that its byte-order mark, `encoding` or its bytes suggest."""
     check_file_size(path)
     raw = path.read_bytes()
-    marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
-    encoding = marked or encoding or _detect(raw, path)
+    encoding = _marked_encoding(raw) or encoding or _likely_encoding(raw, path)
     try:
         text = raw.decode(encoding)
     except LookupError:
@@ -43,11 +46,18 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         raise InputError(f"{path}: not {encoding} text ({error}); save it as CSV UTF-8") from None
     if "\0" in text:
         raise InputError(f"{path}: not a text file; save it as CSV UTF-8")
-    return text.lstrip("\ufeff").rstrip("\x1a")
+    return text.lstrip("\ufeff").rstrip("\x1a")  # old programs end a file with Ctrl-Z
 
 
-def _detect(raw: bytes, path: Path) -> str:
-    if raw.count(0) > len(raw) / 8:
+def _marked_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    return None
+
+
+def _likely_encoding(raw: bytes, path: Path) -> str:
+    if raw.count(0) > len(raw) / 8:  # in UTF-16, half of each ASCII letter is a zero byte
         return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
     try:
         raw.decode("utf-8")
@@ -66,35 +76,59 @@ def _detect(raw: bytes, path: Path) -> str:
 def _code_page(raw: bytes) -> int:
     """Western words mix accents with ASCII letters; Persian and Arabic words have none."""
     words = re.findall(rb"[A-Za-z\x81\x8d\x8e\x90\x98\xc0-\xff]{2,}", raw)
-    foreign = [bool(re.search(rb"[A-Za-z]", word)) for word in words if not word.isascii()]
-    return 1256 if foreign.count(False) > foreign.count(True) else 1252
+    not_ascii = [word for word in words if not word.isascii()]
+    western_count = sum(1 for word in not_ascii if re.search(rb"[A-Za-z]", word))
+    arabic_count = len(not_ascii) - western_count
+    return 1256 if arabic_count > western_count else 1252
 
 
 def clean(text: str) -> str:
+    """The text without invisible marks and outer spaces."""
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
 
 
 def ascii_digits(text: str) -> str:
+    """The text with Persian, Arabic and full-width digits written as 0 to 9."""
     return unicodedata.normalize("NFKC", text).translate(_DIGITS)
 
 
 @lru_cache(maxsize=4096)
 def same_name(name: str) -> str:
-    """Names match when they differ only in how a keyboard or code page spelt them."""
+    """One key for names which differ only in how a keyboard or code page spelt them."""
     return " ".join(ascii_digits(name).translate(_ARABIC_TWINS).split())
 
 
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
-    """Headers and keywords also match whatever their case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-‐–\u200c]+", "", same_name(clean(word))).casefold() or word
+    """The key by which headers and keywords are compared.
+
+    Args:
+        word: A header or keyword, as the user wrote it.
+
+    Returns:
+        The word without letter case, spaces, hyphens and underscores. A lone "-" stays as it is.
+    """
+    joined = re.sub(r"[\s_\-‐–\u200c]+", "", same_name(clean(word)))
+    return joined.casefold() or word
 
 
 def finder(names: Sequence[str]) -> Callable[[str], int | None]:
-    """Looks a name up. Letter case is forgiven unless it is what tells two names apart."""
+    """A function that gives a name's position in `names`, or None.
+
+    It forgives letter case, unless that is what tells two of the names apart.
+    """
     exact = {same_name(name): index for index, name in enumerate(names)}
-    spellings = Counter(map(str.casefold, exact))
-    loose = {name.casefold(): i for name, i in exact.items() if spellings[name.casefold()] == 1}
-    return cache(lambda text: exact.get(same_name(text), loose.get(same_name(text).casefold())))
+    names_per_caseless = Counter(name.casefold() for name in exact)
+    caseless = {}
+    for name, index in exact.items():
+        if names_per_caseless[name.casefold()] == 1:
+            caseless[name.casefold()] = index
+
+    @cache
+    def find(text: str) -> int | None:
+        key = same_name(text)
+        return exact.get(key, caseless.get(key.casefold()))
+
+    return find

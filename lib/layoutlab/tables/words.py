@@ -1,4 +1,8 @@
-"""Other names for tables, headers and keywords, in English and Persian. The first listed wins."""
+"""Other names for tables, headers and keywords, in English and Persian.
+
+Each entry has our own name, and then the others with | between them. Letter case, spaces, hyphens
+and underscores do not matter. If a user's table has two of them, the one listed first is taken.
+"""
 
 import re
 from functools import cache
@@ -73,7 +77,7 @@ _HEADERS = {
     **{f"pickup_{axis}": f"برداشت {axis} | بارگیری {axis}" for axis in "xy"},
     **{f"dropoff_{axis}": f"تحویل {axis} | تخلیه {axis}" for axis in "xy"},
 }
-_RANGES = {
+_RANGES = {  # quantities that the kind `cells` also takes as two columns, NAME_low and NAME_high
     "price": "قیمت",
     "capacity": "ظرفیت",
     "budget": "بودجه",
@@ -110,8 +114,8 @@ _KEYWORDS = {
     "unit": "units | واحد",
 }
 WORDS = _TABLES | _HEADERS | _RANGES | _KEYWORDS
-WORDS |= {f"{k}_low": f"حداقل {word} | {word} پایین" for k, word in _RANGES.items()}
-WORDS |= {f"{k}_high": f"حداکثر {word} | {word} بالا" for k, word in _RANGES.items()}
+WORDS |= {f"{name}_low": f"حداقل {word} | {word} پایین" for name, word in _RANGES.items()}
+WORDS |= {f"{name}_high": f"حداکثر {word} | {word} بالا" for name, word in _RANGES.items()}
 
 # A header such as 'type' or 'importance' counts only if its cells are of the right sort.
 CHOICES = {
@@ -123,13 +127,16 @@ NUMERIC = ("weight", "q", "p", "s")
 
 @cache
 def spellings(word: str) -> tuple[str, ...]:
-    return fold(word), *(fold(other.strip()) for other in WORDS.get(word, "").split("|") if other)
+    """One of our words and then its other names, each folded."""
+    others = [other.strip() for other in WORDS.get(word, "").split("|") if other]
+    return tuple(fold(spelling) for spelling in (word, *others))
 
 
 def means(text: str, *words: str) -> bool:
+    """Whether a user's text is a spelling of any of these words of ours."""
     return any(fold(text) in spellings(word) for word in words)
 
 
 def bare(label: str) -> str:
-    """'Weight (%)' and 'Weight:' are 'Weight'."""
+    """A label without its unit or colon: 'Weight (%)' and 'Weight:' are 'Weight'."""
     return re.sub(r"\s*(\(.*\)|\[.*\]|[%٪:])\s*$", "", label) or label

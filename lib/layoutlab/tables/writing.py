@@ -8,8 +8,8 @@ import pandas as pd
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def _guarded(cell: object) -> object:
-    """CSV has no cell types, so a leading apostrophe is the only way to say 'text'."""
+def _kept_as_text(cell: object) -> object:
+    """CSV has no cell types, so a leading apostrophe is the only way to say 'not a formula'."""
     if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
         try:
             float(cell)
@@ -19,21 +19,25 @@ def _guarded(cell: object) -> object:
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    text = frame.map(_guarded).rename(columns=_guarded).to_csv(index=False, lineterminator="\n")
-    # Excel takes a file for UTF-8 only if it starts with the mark.
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="\n")
+    """Write a table as a CSV file that Excel opens correctly."""
+    safe = frame.map(_kept_as_text).rename(columns=_kept_as_text)
+    text = safe.to_csv(index=False, lineterminator="\n")
+    # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
+    encoding = "utf-8" if text.isascii() else "utf-8-sig"
+    path.write_text(text, encoding=encoding, newline="\n")
 
 
 def write_workbook(frames: Mapping[str, pd.DataFrame], path: Path) -> None:
+    """Write tables as the sheets of one workbook, with columns wide enough to read."""
     with pd.ExcelWriter(path, engine="openpyxl") as writer:
         for name, frame in frames.items():
             frame.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
             sheet = writer.sheets[name]
             for column in sheet.columns:
-                width = max(len(str(cell.value or "")) for cell in column)
-                sheet.column_dimensions[column[0].column_letter].width = min(width, 40) + 3
+                longest = max(len(str(cell.value or "")) for cell in column)
+                sheet.column_dimensions[column[0].column_letter].width = min(longest, 40) + 3
                 for cell in column:
                     if cell.value == "":
                         cell.value = None
                     elif isinstance(cell.value, str):
-                        cell.data_type = "s"
+                        cell.data_type = "s"  # else a name that starts with = becomes a formula
