@@ -2,9 +2,11 @@
 ifeq ($(OS),Windows_NT)
 PYTHON ?= python
 RUN := .venv/Scripts/python.exe -m
+LINT_IMPORTS := .venv/Scripts/lint-imports.exe
 else
 PYTHON ?= python3
 RUN := .venv/bin/python -m
+LINT_IMPORTS := .venv/bin/lint-imports
 endif
 INSTALLED := .venv/installed
 PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
@@ -27,6 +29,7 @@ lint: $(INSTALLED)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(LINT_IMPORTS) --no-logo
 
 # Else each test process would compile the same kernels.
 kernels: $(INSTALLED)

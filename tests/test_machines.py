@@ -1,8 +1,6 @@
 """What machines differ in changes no stored file. A changed number or picture does."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -102,12 +100,6 @@ def test_flows_need_no_extended_precision(monkeypatch):
     expected = rank.solve(problem).net
     monkeypatch.setattr(np, "longdouble", np.float64)
     assert rank.solve(problem).net == pytest.approx(expected, abs=1e-12)
-
-
-def test_nothing_imports_a_module_that_windows_lacks():
-    blocked = "dict.fromkeys(['resource', 'fcntl', 'pwd', 'termios'])"
-    code = f"import sys; sys.modules.update({blocked}); import benchmarks.harness, layoutlab.api"
-    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
 def test_the_workflow_runs_the_readmes_commands_on_three_systems():

@@ -32,7 +32,7 @@ class Job(NamedTuple):
     input_notes: Record  # sent apart, because a pickled problem leaves its notes behind
 
 
-class Outcome(NamedTuple):
+class FinishedRun(NamedTuple):
     """What a worker sends back. The record has `measures`, and `result` unless the run failed."""
 
     key: str
@@ -97,9 +97,11 @@ def sweep(
     measures = _stored_measures(agenda.jobs, store)
     missing = [job for key, job in agenda.jobs.items() if key not in measures]
     if missing:
-        outcomes = _on_cluster(missing, address) if address else _on_this_machine(missing, workers)
+        finished_runs = (
+            _on_cluster(missing, address) if address else _on_this_machine(missing, workers)
+        )
         progress_bar = tqdm(
-            outcomes, total=len(missing), unit="run", delay=QUIET_SECONDS, disable=not progress
+            finished_runs, total=len(missing), unit="run", delay=QUIET_SECONDS, disable=not progress
         )
         for key, record in progress_bar:
             measures[key] = record["measures"]
@@ -164,12 +166,12 @@ def _stored_measures(keys: Iterable[str], store: str | os.PathLike | None) -> di
     return {key: read_json(file)["measures"] for key, file in files.items() if file.exists()}
 
 
-def _on_this_machine(jobs: list[Job], workers: int | None) -> Iterator[Outcome]:
+def _on_this_machine(jobs: list[Job], workers: int | None) -> Iterator[FinishedRun]:
     pool = joblib.Parallel(workers or -1, return_as="generator_unordered", batch_size=1)
     return pool(joblib.delayed(_run)(job) for job in jobs)
 
 
-def _on_cluster(jobs: list[Job], address: str) -> Iterator[Outcome]:
+def _on_cluster(jobs: list[Job], address: str) -> Iterator[FinishedRun]:
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -180,7 +182,7 @@ def _on_cluster(jobs: list[Job], address: str) -> Iterator[Outcome]:
             yield future.result()
 
 
-def _run(job: Job) -> Outcome:
+def _run(job: Job) -> FinishedRun:
     """Solve one job, in a worker. An error becomes the outcome, so that the other runs go on."""
     started = time.monotonic()
     kind = KINDS[job.kind]
@@ -192,12 +194,12 @@ def _run(job: Job) -> Outcome:
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # the result has them
             answer = solve_and_check(kind, job.problem, budget, options)
     except InputError as error:  # such as a floor that proves too small
-        return Outcome(job.key, {"measures": {"error": str(error)}})
+        return FinishedRun(job.key, {"measures": {"error": str(error)}})
     except Exception as error:  # a fault of ours
-        return Outcome(job.key, {"measures": {"error": f"{type(error).__name__}: {error}"}})
+        return FinishedRun(job.key, {"measures": {"error": f"{type(error).__name__}: {error}"}})
 
     measures = kind.solver_for(job.problem).to_measures(answer.json)
     measures["seconds"] = time.monotonic() - started
     all_warnings = job.input_notes["warnings"] + answer.json["input"]["warnings"]
     notes = job.input_notes | {"warnings": list(dict.fromkeys(all_warnings))}
-    return Outcome(job.key, {"measures": measures, "result": answer.json | {"input": notes}})
+    return FinishedRun(job.key, {"measures": measures, "result": answer.json | {"input": notes}})
