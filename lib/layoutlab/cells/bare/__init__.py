@@ -1,4 +1,15 @@
-"""Ours: cells from a bare machine–part matrix, by the usual grouping efficacy."""
+"""Cell formation from a bare machine–part matrix. This problem is not in the paper.
+
+Often all that is known is which machines each part visits: there are no times, demands or costs.
+The usual goal is then the grouping efficacy. It is 1 if every operation is inside a cell, and every
+part visits every machine of its cell.
+
+    problem.py      the matrix, and the limits on the cells
+    solver.py       the search over the number of cells, and `solve`
+    annealing.py    simulated annealing for one number of cells
+    checker.py      an independent check of a grouping
+    io/             matrices in, and records and tables out
+"""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Recomputes a grouping's efficacy, with none of the solver's code."""
+"""Recomputes a grouping's feasibility and efficacy, with none of the solver's code."""
 
 from collections import Counter
 from itertools import product
@@ -8,33 +8,19 @@ from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
 
 
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
-    p, machine_cell, part_cell = problem, record["machine_cell"], record["part_cell"]
-    whole = audit.each_once("every machine has one cell", list(machine_cell), p.machines)
-    if not (audit.each_once("every part has one cell", list(part_cell), p.parts) and whole):
-        return {}
-    machines_in, parts_in = Counter(machine_cell.values()), Counter(part_cell.values())
-    cells = sorted({*machines_in, *parts_in})
-    audit.require("cells", p.cells in (None, len(cells)), f"there are {len(cells)}, not {p.cells}")
-    for cell in cells:
-        fits = p.min_machines <= machines_in[cell] <= (p.max_machines or len(p.machines))
-        audit.require("cell size", fits, f"cell {cell} has {machines_in[cell]} machines")
-        enough = parts_in[cell] >= p.min_parts
-        audit.require("family size", enough, f"cell {cell} has {parts_in[cell]} parts")
-    operations = {(p.machines[i], p.parts[j]) for i, j in zip(p.machine, p.part)}
-    blocks = {(m, j) for m, j in product(p.machines, p.parts) if machine_cell[m] == part_cell[j]}
-    values = {
-        "efficacy": len(operations & blocks) / len(operations | blocks),
-        "cells": len(cells),
-        "exceptional": len(operations - blocks),
-        "voids": len(blocks - operations),
-    }
-    for name, value in values.items():
-        audit.value(name, record.get(name), value)
-    return values
-
-
 def check(problem: Problem, record: Record) -> dict[str, float]:
+    """Check a grouping with code that the solver does not share.
+
+    Args:
+        problem: The matrix, and the limits on the cells.
+        record: The solution, as a record from `to_record`.
+
+    Returns:
+        The recomputed "efficacy", and the numbers of "cells", "exceptional" elements and "voids".
+
+    Raises:
+        CheckError: The grouping is infeasible, or a stated value is wrong.
+    """
     audit = Audit()
     values = price(problem, record, audit)
     audit.claim(set(values) <= set(record), "a measure is not stated")
@@ -43,3 +29,53 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     audit.claim(record["status"] == status, "only an efficacy of 1 is known to be optimal")
     audit.close()
     return values
+
+
+def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+    """Recompute a grouping's measures, and note each of its faults in the audit.
+
+    The result is empty unless each machine and each part has one cell.
+    """
+    machine_cell = record["machine_cell"]
+    part_cell = record["part_cell"]
+    complete = audit.each_once("every machine has one cell", list(machine_cell), problem.machines)
+    complete &= audit.each_once("every part has one cell", list(part_cell), problem.parts)
+    if not complete:
+        return {}
+    cell_count = _check_cells(problem, machine_cell, part_cell, audit)
+
+    operations = {
+        (problem.machines[machine], problem.parts[part])
+        for machine, part in zip(problem.machine, problem.part)
+    }
+    pairs_in_cells = {
+        (machine, part)
+        for machine, part in product(problem.machines, problem.parts)
+        if machine_cell[machine] == part_cell[part]
+    }
+    values = {
+        "efficacy": len(operations & pairs_in_cells) / len(operations | pairs_in_cells),
+        "cells": cell_count,
+        "exceptional": len(operations - pairs_in_cells),
+        "voids": len(pairs_in_cells - operations),
+    }
+    for name, value in values.items():
+        audit.value(name, record.get(name), value)
+    return values
+
+
+def _check_cells(problem: Problem, machine_cell: Record, part_cell: Record, audit: Audit) -> int:
+    """Check the number of cells and their sizes. Returns that number."""
+    machines_in = Counter(machine_cell.values())
+    parts_in = Counter(part_cell.values())
+    cells = sorted({*machines_in, *parts_in})
+    is_right_number = problem.cells is None or problem.cells == len(cells)
+    audit.require("cells", is_right_number, f"there are {len(cells)}, not {problem.cells}")
+
+    max_machines = problem.max_machines or len(problem.machines)
+    for cell in cells:
+        fits = problem.min_machines <= machines_in[cell] <= max_machines
+        audit.require("cell size", fits, f"cell {cell} has {machines_in[cell]} machines")
+        enough_parts = parts_in[cell] >= problem.min_parts
+        audit.require("family size", enough_parts, f"cell {cell} has {parts_in[cell]} parts")
+    return len(cells)

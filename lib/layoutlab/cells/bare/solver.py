@@ -1,4 +1,10 @@
-"""Annealing for each number of cells, with ever longer runs for the numbers that do best."""
+"""Searches for the number of cells, and the grouping, with the highest efficacy.
+
+The search goes in rounds of simulated annealing (see annealing.py). The first round makes short
+runs for every number of cells that the limits allow. Each later round makes longer runs, and only
+for the numbers that have done best so far. It is a heuristic, so only an efficacy of 1 is known to
+be optimal.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -7,124 +13,109 @@ from functools import partial
 
 import numpy as np
 
+from layoutlab.cells.bare.annealing import anneal
 from layoutlab.cells.bare.problem import Problem
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
-from layoutlab.core.jit import compiled, inlined
 
-SWEEPS = 100  # moves for each machine and part, in a run of the first round
-HOT, COLD = 0.55, 0.18  # in operations
-GROWTH, ROUNDS, RUNS = 3, 5, 32  # of a run's length from round to round; and the runs in a round
-LONGEST = 10_000_000  # moves, which take well under a second
+ROUNDS = 6
+RUNS_PER_ROUND = 32  # after the first round
+FIRST_MOVES = 100  # for each machine and each part, in a run of the first round
+GROWTH = 3  # of a run's length, from one round to the next
+MAX_MOVES = 10_000_000  # in one run, which then takes well under a second
+# The first round tries every 16th number of cells, then every 4th, then all. So it has covered the
+# whole range roughly if time runs out.
+FIRST_STRIDES = (16, 4, 1)
+# How many numbers of cells go on to the second round. Each round halves that, down to the minimum.
+MAX_SURVIVORS = 16
+MIN_SURVIVORS = 4
+THREADS = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """A grouping of a bare matrix.
+
+    Attributes:
+        efficacy: The grouping efficacy, from 0 to 1, as an exact fraction.
+        machine_cell: For each machine, its cell, counted from 0.
+        part_cell: For each part, its cell.
+    """
+
     efficacy: Fraction
     machine_cell: np.ndarray
     part_cell: np.ndarray
 
 
-@inlined
-def _shift(state: tuple, node: int, to: int) -> None:
-    cell, links, sizes, sides, first, partners = state
-    side, old = sides[node], cell[node]
-    for k in range(first[node], first[node + 1]):
-        links[partners[k], old] -= 1
-        links[partners[k], to] += 1
-    cell[node] = to
-    sizes[side, old] -= 1
-    sizes[side, to] += 1
-
-
-@compiled
-def _anneal(
-    state: tuple, fewest: np.ndarray, most: np.ndarray, moves: int, rng: np.random.Generator
-) -> np.ndarray:
-    """The best cells met. Nodes are the machines and then the parts.
-
-    At efficacy τ, one more operation inside is worth 1 + τ, and one more place in a cell costs τ.
-    """
-    cell, links, sizes, sides, first, partners = state
-    nodes, operations, machines = len(cell), len(partners) // 2, sizes[0].sum()
-    inside, area, best, top = 0, (sizes[0] * sizes[1]).sum(), cell.copy(), -1.0
-    for node in range(machines):
-        inside += links[node, cell[node]]
-    temperature, cooling = HOT, (COLD / HOT) ** (1 / moves)
-    for _ in range(moves):
-        efficacy = inside / (operations + area - inside)
-        if efficacy > top:
-            top = efficacy
-            for node in range(nodes):
-                best[node] = cell[node]
-        node, temperature = int(rng.random() * nodes), temperature * cooling
-        side, old, degree = sides[node], cell[node], first[node + 1] - first[node]
-        pick = int(rng.random() * (degree + 2))  # mostly to the cell of a partner
-        other = partners[first[node] + pick] if pick < degree else int(rng.random() * nodes)
-        to = cell[other]
-        if to == old:
-            continue
-        ones, places = (
-            links[node, to] - links[node, old],
-            sizes[1 - side, to] - sizes[1 - side, old],
-        )
-        swaps = sizes[side, old] <= fewest[side] or sizes[side, to] >= most[side]
-        if swaps:  # with one of its own kind, which leaves all sizes as they are
-            low, count = (machines, nodes - machines) if side else (0, machines)
-            other = low + int(rng.random() * count)
-            to = cell[other]
-            ones = links[node, to] - links[node, old] + links[other, old] - links[other, to]
-            places = 0
-        gain = ones * (1 + efficacy) - places * efficacy
-        if gain >= 0 or (gain > -12 * temperature and gain > temperature * np.log(rng.random())):
-            inside, area = inside + ones, area + places
-            _shift(state, node, to)
-            if swaps:
-                _shift(state, other, old)
-    return best
-
-
-def _run(problem: Problem, count: int, moves: int, rng: np.random.Generator) -> Result:
-    p, machines, parts = problem, len(problem.machines), len(problem.parts)
-    cell = np.r_[rng.permutation(machines), rng.permutation(parts)] % count
-    sides = np.repeat([0, 1], [machines, parts])
-    ends = np.r_[p.machine, machines + p.part], np.r_[machines + p.part, p.machine]
-    links, sizes = np.zeros((len(cell), count), np.int64), np.zeros((2, count), np.int64)
-    np.add.at(links, (ends[0], cell[ends[1]]), 1)
-    np.add.at(sizes, (sides, cell), 1)
-    first = np.r_[0, np.bincount(ends[0], minlength=len(cell)).cumsum()]
-    state = cell, links, sizes, sides, first, ends[1][ends[0].argsort(stable=True)]
-    limits = np.array([(p.min_machines, p.min_parts), (p.max_machines or machines, parts)])
-    machine_cell, part_cell = np.split(_anneal(state, *limits, moves, rng), [machines])
-    inside = int((machine_cell[p.machine] == part_cell[p.part]).sum())
-    area = int(np.bincount(machine_cell) @ np.bincount(part_cell))
-    return Result(Fraction(inside, len(p.machine) + area - inside), machine_cell, part_cell)
-
-
 def solve(
     problem: Problem, budget: Budget | None = None, seed: int = 0, method: str = "auto"
 ) -> Result:
+    """Group a bare matrix into cells with a high grouping efficacy, by simulated annealing.
+
+    Args:
+        problem: The matrix, and the limits on the cells.
+        budget: The time limit. Without one, the search ends after a fixed number of runs.
+        seed: The seed of the random numbers.
+        method: Only "auto" applies to a bare matrix.
+
+    Returns:
+        The best grouping found, with its `efficacy`, `machine_cell` and `part_cell`. If several
+        are equally good, it is the one with the fewest cells.
+
+    Raises:
+        InputError: The method is not "auto".
+    """
     if method != "auto":
         raise InputError(f"the method {method!r} is for the full model, not for a bare matrix")
-    budget, rng, counts = budget or Budget(), np.random.default_rng(seed), problem.counts
-    moves = SWEEPS * (len(problem.machines) + len(problem.parts))
-    with budget.paused():  # to compile, on the first run
-        best = {counts[0]: _run(problem, counts[0], 1, rng)}
+    budget = budget or Budget()
+    rng = np.random.default_rng(seed)
+    allowed = problem.counts
+    # A run of one move compiles the kernel, and makes sure that there is an answer.
+    with budget.paused():
+        best_by_count = {allowed[0]: _run(problem, allowed[0], 1, rng)}
 
-    def attempt(moves: int, count: int, rng: np.random.Generator) -> Result | None:
-        return None if budget.spent else _run(problem, count, min(moves, LONGEST), rng)
+    def run_if_time_is_left(moves: int, count: int, run_rng: np.random.Generator) -> Result | None:
+        if budget.spent:
+            return None
+        return _run(problem, count, min(moves, MAX_MOVES), run_rng)
 
-    # The first round spans all the numbers, coarsely first, in case time runs out.
-    chosen = [count for stride in (16, 4, 1) for count in counts[::stride]]
-    with ThreadPoolExecutor(2) as pool:
-        for done in range(ROUNDS + 1):
-            runs = pool.map(partial(attempt, moves * GROWTH**done), chosen, rng.spawn(len(chosen)))
-            for count, found in zip(chosen, runs):
-                if found and (count not in best or found.efficacy > best[count].efficacy):
-                    best[count] = found
-            ranked = sorted(best, key=lambda count: (-best[count].efficacy, count))
-            if best[ranked[0]].efficacy == 1:
+    counts_to_run = [count for stride in FIRST_STRIDES for count in allowed[::stride]]
+    moves = FIRST_MOVES * (len(problem.machines) + len(problem.parts))
+    survivors = MAX_SURVIVORS
+    with ThreadPoolExecutor(THREADS) as pool:
+        for _ in range(ROUNDS):
+            run_rngs = rng.spawn(len(counts_to_run))
+            results = pool.map(partial(run_if_time_is_left, moves), counts_to_run, run_rngs)
+            for count, found in zip(counts_to_run, results):
+                if found is None:
+                    continue
+                if count not in best_by_count or found.efficacy > best_by_count[count].efficacy:
+                    best_by_count[count] = found
+
+            ranked = _ranked_counts(best_by_count)
+            best = best_by_count[ranked[0]]
+            if best.efficacy == 1:
                 break
-            budget.report(f"efficacy {float(best[ranked[0]].efficacy):.4f}")
-            chosen = np.resize(ranked[: max(4, 16 >> done)], RUNS).tolist()
-    return best[ranked[0]]
+            budget.report(f"efficacy {float(best.efficacy):.4f}")
+
+            # np.resize repeats the survivors until the round is full.
+            counts_to_run = np.resize(ranked[:survivors], RUNS_PER_ROUND).tolist()
+            survivors = max(MIN_SURVIVORS, survivors // 2)
+            moves *= GROWTH
+    return best
+
+
+def _ranked_counts(best_by_count: dict[int, Result]) -> list[int]:
+    """The numbers of cells, with the highest efficacy first. In a tie, fewer cells come first."""
+    return sorted(best_by_count, key=lambda count: (-best_by_count[count].efficacy, count))
+
+
+def _run(problem: Problem, cell_count: int, moves: int, rng: np.random.Generator) -> Result:
+    """One run of the annealing, with its exact efficacy."""
+    machine_cell, part_cell = anneal(problem, cell_count, moves, rng)
+    is_inside = machine_cell[problem.machine] == part_cell[problem.part]
+    inside = int(is_inside.sum())
+    area = int(np.bincount(machine_cell) @ np.bincount(part_cell))
+    voids = area - inside
+    efficacy = Fraction(inside, len(problem.machine) + voids)
+    return Result(efficacy, machine_cell, part_cell)
