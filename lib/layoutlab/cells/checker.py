@@ -1,153 +1,295 @@
-"""Recomputes a design's feasibility and objectives, with none of the solvers' code."""
+"""Recomputes a design's feasibility and objectives, with none of the solvers' code.
+
+The checker reads records, in which machines and parts have names and cells are counted from 1.
+Loads are measured in machines: a load of 0.5 takes half of one machine's capacity.
+"""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection
+from typing import NamedTuple
 
 from layoutlab.cells.problem import Problem
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
 from layoutlab.core.units import SLACK, TIE, tolerance
 
+# 1 for an objective that is minimised, and -1 for one that is maximised.
 SENSE = {"cost": 1, "utilisation": -1, "outside_operations": 1}
 
 
-def _check_cells(p: Problem, design: Record, audit: Audit) -> bool:
-    machine_cell, part_cell = design["machine_cell"], design["part_cell"]
-    whole = audit.each_once("every machine has one cell", list(machine_cell), p.machines)
-    whole &= audit.each_once("every part has one cell", list(part_cell), p.parts)
-    for name, cell in (*machine_cell.items(), *part_cell.items()):
-        whole &= audit.require(
-            "cells", cell in range(1, p.cells + 1), f"{name} is in the unknown cell {cell}"
-        )
-    machines_in, parts_in = Counter(machine_cell.values()), Counter(part_cell.values())
-    for cell in range(1, p.cells + 1):
-        fits = p.min_machines <= machines_in[cell] <= p.max_machines
-        audit.require("cell size", fits, f"cell {cell} has {machines_in[cell]} machines")
-        audit.require(
-            "family size", parts_in[cell] >= p.min_parts, f"cell {cell} has too few parts"
-        )
-    return whole
+def check(problem: Problem, record: Record) -> dict[str, float]:
+    """Check a solution with code that the solvers do not share.
 
+    Args:
+        problem: The plant.
+        record: One design, from `design_record`. Or a whole result, from `to_record`: then its
+            payoff table, bounds and satisfaction are checked too.
 
-def price(
-    problem: Problem, design: Record, audit: Audit, readings: Collection[str] = ()
-) -> dict[str, float]:
-    """`readings` name other ways to read the paper's model, for the review of the paper."""
-    p, machine_cell, part_cell = problem, design["machine_cell"], design["part_cell"]
-    if not _check_cells(p, design, audit):
-        return {}
-    remedies = {(entry["machine"], entry["part"]): entry for entry in design["remedies"]}
-    audit.require(
-        "remedies", len(remedies) == len(design["remedies"]), "an operation is listed twice"
-    )
-    values = dict.fromkeys(SENSE, 0.0)
-    at_home, visiting, duplicated = (defaultdict[object, float](float) for _ in range(3))
-    for i, j, time in zip(p.machine, p.part, p.time):
-        machine, part, demand = p.machines[i], p.parts[j], p.demand[j]
-        if machine_cell[machine] == part_cell[part]:
-            values["utilisation"] += time * demand
-            at_home[machine] += time * demand / p.capacity[i]
-            continue
-        remedy = remedies.pop((machine, part), {"transferred": 0, "subcontracted": 0})
-        moved, given_out = remedy["transferred"], remedy["subcontracted"]
-        rest, slack = demand - moved - given_out, tolerance(demand, demand)
-        audit.require(
-            "demand", min(moved, given_out, rest) >= -slack, f"{part} on {machine}: negative units"
-        )
-        audit.value(f"{part} on bought {machine}", remedy.get("on_bought_machines"), rest, slack)
-        values["outside_operations"] += demand
-        values["cost"] += moved * p.transfer[j] + given_out * p.subcontract[j]
-        visiting[machine] += time * moved / p.capacity[i]
-        at_home[machine] += time * demand / p.capacity[i] * ("all work" in readings)
-        copies = time * rest / p.capacity[i]
-        where = machine_cell[machine] if "words" in readings else part_cell[part]
-        duplicated[machine, where] += (
-            math.ceil(copies - SLACK) if "whole machines" in readings else copies
-        )
-        if rest > slack:  # however little work it is, it takes a machine
-            duplicated[machine, where] = max(duplicated[machine, where], 2 * SLACK)
-    for machine, part in remedies:
-        audit.require("remedies", False, f"{part} on {machine} needs no remedy, but has one")
+    Returns:
+        The recomputed "cost", "utilisation" and "outside_operations". For a whole result, also the
+        "satisfaction" and the ideal of each objective, such as "ideal_cost".
 
-    bought, outlay = Counter[object](), 0.0
-    for entry in design["purchases"]:
-        key, count = (entry["machine"], entry["cell"]), entry["count"]
-        known = key[0] in p.machines and key[1] in range(1, p.cells + 1)
-        audit.require(
-            "purchases",
-            known and count >= 0 and count % 1 == 0,
-            f"{count} of {key[0]} for cell {key[1]} cannot be bought",
-        )
-        bought[key] += count
-    for i, machine in enumerate(
-        p.machines
-    ):  # loads are in machines, so the finest that matters is 1
-        owned = math.floor(at_home[machine] + 1 + SLACK) + ("a machine more" in readings)
-        room = at_home[machine] + visiting[machine] <= owned + SLACK or "free transfers" in readings
-        audit.require("spare time", room, f"{machine} has no room for its transfers")
-        for cell in range(1, p.cells + 1):
-            enough = duplicated[machine, cell] <= bought[machine, cell] + SLACK
-            audit.require("bought machines", enough, f"cell {cell} has too few copies of {machine}")
-        spent = p.price[i] * sum(bought[machine, cell] for cell in range(1, p.cells + 1))
-        outlay = outlay * ("one budget" in readings) + spent
-        affordable = (
-            outlay <= p.budget[i] + tolerance(outlay, p.price[i]) or "no budget" in readings
-        )
-        audit.require("budget", affordable, f"{machine} is over its budget")
-        values["cost"] += spent
-    for (name, value), largest in zip(values.items(), _largest(p)):
-        audit.value(name, design.get(name), value, tolerance(largest))
-    return values
+    Raises:
+        CheckError: A design is infeasible, or a stated value is wrong.
+    """
+    if "payoff" not in record:
+        return check_design(problem, record)
+    reached = check_design(problem, record | record["compromise"])
+    payoff = [check_design(problem, design) for design in record["payoff"]]
 
+    audit = Audit()
+    audit.claim(len(payoff) == len(SENSE), "the payoff table needs a row for each objective")
+    audit.claim(record["status"] in ("optimal", "feasible"), "the status is unknown")
+    magnitudes = _magnitudes(problem)
+    memberships = []
+    for name, own_row in zip(SENSE, payoff):
+        span = _span_in_payoff(payoff, name, magnitudes[name])
+        audit.value(f"the ideal {name}", record["ideal"][name], span.best, span.slack)
+        audit.value(f"the {name} of its own payoff row", own_row[name], span.best, span.slack)
+        _check_ideal_bound(record, name, span, magnitudes[name], audit)
+        memberships.append(_membership(reached[name], SENSE[name], span))
+    _check_satisfaction(record, memberships, audit)
+    audit.close()
 
-def _largest(p: Problem) -> tuple[float, float, float]:
-    """The order of size of each objective."""
-    return p.units @ p.subcontract[p.part], p.units @ p.time, p.units.sum()
+    ideal = {f"ideal_{name}": value for name, value in record["ideal"].items()}
+    return reached | ideal | {"satisfaction": record["satisfaction"]}
 
 
 def check_design(
     problem: Problem, design: Record, readings: Collection[str] = ()
 ) -> dict[str, float]:
+    """The objectives of one design. Raises CheckError if it is infeasible, wrong or incomplete."""
     audit = Audit()
     values = price(problem, design, audit, readings)
     audit.claim(set(SENSE) <= set(design), "an objective is not stated")
-    outside = sum(
-        design["machine_cell"].get(problem.machines[i]) != design["part_cell"].get(problem.parts[j])
-        for i, j in zip(problem.machine, problem.part)
-    )
-    audit.claim(len(design["remedies"]) == outside, "not every exceptional element is listed")
+    exceptional = 0
+    for machine, part in zip(problem.machine, problem.part):
+        machine_cell = design["machine_cell"].get(problem.machines[machine])
+        part_cell = design["part_cell"].get(problem.parts[part])
+        if machine_cell != part_cell:
+            exceptional += 1
+    audit.claim(len(design["remedies"]) == exceptional, "not every exceptional element is listed")
     audit.close()
     return values
 
 
-def check(problem: Problem, record: Record) -> dict[str, float]:
-    """Checks one design, or a compromise with its payoff table and all that follows from them."""
-    if "payoff" not in record:
-        return check_design(problem, record)
-    audit, reached = Audit(), check_design(problem, record | record["compromise"])
-    rows, levels = [check_design(problem, design) for design in record["payoff"]], [1.0]
-    audit.claim(len(rows) == len(SENSE), "the payoff table needs a row for each objective")
-    audit.claim(record["status"] in ("optimal", "feasible"), "the status is unknown")
-    optimal = record["status"] == "optimal"
-    for (name, sense), own, largest in zip(SENSE.items(), rows, _largest(problem)):
-        best, *_, worst = sorted((row[name] for row in rows), key=lambda value: sense * value)
-        slack = tolerance(largest) + TIE * max(abs(best), abs(worst))
-        audit.value(f"the ideal {name}", record["ideal"][name], best, slack)
-        audit.value(f"the {name} of its own payoff row", own[name], best, slack)
-        bound, limit = record["ideal_bound"][name], best if optimal else largest * (sense < 0)
-        between = min(best, limit) - slack <= bound <= max(best, limit) + slack
-        audit.claim(between, f"the bound on {name} does not fit the ideal and the status")
-        if abs(best - worst) > slack:
-            levels.append((reached[name] - worst) / (best - worst))
-        elif sense * (reached[name] - worst) > slack:
-            levels.append(0)
-    level, bound = record["satisfaction"], record["satisfaction_bound"]
-    audit.value("the satisfaction", level, max(0, min(levels)), SLACK)
-    audit.claim(
-        level <= bound <= (level if optimal else 1),
-        "the bound on the satisfaction does not fit it and the status",
-    )
-    audit.close()
-    ideal = {f"ideal_{name}": value for name, value in record["ideal"].items()}
-    return reached | ideal | {"satisfaction": level}
+def price(
+    problem: Problem, design: Record, audit: Audit, readings: Collection[str] = ()
+) -> dict[str, float]:
+    """Recompute a design's objectives, and note each of its faults in the audit.
+
+    `readings` are keys of `READINGS`, for the review of the paper. The result is empty if some
+    machine or part has no proper cell.
+    """
+    if not _check_cells(problem, design, audit):
+        return {}
+    tally = _Tally(problem, design, audit, readings)
+    tally.add_operations()
+    tally.add_purchases()
+    for machine in range(len(problem.machines)):
+        tally.check_capacity(machine)
+        tally.pay_for_machines(machine)
+    for name, magnitude in _magnitudes(problem).items():
+        audit.value(name, design.get(name), tally.objectives[name], tolerance(magnitude))
+    return tally.objectives
+
+
+def _check_cells(problem: Problem, design: Record, audit: Audit) -> bool:
+    """Check the cells and their sizes. Returns whether each machine and part has a known cell."""
+    machine_cell = design["machine_cell"]
+    part_cell = design["part_cell"]
+    cells = range(1, problem.cells + 1)
+    complete = audit.each_once("every machine has one cell", list(machine_cell), problem.machines)
+    complete &= audit.each_once("every part has one cell", list(part_cell), problem.parts)
+    for name, cell in (*machine_cell.items(), *part_cell.items()):
+        complete &= audit.require("cells", cell in cells, f"{name} is in the unknown cell {cell}")
+
+    machines_in = Counter(machine_cell.values())
+    parts_in = Counter(part_cell.values())
+    for cell in cells:
+        fits = problem.min_machines <= machines_in[cell] <= problem.max_machines
+        audit.require("cell size", fits, f"cell {cell} has {machines_in[cell]} machines")
+        enough_parts = parts_in[cell] >= problem.min_parts
+        audit.require("family size", enough_parts, f"cell {cell} has too few parts")
+    return complete
+
+
+class _Tally:
+    """Adds up the objectives and the machine loads of one design, and audits them on the way."""
+
+    def __init__(
+        self, problem: Problem, design: Record, audit: Audit, readings: Collection[str]
+    ) -> None:
+        self.problem = problem
+        self.design = design
+        self.audit = audit
+        self.readings = readings
+        self.cells = range(1, problem.cells + 1)
+        self.objectives = dict.fromkeys(SENSE, 0.0)
+        self.spent_on_machines = 0.0
+        # By machine name:
+        self.own_load: dict[str, float] = defaultdict(float)
+        self.transferred_load: dict[str, float] = defaultdict(float)
+        # By machine name and cell:
+        self.load_on_bought: dict[tuple[str, int], float] = defaultdict(float)
+        self.bought: Counter[tuple[str, int]] = Counter()
+
+    def add_operations(self) -> None:
+        """Count each operation, either inside its cell or with its remedy."""
+        problem = self.problem
+        listed = self.design["remedies"]
+        remedies = {(entry["machine"], entry["part"]): entry for entry in listed}
+        self.audit.require("remedies", len(remedies) == len(listed), "an operation is listed twice")
+
+        for machine, part, time in zip(problem.machine, problem.part, problem.time):
+            machine_name = problem.machines[machine]
+            part_name = problem.parts[part]
+            work = time * problem.demand[part]
+            is_inside = (
+                self.design["machine_cell"][machine_name] == self.design["part_cell"][part_name]
+            )
+            if is_inside or "all work" in self.readings:
+                self.own_load[machine_name] += work / problem.capacity[machine]
+            if is_inside:
+                self.objectives["utilisation"] += work
+            else:
+                self.objectives["outside_operations"] += problem.demand[part]
+                no_remedy = {"transferred": 0, "subcontracted": 0}
+                remedy = remedies.pop((machine_name, part_name), no_remedy)
+                self._add_remedy(machine, part, time, remedy)
+
+        for machine_name, part_name in remedies:
+            complaint = f"{part_name} on {machine_name} needs no remedy, but has one"
+            self.audit.require("remedies", False, complaint)
+
+    def _add_remedy(self, machine: int, part: int, time: float, remedy: Record) -> None:
+        """Count the cost and the loads of one operation outside the cells."""
+        problem = self.problem
+        machine_name = problem.machines[machine]
+        part_name = problem.parts[part]
+        demand = problem.demand[part]
+        transferred = remedy["transferred"]
+        subcontracted = remedy["subcontracted"]
+        on_bought = demand - transferred - subcontracted
+
+        slack = tolerance(demand, demand)
+        none_negative = min(transferred, subcontracted, on_bought) >= -slack
+        complaint = f"{part_name} on {machine_name}: negative units"
+        self.audit.require("demand", none_negative, complaint)
+        stated = remedy.get("on_bought_machines")
+        self.audit.value(f"{part_name} on bought {machine_name}", stated, on_bought, slack)
+
+        self.objectives["cost"] += (
+            transferred * problem.transfer[part] + subcontracted * problem.subcontract[part]
+        )
+        self.transferred_load[machine_name] += time * transferred / problem.capacity[machine]
+
+        load = time * on_bought / problem.capacity[machine]
+        if "whole machines" in self.readings:
+            load = math.ceil(load - SLACK)
+        if "words" in self.readings:
+            buying_cell = self.design["machine_cell"][machine_name]
+        else:
+            buying_cell = self.design["part_cell"][part_name]
+        key = (machine_name, buying_cell)
+        self.load_on_bought[key] += load
+        if on_bought > slack:  # however little work it is, it takes a machine
+            self.load_on_bought[key] = max(self.load_on_bought[key], 2 * SLACK)
+
+    def add_purchases(self) -> None:
+        """Count the machines that are bought for each cell."""
+        for entry in self.design["purchases"]:
+            machine_name = entry["machine"]
+            cell = entry["cell"]
+            count = entry["count"]
+            is_known = machine_name in self.problem.machines and cell in self.cells
+            is_possible = is_known and count >= 0 and count % 1 == 0
+            complaint = f"{count} of {machine_name} for cell {cell} cannot be bought"
+            self.audit.require("purchases", is_possible, complaint)
+            self.bought[machine_name, cell] += count
+
+    def check_capacity(self, machine: int) -> None:
+        """The owned machines must have time for the transfers, and the bought ones for the rest."""
+        name = self.problem.machines[machine]
+        owned = math.floor(self.own_load[name] + 1 + SLACK)
+        if "a machine more" in self.readings:
+            owned += 1
+        if "free transfers" not in self.readings:
+            has_room = self.own_load[name] + self.transferred_load[name] <= owned + SLACK
+            self.audit.require("spare time", has_room, f"{name} has no room for its transfers")
+        for cell in self.cells:
+            enough = self.load_on_bought[name, cell] <= self.bought[name, cell] + SLACK
+            complaint = f"cell {cell} has too few copies of {name}"
+            self.audit.require("bought machines", enough, complaint)
+
+    def pay_for_machines(self, machine: int) -> None:
+        """Add the purchases of one machine type to the cost, and compare them with its budget."""
+        name = self.problem.machines[machine]
+        unit_price = self.problem.price[machine]
+        spent = unit_price * sum(self.bought[name, cell] for cell in self.cells)
+        self.objectives["cost"] += spent
+        self.spent_on_machines += spent
+        if "no budget" not in self.readings:
+            charged = self.spent_on_machines if "one budget" in self.readings else spent
+            affordable = charged <= self.problem.budget[machine] + tolerance(charged, unit_price)
+            self.audit.require("budget", affordable, f"{name} is over its budget")
+
+
+def _magnitudes(problem: Problem) -> dict[str, float]:
+    """How large each objective can reasonably be, which sets the tolerance for it."""
+    return {
+        "cost": problem.units @ problem.subcontract[problem.part],
+        "utilisation": problem.units @ problem.time,
+        "outside_operations": problem.units.sum(),
+    }
+
+
+class _Span(NamedTuple):
+    """The values that one objective takes in the payoff table."""
+
+    best: float
+    worst: float
+    slack: float  # values that are closer than this count as equal
+
+
+def _span_in_payoff(payoff: list[dict[str, float]], name: str, magnitude: float) -> _Span:
+    values = [row[name] for row in payoff]
+    best, *_, worst = sorted(values, key=lambda value: SENSE[name] * value)
+    slack = tolerance(magnitude) + TIE * max(abs(best), abs(worst))
+    return _Span(best, worst, slack)
+
+
+def _check_ideal_bound(
+    record: Record, name: str, span: _Span, magnitude: float, audit: Audit
+) -> None:
+    """The proven bound must lie between the best value found and the best that is conceivable."""
+    if record["status"] == "optimal":
+        conceivable = span.best
+    elif SENSE[name] < 0:
+        conceivable = magnitude  # all the work is inside the cells
+    else:
+        conceivable = 0
+    low = min(span.best, conceivable) - span.slack
+    high = max(span.best, conceivable) + span.slack
+    fits = low <= record["ideal_bound"][name] <= high
+    audit.claim(fits, f"the bound on {name} does not fit the ideal and the status")
+
+
+def _membership(value: float, sense: int, span: _Span) -> float:
+    """The rating of a value: 0 at the worst in the payoff table, and 1 at the best."""
+    if abs(span.best - span.worst) > span.slack:
+        return (value - span.worst) / (span.best - span.worst)
+    is_worse = sense * (value - span.worst) > span.slack
+    return 0 if is_worse else 1.0
+
+
+def _check_satisfaction(record: Record, memberships: list[float], audit: Audit) -> None:
+    """The satisfaction must be the lowest membership, and its bound must fit the status."""
+    stated = record["satisfaction"]
+    bound = record["satisfaction_bound"]
+    lowest = min([1.0, *memberships])
+    audit.value("the satisfaction", stated, max(0, lowest), SLACK)
+    highest_bound = stated if record["status"] == "optimal" else 1
+    fits = stated <= bound <= highest_bound
+    audit.claim(fits, "the bound on the satisfaction does not fit it and the status")

@@ -1,4 +1,4 @@
-"""Shafer's example, with the paper's fuzzy ranges."""
+"""The paper's example: nine machines and ten parts from Shafer, Kern and Wei, with fuzzy ranges."""
 
 from dataclasses import replace
 
@@ -6,52 +6,98 @@ import numpy as np
 import pandas as pd
 
 from layoutlab.cells.io.reader import from_book
-from layoutlab.cells.problem import Design, Problem, design
+from layoutlab.cells.problem import Design, Problem, Remedies, design
 from layoutlab.core.paper import Paper
 from layoutlab.tables import Book
 
 
 def example_tables() -> dict[str, pd.DataFrame]:
+    """Get the paper's example as tables, which you can edit and then solve.
+
+    Returns:
+        The tables "machines", "parts", "operations" and "settings", with our repairs applied.
+    """
     return tables_of(Paper("cells"))
 
 
 def tables_of(paper: Paper) -> dict[str, pd.DataFrame]:
+    """The example's tables, with the repairs that this reading of the paper applies."""
     tables = paper.tables("machines", "parts", "operations", "settings")
-    operations, parts = tables["operations"], tables["parts"]
-    lost = operations["time_high"] == ""
-    operations["time_high"] = operations["time_high"].mask(lost, operations["time_low"])
+
+    # Our copy lost two times. A repair gives the low end of each, which serves for both ends.
+    operations = tables["operations"]
+    is_lost = operations["time_high"] == ""
+    operations["time_high"] = operations["time_high"].mask(is_lost, operations["time_low"])
     if not paper.applies("operations"):
-        tables["operations"] = operations[~lost]
+        tables["operations"] = operations[~is_lost]
+
+    # Table 3 has three rows of demand. The repair takes the last two as the range.
+    parts = tables["parts"]
     if not paper.applies("demand-rows"):
         parts[["demand_low", "demand_high"]] = parts[["demand_least", "demand_low"]].to_numpy()
     return tables | {"parts": parts.drop(columns="demand_least")}
 
 
 def example(mu: float = 0.5) -> Problem:
+    """Get the paper's example, with nine machines, ten parts and three cells.
+
+    Args:
+        mu: The degree of precision, from 0 to 1. Each uncertain number runs from the low end of its
+            range at 0 to the high end at 1. Demand runs the other way.
+
+    Returns:
+        The plant, with one value for each number.
+    """
     return from_book(Book(example_tables(), overrides={"mu": mu}))
 
 
 def printed_design(problem: Problem) -> Design:
-    """Table 6's cells with Table 5's remedies, whether or not they are feasible."""
-    paper, p = Paper("cells"), problem
-    cell = paper.table("table6").set_index("name")["cell"].astype(int) - 1
-    transferred, subcontracted = np.zeros((2, len(p.time)))
-    bought = np.zeros((len(p.machines), p.cells))
-    for machine, part, moved, given_out, count in paper.table("table5").to_numpy():
-        i = p.machines.index(machine)
-        operation = (p.machine == i) & (p.part == p.parts.index(part))
-        transferred[operation], subcontracted[operation] = float(moved), float(given_out)
-        bought[i, cell[part]] += int(count)
-    remedies = transferred, subcontracted, bought
-    return design(p, cell[list(p.machines)].to_numpy(), cell[list(p.parts)].to_numpy(), remedies)
+    """Get the design that the paper prints: the cells of Table 6 with the remedies of Table 5.
+
+    Args:
+        problem: The paper's example, from `example`.
+
+    Returns:
+        The design, with its objectives for this problem. It need not be feasible.
+    """
+    paper = Paper("cells")
+    printed_cell = paper.table("table6").set_index("name")["cell"]
+    cell_of = printed_cell.astype(int) - 1
+
+    transferred = np.zeros(len(problem.time))
+    subcontracted = np.zeros(len(problem.time))
+    bought = np.zeros((len(problem.machines), problem.cells))
+    for row in paper.table("table5").to_numpy():
+        machine, part, units_transferred, units_subcontracted, machines_bought = row
+        operation = _operation_mask(problem, machine, part)
+        transferred[operation] = float(units_transferred)
+        subcontracted[operation] = float(units_subcontracted)
+        bought[problem.machines.index(machine), cell_of[part]] += int(machines_bought)
+
+    machine_cell = cell_of[list(problem.machines)].to_numpy()
+    part_cell = cell_of[list(problem.parts)].to_numpy()
+    return design(problem, machine_cell, part_cell, Remedies(transferred, subcontracted, bought))
 
 
 def with_lost_times(problem: Problem, first: float, second: float) -> Problem:
-    """The example with other values for the two times that our copy lost."""
+    """Try other values for the two operation times that our copy of the paper has lost.
+
+    Args:
+        problem: The paper's example, from `example`.
+        first: The minutes that machine M4 takes for one unit of part P8.
+        second: The minutes that machine M9 takes for one unit of part P7.
+
+    Returns:
+        A copy of the problem with these two times.
+    """
     time = problem.time.copy()
-    for (machine, part), value in {("M4", "P8"): first, ("M9", "P7"): second}.items():
-        time[
-            (problem.machine == problem.machines.index(machine))
-            & (problem.part == problem.parts.index(part))
-        ] = value
+    time[_operation_mask(problem, "M4", "P8")] = first
+    time[_operation_mask(problem, "M9", "P7")] = second
     return replace(problem, time=time)
+
+
+def _operation_mask(problem: Problem, machine: str, part: str) -> np.ndarray:
+    """A mask that selects the operation of this machine and part, if there is one."""
+    on_machine = problem.machine == problem.machines.index(machine)
+    of_part = problem.part == problem.parts.index(part)
+    return on_machine & of_part

@@ -1,28 +1,64 @@
-"""The cell formation problem at one degree of precision μ."""
+"""The data of a cell formation problem, and a design with its three objectives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.problems import ProblemBase
-from layoutlab.core.units import in_units, tidy, unit
+from layoutlab.core.units import tidy
 
 
 class Objectives(NamedTuple):
-    """The paper's Z1, Z2 and Z3."""
+    """The values of the paper's three objectives, Z1, Z2 and Z3.
+
+    Attributes:
+        cost: The money spent on buying, transferring and subcontracting. Less is better.
+        utilisation: The minutes of work that are done inside the cells. More is better.
+        outside_operations: The operations outside the cells, each counted once for every unit of
+            demand. Fewer is better.
+    """
 
     cost: float
     utilisation: float
     outside_operations: float
 
 
-SIGNS = np.array([1, -1, 1])  # times the objectives, all three are minimised
+# The position of each objective, in `Objectives` and in every array of three objectives.
+COST = 0
+UTILISATION = 1
+OUTSIDE_OPERATIONS = 2
+OBJECTIVES = (COST, UTILISATION, OUTSIDE_OPERATIONS)
+
+# The objectives times these signs are the "signed" objectives, of which less is always better.
+SIGNS = np.array([1, -1, 1])
 
 
 @dataclass(frozen=True, eq=False)
 class Problem(ProblemBase):
-    """Crisp values. Operation k takes `time[k]` on machine `machine[k]` for part `part[k]`."""
+    """A plant whose machines and parts are to be grouped into cells.
+
+    The paper gives each number as a range. Here each range is already reduced to one value, by the
+    degree of precision μ. An operation is one part's visit to one machine. Any units of money and
+    time will do, and capacity and demand refer to the same period.
+
+    Attributes:
+        machines: The names of the machine types.
+        parts: The names of the parts.
+        price: For each machine type, the price of one more machine.
+        capacity: For each machine type, the minutes that one machine can work.
+        budget: For each machine type, the most that may be spent on more machines.
+        subcontract: For each part, the cost of subcontracting one operation on one unit.
+        transfer: For each part, the cost of taking one unit to another cell for one operation.
+        demand: For each part, the units to be made.
+        machine: For each operation, the index of its machine type.
+        part: For each operation, the index of its part.
+        time: For each operation, the minutes that one unit takes.
+        cells: The number of cells.
+        min_machines: The fewest machine types in a cell. Bought machines do not count.
+        max_machines: The most machine types in a cell.
+        min_parts: The fewest parts in a cell.
+    """
 
     machines: tuple[str, ...]
     parts: tuple[str, ...]
@@ -42,32 +78,54 @@ class Problem(ProblemBase):
 
     @property
     def units(self) -> np.ndarray:
-        """How often each operation is carried out."""
+        """For each operation, the units that pass through it. That is the demand for its part."""
         return self.demand[self.part]
 
     @property
     def load(self) -> np.ndarray:
-        """The share of one machine that each operation takes."""
+        """For each operation, the machines that it keeps busy: 0.5 is half of one machine."""
         return self.time * self.units / self.capacity[self.machine]
+
+
+class Remedies(NamedTuple):
+    """How the operations outside the cells get done. `Design` describes the three arrays."""
+
+    transferred: np.ndarray
+    subcontracted: np.ndarray
+    bought: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Cells, and for each operation the units transferred or subcontracted.
+    """A grouping into cells, with a remedy for each operation that lies outside them.
 
-    The rest of an operation outside its part's cell runs on machines bought for that cell.
+    The units of such an operation that are neither transferred nor subcontracted are made on
+    machines bought for the part's cell.
+
+    Attributes:
+        machine_cell: For each machine type, its cell, counted from 0.
+        part_cell: For each part, its cell.
+        transferred: For each operation, the units taken to the machine's cell.
+        subcontracted: For each operation, the units given to a subcontractor.
+        bought: The number of machines bought, of shape (machine types, cells).
+        objectives: The cost, the utilisation and the outside operations.
     """
 
     machine_cell: np.ndarray
     part_cell: np.ndarray
     transferred: np.ndarray
     subcontracted: np.ndarray
-    bought: np.ndarray  # [machine, cell]
+    bought: np.ndarray
     objectives: Objectives
 
 
+def operations_on(problem: Problem, machine: int) -> np.ndarray:
+    """The indices of the operations that need this machine type."""
+    return np.flatnonzero(problem.machine == machine)
+
+
 def outside(problem: Problem, machine_cell: np.ndarray, part_cell: np.ndarray) -> np.ndarray:
-    """Which operations are exceptional elements."""
+    """For each operation, whether it is an exceptional element: its machine is in another cell."""
     return machine_cell[problem.machine] != part_cell[problem.part]
 
 
@@ -77,59 +135,90 @@ def design(
     part_cell: np.ndarray,
     remedies: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None,
 ) -> Design:
-    """A design with its cells numbered by first machine. Without remedies, all is subcontracted."""
-    away = outside(problem, machine_cell, part_cell)
-    nothing = np.zeros((len(problem.machines), problem.cells))
-    transferred, subcontracted, bought = remedies or (0.0 * away, problem.units * away, nothing)
-    order = list(dict.fromkeys([*machine_cell, *part_cell, *range(problem.cells)]))
-    cost = problem.price @ bought.sum(axis=1)
-    cost += (
-        transferred @ problem.transfer[problem.part]
-        + subcontracted @ problem.subcontract[problem.part]
-    )
-    objectives = Objectives(
-        *(
-            float(tidy(z))
-            for z in (cost, problem.time * problem.units @ ~away, problem.units @ away)
-        )
-    )
-    renumber = np.argsort(order)
+    """Make a design from given cells, and compute its objectives. Feasibility is not checked.
+
+    Args:
+        problem: The plant.
+        machine_cell: For each machine type, its cell, counted from 0.
+        part_cell: For each part, its cell.
+        remedies: Three arrays: the units transferred for each operation, the units subcontracted
+            for each operation, and the machines bought, of shape (machine types, cells). By
+            default, every operation outside the cells is subcontracted.
+
+    Returns:
+        The design. Its cells are renumbered in the order of their first machines, so that the same
+        grouping always has the same numbers.
+    """
+    is_outside = outside(problem, machine_cell, part_cell)
+    chosen = Remedies(*remedies) if remedies else _all_subcontracted(problem, is_outside)
+
+    # A dict keeps the first appearance of each number. Empty cells come last.
+    old_numbers = list(dict.fromkeys([*machine_cell, *part_cell, *range(problem.cells)]))
+    new_number = np.argsort(old_numbers)
     return Design(
-        renumber[machine_cell],
-        renumber[part_cell],
-        transferred,
-        subcontracted,
-        bought[:, order],
-        objectives,
+        machine_cell=new_number[machine_cell],
+        part_cell=new_number[part_cell],
+        transferred=chosen.transferred,
+        subcontracted=chosen.subcontracted,
+        bought=chosen.bought[:, old_numbers],
+        objectives=_objectives(problem, is_outside, chosen),
     )
 
 
-def on_own_scale(p: Problem) -> tuple[Problem, np.ndarray]:
-    """The problem in units of its own, which suit a solver, and the units of its objectives."""
-    pieces, minutes = unit(p.demand, 2**16), unit(p.time, 2**3)
-    money = unit(np.r_[p.subcontract * p.demand, p.transfer * p.demand], 2**18)
-    money = money if (p.subcontract + p.transfer) @ p.demand else unit(p.price, 2**17)
-    units = {
-        "price": money,
-        "budget": money,
-        "subcontract": money / pieces,
-        "transfer": money / pieces,
-    }
-    units |= {"demand": pieces, "time": minutes, "capacity": pieces * minutes}
-    scaled = {name: in_units(getattr(p, name), one) for name, one in units.items()}
-    return replace(p, **scaled), np.array([money, pieces * minutes, pieces])
+def _all_subcontracted(problem: Problem, is_outside: np.ndarray) -> Remedies:
+    """The remedies that are always feasible, because subcontracting has no limit."""
+    return Remedies(
+        transferred=np.zeros(len(is_outside)),
+        subcontracted=problem.units * is_outside,
+        bought=np.zeros((len(problem.machines), problem.cells)),
+    )
+
+
+def _objectives(problem: Problem, is_outside: np.ndarray, remedies: Remedies) -> Objectives:
+    """The values of equation 1, equation 2 and equation 3."""
+    purchase_cost = problem.price @ remedies.bought.sum(axis=1)
+    transfer_cost = remedies.transferred @ problem.transfer[problem.part]
+    subcontract_cost = remedies.subcontracted @ problem.subcontract[problem.part]
+    cost = purchase_cost + (transfer_cost + subcontract_cost)
+    work = problem.time * problem.units
+    return Objectives(
+        cost=float(tidy(cost)),
+        utilisation=float(tidy(work @ ~is_outside)),
+        outside_operations=float(tidy(problem.units @ is_outside)),
+    )
 
 
 def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
-    """Invented data: hidden families, with a stray operation for about every second part."""
+    """Invent a plant, with numbers of about the same size as in the paper's example.
+
+    The machines and parts form hidden families. About every second part also has an operation
+    outside its family.
+
+    Args:
+        machines: The number of machine types.
+        parts: The number of parts.
+        cells: The number of cells, and of hidden families.
+        seed: The seed of the random numbers.
+
+    Returns:
+        The plant, with machines named M1, M2, … and parts named P1, P2, …
+    """
     rng = np.random.default_rng(seed)
-    family = rng.permutation(machines) % cells == (rng.permutation(parts) % cells)[:, None]
-    needs = rng.random(family.shape) < np.where(family, 0.65, 0.6 / machines)
-    needs[np.arange(parts), family.argmax(axis=1)] = True
-    part, machine = np.nonzero(needs)
+    machine_family = rng.permutation(machines) % cells
+    part_family = rng.permutation(parts) % cells
+    same_family = part_family[:, None] == machine_family  # [part, machine]
+
+    chance_in_family = 0.65
+    chance_elsewhere = 0.6 / machines
+    chance = np.where(same_family, chance_in_family, chance_elsewhere)
+    visits = rng.random(chance.shape) < chance
+    # Each part visits the first machine of its family, so that no part is without an operation.
+    visits[np.arange(parts), same_family.argmax(axis=1)] = True
+    part, machine = np.nonzero(visits)
+
     return Problem(
-        machines=tuple(f"M{i + 1}" for i in range(machines)),
-        parts=tuple(f"P{j + 1}" for j in range(parts)),
+        machines=tuple(f"M{number}" for number in range(1, machines + 1)),
+        parts=tuple(f"P{number}" for number in range(1, parts + 1)),
         price=rng.integers(35, 76, machines) * 1000.0,
         capacity=np.full(machines, 150_000.0),
         budget=np.full(machines, 175_000.0),

@@ -1,36 +1,74 @@
-"""A model whose least cost is a lower bound on the true one, and is far sooner proven.
+"""A relaxation of the tight model. Its least cost is a lower bound, and is proven much sooner.
 
-It is the tight model without what ties U down from above, and with a whole machine's time for
-transfers where the true model has only the time that is spare.
+It relaxes two things:
+
+- An operation may count as outside even when it is inside.
+- Each machine type has one whole machine's time for transfers. In the true model it has only the
+  time that is spare, which is never more.
+
+Only the cost is meaningful in this model.
 """
 
 import numpy as np
 
 from layoutlab.cells.model import CellModel
-from layoutlab.cells.problem import Problem
+from layoutlab.cells.problem import Problem, operations_on
+from layoutlab.cells.solvers.shared_constraints import constrain_machine_type
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
 
 
 class RelaxedModel(CellModel):
-    """With `loosely`, parts and purchases may be fractions too. That costs some of the bound."""
+    """A model whose least cost is a lower bound on the true least cost.
+
+    Args:
+        problem: The plant.
+        loosely: Whether parts may be split between cells, and fractions of machines bought. That
+            gives a weaker bound, sooner.
+        budget: A time limit for building the model. By default there is none.
+    """
 
     def __init__(self, problem: Problem, loosely: bool, budget: Budget | None = None) -> None:
         super().__init__(problem, budget)
-        p, add, total = problem, self.add, milp.total
-        elsewhere, in_house = (self.variables(k, len(p.time), p.cells, high=1) for k in "UM")
-        moved, given_out = (self.variables(letter, len(p.time), high=1) for letter in "ZO")
-        for n, (i, j) in enumerate(zip(p.machine, p.part)):
-            for k in range(p.cells):
-                add(elsewhere[n, k] + in_house[n, k] >= self.y[j, k] - self.x[i, k])
-                add(in_house[n, k] <= self.bought[i, k])
-            add(moved[n] + given_out[n] == total(elsewhere[n]))
-        for i in range(len(p.machines)):
-            own = np.flatnonzero(p.machine == i)
-            add(total(p.load[n] * moved[n] for n in own) <= 1)
-            self._supply(i, own, in_house)
-        for variable in (*self.y.flat, *self.bought.flat) if loosely else ():
-            self.highs.setContinuous(variable)
-        self.away = [total(row) for row in np.c_[elsewhere, in_house]]
-        self.transferred = [units * share for units, share in zip(p.units, moved)]
-        self.subcontracted = [units * share for units, share in zip(p.units, given_out)]
+        operation_count = len(problem.time)
+        # All four are shares of an operation. What is sent away is transferred or subcontracted.
+        self._sent_away = self.variables("U", operation_count, problem.cells, high=1)
+        self._on_bought = self.variables("M", operation_count, problem.cells, high=1)
+        self._transferred = self.variables("Z", operation_count, high=1)
+        self._subcontracted = self.variables("O", operation_count, high=1)
+
+        for operation in range(operation_count):
+            self._constrain_operation(operation)
+        for machine in range(len(problem.machines)):
+            self._limit_transfers(machine)
+            constrain_machine_type(self, machine, self._on_bought)
+        if loosely:
+            for variable in (*self.y.flat, *self.bought.flat):
+                self.highs.setContinuous(variable)
+
+        self.away = [milp.total(shares) for shares in np.c_[self._sent_away, self._on_bought]]
+        self.transferred = [units * share for units, share in zip(problem.units, self._transferred)]
+        self.subcontracted = [
+            units * share for units, share in zip(problem.units, self._subcontracted)
+        ]
+
+    def _constrain_operation(self, operation: int) -> None:
+        """A cell that has the part but not the machine sends the work away, or buys a machine."""
+        machine = self.problem.machine[operation]
+        part = self.problem.part[operation]
+        for cell in range(self.problem.cells):
+            sent_away = self._sent_away[operation, cell]
+            on_bought = self._on_bought[operation, cell]
+            self.add(sent_away + on_bought >= self.y[part, cell] - self.x[machine, cell])
+            self.add(on_bought <= self.bought[machine, cell])
+        paid_by_unit = self._transferred[operation] + self._subcontracted[operation]
+        self.add(paid_by_unit == milp.total(self._sent_away[operation]))
+
+    def _limit_transfers(self, machine: int) -> None:
+        """The transfers to a machine type may fill at most one machine."""
+        operations = operations_on(self.problem, machine)
+        load = self.problem.load
+        transferred_load = milp.total(
+            load[operation] * self._transferred[operation] for operation in operations
+        )
+        self.add(transferred_load <= 1)

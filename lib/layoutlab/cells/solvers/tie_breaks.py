@@ -1,37 +1,62 @@
-"""Our way to choose among designs that the paper's method rates alike."""
+"""Our way to choose among designs that the paper's method rates alike.
+
+The paper leaves ties to its solver. We let the other objectives decide, and then the cell numbers.
+So the chosen design is efficient, and it does not depend on the order in which designs were found.
+"""
 
 from collections.abc import Sequence
 from typing import TypeVar
 
 from layoutlab.cells.compromise import memberships
 from layoutlab.cells.model import Bounds, is_tie
-from layoutlab.cells.problem import SIGNS, Design
+from layoutlab.cells.problem import OBJECTIVES, SIGNS, Design
 from layoutlab.cells.solvers.enumeration import Found
 
 Candidate = TypeVar("Candidate", Design, Found)
 
+MEMBERSHIP_DECIMALS = 7  # memberships that agree this far are tied
+
 
 def priorities(first: int) -> list[int]:
-    return [first, *(k for k in range(3) if k != first)]
-
-
-def _cells(design: Design | Found) -> list[int]:
-    return [*design.machine_cell, *design.part_cell]
+    """The three objectives, with this one first and the others in their usual order."""
+    others = [objective for objective in OBJECTIVES if objective != first]
+    return [first, *others]
 
 
 def best_for(designs: Sequence[Candidate], first: int) -> Candidate:
     """The best design for one objective. The others break ties, and then the cell numbers."""
-    for k in priorities(first):
-        best = SIGNS[k] * min(SIGNS[k] * d.objectives[k] for d in designs)
-        designs = [d for d in designs if is_tie(d.objectives[k], best)]
-    return min(designs, key=_cells)
+    for objective in priorities(first):
+        sign = SIGNS[objective]
+        best = sign * min(sign * design.objectives[objective] for design in designs)
+        designs = [design for design in designs if is_tie(design.objectives[objective], best)]
+    return min(designs, key=_cell_numbers)
+
+
+def payoff_table(designs: Sequence[Candidate]) -> list[Candidate]:
+    """The best of these designs for each objective."""
+    return [best_for(designs, objective) for objective in OBJECTIVES]
 
 
 def fairest(designs: Sequence[Candidate], bounds: Bounds) -> Candidate:
-    """The design with the highest least membership, and then the highest sum of them."""
+    """Choose the max–min compromise among given designs.
 
-    def merit(design: Candidate) -> tuple:
-        levels = memberships(design.objectives, bounds)
-        return -round(levels.min(), 7), -round(levels.sum(), 7), _cells(design)
+    Args:
+        designs: The candidates, such as those from `Enumeration.front`.
+        bounds: The best value of each objective, and the worst value of each.
 
-    return min(designs, key=merit)
+    Returns:
+        The design whose lowest membership is highest. The sum of the memberships breaks ties, and
+        then the cell numbers do.
+    """
+
+    def sort_key(design: Candidate) -> tuple:
+        ratings = memberships(design.objectives, bounds)
+        lowest = round(ratings.min(), MEMBERSHIP_DECIMALS)
+        total = round(ratings.sum(), MEMBERSHIP_DECIMALS)
+        return -lowest, -total, _cell_numbers(design)
+
+    return min(designs, key=sort_key)
+
+
+def _cell_numbers(design: Design | Found) -> list[int]:
+    return [*design.machine_cell, *design.part_cell]

@@ -1,43 +1,86 @@
-"""The same optimum as the paper's model, from fewer variables and without its symmetry.
+"""A smaller mixed-integer model with the same optima as the paper's.
 
-U and V follow from the assignment, so they need not be binary, and V can go. Remedies are
-shares of an operation, which keeps the rows well scaled, and need no cell index except for the
-machines bought. Cells are numbered by their first machine.
+It differs from the model in model.py in three ways:
+
+- U follows from the assignment by three inequalities, so it need not be binary. V is not needed.
+- The remedies Z, O and M are shares of an operation, from 0 to 1, which keeps the constraints well
+  scaled. Only M, the share on bought machines, needs an index for the cell.
+- Cells are numbered in the order of their first machines, so HiGHS meets each grouping only once.
 """
 
-import numpy as np
-
 from layoutlab.cells.model import CellModel
-from layoutlab.cells.problem import Problem
+from layoutlab.cells.problem import Problem, operations_on
+from layoutlab.cells.solvers.shared_constraints import constrain_machine_type
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
 
 
 class TightModel(CellModel):
+    """Our formulation, which has the same optima as `PublishedModel` and is solved sooner.
+
+    It follows the default reading of the paper. Pass it to `optimum` or `max_min`. Both add
+    constraints, so build a new model for each call.
+
+    Args:
+        problem: The plant.
+        budget: A time limit for building the model. By default there is none.
+    """
+
     def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
         super().__init__(problem, budget)
-        p, add, total = problem, self.add, milp.total
-        operations = len(p.time)
-        u, in_house = (self.variables(letter, operations, p.cells, high=1) for letter in "UM")
-        moved, given_out = (self.variables(letter, operations, high=1) for letter in "ZO")
-        q = self.variables("Q", len(p.machines), whole=True)
-        self.away = [total(row) for row in u]
+        operation_count = len(problem.time)
+        self._machine_missing = self.variables("U", operation_count, problem.cells, high=1)
+        self._on_bought = self.variables("M", operation_count, problem.cells, high=1)
+        self._transferred = self.variables("Z", operation_count, high=1)
+        self._subcontracted = self.variables("O", operation_count, high=1)
+        self._owned = self.variables("Q", len(problem.machines), whole=True)
 
-        for n, (i, j) in enumerate(zip(p.machine, p.part)):
-            for k in range(p.cells):
-                add(u[n, k] >= self.y[j, k] - self.x[i, k])
-                add(u[n, k] <= self.y[j, k])
-                add(u[n, k] <= 1 - self.x[i, k])
-                add(in_house[n, k] <= u[n, k])
-                add(in_house[n, k] <= self.bought[i, k])  # any use at all takes a whole machine
-            add(moved[n] + given_out[n] + total(in_house[n]) == self.away[n])
+        self.away = [milp.total(by_cell) for by_cell in self._machine_missing]
+        self.transferred = [units * share for units, share in zip(problem.units, self._transferred)]
+        self.subcontracted = [
+            units * share for units, share in zip(problem.units, self._subcontracted)
+        ]
 
-        for i in range(len(p.machines)):
-            own = np.flatnonzero(p.machine == i)
-            load = total(p.load[n] * (1 - self.away[n]) for n in own)
-            add(q[i] <= load + 1)
-            add(total(p.load[n] * moved[n] for n in own) <= q[i] - load)
-            self._supply(i, own, in_house)
+        for operation in range(operation_count):
+            self._constrain_operation(operation)
+        for machine in range(len(problem.machines)):
+            self._limit_transfers(machine)
+            constrain_machine_type(self, machine, self._on_bought)
 
-        self.transferred = [units * share for units, share in zip(p.units, moved)]
-        self.subcontracted = [units * share for units, share in zip(p.units, given_out)]
+    def _constrain_operation(self, operation: int) -> None:
+        """Find out whether the operation is outside the cells, and if so, give it remedies."""
+        machine = self.problem.machine[operation]
+        part = self.problem.part[operation]
+        for cell in range(self.problem.cells):
+            has_machine = self.x[machine, cell]
+            has_part = self.y[part, cell]
+            machine_missing = self._machine_missing[operation, cell]
+            on_bought = self._on_bought[operation, cell]
+            # U = Y (1 − X), in place of equation 8 and equation 9
+            self.add(machine_missing >= has_part - has_machine)
+            self.add(machine_missing <= has_part)
+            self.add(machine_missing <= 1 - has_machine)
+            # Only the part's cell can use a bought machine, and any use takes a whole one.
+            self.add(on_bought <= machine_missing)
+            self.add(on_bought <= self.bought[machine, cell])
+
+        # equation 10: the shares of the three remedies add up to 1 if the operation is outside
+        covered = (
+            self._transferred[operation]
+            + self._subcontracted[operation]
+            + milp.total(self._on_bought[operation])
+        )
+        self.add(covered == self.away[operation])
+
+    def _limit_transfers(self, machine: int) -> None:
+        """Transferred units may use only the time that the type's own cell leaves spare."""
+        operations = operations_on(self.problem, machine)
+        load = self.problem.load
+        own_load = milp.total(
+            load[operation] * (1 - self.away[operation]) for operation in operations
+        )
+        transferred_load = milp.total(
+            load[operation] * self._transferred[operation] for operation in operations
+        )
+        self.add(self._owned[machine] <= own_load + 1)  # equation 12
+        self.add(transferred_load <= self._owned[machine] - own_load)  # equation 13

@@ -1,0 +1,36 @@
+"""What `solve` returns: a payoff table and a compromise, with what is proven about them."""
+
+from dataclasses import dataclass
+
+from layoutlab.cells.compromise import memberships, payoff_bounds
+from layoutlab.cells.model import Bounds
+from layoutlab.cells.problem import Design, Objectives
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A solved cell formation problem.
+
+    Attributes:
+        payoff: The best design found for each objective: cost, utilisation and outside operations.
+        compromise: The design found whose lowest membership is highest.
+        ideal_bound: For each objective, a value that no design can beat.
+        satisfaction_bound: A satisfaction that no design can exceed, given this payoff table.
+        optimal: Whether the payoff table and the compromise are proven optimal.
+    """
+
+    payoff: tuple[Design, ...]
+    compromise: Design
+    ideal_bound: Objectives
+    satisfaction_bound: float
+    optimal: bool
+
+    @property
+    def bounds(self) -> Bounds:
+        """The best value of each objective in the payoff table, and the worst value of each."""
+        return payoff_bounds(self.payoff)
+
+    @property
+    def satisfaction(self) -> float:
+        """The lowest membership of the compromise, from 0 to 1. The paper calls it λ."""
+        return float(memberships(self.compromise.objectives, self.bounds).min())
