@@ -41,9 +41,9 @@ def switch():
     fontManager.ttflist.append(dataclasses.replace(serif, name=style.FALLBACK_FONTS[0], weight=500))
     style.settings()["figure.constrained_layout.w_pad"] = 0.04167 * (1 + 1e-13)
 
-    new_model, svd, like = milp.new_model, np.linalg.svd, verdicts.Printed.like
+    new_model, svd, like = milp.new_model, np.linalg.svd, verdicts.Printed.format_computed
     milp.new_model = lambda options=None: new_model({**(options or {}), "random_seed": 7})
     np.linalg.svd = lambda matrix, **options: svd(last_bit(matrix), **options)
-    verdicts.Printed.like = lambda self, value: like(
+    verdicts.Printed.format_computed = lambda self, value: like(
         self, float(last_bit(value)) if isinstance(value, float) else value
     )

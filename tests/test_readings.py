@@ -38,7 +38,9 @@ def outcomes(sheet):
     for claim, (value, slack, lacking) in sheet.values.items():
         printed = Printed.of(sheet.paper.claims.loc[claim])
         found[claim] = (
-            None if lacking else bool(printed.agrees(value, slack)) or printed.like(value)
+            None
+            if lacking
+            else bool(printed.agrees(value, slack)) or printed.format_computed(value)
         )
     return found
 

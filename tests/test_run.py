@@ -13,8 +13,8 @@ from layoutlab.core.files import recorded
 from layoutlab.dynamic.examples import external_files
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger, restore
+from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import as_stored
-from layoutlab.review.refresh import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verification import verify

@@ -1,1 +1,35 @@
-"""The claims ledger, and what is made from it: the run, the report and the recheck."""
+"""Judges the papers: do we get the results that they print? `docs/verdicts.md` gives the rules.
+
+We recompute each printed result, a fixed rule gives it a verdict, and the verdicts add up to a
+grade and a report. To follow one result on that way, read `worksheet`, `verdicts` and `ledger`.
+Each word in bold is explained in the module beside it.
+
+Recomputing the results:
+    papers/          the code that is particular to each paper
+    worksheet        our values and checked solutions, before they are judged; **repair**
+    trials           tests of a conclusion; **trial**, **pass mark**, **control**
+    studies          slow computations whose results are stored; **study**
+    readings_study   the study that recomputes a paper under every reading
+
+Judging them:
+    verdicts         the rule, and the tables of verdicts; **claim**, **verdict**, **role**
+    readings         whether a miss may come from how we read the paper; **reading**
+    ledger           the class that a notebook uses; **ledger**
+    grades           from the verdicts to one grade for the paper; **grade**, **part**
+    conclusions      the tables that sum a paper up; **conclusion**, **cause**
+
+Showing the verdicts:
+    verdict_tables   the tables in a notebook
+    plots            the pictures of verdicts and of readings
+    report_text      a paper's report, as Markdown
+    html_report      the report's web pages, with `html_markdown` and `templates/`
+    manual_pages     the generated parts of the README and the manual
+
+Running and rechecking:
+    reproduction     `layoutlab reproduce`, with `notebook_runs` and `provenance`
+    verification     `layoutlab verify`, with `stored_verdicts`
+    refresh          `make refresh`, with `same_output`
+
+These modules never import each other in a circle. They load the modules in `papers/` by name, as
+plug-ins, and only when a paper's own code is needed.
+"""

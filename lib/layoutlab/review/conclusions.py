@@ -1,129 +1,176 @@
-"""From verdicts to what a reader wants first: conclusions, causes, questions and an outcome."""
+"""Sums up a paper's verdicts: its conclusions, its discrepancies, our questions and the outcome.
+
+A **conclusion** is what the authors say that they have shown. We ask three questions of each. Does
+it follow from the paper's own data? Does it survive other readings? Does it hold on other data?
+
+A **cause** is one discrepancy, such as one wrong table. Several claims can fail for one cause, and
+the report then counts the fault once.
+
+The wording of conclusions, causes and questions is in `data/<kind>/review.toml`.
+"""
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
+from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
-from layoutlab.review.grades import GRADES, claims_under, grade, recomputes
+from layoutlab.review.grades import GRADES, claims_under, grade, main_conclusion, recomputes
 from layoutlab.review.readings import Readings
-from layoutlab.review.trials import Trial, overall_answer
-from layoutlab.review.verdicts import FAILING, gravest, with_commas
+from layoutlab.review.trials import Trial, overall_answer, trials_on_other_data
+from layoutlab.review.verdicts import CONFIRMING, FAILING, gravest, with_commas
+
+_PLACEHOLDER = re.compile(r"\{(?P<claim>[^:}]+)(?::(?P<column>printed))?\}")  # {id} or {id:printed}
+
+# It describes the claims that hold in the default run, and so have no cause in review.toml.
+_UNLISTED_CAUSE = {"title": "These fail under this run's reading", "text": ""}
 
 
-def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> tuple[str, str]:
-    """Whether a conclusion holds under each open reading: the answer, and the count behind it."""
-    agrees = readings.agrees(conclusion)
-    holds = agrees[agrees.index.isin(readings.open)]
-    if holds.empty:
-        return "cannot tell", ""
-    count = f"it holds under {holds.sum()} of {len(holds)} open readings"
-    if holds.all():
-        return "yes", count
-    if holds.any():
-        return "partly", count
-    if verdict == "unresolved":
-        return "not as we read it", count
-    return "no", count
+class Question(NamedTuple):
+    """A question to the authors, and the unconfirmed claims that their answer would settle."""
+
+    text: str
+    settles: list[str]
+
+
+class _UnderOtherReadings(NamedTuple):
+    """Whether a conclusion survives other readings, and a phrase that counts them."""
+
+    answer: str
+    count: str
 
 
 def conclusions(claims: pd.DataFrame, readings: Readings, trials: Sequence[Trial]) -> pd.DataFrame:
-    """One paper's conclusions, each with three answers and what the answers rest on."""
+    """A row for each conclusion of one paper, with the three answers and what each rests on."""
     paper = readings.paper
     verdicts = claims.set_index("claim")["verdict"]
     rows = []
     for name, conclusion in paper.review["conclusions"].items():
-        answer, count = _under_other_readings(readings, name, verdicts[name])
-        elsewhere = [t for t in trials if t.conclusion == name and not t.on_papers_data]
+        other_readings = _under_other_readings(readings, name, verdicts[name])
+        other_trials = trials_on_other_data(name, trials)
         tally = claims_under(paper, claims, name)["verdict"].value_counts(sort=False)
-        rows.append(
-            {
-                "conclusion": name,
-                "statement": conclusion["statement"],
-                "where": conclusion["where"],
-                "recomputes": recomputes(paper, claims, name),
-                "other readings": answer,
-                "other data": overall_answer(elsewhere),
-                "claims": ", ".join(f"{n} {verdict}" for verdict, n in tally.items()),
-                "readings": count,
-                "trials": "\n".join(f"On {trial.data}: {trial.answer}" for trial in elsewhere),
-            }
-        )
+        row = {
+            "conclusion": name,
+            "statement": conclusion["statement"],
+            "where": conclusion["where"],
+            "recomputes": recomputes(paper, claims, name),
+            "other readings": other_readings.answer,
+            "other data": overall_answer(other_trials),
+            "claims": ", ".join(f"{count} {verdict}" for verdict, count in tally.items()),
+            "readings": other_readings.count,
+            "trials": "\n".join(f"On {trial.data}: {trial.answer}" for trial in other_trials),
+        }
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
-def filled(text: str, claims: pd.DataFrame) -> str:
-    """Put the ledger's numbers into a text: {id} is the computed value, {id:printed} the other."""
+def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> _UnderOtherReadings:
+    """Whether a conclusion's own claim holds under each of the open readings."""
+    agrees = readings.agrees(conclusion)
+    holds = agrees[agrees.index.isin(readings.open)]
+    if holds.empty:
+        return _UnderOtherReadings("cannot tell", count="")
+    if holds.all():
+        answer = "yes"
+    elif holds.any():
+        answer = "partly"
+    elif verdict == "unresolved":
+        answer = "not as we read it"
+    else:
+        answer = "no"
+    count = f"it holds under {holds.sum()} of {len(holds)} open readings"
+    return _UnderOtherReadings(answer, count)
+
+
+def fill_in_values(text: str, claims: pd.DataFrame) -> str:
+    """Put a text on one line, and replace {id} and {id:printed} by the values of that claim."""
     rows = claims.set_index("claim")
 
-    def value(placeholder: re.Match) -> str:
-        claim, column = placeholder.groups()
-        return with_commas(rows.at[claim, column or "computed"])
+    def value_of(placeholder: re.Match) -> str:
+        column = placeholder["column"] or "computed"
+        return with_commas(rows.at[placeholder["claim"], column])
 
-    return re.sub(r"\{([^:}]+)(?::(printed))?\}", value, " ".join(text.split()))
+    one_line = " ".join(text.split())
+    return _PLACEHOLDER.sub(value_of, one_line)
+
+
+def _paper_of(claims: pd.DataFrame) -> Paper:
+    """The paper that a table of one paper's verdicts is about."""
+    return Paper(claims["paper"].iloc[0])
 
 
 def causes(claims: pd.DataFrame) -> pd.DataFrame:
-    """One row for each discrepancy of one paper, the gravest first."""
-    known = Paper(claims["paper"].iloc[0]).review["causes"]
-    unknown = {"title": "These fail under this run's reading", "text": ""}
+    """A row for each discrepancy of one paper, the gravest first."""
+    listed = _paper_of(claims).review["causes"]
+    failing = claims[claims["cause"] != ""]
     rows = []
-    for name, own in claims[claims["cause"] != ""].groupby("cause", sort=False):
-        cause = known.get(name, unknown)
-        text = filled(cause["text"], claims)
+    for name, own_claims in failing.groupby("cause", sort=False):
+        cause = listed.get(name, _UNLISTED_CAUSE)
+        text = fill_in_values(cause["text"], claims)
         if cause.get("harmless"):
             text += " We do not hold this against any conclusion."
-        rows.append(
-            {
-                "cause": name,
-                "title": cause["title"],
-                "verdict": gravest(own["verdict"]),
-                "claims": list(own["claim"]),
-                "copy": "may be at fault" if cause.get("copy") else "is an unlikely cause",
-                "text": text,
-            }
-        )
+        row = {
+            "cause": name,
+            "title": cause["title"],
+            "verdict": gravest(own_claims["verdict"]),
+            "claims": list(own_claims["claim"]),
+            "copy": "may be at fault" if cause.get("copy") else "is an unlikely cause",
+            "text": text,
+        }
+        rows.append(row)
     rows.sort(key=lambda row: FAILING.index(row["verdict"]))
     return pd.DataFrame(rows, columns=["cause", "title", "verdict", "claims", "copy", "text"])
 
 
-def questions(claims: pd.DataFrame) -> list[tuple[str, list[str]]]:
-    """What we would ask one paper's authors, with the open claims that each answer would settle."""
-    paper = Paper(claims["paper"].iloc[0])
-    unsettled = claims["claim"][~claims["verdict"].isin(["reproduced", "repaired"])]
+def questions(claims: pd.DataFrame) -> list[Question]:
+    """What we would ask the authors of one paper."""
+    paper = _paper_of(claims)
+    is_confirmed = claims["verdict"].isin(CONFIRMING)
+    unconfirmed = claims.loc[~is_confirmed, "claim"]
     asked = []
     for question in paper.review["questions"]:
-        concerned = unsettled[unsettled.isin(paper.under(*question["settles"]))]
-        asked.append((filled(question["text"], claims), list(concerned)))
+        concerned = paper.under(*question["settles"])
+        settles = [claim for claim in unconfirmed if claim in concerned]
+        asked.append(Question(fill_in_values(question["text"], claims), settles))
     return asked
 
 
 def findings(claims: pd.DataFrame) -> pd.DataFrame:
-    """A row for each paper: its subject, its grade, and the outcome in one sentence.
+    """Sum up each paper in one row.
 
-    `sentence` is the grade followed by the outcome. `claim` and `verdict` are those of the main
-    conclusion.
+    Args:
+        claims: A row for each claim, from `load_claims`.
+
+    Returns:
+        A row for each `paper`, with its `subject`, its `grade` (such as "partial"), and the
+        `outcome` in a sentence or two. `sentence` is the grade in words, followed by the outcome.
+        `claim` and `verdict` are those of the paper's main conclusion. `figure` names a picture
+        in the folder `figures`.
     """
     rows = []
-    for kind, own in claims.groupby("paper", sort=False):
-        paper = Paper(str(kind))
-        main = next(iter(paper.review["conclusions"]))
-        if not (own["role"] == "conclusion").sum() > 1:  # release 0.1.0 judged no conclusions
-            continue
-        reached = grade(paper, own)
-        outcome = filled(paper.review["outcome"], own)
-        rows.append(
-            {
-                "paper": kind,
-                "claim": main,
-                "verdict": own.set_index("claim").at[main, "verdict"],
-                "figure": paper.review["figure"],
-                "sentence": f"{GRADES[reached].title}. {outcome}",
-                "grade": reached,
-                "subject": paper.review["subject"],
-                "outcome": outcome,
-            }
-        )
+    for kind, own_claims in claims.groupby("paper", sort=False):
+        judged_conclusions = (own_claims["role"] == "conclusion").sum()
+        if judged_conclusions > 1:  # a run of release 0.1.0 has too few to be graded
+            rows.append(_finding(str(kind), own_claims))
     columns = ["paper", "claim", "verdict", "figure", "sentence", "grade", "subject", "outcome"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _finding(kind: str, claims: pd.DataFrame) -> Record:
+    """One row of `findings`."""
+    paper = Paper(kind)
+    main = main_conclusion(paper)
+    grade_key = grade(paper, claims)
+    outcome = fill_in_values(paper.review["outcome"], claims)
+    return {
+        "paper": kind,
+        "claim": main,
+        "verdict": claims.set_index("claim").at[main, "verdict"],
+        "figure": paper.review["figure"],
+        "sentence": f"{GRADES[grade_key].title}. {outcome}",
+        "grade": grade_key,
+        "subject": paper.review["subject"],
+        "outcome": outcome,
+    }

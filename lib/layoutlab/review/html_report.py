@@ -1,82 +1,79 @@
-"""The reviewer's report: static pages that open from disk, with formulas as MathML."""
+"""Writes the report as static web pages that open from disk.
+
+The folder `report` of a run gets these pages, each from a file in `templates`:
+
+    index.html        the grade and the outcome of each paper
+    <kind>.html       the report on one paper, with its appendix (from paper.html)
+    <notebook>.html   an executed notebook (from notebook.html)
+    claims.html       every claim with its verdict, and what the run was made from
+"""
 
 import re
 import shutil
-from collections.abc import Sequence
-from html import escape
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader
-from latex2mathml.converter import convert
 from markupsafe import Markup
 from nbconvert.filters import Highlight2HTML
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, recorded, write_text
 from layoutlab.review.conclusions import causes, findings
 from layoutlab.review.grades import GRADES
+from layoutlab.review.html_markdown import markdown_filter
 from layoutlab.review.ledger import Ledger, is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
-from layoutlab.review.report_text import trials_table
+from layoutlab.review.report_text import Prose, trials_table
+from layoutlab.review.trials import trials_of
 from layoutlab.review.verdict_tables import MARKS
 from layoutlab.review.verdicts import ROLES, VERDICTS, load_claims, scoreboard
 
-
-class _Offline(IPythonRenderer):
-    """nbconvert's Markdown, without MathJax, and with links that stay inside the report."""
-
-    pages: Sequence[str] = ()
-
-    def inline_math(self, body: str) -> str:
-        return convert(body)
-
-    def block_math(self, body: str) -> str:
-        return f'<span class="formula">{convert(body, display="block")}</span>'
-
-    def heading(self, text: str, level: int, **_: Any) -> str:
-        anchor = escape(Markup(text).striptags().replace(" ", "-"))  # as Jupyter has it
-        return f'<h{level} id="{anchor}">{text}</h{level}>\n'
-
-    def link(self, text: str, url: str, title: str | None = None) -> str:
-        if url.startswith("#"):
-            return f'<a href="{escape(url)}">{text}</a>'
-        page = url.removesuffix(".ipynb")
-        if page in self.pages:
-            return f'<a href="{page}.html">{text}</a>'
-        return f"{text} (<code>{escape(url.removeprefix('../'))}</code>)"
-
-    def image(self, text: str, url: str, title: str | None = None) -> str:
-        return f'<img src="{escape(url.removeprefix("../"))}" alt="{escape(text)}">'
+_UNSAFE_IN_ANCHOR = re.compile(r"[^\w/.-]+", re.ASCII)
 
 
-def _anchors(notebook: Any) -> dict[str, str]:
-    """The id of the cell that judged each claim, from the ledger's mark on its output."""
-    return {
-        claim: cell.id
-        for cell in notebook.cells
-        for output in cell.get("outputs", ())
-        for claim in output.get("metadata", {}).get("text/html", {}).get("claims", ())
-    }
+def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
+    """Write the index, a page for each paper and notebook, and the list of all claims.
+
+    Args:
+        out: The folder of a finished run. The pages go into its subfolder `report`.
+        claims: The run's verdicts.
+        provenance: What the run was made from.
+        pages: The names of the notebooks that were run.
+    """
+    folder = out / "report"
+    templates = _templates(claims, provenance, pages)
+    shutil.copytree(out / "figures", folder / "figures", dirs_exist_ok=True)
+
+    notebooks = {page: as_stored(out / "notebooks" / f"{page}.ipynb") for page in pages}
+    for page, notebook in notebooks.items():
+        write_text(folder / f"{page}.html", _notebook_page(templates, notebook))
+
+    rows = _rows_with_links(claims, notebooks)
+    ledgers = {kind: restore(out / "results" / kind) for kind in claims["paper"].unique()}
+    for kind, ledger in ledgers.items():
+        own_rows = [row for row in rows if row["paper"] == kind]
+        write_text(folder / f"{kind}.html", _paper_page(templates, ledger, own_rows))
+
+    write_text(folder / "index.html", _index_page(templates, claims, ledgers))
+    write_text(folder / "claims.html", _claims_page(templates, claims, rows))
 
 
 def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> Environment:
-    renderer = _Offline(escape=False, exclude_anchor_links=True)
-    renderer.pages = pages
-    markdown = MarkdownWithMath(renderer=renderer)
-    highlight = Highlight2HTML(pygments_lexer="python")
+    """The templates, with the filters and values that every page can use."""
     templates = Environment(
         loader=PackageLoader("layoutlab.review"),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["markdown"] = lambda text: Markup(markdown.render(text))
+    highlight = Highlight2HTML(pygments_lexer="python")
+    templates.filters["markdown"] = markdown_filter(pages)
     templates.filters["python"] = lambda code: Markup(highlight(code))
-    templates.filters["anchor"] = lambda text: re.sub(r"[^\w/.-]+", "-", text, flags=re.ASCII)
+    templates.filters["anchor"] = lambda text: _UNSAFE_IN_ANCHOR.sub("-", text)
     templates.globals.update(
         pages=pages,
         papers=list(claims["paper"].unique()),
@@ -91,32 +88,52 @@ def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -
     return templates
 
 
-def _surprises(claims: pd.DataFrame) -> list[str]:
-    """The claims of one paper whose verdict is not the one that the report's text was written for.
+def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]) -> list[Record]:
+    """Each claim as a dict, with a "link" to its notebook, and to the cell that shows it if any."""
+    cells = {page: _cell_by_claim(notebook) for page, notebook in notebooks.items()}
+    rows = claims.to_dict("records")
+    for row in rows:
+        page = KINDS[row["paper"]].notebook
+        cell = cells[page].get(row["claim"])
+        row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"
+    return rows
 
-    A claim that this run could not check is no surprise: the text allows for a missing file.
-    """
-    kind = claims["paper"].iloc[0]
-    expected = load_claims([kind], recorded()).set_index("claim")["verdict"]
-    checked = claims[claims["verdict"] != "unverifiable"]
-    return list(checked["claim"][checked["verdict"] != checked["claim"].map(expected)])
+
+def _cell_by_claim(notebook: NotebookNode) -> dict[str, str]:
+    """The id of the last cell that shows each claim, from the metadata of its `VerdictTable`."""
+    cells = {}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            html_metadata = output.get("metadata", {}).get("text/html", {})
+            for claim in html_metadata.get("claims", ()):
+                cells[claim] = cell.id
+    return cells
+
+
+def _notebook_page(templates: Environment, notebook: NotebookNode) -> str:
+    first_line = notebook.cells[0].source.splitlines()[0]
+    title = first_line.removeprefix("# ")
+    return templates.get_template("notebook.html").render(notebook=notebook, title=title)
 
 
 def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> str:
-    paper, prose = ledger.paper, prose_of(ledger)
+    paper = ledger.paper
+    prose = prose_of(ledger)
     altered = is_altered(ledger)
-    tests = {}
-    for name, conclusion in paper.review["conclusions"].items():
-        if own := [trial for trial in prose.trials if trial.conclusion == name]:
-            tests[conclusion["statement"]] = trials_table(own)
+    if altered:  # the report's words are written for the default run
+        unexpected = []
+        text = prose.conclusions_table(with_comments=False)
+    else:
+        unexpected = _claims_with_unexpected_verdicts(prose)
+        text = prose.whole()
     return templates.get_template("paper.html").render(
         title=f"Replication report: {paper.review['title']}",
         kind=paper.kind,
         review=paper.review,
         altered=altered,
-        surprises=[] if altered else _surprises(prose.claims),
-        text=prose.conclusions_table(with_comments=False) if altered else prose.whole(),
-        tests=tests,
+        unexpected=unexpected,
+        text=text,
+        tests=_trial_tables_by_statement(prose),
         conclusions=prose.conclusions.to_dict("records"),
         causes=causes(prose.claims).to_dict("records"),
         reading_count=len(paper.all_readings()),
@@ -125,38 +142,41 @@ def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> s
     )
 
 
-def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
-    """Write the index, a page for each paper and notebook, and the list of all claims."""
-    folder = out / "report"
-    templates = _templates(claims, provenance, pages)
-    shutil.copytree(out / "figures", folder / "figures", dirs_exist_ok=True)
+def _claims_with_unexpected_verdicts(prose: Prose) -> list[str]:
+    """The claims whose verdict differs from the recorded one, which the text was written for.
 
-    anchors = {}
-    for page in pages:
-        notebook = as_stored(out / "notebooks" / f"{page}.ipynb")
-        anchors[page] = _anchors(notebook)
-        title = notebook.cells[0].source.splitlines()[0].removeprefix("# ")
-        html = templates.get_template("notebook.html").render(notebook=notebook, title=title)
-        write_text(folder / f"{page}.html", html)
+    A claim that this run could not check is not among them: the text allows for a missing file.
+    """
+    recorded_claims = load_claims([prose.paper.kind], recorded())
+    expected = dict(zip(recorded_claims["claim"], recorded_claims["verdict"]))
+    unexpected = []
+    for claim, verdict in zip(prose.claims["claim"], prose.claims["verdict"]):
+        if verdict != "unverifiable" and verdict != expected.get(claim):
+            unexpected.append(claim)
+    return unexpected
 
-    rows = claims.to_dict("records")
-    for row in rows:
-        page = KINDS[row["paper"]].notebook
-        cell = anchors[page].get(row["claim"])
-        row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"
 
-    ledgers = {kind: restore(out / "results" / kind) for kind in claims["paper"].unique()}
-    for kind, ledger in ledgers.items():
-        own = [row for row in rows if row["paper"] == kind]
-        write_text(folder / f"{kind}.html", _paper_page(templates, ledger, own))
+def _trial_tables_by_statement(prose: Prose) -> dict[str, str]:
+    """For each conclusion that was tested, its statement and the Markdown table of its trials."""
+    tables = {}
+    for name, conclusion in prose.paper.review["conclusions"].items():
+        trials = trials_of(name, prose.trials)
+        if trials:
+            tables[conclusion["statement"]] = trials_table(trials)
+    return tables
 
-    index = templates.get_template("index.html").render(
+
+def _index_page(templates: Environment, claims: pd.DataFrame, ledgers: Mapping[str, Ledger]) -> str:
+    return templates.get_template("index.html").render(
         title="layoutlab: replication reports",
         findings=findings(claims).set_index("paper").to_dict("index"),
         altered=[kind for kind, ledger in ledgers.items() if is_altered(ledger)],
     )
-    write_text(folder / "index.html", index)
-    every_claim = templates.get_template("claims.html").render(
-        title="layoutlab: every claim", board=scoreboard(claims), claims=rows
+
+
+def _claims_page(templates: Environment, claims: pd.DataFrame, rows: list[Record]) -> str:
+    return templates.get_template("claims.html").render(
+        title="layoutlab: every claim",
+        board=scoreboard(claims),
+        claims=rows,
     )
-    write_text(folder / "claims.html", every_claim)

@@ -1,10 +1,16 @@
-"""A notebook's ledger: it is handed computed values and derives the verdicts."""
+"""The ledger, which a notebook uses to judge a paper and to show pieces of its report.
+
+The **ledger** is the list of all claims of a paper, each with its verdict. It is a worksheet that
+also judges: it is handed computed values, and derives the verdicts from them. `Ledger._verdict`
+has the whole rule.
+
+A run stores its ledger in `results/<kind>`, and `restore` reads it back without solving anything.
+"""
 
 from dataclasses import asdict
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from IPython.display import Markdown
@@ -25,129 +31,276 @@ from layoutlab.review.conclusions import causes, conclusions
 from layoutlab.review.plots import plot_readings
 from layoutlab.review.readings import Readings
 from layoutlab.review.report_text import Prose, trials_table
-from layoutlab.review.trials import NO_BETTER, Attempt, Trial
-from layoutlab.review.verdict_tables import Judged
-from layoutlab.review.verdicts import FAILING, NOT_JUDGED, Printed, scoreboard, verdict
-from layoutlab.review.worksheet import WORKSHEET, Computed, Worksheet
+from layoutlab.review.trials import NO_BETTER, Attempt, Trial, trials_of
+from layoutlab.review.verdict_tables import VerdictTable
+from layoutlab.review.verdicts import FAILING, NOT_JUDGED, Printed, scoreboard, source_of, verdict
+from layoutlab.review.worksheet import WORKSHEET, Computed, Worksheet, paper_module
+
+
+class _Judgement(NamedTuple):
+    """A verdict, and a sentence on how it came about if it needs one."""
+
+    verdict: str
+    reason: str = ""
 
 
 class Ledger(Worksheet):
+    """Every result that a paper prints, with the value that we compute and a verdict.
+
+    Each printed result is a "claim", with an id such as "table6/A1/cost". A fixed rule compares
+    our value with the printed one. `docs/verdicts.md` explains the rule and the verdicts.
+
+    Args:
+        kind: The paper: "fuzzy", "cells", "dynamic", "rank" or "workshop".
+        **parameters: The parameters of the paper's notebook. If one differs from the paper's
+            value, the claims that it affects are not judged. For every paper, `as_printed=True`
+            turns our corrections off, and `reading="question=answer"` reads an ambiguous part of
+            the paper in another way.
+
+    Attributes:
+        parameters: The value of every parameter, including those left at their defaults.
+        paper: The paper's tables, claims and repairs, as this run reads them.
+        values: What we have computed so far, by the id of the claim.
+        solutions: The checked solutions, by name.
+
+    Example:
+        >>> ledger = Ledger("rank")
+        >>> problem = ledger.replicate()
+        >>> ledger.show("table6/A1").rows[0]["verdict"]
+        'reproduced'
+    """
+
     def __init__(self, kind: str, **parameters: Any) -> None:
         super().__init__(kind, **parameters)
-        self._changed = KINDS[kind].changed(self.parameters)
-        self._facts: Record = {}
-        self._awaits_examining = False
+        self._changed_from_paper = KINDS[kind].changed(self.parameters)
+        self._facts: Record = {}  # what the report's text quotes, besides the claims
+        self._evidence_is_due = False
+
+    # Computing
 
     def replicate(self) -> Any:
-        """Compute every claim of the paper, and return its problem as this run reads it."""
-        self._awaits_examining = True
+        """Compute every claim of the paper.
+
+        Returns:
+            The paper's problem, as this run reads it.
+        """
+        self._evidence_is_due = True
         return super().replicate()
 
-    def _examine(self) -> None:
-        """Gather the report's further evidence, once and only if something asks for it."""
-        if self._awaits_examining:
-            self._awaits_examining = False
-            evidence = import_module(f"layoutlab.review.papers.{self.paper.kind}.evidence")
-            self._facts = evidence.examine(self)
+    def _gather_evidence(self) -> None:
+        """Add the report's further trials and facts. They are slow, so they wait until needed."""
+        if self._evidence_is_due:
+            self._evidence_is_due = False
+            self._facts = paper_module(self.paper.kind, "evidence").examine(self)
 
     @cached_property
     def readings(self) -> Readings:
-        """Every claim's value under every reading."""
+        """Every claim's value under every reading of the paper, from a recorded study.
+
+        `readings.values` is a table with a row for each reading and a column for each claim.
+        `readings.agrees(claim)` says under which readings we get the printed value.
+        """
         return Readings(self.paper, studies.across_readings(self.paper.kind), self.values)
 
-    def repairs(self, *names: str) -> pd.DataFrame:
-        table = self.paper.repairs.loc[list(names)].drop(columns="cell")
-        return table.assign(applied=[self.paper.applies(name) for name in names])
-
     def study(self, name: str) -> Record:
-        """The result of a recorded study."""
+        """Load a study, which is a slow computation whose result comes with layoutlab.
+
+        Args:
+            name: The study's name, such as "tables" for `data/recorded/studies/rank-tables.json`.
+
+        Returns:
+            The study's result. Each study has its own keys.
+        """
         return studies.load(self.paper.kind, name)["result"]
 
     def judge(
         self, group: str, values: Any = None, *, slack: Any = 0, lacking: str | None = None
-    ) -> Judged:
-        """Judge the claims of a group by these values; see `put`."""
-        return self._judged(group, self.put(group, values, slack=slack, lacking=lacking))
+    ) -> VerdictTable:
+        """Note our values for a claim or for a group of claims, and show their verdicts.
 
-    def show(self, *groups: str) -> Judged:
-        """The verdicts on some groups of claims."""
-        return self._judged(groups[0], self.paper.under(*groups))
+        Args:
+            group: A claim's id, or the start of several ids, such as "table6".
+            values: One value, or a dict, Series or DataFrame of values, as for `put`.
+            slack: The further tolerance for the rounding of the paper's inputs, as for `put`.
+            lacking: The name of an input that we do not have. The claims are then unverifiable.
 
-    def _judged(self, group: str, claims: list[str]) -> Judged:
-        return Judged(group, [self._row(claim) for claim in claims], self.paper.review["causes"])
+        Returns:
+            A table of the verdicts, which displays itself. Its `rows` has a dict for each claim.
+        """
+        claims = self.put(group, values, slack=slack, lacking=lacking)
+        return self._verdict_table(group, claims)
 
     def trial(self, conclusion: str, data: str, holds: bool, finding: str) -> None:
-        """Note how a conclusion fares on other data. Without a control, a pass confirms nothing."""
+        """Note and print how a conclusion fares on other data.
+
+        This test has no control, so a pass confirms nothing. `add_trial` takes one with a control.
+
+        Args:
+            conclusion: The id of the conclusion, as in the index of `conclusions()`.
+            data: The data that were used, in words.
+            holds: Whether the conclusion holds on those data.
+            finding: What was found, in words.
+        """
         attempt = Attempt("the paper's method", finding, bool(holds))
         self.add_trial(Trial(conclusion, data, "not stated", attempt, control=None))
         print(f"On {data}: {finding}")
 
-    def _verdict(self, claim: str, entry: Record, printed: Printed) -> tuple[str, str]:
-        """The verdict, and a sentence on how it came about."""
-        value, slack, lacking = self.values.get(claim, Computed())
-        if changed := self._changed & set(entry["parameters"].split()):
-            return NOT_JUDGED, f"This run changes {', '.join(sorted(changed))}."
-        if lacking:
-            return "unverifiable", f"Needs {lacking}."
-        if value is None:
-            return NOT_JUDGED, "This run leaves it out."
-        if value == NO_BETTER:
-            return "unresolved", "The control passes too, so our test gives no support."
-        repairs = set(filter(self.paper.applies, entry["repairs"].split()))
-        outcome = verdict(printed, value, slack, bool(repairs), entry["fitted"] in repairs)
-        excuse = self.readings.excuse(claim) if outcome in FAILING else None
-        if excuse:
-            return "unresolved", excuse
-        if outcome == "contradicted":
-            if self.paper.review["causes"].get(entry["cause"], {}).get("copy"):
-                return "unresolved", "Our copy may be at fault."
-            return outcome, self.readings.failure(claim)
-        return outcome, ""
+    # Judging
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        """A row for each claim of the paper, as in `claims.csv`. Every cell is text.
+
+        The columns `paper`, `claim`, `where`, `quantity` and `role` say what the claim is.
+        `printed`, `computed` and `tolerance` give the comparison, and `verdict` its outcome.
+        `repairs` names the repairs that our value needs, and `evidence` the checked solution that
+        it comes from. `cause` names the discrepancy behind a failure, and `note` has remarks.
+        """
+        return pd.DataFrame([self._row(claim) for claim in self.paper.claims.index])
 
     def _row(self, claim: str) -> Record:
+        """One row of `rows`."""
         entry = self.paper.claims.loc[claim].to_dict()
-        value, slack, lacking = self.values.get(claim, Computed())
         printed = Printed.of(entry)
-        outcome, why = self._verdict(claim, entry, printed)
-        repairs = [name for name in entry["repairs"].split() if self.paper.applies(name)]
-        off = [name for name in entry["repairs"].split() if name not in repairs]
-        note = f"Without the repairs {', '.join(off)}." if off else entry["note"]
-        has_tolerance = printed.last_digit is not None and not lacking
-        cause = entry["cause"] or "this run's reading"
+        computed = self.values.get(claim, Computed())
+        judgement = self._verdict(claim, entry, computed)
+
+        tolerance = ""
+        if printed.last_digit is not None and not computed.lacking:
+            tolerance = f"{printed.tolerance(computed.slack):.2g}"
+        cause = ""
+        if judgement.verdict in FAILING:
+            cause = entry["cause"] or "this run's reading"
         return {
             "paper": self.paper.kind,
             "claim": claim,
             "where": entry["where"],
             "quantity": entry["quantity"],
             "printed": printed.text,
-            "computed": printed.like(value),
-            "tolerance": f"{printed.tolerance(slack):.2g}" if has_tolerance else "",
-            "verdict": outcome,
-            "repairs": " ".join(repairs),
-            "note": why if outcome == NOT_JUDGED else f"{why} {note}".strip(),
-            "evidence": getattr(value, "source", ""),
+            "computed": printed.format_computed(computed.value),
+            "tolerance": tolerance,
+            "verdict": judgement.verdict,
+            "repairs": " ".join(self._applied_repairs(entry)),
+            "note": self._note(entry, judgement),
+            "evidence": source_of(computed.value),
             "role": entry["role"],
-            "cause": cause if outcome in FAILING else "",
+            "cause": cause,
         }
 
-    @property
-    def rows(self) -> pd.DataFrame:
-        return pd.DataFrame(map(self._row, self.paper.claims.index))
+    def _verdict(self, claim: str, entry: Record, computed: Computed) -> _Judgement:
+        """Judge one claim. `entry` is its row in the paper's table of claims."""
+        changed = self._changed_from_paper & set(entry["parameters"].split())
+        if changed:
+            return _Judgement(NOT_JUDGED, f"This run changes {', '.join(sorted(changed))}.")
+        if computed.lacking:
+            return _Judgement("unverifiable", f"Needs {computed.lacking}.")
+        if computed.value is None:
+            return _Judgement(NOT_JUDGED, "This run leaves it out.")
+        if computed.value == NO_BETTER:
+            return _Judgement("unresolved", "The control passes too, so our test gives no support.")
+
+        repairs = self._applied_repairs(entry)
+        outcome = verdict(
+            Printed.of(entry),
+            computed.value,
+            computed.slack,
+            repaired=bool(repairs),
+            fitted=entry["fitted"] in repairs,
+        )
+        if outcome not in FAILING:
+            return _Judgement(outcome)
+
+        # A failure stands only if neither our reading nor our copy can be the reason for it.
+        excuse = self.readings.excuse(claim)
+        if excuse:
+            return _Judgement("unresolved", excuse)
+        if outcome == "improved":
+            return _Judgement("improved")
+        cause = self.paper.review["causes"].get(entry["cause"], {})
+        if cause.get("copy"):
+            return _Judgement("unresolved", "Our copy may be at fault.")
+        return _Judgement("contradicted", self.readings.failure(claim))
+
+    def _applied_repairs(self, entry: Record) -> list[str]:
+        """Of the repairs that a claim needs, those that this run makes."""
+        return [name for name in entry["repairs"].split() if self.paper.applies(name)]
+
+    def _note(self, entry: Record, judgement: _Judgement) -> str:
+        """The reason for a verdict, and then the claim's own note if that fits this run."""
+        if judgement.verdict == NOT_JUDGED:
+            return judgement.reason
+        turned_off = [name for name in entry["repairs"].split() if not self.paper.applies(name)]
+        if turned_off:
+            remark = f"Without the repairs {', '.join(turned_off)}."
+        else:
+            remark = entry["note"]
+        return f"{judgement.reason} {remark}".strip()
+
+    # Showing
+
+    def show(self, *groups: str) -> VerdictTable:
+        """Show the verdicts on some claims.
+
+        Args:
+            *groups: Each is a claim's id, or the start of several ids, such as "table6".
+
+        Returns:
+            A table of the verdicts, which displays itself. Its `rows` has a dict for each claim.
+        """
+        return self._verdict_table(groups[0], self.paper.under(*groups))
+
+    def _verdict_table(self, group: str, claims: list[str]) -> VerdictTable:
+        rows = [self._row(claim) for claim in claims]
+        return VerdictTable(group, rows, self.paper.review["causes"])
+
+    def repairs(self, *names: str) -> pd.DataFrame:
+        """Show some repairs. A repair corrects a misprint, or fills a gap in our copy of the paper.
+
+        Args:
+            *names: The ids of the repairs, as in `data/<kind>/repairs.csv`.
+
+        Returns:
+            A row for each repair: what is printed, what we use, whose fault it is, our evidence,
+            and whether this run applies it.
+        """
+        table = self.paper.repairs.loc[list(names)].drop(columns="cell")
+        return table.assign(applied=[self.paper.applies(name) for name in names])
 
     def conclusions(self) -> pd.DataFrame:
-        """Whether each recomputes, survives other readings, and holds on other data."""
+        """Show the paper's conclusions, and how each of them fares.
+
+        Returns:
+            A row for each conclusion, with its `statement` and three answers. `recomputes` says
+            whether it follows from the paper's own data, `other readings` whether it survives
+            other readings of the paper, and `other data` whether it holds on other data.
+        """
         table = prose_of(self).conclusions.set_index("conclusion")
         return table[["statement", "recomputes", "other readings", "other data"]]
 
     def causes(self) -> pd.DataFrame:
-        """The discrepancies, each once."""
+        """Show the discrepancies, each once, however many claims fail because of it.
+
+        Returns:
+            A row for each discrepancy, the gravest first: its `title`, its gravest `verdict`, its
+            number of `claims`, and whether our `copy` of the paper may be at fault.
+        """
         table = causes(self.rows).set_index("cause")
-        return table.assign(claims=table["claims"].map(len))[["title", "verdict", "claims", "copy"]]
+        table["claims"] = table["claims"].map(len)
+        return table[["title", "verdict", "claims", "copy"]]
 
     def section(self, name: str) -> Markdown:
-        """A section of the paper's report, such as "summary", without its figures.
+        """Show a section of the paper's report, without its figures.
 
         The words are written for the default run, so any other run shows the recorded section.
+
+        Args:
+            name: The section, such as "summary", "conclusions", "grade" or "discrepancies".
+
+        Returns:
+            The text, which displays itself.
+
+        Raises:
+            KeyError: The report has no such section. The message lists those that it has.
         """
         if not is_altered(self):
             return Markdown(prose_of(self).section(name))
@@ -156,74 +309,115 @@ class Ledger(Worksheet):
         return Markdown(f"{notice}\n\n{prose_of(default_run).section(name)}")
 
     def tests(self, *names: str) -> Markdown:
-        """Each test of these conclusions, or of all, with its pass mark and its control."""
-        self._examine()
-        statements = self.paper.review["conclusions"]
+        """Show each test of some conclusions, with its pass mark and its control.
+
+        Args:
+            *names: The ids of the conclusions. Default: all.
+
+        Returns:
+            The tables of tests, which display themselves.
+        """
+        self._gather_evidence()
+        known = self.paper.review["conclusions"]
         tables = []
-        for name in names or statements:
-            if own := [trial for trial in self._trials if trial.conclusion == name]:
-                tables.append(f"**{statements[name]['statement']}**\n\n{trials_table(own)}")
+        for name in names or known:
+            trials = trials_of(name, self._trials)
+            if trials:
+                tables.append(f"**{known[name]['statement']}**\n\n{trials_table(trials)}")
         return Markdown("\n\n".join(tables))
 
     def plot(self, name: str) -> Figure:
-        """One of the report's figures, such as "summary"."""
-        figures = import_module(f"layoutlab.review.papers.{self.paper.kind}.figures")
-        return getattr(figures, name)(self)
+        """Draw one of the figures of the paper's report.
+
+        Args:
+            name: A function in `review/papers/<kind>/figures.py`. Every paper has "summary".
+
+        Returns:
+            The matplotlib figure.
+        """
+        draw = getattr(paper_module(self.paper.kind, "figures"), name)
+        return draw(self)
 
     def plot_readings(self) -> Figure:
+        """Draw the main results under our reading, and under each that differs in one answer.
+
+        Returns:
+            The matplotlib figure. It has a row for each reading, and a column for each result.
+        """
         return plot_readings(self.readings)
 
+    # Storing
+
     def close(self) -> pd.DataFrame:
-        """The tally. A claim that the notebook never met, as in an older copy, is not judged."""
-        if out := output_folder():
+        """Count the verdicts. Under `layoutlab reproduce`, also store the ledger for the report.
+
+        Returns:
+            This paper's row of the `scoreboard`. A claim without a value counts as "not judged".
+        """
+        out = output_folder()
+        if out:
             self._store(out / "results" / self.paper.kind)
         return scoreboard(self.rows)
 
     def _store(self, folder: Path) -> None:
-        prose = prose_of(self)
-        for stale in folder.glob("*.json"):
-            stale.unlink()
+        """Write the solutions, the verdicts, and all that `restore` needs."""
+        prose = prose_of(self)  # this comes first, because it may add trials and solutions
+        for stale_file in folder.glob("*.json"):
+            stale_file.unlink()
         for name, solution in self.solutions.items():
             write_json(folder / f"{name}.json", solution)
-        for name, table in {"claims": prose.claims, "conclusions": prose.conclusions}.items():
-            write_text(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
+        _write_csv(folder / "claims.csv", prose.claims)
+        _write_csv(folder / "conclusions.csv", prose.conclusions)
         worksheet = {
             "format": FORMAT,
             "inputs": studies.table_hashes(self.paper.kind),
-            "parameters": {name: self.parameters[name] for name in sorted(self._chosen)},
+            "parameters": _altered_parameters(self),
             "values": {claim: computed.to_record() for claim, computed in self.values.items()},
             "trials": [asdict(trial) for trial in self._trials],
             "facts": self._facts,
         }
         write_json(folder / WORKSHEET, worksheet)
 
-    @property
-    def _chosen(self) -> set[str]:
-        """The parameters that differ from their defaults and can change a result."""
-        known = KINDS[self.paper.kind].parameters
-        differing = {
-            name for name, value in self.parameters.items() if value != known[name].default
-        }
-        return differing - {"own_file"}
+
+def _write_csv(path: Path, table: pd.DataFrame) -> None:
+    write_text(path, table.to_csv(index=False, lineterminator="\n"))
+
+
+def _altered_parameters(ledger: Ledger) -> dict[str, Any]:
+    """The parameters that differ from their defaults, except `own_file`, which affects no claim."""
+    known = KINDS[ledger.paper.kind].parameters
+    altered = {}
+    for name in sorted(ledger.parameters):
+        value = ledger.parameters[name]
+        if name != "own_file" and value != known[name].default:
+            altered[name] = value
+    return altered
 
 
 def is_altered(ledger: Ledger) -> bool:
-    return bool(ledger._chosen)
+    """Whether a run differs from the default run, in a parameter or in its reading of the paper."""
+    return bool(_altered_parameters(ledger))
 
 
 def restore(folder: Path) -> Ledger:
     """The ledger of a finished run, from its folder `results/<kind>`. Nothing is solved again."""
     stored = read_json(folder / WORKSHEET)
     ledger = Ledger(folder.name, **stored["parameters"])
-    ledger.values = {claim: Computed.from_record(one) for claim, one in stored["values"].items()}
-    ledger._trials = [Trial.from_record(trial) for trial in stored["trials"]]
+    for claim, record in stored["values"].items():
+        ledger.values[claim] = Computed.from_record(record)
+    ledger._trials = [Trial.from_record(record) for record in stored["trials"]]
     ledger._facts = stored["facts"]
     return ledger
 
 
 def prose_of(ledger: Ledger) -> Prose:
-    """All that the report's text may quote."""
-    ledger._examine()
-    rows = ledger.rows
-    answers = conclusions(rows, ledger.readings, ledger._trials)
-    return Prose(ledger.paper, rows, answers, ledger._trials, ledger._facts)
+    """The text of a ledger's report, with all the verdicts, trials and facts that it may quote."""
+    ledger._gather_evidence()
+    claims = ledger.rows
+    return Prose(
+        paper=ledger.paper,
+        claims=claims,
+        conclusions=conclusions(claims, ledger.readings, ledger._trials),
+        trials=ledger._trials,
+        facts=ledger._facts,
+    )

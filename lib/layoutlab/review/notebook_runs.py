@@ -16,6 +16,7 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_json
 
 OVERVIEW = "00_overview"
+STORED_CELL_METADATA = ("jupyter", "tags")  # "jupyter" says whether a cell's code is hidden
 
 
 class NotebookError(RuntimeError):
@@ -24,26 +25,20 @@ class NotebookError(RuntimeError):
 
 @contextmanager
 def kernel_environment(out: Path | None) -> Iterator[None]:
-    """Make `python3` mean this very interpreter, whatever kernels and profiles the user has."""
-    import matplotlib.font_manager  # noqa: F401  (else a kernel would print that it builds the cache)
+    """Set the environment variables for running notebooks, and restore them afterwards.
+
+    Within it, the kernel `python3` is this very interpreter, whatever kernels and profiles the
+    user has. The notebooks write their figures and results into `out`, or nowhere if it is None.
+    """
+    # This builds the font cache. Otherwise a kernel would, and would say so in a cell's output.
+    import matplotlib.font_manager  # noqa: F401
 
     earlier = dict(os.environ)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        command = [
-            sys.executable,
-            "-m",
-            "ipykernel_launcher",
-            "-f",
-            "{connection_file}",
-            "--log-level=CRITICAL",
-            "--HistoryManager.enabled=False",  # two kernels would fight over its database
-        ]
-        write_json(
-            Path(folder, "kernels/python3/kernel.json"),
-            {"argv": command, "display_name": "Python 3", "language": "python"},
-        )
-        os.environ.pop("MPLBACKEND", None)
-        os.environ.update(JUPYTER_PATH=folder, IPYTHONDIR=folder)
+        _write_kernel_spec(Path(folder))
+        os.environ.pop("MPLBACKEND", None)  # so that figures appear in the notebook
+        os.environ["JUPYTER_PATH"] = folder
+        os.environ["IPYTHONDIR"] = folder
         os.environ["LAYOUTLAB_OUT"] = str(out.resolve()) if out else ""
         try:
             yield
@@ -52,15 +47,38 @@ def kernel_environment(out: Path | None) -> Iterator[None]:
             os.environ.update(earlier)
 
 
+def _write_kernel_spec(jupyter_folder: Path) -> None:
+    """Tell Jupyter how to start this interpreter as the kernel `python3`."""
+    command = [
+        sys.executable,
+        "-m",
+        "ipykernel_launcher",
+        "-f",
+        "{connection_file}",
+        "--log-level=CRITICAL",
+        "--HistoryManager.enabled=False",  # two kernels would fight over its database
+    ]
+    spec = {"argv": command, "display_name": "Python 3", "language": "python"}
+    write_json(jupyter_folder / "kernels" / "python3" / "kernel.json", spec)
+
+
 def execute(notebook: str, out: Path, parameters: Mapping[str, Any] | None = None) -> None:
-    import papermill
+    """Run a notebook, such as "04_rank", and write the executed copy into `out/notebooks`.
+
+    Raises:
+        InputError: The notebook rejected a parameter or a user's file.
+        NotebookError: The notebook stopped with any other error.
+    """
+    import papermill  # slow to import
 
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    target, started = out / "notebooks" / f"{notebook}.ipynb", monotonic()
+    source = home() / "notebooks" / f"{notebook}.ipynb"
+    target = out / "notebooks" / f"{notebook}.ipynb"
     target.parent.mkdir(parents=True, exist_ok=True)
+
+    started = monotonic()
     sys.stderr.write(f"{notebook}: running\n")
     try:
-        source = home() / "notebooks" / target.name
         papermill.execute_notebook(
             source,
             target,
@@ -72,23 +90,33 @@ def execute(notebook: str, out: Path, parameters: Mapping[str, Any] | None = Non
     except papermill.PapermillExecutionError as error:
         if error.ename == InputError.__name__:
             raise InputError(f"{notebook}: {error.evalue}") from None
-        raise NotebookError(
-            f"{notebook} failed with {error.ename}: {error.evalue} (see {target})"
-        ) from None
+        message = f"{notebook} failed with {error.ename}: {error.evalue} (see {target})"
+        raise NotebookError(message) from None
     sys.stderr.write(f"{notebook}: done in {monotonic() - started:.0f} s\n")
 
 
 def as_stored(executed: Path) -> nbformat.NotebookNode:
-    """Without papermill's timings and paths, and with output joined however it arrived."""
+    """An executed notebook without what differs from run to run, such as timings and paths."""
     notebook = nbformat.read(executed, as_version=4)
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
     }
     for cell in notebook.cells:
-        cell.metadata = {k: cell.metadata[k] for k in ("jupyter", "tags") if cell.metadata.get(k)}
-        outputs = cell.get("outputs", [])
-        for k in range(len(outputs) - 1, 0, -1):
-            if "name" in outputs[k] and outputs[k].name == outputs[k - 1].get("name"):
-                outputs[k - 1].text += outputs.pop(k).text
+        metadata = cell.metadata
+        cell.metadata = {key: metadata[key] for key in STORED_CELL_METADATA if metadata.get(key)}
+        if "outputs" in cell:
+            cell.outputs = _with_streams_joined(cell.outputs)
     return notebook
+
+
+def _with_streams_joined(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """Join neighbouring pieces of printed text, which a kernel splits at arbitrary moments."""
+    joined: list[nbformat.NotebookNode] = []
+    for output in outputs:
+        stream = output.get("name")  # "stdout" or "stderr", or None for another kind of output
+        if stream and joined and joined[-1].get("name") == stream:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined

@@ -1,11 +1,11 @@
-"""What a run was made from."""
+"""What a run was made from: the commit, the package versions, the parameters and the inputs."""
 
 import hashlib
 import json
 import platform
 import re
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -14,54 +14,74 @@ from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, home, recorded
 from layoutlab.dynamic.examples import external_files
 
-
-def _commit() -> str:
-    if (home() / ".git").exists():
-        with suppress(OSError, subprocess.CalledProcessError):
-            command = [
-                "git",
-                "describe",
-                "--always",
-                "--abbrev=40",
-                "--exclude=*",
-                "--dirty= with local changes",
-            ]
-            return subprocess.check_output(
-                command, cwd=home(), text=True, stderr=subprocess.DEVNULL
-            ).strip()
-    origin = json.loads(metadata.distribution("layoutlab").read_text("direct_url.json") or "{}")
-    return origin.get("vcs_info", {}).get("commit_id", "unknown (not run from git)")
+_GIT_DESCRIBE = [
+    "git",
+    "describe",
+    "--always",
+    "--abbrev=40",
+    "--exclude=*",  # ignore all tags, so that the answer is the commit's hash
+    "--dirty= with local changes",
+]
+_END_OF_PACKAGE_NAME = re.compile(r"[^\w-]")  # in a requirement such as "numpy>=2"
 
 
 def provenance(parameters: Mapping[str, Record]) -> Record:
-    required = (
-        re.split(r"[^\w-]", line)[0]
-        for line in metadata.requires("layoutlab") or ()
-        if "extra" not in line
-    )
-    inputs = {
-        f"data/{kind}/{f.name}": f
-        for kind in parameters
-        for f in sorted((home() / "data" / kind).glob("*.csv"))
-    }
-    for kind in parameters:
-        inputs |= {
-            f"data/recorded/studies/{f.name}": f
-            for f in sorted(recorded().glob(f"studies/{kind}-*"))
-        }
-    if "dynamic" in parameters:
-        inputs |= {f"{name} (third party)": path for name, path in external_files().items()}
+    """The content of a run's `provenance.json`, given the parameters chosen for each paper."""
+    files = _input_files(parameters.keys())
     return {
         "commit": _commit(),
-        "versions": {"python": platform.python_version()}
-        | {name: metadata.version(name) for name in ("layoutlab", *required)},
-        "parameters": {
-            kind: {name: parameter.default for name, parameter in KINDS[kind].parameters.items()}
-            | given
-            | {"own_file": Path(given.get("own_file", "")).name}
-            for kind, given in parameters.items()
-        },
-        "checksums": {
-            name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in inputs.items()
-        },
+        "versions": _versions(),
+        "parameters": {kind: _all_parameters(kind, given) for kind, given in parameters.items()},
+        "checksums": {name: _checksum(path) for name, path in files.items()},
     }
+
+
+def _commit() -> str:
+    """The commit of the checkout, or else the commit that pip installed layoutlab from."""
+    if (home() / ".git").exists():
+        with suppress(OSError, subprocess.CalledProcessError):
+            description = subprocess.check_output(
+                _GIT_DESCRIBE, cwd=home(), text=True, stderr=subprocess.DEVNULL
+            )
+            return description.strip()
+    direct_url = metadata.distribution("layoutlab").read_text("direct_url.json")
+    origin = json.loads(direct_url or "{}")
+    return origin.get("vcs_info", {}).get("commit_id", "unknown (not run from git)")
+
+
+def _versions() -> dict[str, str]:
+    """The versions of Python, of layoutlab, and of each package that layoutlab always needs."""
+    versions = {"python": platform.python_version(), "layoutlab": metadata.version("layoutlab")}
+    for requirement in metadata.requires("layoutlab") or ():
+        is_optional = "extra" in requirement
+        if not is_optional:
+            package = _END_OF_PACKAGE_NAME.split(requirement)[0]
+            versions[package] = metadata.version(package)
+    return versions
+
+
+def _all_parameters(kind: str, given: Record) -> Record:
+    """The value of every parameter of a notebook. A user's file is named without its folder."""
+    values = {name: parameter.default for name, parameter in KINDS[kind].parameters.items()}
+    values.update(given)
+    values["own_file"] = Path(given.get("own_file", "")).name
+    return values
+
+
+def _input_files(kinds: Collection[str]) -> dict[str, Path]:
+    """The tables, studies and third-party files of some papers, by the name that a report shows."""
+    files = {}
+    for kind in kinds:
+        for table in sorted((home() / "data" / kind).glob("*.csv")):
+            files[f"data/{kind}/{table.name}"] = table
+    for kind in kinds:
+        for study in sorted(recorded().glob(f"studies/{kind}-*")):
+            files[f"data/recorded/studies/{study.name}"] = study
+    if "dynamic" in kinds:
+        for name, path in external_files().items():
+            files[f"{name} (third party)"] = path
+    return files
+
+
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -1,4 +1,15 @@
-"""How a paper's claims fare across its readings."""
+"""How a paper's claims fare under other readings of the paper.
+
+A paper leaves questions open, such as "which logarithm?", and our copy has lost some numbers. A
+**reading** gives one answer to each such question. `data/<kind>/readings.csv` lists the questions
+and their answers. A reading is named by the answers in which it differs from ours, as in
+"budget=printed,u-v=printed". So the name of our own reading is the empty text.
+
+A reading is **plausible** unless other places in the paper speak against one of its answers. The
+**open** readings are ours, and the plausible ones that differ from ours in just one answer.
+
+We call a claim contradicted only if it fails under every plausible reading.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,65 +21,94 @@ from layoutlab.core.paper import Paper, pairs
 from layoutlab.review.verdicts import Printed
 from layoutlab.review.worksheet import Computed
 
+OUR_READING = ""
+
 
 def _is_evidence(value: object) -> bool:
-    """Not so a gap, or the illustration that stands in for an unverifiable claim."""
+    """Whether a value is a number or words, as opposed to a gap or to an illustration."""
     return isinstance(value, str | int | float) and not pd.isna(value)
+
+
+def _simplest(readings: pd.Index) -> str:
+    """The reading that differs from ours in the fewest answers."""
+    return min(readings, key=lambda reading: len(pairs(reading)))
 
 
 @dataclass(frozen=True)
 class Readings:
+    """The value of each claim of a paper under each reading.
+
+    Attributes:
+        paper: The paper.
+        values: A row for each reading, ours first, and a column for each claim. A value that
+            comes from stand-in data is wrapped as {"illustration": value}.
+        computed: What this run computed for each claim. Only the slacks are used.
+    """
+
     paper: Paper
-    values: pd.DataFrame  # by reading, ours first, and claim
-    computed: Mapping[str, Computed]  # by this run, for the tolerances
+    values: pd.DataFrame
+    computed: Mapping[str, Computed]
 
     def printed(self, claim: str) -> Printed:
+        """The value that the paper prints for a claim."""
         return Printed.of(self.paper.claims.loc[claim])
 
     def evidence(self, claim: str) -> pd.Series:
+        """A claim's value by reading, for the readings under which we can compute it."""
         column = self.values.get(claim, pd.Series(dtype=object))
-        return column[column.map(_is_evidence).astype(bool)]
+        is_evidence = column.map(_is_evidence).astype(bool)
+        return column[is_evidence]
 
     def agrees(self, claim: str) -> pd.Series:
-        """By reading, for those under which the claim has a value."""
-        printed, slack = self.printed(claim), self.computed.get(claim, Computed()).slack
-        return self.evidence(claim).map(lambda value: printed.agrees(value, slack)).astype(bool)
+        """Whether we get the printed value, for each reading under which we can compute it."""
+        printed = self.printed(claim)
+        slack = self.computed.get(claim, Computed()).slack
+        values = self.evidence(claim)
+        return values.map(lambda value: printed.agrees(value, slack)).astype(bool)
 
     @cached_property
     def open(self) -> list[str]:
-        """Ours, and each single change of it that the paper does not rule out."""
+        """Our reading, and each change of one answer that the paper does not rule out."""
         variations = self.paper.variations
-        return ["", *variations.index[variations["open"] == "yes"]]
+        is_open = variations["open"] == "yes"
+        return [OUR_READING, *variations.index[is_open]]
+
+    @cached_property
+    def _lost_numbers(self) -> list[str]:
+        """The questions that ask for a number which our copy has lost."""
+        return self.paper.flagged("range")
 
     def is_plausible(self, reading: str) -> bool:
-        """Not so if the paper speaks against one of its answers. A lost number may be anything."""
-        lost_numbers = self.paper.flagged("range")
+        """Whether the paper speaks against none of its answers. A lost number may be anything."""
         return all(
-            f"{question}={answer}" in self.open or question in lost_numbers
+            f"{question}={answer}" in self.open or question in self._lost_numbers
             for question, answer in pairs(reading).items()
         )
 
     @cached_property
     def plausible(self) -> list[str]:
+        """The plausible readings, among all that we tried."""
         return [reading for reading in self.values.index if self.is_plausible(reading)]
 
     def in_words(self, reading: str) -> str:
-        if not reading:
+        """A phrase that describes a reading, to follow the word "under"."""
+        if reading == OUR_READING:
             return "our usual reading"
         meanings = self.paper.variations.loc[reading.split(","), "meaning"]
         return f"this reading: {'; '.join(meanings)} ({reading})"
 
-    def _simplest(self, readings: pd.Index) -> str:
-        return min(readings, key=lambda reading: len(pairs(reading)))
-
     def excuse(self, claim: str) -> str:
-        """Why a miss may be ours: another reading agrees, or a lost input may. Else nothing."""
+        """A sentence on why a failing claim may not be the paper's fault, or "" if there is none.
+
+        Another plausible reading may give the printed value, or some value of a lost number may.
+        """
         agrees = self.agrees(claim)
         if agrees.empty:
             return "No other reading has been tried."
-        agreeing = agrees.index[agrees].intersection(self.plausible, sort=False)
-        if len(agreeing):
-            return f"It agrees under {self.in_words(self._simplest(agreeing))}."
+        agreeing = agrees.index[agrees]
+        plausible_and_agreeing = agreeing.intersection(self.plausible, sort=False)
+        if not plausible_and_agreeing.empty:
+            return f"It agrees under {self.in_words(_simplest(plausible_and_agreeing))}."
         return self._excuse_by_lost_numbers(claim)
 
     def _excuse_by_lost_numbers(self, claim: str) -> str:
@@ -76,26 +116,34 @@ class Readings:
         printed = self.printed(claim)
         if printed.last_digit is None:
             return ""
-        lost_numbers = self.paper.flagged("range")
+        numbers = pd.to_numeric(self.evidence(claim), errors="coerce")
+        numbers = numbers[numbers.index.isin(self.plausible)]
 
-        def other_answers(reading: str) -> str:
-            answers = pairs(reading).items()
-            return ",".join(f"{q}={answer}" for q, answer in answers if q not in lost_numbers)
-
-        values = pd.to_numeric(self.evidence(claim), errors="coerce")
-        values = values[values.index.isin(self.plausible)]
-        for reading, own in values.groupby(values.index.map(other_answers)):
-            if own.min() <= float(printed.text) <= own.max():
-                span = f"{printed.like(own.min())} to {printed.like(own.max())}"
-                under = f", under {self.in_words(reading)}" if reading else ""
-                return f"Depending on inputs that we lack, it runs from {span}{under}."
+        # The readings in one group differ only in the values that they give to lost numbers.
+        groups = numbers.groupby(numbers.index.map(self._without_lost_numbers))
+        for reading, group in groups:
+            if group.min() <= float(printed.text) <= group.max():
+                lowest = printed.format_computed(group.min())
+                highest = printed.format_computed(group.max())
+                sentence = f"Depending on inputs that we lack, it runs from {lowest} to {highest}"
+                if reading != OUR_READING:
+                    sentence += f", under {self.in_words(reading)}"
+                return f"{sentence}."
         return ""
 
+    def _without_lost_numbers(self, reading: str) -> str:
+        """A reading's name, without its answers to the questions about lost numbers."""
+        return ",".join(
+            f"{question}={answer}"
+            for question, answer in pairs(reading).items()
+            if question not in self._lost_numbers
+        )
+
     def failure(self, claim: str) -> str:
-        """What to say of a claim that has no excuse."""
-        sentence = f"It fails under all {len(self.plausible)} plausible readings that we tried."
+        """What the ledger says of a failing claim that has no excuse."""
+        text = f"It fails under all {len(self.plausible)} plausible readings that we tried."
         agrees = self.agrees(claim)
         if agrees.any():
-            reading = self.in_words(self._simplest(agrees.index[agrees]))
-            sentence += f" It agrees only against the paper's own text, under {reading}."
-        return sentence
+            reading = self.in_words(_simplest(agrees.index[agrees]))
+            text += f" It agrees only against the paper's own text, under {reading}."
+        return text

@@ -1,7 +1,10 @@
 """The text of a paper's report, as Markdown. The web page, the manual and the notebook share it.
 
-The words are in `data/<kind>/report.md`, a Jinja template with one block for each section. Every
-computed number in it comes from the run: from the ledger, or from the facts that `examine` found.
+The words are in `data/<kind>/report.md`, a Jinja template with one block for each section. The
+sections that all papers share are in `templates/report_frame.md` and `templates/appendix.md`.
+
+Every computed number in the text comes from the run: from the ledger, or from the **facts**. The
+facts are the further numbers that `examine` in `papers/<kind>/evidence.py` returns.
 """
 
 import re
@@ -16,12 +19,20 @@ from jinja2.loaders import ChoiceLoader
 
 from layoutlab.core.files import Record, home
 from layoutlab.core.paper import Paper
-from layoutlab.review.conclusions import causes, filled, questions
+from layoutlab.review.conclusions import causes, fill_in_values, questions
 from layoutlab.review.grades import GRADES, grade, leans_on_fitting, parts
-from layoutlab.review.trials import FAILS, NO_BETTER, NO_CONTROL, PASSES, Attempt, Trial
-from layoutlab.review.verdicts import NOT_JUDGED, ROLES, VERDICTS, with_commas
+from layoutlab.review.trials import (
+    FAILS,
+    NO_BETTER,
+    NO_CONTROL,
+    PASSES,
+    Attempt,
+    Trial,
+    trials_on_other_data,
+)
+from layoutlab.review.verdicts import NOT_JUDGED, RELATIVE_NUDGE, ROLES, VERDICTS, with_commas
 
-# The answers of `conclusions`, as a reader should see them.
+# The report's words for each answer of `grades.recomputes`.
 ON_PAPERS_DATA = {
     "yes": "Confirmed",
     "partly": "Partly confirmed",
@@ -32,18 +43,44 @@ ON_PAPERS_DATA = {
     NO_BETTER: "No better than the control",
     NOT_JUDGED: "Not judged in this run",
 }
+# The report's words for each answer of a trial.
 FURTHER_TESTS = {
     PASSES: "Passed",
     NO_BETTER: "No better than the control",
     FAILS: "Failed",
     NO_CONTROL: "Passed without a control",
 }
-_IMAGE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
+SHARED_TEMPLATES = ("report_frame.md", "appendix.md")
+
+_FIGURE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
+_SECTION_HEADING = re.compile(r"^## ", re.MULTILINE)
+_SEVERAL_BLANK_LINES = re.compile(r"\n{3,}")
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    """A table in Markdown, without a newline at its end."""
+    rule = ["---"] * len(header)
+    lines = []
+    for row in [header, rule, *rows]:
+        cells = " | ".join(str(cell) for cell in row)
+        lines.append(f"| {cells} |")
+    return "\n".join(lines)
+
+
+def trials_table(trials: Sequence[Trial]) -> str:
+    """Each pass mark, followed by a table of the trials that use it."""
+    rows_by_pass_mark: dict[str, list[list[str]]] = {}
+    for trial in trials:
+        method = _attempt_in_words(trial.method)
+        control = _attempt_in_words(trial.control)
+        rows = rows_by_pass_mark.setdefault(trial.pass_mark, [])
+        rows.append([trial.data, method, control, trial.answer])
+
+    blocks = []
+    for pass_mark, rows in rows_by_pass_mark.items():
+        blocks.append(f"Pass mark (✓ if reached): {pass_mark}.")
+        blocks.append(markdown_table(["Data", "The paper's method", "Control", "Answer"], rows))
+    return "\n\n".join(blocks)
 
 
 def _attempt_in_words(attempt: Attempt | None) -> str:
@@ -53,66 +90,107 @@ def _attempt_in_words(attempt: Attempt | None) -> str:
     return f"{attempt.name}: **{attempt.result}** {mark}"
 
 
-def trials_table(trials: Sequence[Trial]) -> str:
-    """Each pass mark, followed by the tests that use it. ✓ is a result that reaches the mark."""
-    blocks = []
-    for pass_mark in dict.fromkeys(trial.pass_mark for trial in trials):
-        rows = [
-            (t.data, _attempt_in_words(t.method), _attempt_in_words(t.control), t.answer)
-            for t in trials
-            if t.pass_mark == pass_mark
-        ]
-        blocks.append(f"Pass mark (✓ if reached): {pass_mark}.")
-        blocks.append(markdown_table(["Data", "The paper's method", "Control", "Answer"], rows))
-    return "\n\n".join(blocks)
-
-
 def _number(value: float | str, decimals: int = 0) -> str:
-    # The nudge keeps a value that ends in exactly 5 from rounding differently on other machines.
-    value = float(str(value).replace(",", ""))
-    return f"{value * (1 + 1e-11):,.{decimals}f}".replace("-", "−")
+    """The filter `number`: rounded, with commas between thousands and a true minus sign."""
+    number = float(str(value).replace(",", ""))
+    nudged = number * (1 + RELATIVE_NUDGE)
+    return f"{nudged:,.{decimals}f}".replace("-", "−")
+
+
+def _percent(share: float, decimals: int = 0) -> str:
+    """The filter `percent`: 0.25 becomes "25 %"."""
+    return f"{_number(100 * share, decimals)} %"
 
 
 @dataclass(frozen=True)
 class Prose:
+    """The text of one paper's report, and all that the text may quote.
+
+    Attributes:
+        paper: The paper.
+        claims: A row for each claim, with its verdict.
+        conclusions: A row for each conclusion, from `conclusions.conclusions`.
+        trials: The tests of the conclusions.
+        facts: The further numbers that the text quotes, by name.
+    """
+
     paper: Paper
     claims: pd.DataFrame
     conclusions: pd.DataFrame
     trials: Sequence[Trial]
     facts: Record
 
+    def whole(self) -> str:
+        """The whole report, without its appendix."""
+        text = _SEVERAL_BLANK_LINES.sub("\n\n", self._template.render())
+        return text.strip() + "\n"
+
+    def section(self, name: str) -> str:
+        """One section of the report or of its appendix, to be shown in a notebook.
+
+        Its headings are one level lower. Its figures are left out, since a notebook draws them.
+        """
+        blocks = {}
+        for file in SHARED_TEMPLATES:
+            blocks.update(self._template.environment.get_template(file).blocks)
+        blocks.update(self._template.blocks)
+        if name not in blocks:
+            raise KeyError(f"the report has no section {name!r}, only {', '.join(blocks)}")
+
+        render_block = blocks[name]
+        text = "".join(render_block(self._template.new_context()))
+        text = _FIGURE.sub("", text)
+        text = _SECTION_HEADING.sub("### ", text)
+        return text.strip()
+
+    def conclusions_table(self, with_comments: bool = True) -> str:
+        """A table of the conclusions, with our answer to each and a count of our further tests."""
+        rows = []
+        for row in self.conclusions.to_dict("records"):
+            name = row["conclusion"]
+            statement = f"{row['statement']} *(In the paper: {row['where']}.)*"
+            answer = f"**{ON_PAPERS_DATA[row['recomputes']]}.**"
+            if with_comments:
+                comment = self.paper.review["conclusions"][name]["comment"]
+                answer += f" {fill_in_values(comment, self.claims)}"
+            rows.append([statement, answer, self._further_tests(name)])
+        return markdown_table(["The paper concludes", "Our answer", "Further tests"], rows)
+
+    def _further_tests(self, conclusion: str) -> str:
+        """How a conclusion fared on other data, as in "Passed: 2 of 3. Failed: 1 of 3."."""
+        trials = trials_on_other_data(conclusion, self.trials)
+        if not trials:
+            return "None"
+        counts = Counter(trial.answer for trial in trials)
+        sentences = []
+        for answer, words in FURTHER_TESTS.items():
+            if counts[answer]:
+                sentences.append(f"{words}: {counts[answer]} of {len(trials)}.")
+        return " ".join(sentences)
+
     @cached_property
     def _template(self) -> Template:
+        """The paper's `report.md`, ready to be rendered."""
         own_folder = FileSystemLoader(home() / "data" / self.paper.kind)
+        shared_folder = PackageLoader("layoutlab.review")
         environment = Environment(
-            loader=ChoiceLoader([own_folder, PackageLoader("layoutlab.review")]),
+            loader=ChoiceLoader([own_folder, shared_folder]),
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
         )
         environment.filters["number"] = _number
-        environment.filters["percent"] = lambda share, d=0: f"{_number(100 * share, d)} %"
-        return environment.get_template("report.md", globals=self._vocabulary())
+        environment.filters["percent"] = _percent
+        return environment.get_template("report.md", globals=self._template_names())
 
-    def _vocabulary(self) -> Record:
-        """The names that a template can use."""
+    def _template_names(self) -> Record:
+        """The functions and values that a template can use."""
         rows = self.claims.set_index("claim")
-
-        def tests(
-            conclusions: str | list[str], on_papers_data: bool | None = None, pass_mark: str = ""
-        ) -> str:
-            """The tests of some conclusions. `pass_mark` keeps those whose mark has these words."""
-            names = [conclusions] if isinstance(conclusions, str) else conclusions
-            chosen = [trial for trial in self.trials if trial.conclusion in names]
-            if on_papers_data is not None:
-                chosen = [trial for trial in chosen if trial.on_papers_data == on_papers_data]
-            return trials_table([trial for trial in chosen if pass_mark in trial.pass_mark])
-
         return {
             "printed": lambda claim: with_commas(rows.at[claim, "printed"]),
             "computed": lambda claim: rows.at[claim, "computed"],
             "verdict": lambda claim: rows.at[claim, "verdict"],
-            "tests": tests,
+            "tests": self._tests,
             "facts": self.facts,
             "grade": grade(self.paper, self.claims),
             "grades": GRADES,
@@ -123,42 +201,20 @@ class Prose:
             "roles": ROLES,
             "causes": causes(self.claims).to_dict("records"),
             "repairs": self.paper.repairs.to_dict("index"),
-            "questions": [text for text, _ in questions(self.claims)],
+            "questions": [question.text for question in questions(self.claims)],
         }
 
-    def conclusions_table(self, with_comments: bool = True) -> str:
-        rows = []
-        for row in self.conclusions.to_dict("records"):
-            answer = f"**{ON_PAPERS_DATA[row['recomputes']]}.**"
-            if with_comments:
-                comment = self.paper.review["conclusions"][row["conclusion"]]["comment"]
-                answer += f" {filled(comment, self.claims)}"
-            statement = f"{row['statement']} *(In the paper: {row['where']}.)*"
-            rows.append((statement, answer, self._further_tests(row["conclusion"])))
-        return markdown_table(["The paper concludes", "Our answer", "Further tests"], rows)
+    def _tests(
+        self, conclusions: str | list[str], on_papers_data: bool | None = None, pass_mark: str = ""
+    ) -> str:
+        """The templates' function `tests`: a table of the trials of one conclusion or of several.
 
-    def _further_tests(self, conclusion: str) -> str:
-        own = [t for t in self.trials if t.conclusion == conclusion and not t.on_papers_data]
-        if not own:
-            return "None"
-        counts = Counter(trial.answer for trial in own)
-        return " ".join(
-            f"{words}: {counts[answer]} of {len(own)}."
-            for answer, words in FURTHER_TESTS.items()
-            if counts[answer]
-        )
-
-    def whole(self) -> str:
-        return re.sub(r"\n{3,}", "\n\n", self._template.render()).strip() + "\n"
-
-    def section(self, name: str) -> str:
-        """One block, with its headings one level down. A notebook draws the figure itself."""
-        sections = {}
-        for shared in ("report_frame.md", "appendix.md"):
-            sections.update(self._template.environment.get_template(shared).blocks)
-        sections.update(self._template.blocks)
-        if name not in sections:
-            raise KeyError(f"the report has no section {name!r}, only {', '.join(sections)}")
-        text = "".join(sections[name](self._template.new_context()))
-        text = _IMAGE.sub("", text)
-        return re.sub(r"^## ", "### ", text, flags=re.MULTILINE).strip()
+        `on_papers_data` keeps only the trials on the paper's data, or only those on other data.
+        `pass_mark` keeps only the trials whose pass mark has these words.
+        """
+        names = [conclusions] if isinstance(conclusions, str) else conclusions
+        chosen = [trial for trial in self.trials if trial.conclusion in names]
+        if on_papers_data is not None:
+            chosen = [trial for trial in chosen if trial.on_papers_data == on_papers_data]
+        chosen = [trial for trial in chosen if pass_mark in trial.pass_mark]
+        return trials_table(chosen)

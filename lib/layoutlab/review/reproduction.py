@@ -1,4 +1,4 @@
-"""Runs the notebooks with papermill, two at a time, and gathers what they write."""
+"""`layoutlab reproduce`: runs the notebooks, two at a time, and gathers what they write."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,80 +15,120 @@ from layoutlab.review.notebook_runs import OVERVIEW, execute, kernel_environment
 from layoutlab.review.provenance import provenance
 from layoutlab.review.verdicts import NOT_JUDGED, load_claims
 
-LONGEST = KINDS["dynamic"].notebook  # it starts first, and the others share the second core
-PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, 0.1, 1e6), "seed": SEED}
+NOTEBOOKS_AT_A_TIME = 2
+SLOWEST_NOTEBOOK = KINDS["dynamic"].notebook
+PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), "seed": SEED}
 
 
-def parameters_by_kind(kinds: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """Each notebook gets the parameters that it has; one that none has is an error."""
-    known = {name: kind_named(name).parameters for name in kinds}
-    offered = [name for parameters in known.values() for name in parameters]
-    for name in given:
-        if name not in offered:
-            raise InputError(
-                f"unknown parameter {name!r} for {', '.join(kinds)}; {suggest(name, offered)}"
-            )
-    chosen = {
-        kind: read_all(own, {n: v for n, v in given.items() if n in own})
-        for kind, own in known.items()
-    }
-    for kind, values in chosen.items():
-        KINDS[kind].check(values)
-    if given.get("own_file"):
-        from layoutlab.api.problems import read
+def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) -> pd.DataFrame:
+    """Run the notebooks of some papers, and write the report.
 
-        if len(kinds) > 1:
-            raise InputError("parameter 'own_file': name the one kind that the file is for")
-        read(kinds[0], chosen[kinds[0]]["own_file"])  # a fault shows now, not minutes later
-    return chosen
+    Args:
+        kinds: The papers, or none for all. A run of all papers includes the plant notebook and
+            the overview.
+        out: The folder for the executed notebooks, the figures, the results and the report.
+        parameters: Values for the notebooks' parameters, by name.
+
+    Returns:
+        A row for each claim, with its verdict. The same table is written to `claims.csv`.
+    """
+    from layoutlab.review.html_report import write_report  # slow to import
+
+    distinct_kinds = list(dict.fromkeys(kinds or KINDS))
+    chosen = parameters_by_kind(distinct_kinds, parameters)
+    _refuse_to_overwrite_notebooks(out)
+
+    has_every_paper = len(chosen) == len(KINDS)
+    notebooks = {KINDS[kind].notebook: values for kind, values in chosen.items()}
+    if has_every_paper:
+        notebooks[PLANT_NOTEBOOK] = {}
+    pages = list(notebooks)
+    with kernel_environment(out):
+        _execute_side_by_side(notebooks, out)
+        if has_every_paper:
+            execute(OVERVIEW, out)  # it runs last, because it reads the results of the others
+            pages.insert(0, OVERVIEW)
+
+    claims = load_claims(chosen, out / "results")
+    made_from = provenance(chosen)
+    require_verdicts(claims, chosen)
+    write_text(out / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
+    write_json(out / "provenance.json", made_from)
+    write_report(out, claims, made_from, pages)
+    return claims
 
 
-def require_verdicts(claims: pd.DataFrame, chosen: Mapping[str, Mapping[str, Any]]) -> None:
-    """With the paper's parameters, the project's notebooks must judge every claim."""
-    for kind, values in chosen.items():
-        if not KINDS[kind].changed(values):
-            forgotten = claims["claim"][
-                (claims["paper"] == kind) & (claims["verdict"] == NOT_JUDGED)
-            ]
-            require(forgotten.empty, f"{kind}: no verdict for {', '.join(forgotten)}")
+def run_plant(out: Path, parameters: Mapping[str, Any]) -> Path:
+    """Run the plant notebook alone, and return the executed copy. It has no claims or report."""
+    from layoutlab.plant.reader import read_plant  # slow to import
+
+    chosen = read_all(PLANT_PARAMETERS, parameters)
+    read_plant(chosen.get("own_file", ""))  # so that a fault in the file shows before the run
+    _refuse_to_overwrite_notebooks(out)
+    with kernel_environment(out):
+        execute(PLANT_NOTEBOOK, out, chosen)
+    return out / "notebooks" / f"{PLANT_NOTEBOOK}.ipynb"
 
 
-def _spare_the_stored(out: Path) -> None:
+def _execute_side_by_side(notebooks: Mapping[str, Mapping[str, Any]], out: Path) -> None:
+    """Run each notebook with its parameters. The slowest starts first, and the rest beside it."""
+
+    def run(notebook: str) -> None:
+        execute(notebook, out, notebooks[notebook])
+
+    queue = list(notebooks)
+    if SLOWEST_NOTEBOOK in queue:
+        queue.remove(SLOWEST_NOTEBOOK)
+        queue.insert(0, SLOWEST_NOTEBOOK)
+    with ThreadPoolExecutor(NOTEBOOKS_AT_A_TIME) as pool:
+        list(pool.map(run, queue))  # reading the results raises a notebook's error here
+
+
+def _refuse_to_overwrite_notebooks(out: Path) -> None:
     if (out / "notebooks").resolve() == (home() / "notebooks").resolve():
         raise InputError(
             f"{out}: the run would overwrite the stored notebooks; choose another --out"
         )
 
 
-def run_plant(out: Path, parameters: Mapping[str, Any]) -> Path:
-    """The plant notebook alone, which has no claims and so no report."""
-    from layoutlab.plant.reader import read_plant
+def parameters_by_kind(kinds: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Validate the given parameters, and hand each to those papers whose notebooks have it."""
+    _refuse_unknown_parameters(kinds, given)
+    chosen = {}
+    for kind in kinds:
+        known = KINDS[kind].parameters
+        own_values = {name: value for name, value in given.items() if name in known}
+        chosen[kind] = read_all(known, own_values)
+    for kind, values in chosen.items():
+        KINDS[kind].check(values)
 
-    chosen = read_all(PLANT_PARAMETERS, parameters)
-    read_plant(chosen.get("own_file", ""))  # a fault shows now
-    _spare_the_stored(out)
-    with kernel_environment(out):
-        execute(PLANT_NOTEBOOK, out, chosen)
-    return out / "notebooks" / f"{PLANT_NOTEBOOK}.ipynb"
+    if given.get("own_file"):
+        from layoutlab.api.problems import read  # slow to import
+
+        if len(kinds) > 1:
+            raise InputError("parameter 'own_file': name the one kind that the file is for")
+        kind = kinds[0]
+        read(kind, chosen[kind]["own_file"])  # so that a fault in the file shows before the run
+    return chosen
 
 
-def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) -> pd.DataFrame:
-    """Writes the notebooks, figures, results, claims.csv and report into `out`."""
-    from layoutlab.review.html_report import write_report
+def _refuse_unknown_parameters(kinds: Sequence[str], given: Mapping[str, Any]) -> None:
+    """Raise an InputError for an unknown paper, or for a parameter that none of the papers has."""
+    offered: list[str] = []
+    for kind in kinds:
+        offered.extend(kind_named(kind).parameters)
+    for name in given:
+        if name not in offered:
+            raise InputError(
+                f"unknown parameter {name!r} for {', '.join(kinds)}; {suggest(name, offered)}"
+            )
 
-    chosen = parameters_by_kind(list(dict.fromkeys(kinds or KINDS)), parameters)
-    _spare_the_stored(out)
-    notebooks = {KINDS[kind].notebook: values for kind, values in chosen.items()}
-    whole = len(chosen) == len(KINDS)
-    notebooks |= {PLANT_NOTEBOOK: {}} if whole else {}
-    with kernel_environment(out), ThreadPoolExecutor(2) as pool:
-        queue = sorted(notebooks, key=lambda name: name != LONGEST)
-        list(pool.map(lambda name: execute(name, out, notebooks[name]), queue))
-        if whole:
-            execute(OVERVIEW, out)
-    claims, facts = load_claims(chosen, out / "results"), provenance(chosen)
-    require_verdicts(claims, chosen)
-    write_text(out / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
-    write_json(out / "provenance.json", facts)
-    write_report(out, claims, facts, [OVERVIEW] * whole + list(notebooks))
-    return claims
+
+def require_verdicts(claims: pd.DataFrame, chosen: Mapping[str, Mapping[str, Any]]) -> None:
+    """Raise a CheckError if a notebook ran with the paper's parameters, yet left a claim out."""
+    for kind, values in chosen.items():
+        if KINDS[kind].changed(values):
+            continue
+        own_claims = claims[claims["paper"] == kind]
+        forgotten = own_claims.loc[own_claims["verdict"] == NOT_JUDGED, "claim"]
+        require(forgotten.empty, f"{kind}: no verdict for {', '.join(forgotten)}")

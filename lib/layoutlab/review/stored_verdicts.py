@@ -1,4 +1,10 @@
-"""Derives a stored run's verdicts again, so that a relabelled row cannot pass `verify`."""
+"""Rechecks the verdicts of a stored run, so that a relabelled row cannot pass `layoutlab verify`.
+
+There are two checks. `check_rows` needs only the rounded values in the run's `claims.csv`.
+`derive_again` is stricter, but needs the run's unrounded values and the same tables as the run had.
+Each takes the run's folder `results/<kind>`. It returns a line on what it checked, or raises a
+CheckError.
+"""
 
 import math
 from pathlib import Path
@@ -9,15 +15,22 @@ from layoutlab.core.errors import require
 from layoutlab.core.files import Record, read_json
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, is_altered, prose_of, restore
+from layoutlab.review.readings import OUR_READING
 from layoutlab.review.verdicts import FAILING, NOT_JUDGED, Printed, read_claims
 from layoutlab.review.worksheet import WORKSHEET
 
+# The columns of claims.csv and of conclusions.csv that must come out the same again.
 DERIVED_COLUMNS = ["printed", "computed", "tolerance", "verdict", "repairs", "role", "cause"]
 ANSWER_COLUMNS = ["recomputes", "other readings", "other data"]
 
+# By what share of the tolerance the rounding in a row can shift a comparison. Up to 0.1 comes from
+# the computed value, which has one digit more than the printed one. Up to 0.05 comes from the
+# tolerance itself, which has two significant digits.
+ROUNDING_SHARE = 0.15
+
 
 def check_rows(folder: Path) -> str:
-    """Each verdict must fit the values in its own row. This works for a run of any release."""
+    """Check that each verdict fits the values in its own row. This works for any release's run."""
     rows = read_claims(folder / "claims.csv").to_dict("records")
     for row in rows:
         values = f"printed {row['printed']!r}, computed {row['computed']!r}"
@@ -27,74 +40,82 @@ def check_rows(folder: Path) -> str:
 
 
 def _possible_verdicts(row: Record) -> set[str]:
-    unjudged = {NOT_JUDGED}
+    """The verdicts that the other columns of a row allow."""
     if row["note"].startswith("Needs "):
         return {"unverifiable"}
     if not row["computed"]:
-        return unjudged
+        return {NOT_JUDGED}
     holding = {"repaired", "calibrated"} if row["repairs"] else {"reproduced"}
     agrees = _agrees(row)
     if agrees is None:
-        return unjudged | holding | set(FAILING)
-    return unjudged | (holding if agrees else set(FAILING))
+        return {NOT_JUDGED, *holding, *FAILING}
+    if agrees:
+        return {NOT_JUDGED, *holding}
+    return {NOT_JUDGED, *FAILING}
 
 
 def _agrees(row: Record) -> bool | None:
-    """None if the row's rounded numbers are too near the tolerance to tell."""
-    digit = Printed(row["computed"]).last_digit
-    if not row["tolerance"] or digit is None:
+    """Whether a row's two values agree, or None if the miss is too near the tolerance to tell."""
+    is_number = Printed(row["computed"]).last_digit is not None
+    if not row["tolerance"] or not is_number:
         return row["computed"] == row["printed"]
     miss = abs(float(row["computed"]) - float(row["printed"]))
     tolerance = float(row["tolerance"])
-    doubt = 0.15 * tolerance  # the computed value has one more digit, and the tolerance has two
-    if abs(miss - tolerance) <= doubt:
+    if abs(miss - tolerance) <= ROUNDING_SHARE * tolerance:
         return None
     return miss < tolerance
 
 
 def why_not_derivable(folder: Path) -> str:
-    """Nothing, if today's tables and studies are those that the run was judged with."""
+    """Why `derive_again` cannot be used on a run, or "" if it can."""
     kind = folder.name
     if not (folder / WORKSHEET).exists():
         return f"the run has no {WORKSHEET}, which earlier releases did not write"
     if read_json(folder / WORKSHEET)["inputs"] != studies.table_hashes(kind):
         return f"the tables in data/{kind} have changed since the run"
-    study = studies.stored_at(kind, "readings")
-    if not study.exists() or studies.changed_inputs(kind, "readings", read_json(study)):
+    study_file = studies.stored_at(kind, "readings")
+    if not study_file.exists() or studies.changed_inputs(kind, "readings", read_json(study_file)):
         return f"the study {kind}-readings is missing or stale"
     return ""
 
 
 def derive_again(folder: Path) -> str:
-    """Judge the run's unrounded values by the ledger's own rule, and compare."""
+    """Judge the run's unrounded values by the ledger's rule, and compare the verdicts."""
     ledger = restore(folder)
-    was_replicated = bool(read_json(folder / WORKSHEET)["facts"])  # else it holds a user's values
+    # Only `Ledger.replicate` leads to facts. A run without them holds values from a user's code.
+    was_replicated = bool(read_json(folder / WORKSHEET)["facts"])
     if was_replicated and not is_altered(ledger):
         _compare_with_study(ledger)
+
     derived = prose_of(ledger)
-    _compare(read_claims(folder / "claims.csv"), derived.claims, "claim", DERIVED_COLUMNS)
-    stored_answers = read_claims(folder / "conclusions.csv")
-    _compare(stored_answers, derived.conclusions, "conclusion", ANSWER_COLUMNS)
-    return f"{len(derived.claims)} verdicts and {len(stored_answers)} conclusions derived again"
+    stored_claims = read_claims(folder / "claims.csv")
+    _compare_tables(stored_claims, derived.claims, "claim", DERIVED_COLUMNS)
+    stored_conclusions = read_claims(folder / "conclusions.csv")
+    _compare_tables(stored_conclusions, derived.conclusions, "conclusion", ANSWER_COLUMNS)
+    return f"{len(derived.claims)} verdicts and {len(stored_conclusions)} conclusions derived again"
 
 
 def _compare_with_study(ledger: Ledger) -> None:
-    """The study of readings computed the default run's values too, and is stored apart from it."""
-    in_study = ledger.readings.values.loc[""]
+    """Check a default run's values against the study of readings, which computed them too."""
+    in_study = ledger.readings.values.loc[OUR_READING]
     for claim, computed in ledger.values.items():
         expected = in_study.get(claim)
         if computed.lacking or not isinstance(expected, str | float):
-            continue  # one of the two lacked a third-party file
+            continue  # the run or the study lacked an input
         if isinstance(expected, str):
-            same = computed.value == expected
+            is_same = computed.value == expected
         else:
-            same = math.isclose(computed.value, expected, rel_tol=1e-6, abs_tol=1e-9)
-        require(same, f"{claim} is {computed.value}, but the study of readings has {expected}")
+            is_same = math.isclose(computed.value, expected, rel_tol=1e-6, abs_tol=1e-9)
+        require(is_same, f"{claim} is {computed.value}, but the study of readings has {expected}")
 
 
-def _compare(stored: pd.DataFrame, derived: pd.DataFrame, key: str, columns: list[str]) -> None:
-    require(list(stored[key]) == list(derived[key]), f"a {key} is missing, added or out of place")
+def _compare_tables(
+    stored: pd.DataFrame, derived: pd.DataFrame, id_column: str, columns: list[str]
+) -> None:
+    """Check that two tables have the same rows in the same order, and agree in some columns."""
+    has_same_rows = list(stored[id_column]) == list(derived[id_column])
+    require(has_same_rows, f"a {id_column} is missing, added or out of place")
     for found, expected in zip(stored.to_dict("records"), derived.to_dict("records")):
         for column in columns:
             difference = f"{column} is {found[column]!r}, but we derive {expected[column]!r}"
-            require(found[column] == expected[column], f"{found[key]}: its {difference}")
+            require(found[column] == expected[column], f"{found[id_column]}: its {difference}")

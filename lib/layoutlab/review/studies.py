@@ -1,4 +1,18 @@
-"""Recorded studies: too slow for `make`, or on files that we may not ship."""
+"""Computes, stores and loads the studies.
+
+A **study** is a computation that is too slow for every run, or that needs third-party files which
+we may not ship. `make studies` computes it, and stores it in `data/recorded/studies`. A run only
+loads it. A stored study has these entries:
+
+    format      the version of the file's layout
+    result      what the study found
+    solutions   the checked solutions behind the result, for `layoutlab verify`
+    inputs      a hash of each input file; if one has changed since, the study is stale
+    claims      the claims whose printed values count as inputs
+
+Each paper lists its own studies in `STUDIES` of `papers/<kind>/claims.py`. Every paper also has
+the study "readings", which is in `readings_study`.
+"""
 
 import hashlib
 import os
@@ -8,91 +22,146 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import joblib
 import pandas as pd
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.errors import InputError, InputWarning, suggest
-from layoutlab.core.files import (
-    FORMAT,
-    Record,
-    external,
-    home,
-    read_json,
-    recorded,
-    to_json,
-    write_json,
-)
+from layoutlab.core.files import FORMAT, Record, external, home, read_json, recorded, write_json
 from layoutlab.core.paper import MissingData, Paper
+from layoutlab.review.readings_study import every_reading, values_under
 from layoutlab.review.worksheet import Worksheet, replication
 
-MANY_READINGS = 100  # fewer are done before other processes have started
 # The columns that can reach a computation. The others can change without making a study stale.
 INPUT_COLUMNS = {
     "claims": ["claim", "printed"],
     "repairs": ["repair", "cell", "printed", "used"],
     "readings": ["question", "answer", "crossed"],
 }
+HASH_LENGTH = 16  # hexadecimal digits
 
 
 @dataclass(frozen=True)
 class Study:
-    compute: Callable[[Worksheet], Record]  # it keeps its solutions on the sheet
-    files: tuple[str, ...] = ()  # third-party files
+    """How to compute a study.
+
+    Attributes:
+        compute: Takes an empty worksheet, keeps its solutions on it, and returns the result.
+        files: The third-party files that it reads.
+    """
+
+    compute: Callable[[Worksheet], Record]
+    files: tuple[str, ...] = ()
 
 
 def third_party(name: str) -> Path:
-    """A file of LAYOUTLAB_DATA or data/external, with or without its folder."""
-    folder: str | Path
-    for folder in (os.environ.get("LAYOUTLAB_DATA") or external(), external()):
-        for path in (Path(folder, name), Path(folder, Path(name).name)):
+    """Find a third-party file in the folder LAYOUTLAB_DATA, or else in data/external.
+
+    A file such as "dynamic/P17.txt" may be in its subfolder, or directly in the folder. If it is
+    nowhere, this raises MissingData.
+    """
+    folders = [external()]
+    if chosen_folder := os.environ.get("LAYOUTLAB_DATA"):
+        folders.insert(0, Path(chosen_folder))
+    for folder in folders:
+        for path in (folder / name, folder / Path(name).name):
             if path.is_file():
                 return path
     raise MissingData(f"the third-party file {name}, in LAYOUTLAB_DATA")
 
 
-def _under(kind: str, reading: str) -> tuple[Record, dict[str, Record]]:
-    sheet = Worksheet(kind, reading=reading)
-    sheet.replicate()
-    values = {}
-    for claim, (value, _, lacking) in sheet.values.items():
-        source = getattr(value, "source", "")
-        if source and not lacking:
-            name, measure = source.split(":")
-            sheet.solutions[name].setdefault("gives", {})[claim] = reading, measure
-        if value is not None:
-            value = value if isinstance(value, str) else float(f"{value:.12g}")
-            values[claim] = {"illustration": value} if lacking else value
-    return values, sheet.solutions
-
-
-def every_reading(sheet: Worksheet) -> Record:
-    """The claims' values under each reading, as far as they differ from those under ours."""
-    kind, names = sheet.paper.kind, sheet.paper.all_readings()
-    workers = -1 if len(names) > MANY_READINGS else 1
-    runs = joblib.Parallel(workers, batch_size=20)(joblib.delayed(_under)(kind, n) for n in names)
-    ours, result, seen = runs[0][0], {}, set()
-    for name, (values, solutions) in zip(names, runs):
-        claims = dict.fromkeys([*ours, *values])
-        result[name] = {
-            c: values.get(c) for c in claims if not name or values.get(c) != ours.get(c)
-        }
-        for key, stored in solutions.items():
-            if to_json(stored["solution"]) not in seen:
-                seen.add(to_json(stored["solution"]))
-                sheet.solutions[f"{key} under {name or 'our reading'}"] = stored
-    return result
-
-
 def studies(kind: str) -> dict[str, Study]:
-    """The readings come last, since a claim may draw on another study."""
+    """A paper's studies by name. "readings" comes last, since a claim may use another study."""
     module = replication(kind)
-    return module.STUDIES | {"readings": Study(every_reading, getattr(module, "FILES", ()))}
+    files_of_claims = getattr(module, "FILES", ())
+    return module.STUDIES | {"readings": Study(every_reading, files_of_claims)}
 
 
-def _hash(text: str) -> str:
-    """The same for any line endings and spacing."""
-    return hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:16]
+def stored_at(kind: str, name: str) -> Path:
+    """The file that holds a recorded study."""
+    return recorded() / "studies" / f"{kind}-{name}.json"
+
+
+def compute(kind: str, name: str) -> Record:
+    """Compute a study, and return it in the form in which it is stored."""
+    study = studies(kind)[name]
+    sheet = Worksheet(kind)
+    claims = list(sheet.paper.claims.index) if name == "readings" else []
+    inputs = _input_hashes(kind, study, claims)
+    result = study.compute(sheet)
+    return {
+        "format": FORMAT,
+        "claims": claims,
+        "inputs": inputs,
+        "result": result,
+        "solutions": sheet.solutions,
+    }
+
+
+def load(kind: str, name: str) -> Record:
+    """A recorded study. If it is stale, this warns and computes it again, for this run only."""
+    stored = read_json(stored_at(kind, name))
+    changed = changed_inputs(kind, name, stored)
+    if not changed:
+        return stored
+    reason = f"{', '.join(changed)} changed since the study {kind}-{name} was recorded"
+    warnings.warn(f"{reason}; `make studies` records it again", InputWarning, stacklevel=2)
+    try:
+        return compute(kind, name)
+    except MissingData as lacking:
+        raise InputError(f"{reason}, and computing it needs {lacking}") from None
+
+
+def across_readings(kind: str) -> pd.DataFrame:
+    """The study of readings as a table: a row for each reading, and a column for each claim."""
+    result = load(kind, "readings")["result"]
+    rows = [values_under(reading, result) for reading in result]
+    return pd.DataFrame(rows, index=list(result), dtype=object)
+
+
+def record(names: Iterable[str]) -> Iterable[str]:
+    """Compute and store some studies, such as "rank-tables", and yield a line about each.
+
+    Without any names, it records every study of every paper.
+    """
+    known = {}
+    for kind in KINDS:
+        for name in studies(kind):
+            known[f"{kind}-{name}"] = (kind, name)
+    chosen = list(names) or list(known)
+    unknown = sorted(set(chosen) - set(known))
+    if unknown:
+        raise InputError(f"unknown study {unknown[0]!r}; {suggest(unknown[0], known)}")
+
+    for full_name in chosen:
+        kind, name = known[full_name]
+        try:
+            _record_one(kind, name)
+        except MissingData as lacking:
+            yield f"{full_name}: left as it was, since it needs {lacking}"
+        else:
+            yield f"{full_name}: recorded"
+
+
+def _record_one(kind: str, name: str) -> None:
+    # A run may do without a third-party file, but a recorded study must be complete.
+    for file in studies(kind)[name].files:
+        third_party(file)  # it raises MissingData
+    write_json(stored_at(kind, name), compute(kind, name))
+
+
+def changed_inputs(kind: str, name: str, stored: Record) -> list[str]:
+    """The input files that have changed since a study was stored."""
+    current = _input_hashes(kind, studies(kind)[name], stored["claims"])
+    return [file for file, digest in current.items() if stored["inputs"].get(file) != digest]
+
+
+def _input_hashes(kind: str, study: Study, claims: Iterable[str]) -> dict[str, str]:
+    """Hashes of the paper's tables, and of those third-party files that are on this machine."""
+    hashes = table_hashes(kind, claims)
+    for name in study.files:
+        with suppress(MissingData):
+            hashes[name] = _hash(third_party(name).read_text("utf-8"))
+    return hashes
 
 
 def table_hashes(kind: str, claims: Iterable[str] | None = None) -> dict[str, str]:
@@ -106,67 +175,12 @@ def table_hashes(kind: str, claims: Iterable[str] | None = None) -> dict[str, st
         table = paper.printed(file.stem)
         if file.stem == "claims" and claims is not None:
             table = table[table["claim"].isin(set(claims))]
-        table = table[INPUT_COLUMNS.get(file.stem, table.columns)]
-        hashes[file.name] = _hash(table.to_csv(index=False, lineterminator="\n"))
+        columns = INPUT_COLUMNS.get(file.stem, table.columns)
+        hashes[file.name] = _hash(table[columns].to_csv(index=False, lineterminator="\n"))
     return hashes
 
 
-def _inputs(kind: str, study: Study, claims: Iterable[str]) -> dict[str, str]:
-    """Hashes of the paper's tables, and of those third-party files that are here."""
-    hashes = table_hashes(kind, claims)
-    for name in study.files:
-        with suppress(MissingData):
-            hashes[name] = _hash(third_party(name).read_text("utf-8"))
-    return hashes
-
-
-def stored_at(kind: str, name: str) -> Path:
-    return recorded() / "studies" / f"{kind}-{name}.json"
-
-
-def compute(kind: str, name: str) -> Record:
-    study, sheet = studies(kind)[name], Worksheet(kind)
-    claims = list(sheet.paper.claims.index) if name == "readings" else []
-    facts = {"format": FORMAT, "claims": claims, "inputs": _inputs(kind, study, claims)}
-    return facts | {"result": study.compute(sheet), "solutions": sheet.solutions}
-
-
-def changed_inputs(kind: str, name: str, stored: Record) -> list[str]:
-    now = _inputs(kind, studies(kind)[name], stored["claims"])
-    return [file for file, digest in now.items() if stored["inputs"].get(file) != digest]
-
-
-def load(kind: str, name: str) -> Record:
-    """A recorded study. If its inputs have changed it is computed anew, for this run only."""
-    stored = read_json(stored_at(kind, name))
-    if changed := ", ".join(changed_inputs(kind, name, stored)):
-        stale = f"{changed} changed since the study {kind}-{name} was recorded"
-        warnings.warn(f"{stale}; `make studies` records it again", InputWarning, stacklevel=2)
-        try:
-            return compute(kind, name)
-        except MissingData as lacking:
-            raise InputError(f"{stale}, and computing it needs {lacking}") from None
-    return stored
-
-
-def across_readings(kind: str) -> pd.DataFrame:
-    """A row for each reading, ours first, and a column for each claim that has a value."""
-    result = load(kind, "readings")["result"]
-    return pd.DataFrame([result[""] | row for row in result.values()], list(result), dtype=object)
-
-
-def record(names: Iterable[str]) -> Iterable[str]:
-    """Compute and store the named studies, or all. Yields a line about each."""
-    known = {f"{kind}-{name}": (kind, name) for kind in KINDS for name in studies(kind)}
-    chosen = list(names) or list(known)
-    for name in sorted(set(chosen) - set(known)):
-        raise InputError(f"unknown study {name!r}; {suggest(name, known)}")
-    for name in chosen:
-        kind, own = known[name]
-        try:
-            for file in studies(kind)[own].files:  # a record is whole, though a run may do without
-                third_party(file)
-            write_json(stored_at(kind, own), compute(kind, own))
-            yield f"{name}: recorded"
-        except MissingData as lacking:
-            yield f"{name}: left as it was, since it needs {lacking}"
+def _hash(text: str) -> str:
+    """A short hash that does not depend on line endings or spacing."""
+    evenly_spaced = " ".join(text.split())
+    return hashlib.sha256(evenly_spaced.encode()).hexdigest()[:HASH_LENGTH]

@@ -1,4 +1,16 @@
-"""The rule that turns a printed and a computed value into a verdict, and tallies of verdicts."""
+"""The rule that turns a printed and a computed value into a verdict, and tables of verdicts.
+
+A **claim** is one result that a paper prints, such as a table entry or a number in the text. Each
+claim is a row of `data/<kind>/claims.csv`. Its id is a path, such as "table6/A1/cost".
+
+A **verdict** says how the value that we compute compares with the printed one. `VERDICTS` lists
+the seven verdicts. Nobody types a verdict: it always follows from the two values.
+
+The two values agree if they differ by no more than the **tolerance**. That is half of the last
+printed digit, plus a **slack** for what the rounding of the paper's inputs can do.
+
+A claim's **role** says whether it is evidence for the paper's method. `ROLES` lists the roles.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,6 +19,7 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from layoutlab.api.kinds import KINDS
@@ -22,76 +35,143 @@ VERDICTS = {
     "unresolved": "we do not get the value, but our reading, our copy or our test may be why",
     "unverifiable": "checking the value needs data that we do not have",
 }
-HOLDING = ("reproduced", "repaired", "calibrated")
-FAILING = ("contradicted", "improved", "unresolved")  # the gravest first
-NOT_JUDGED = "not judged"
+NOT_JUDGED = "not judged"  # the run left the claim out, or changed a parameter that affects it
+
+HOLDING = ("reproduced", "repaired", "calibrated")  # we get the printed value
+CONFIRMING = ("reproduced", "repaired")  # we get it, and without fitting an input to it
+FAILING = ("contradicted", "improved", "unresolved")  # we get another value; the gravest first
+UNCHECKED = ("unverifiable", NOT_JUDGED)  # we have no value to compare
+
 ROLES = {
     "conclusion": "what the authors say that they have shown",
     "result": "a number that takes the paper's method to compute",
     "arithmetic": "a copy, sum or comparison of printed numbers, which we only proofread",
 }
 
+# A value such as 0.8125 lies exactly between two roundings, so its last bit decides, and machines
+# differ in that bit. Values are nudged off the halfway point before they are rounded.
+RELATIVE_NUDGE = 1e-11
+ABSOLUTE_NUDGE = 1e-13
+
+FLOATING_POINT_MARGIN = 1e-9  # relative; it lets a miss of exactly the tolerance agree
+
 
 class CheckedValue(float):
-    """A value that an independent checker recomputed. `source` is solution:measure."""
+    """A number that an independent checker recomputed from a stored solution.
+
+    Attributes:
+        source: The names of the solution and of the measure, as in "best:cost".
+    """
 
     source: str
+
+    @classmethod
+    def of(cls, value: float, source: str) -> "CheckedValue":
+        """A number, marked with the solution and the measure that it comes from."""
+        checked = cls(value)
+        checked.source = source
+        return checked
+
+
+def source_of(value: object) -> str:
+    """The source of a `CheckedValue`, or "" for any other value."""
+    return getattr(value, "source", "")
 
 
 @dataclass(frozen=True)
 class Printed:
-    """A printed value: a number known to its last digit, or words."""
+    """A printed value: either words, or a number that is known to its last digit.
+
+    Attributes:
+        text: The value exactly as it is printed.
+        decimals: The number of decimals, if the paper's table drops trailing zeros.
+        sense: "min" or "max", if the value is printed as the best or the optimal one.
+    """
 
     text: str
-    decimals: str = ""  # for a table that drops trailing zeros
-    sense: str = ""  # "min" or "max", if it is printed as best or optimal
+    decimals: str = ""
+    sense: str = ""
 
     @classmethod
     def of(cls, claim: Any) -> "Printed":
+        """The printed value in a row of the paper's table of claims."""
         return cls(claim["printed"], claim["decimals"], claim["sense"])
 
     @property
     def last_digit(self) -> int | None:
-        """The power of ten of the last digit, or None for words."""
+        """The power of ten of the last digit, such as -2 for 0.87. It is None for words."""
+        if self.decimals:
+            return -int(self.decimals)
         try:
-            return (
-                -int(self.decimals)
-                if self.decimals
-                else int(Decimal(self.text).as_tuple().exponent)
-            )
+            number = Decimal(self.text)
         except InvalidOperation:
             return None
+        return int(number.as_tuple().exponent)
 
     def tolerance(self, slack: float = 0) -> float:
-        return 0 if self.last_digit is None else 0.5 * 10.0**self.last_digit + slack
+        """Half of the last printed digit, plus the slack. Words have no tolerance."""
+        if self.last_digit is None:
+            return 0
+        return 0.5 * 10.0**self.last_digit + slack
 
     def agrees(self, computed: float | str, slack: float = 0) -> bool:
+        """Whether a computed number is within the tolerance, or computed words are the same."""
         if self.last_digit is None or isinstance(computed, str):
             return computed == self.text
-        return abs(computed - float(self.text)) <= self.tolerance(slack) * (1 + 1e-9)
+        miss = abs(computed - float(self.text))
+        return miss <= self.tolerance(slack) * (1 + FLOATING_POINT_MARGIN)
 
     def is_beaten_by(self, computed: float | str) -> bool:
+        """Whether this is printed as the best value, and a checked solution has a better one."""
         if not self.sense or not isinstance(computed, CheckedValue):
             return False
-        return computed < float(self.text) if self.sense == "min" else computed > float(self.text)
+        if self.sense == "min":
+            return computed < float(self.text)
+        return computed > float(self.text)
 
-    def like(self, computed: float | str | None) -> str:
-        """A computed value, to one digit more than the printed one."""
-        if computed is None or isinstance(computed, str):
-            return computed or ""
-        if self.last_digit is None or self.last_digit > 0:
-            return f"{computed:.3g}" if self.last_digit else f"{computed:.8g}"
-        # The nudge keeps a value such as 0.8125 from rounding differently on other machines.
-        return f"{computed * (1 + 1e-11) + 1e-13:.{1 - self.last_digit}f}".rstrip("0").rstrip(".")
+    def format_computed(self, computed: float | str | None) -> str:
+        """A computed value as text, with one digit more than the printed value has."""
+        if computed is None:
+            return ""
+        if isinstance(computed, str):
+            return computed
+        if self.last_digit is None:
+            return f"{computed:.8g}"
+        if self.last_digit > 0:  # it is printed with an exponent, as in 3e5
+            return f"{computed:.3g}"
+        decimals = 1 - self.last_digit
+        nudged = computed * (1 + RELATIVE_NUDGE) + ABSOLUTE_NUDGE
+        return f"{nudged:.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def verdict(
     printed: Printed, computed: float | str, slack: float, repaired: bool, fitted: bool
 ) -> str:
-    """Under one reading. The ledger softens a failure that another reading does not share."""
+    """The verdict under one reading of the paper.
+
+    The ledger afterwards turns a failure into "unresolved" if another reading avoids it.
+
+    Args:
+        printed: The paper's value.
+        computed: Our value.
+        slack: The further tolerance for the rounding of the paper's inputs.
+        repaired: Whether our value needs a repair.
+        fitted: Whether we chose that repair so as to get this very value.
+    """
     if printed.agrees(computed, slack):
-        return "calibrated" if fitted else "repaired" if repaired else "reproduced"
-    return "improved" if printed.is_beaten_by(computed) else "contradicted"
+        if fitted:
+            return "calibrated"
+        if repaired:
+            return "repaired"
+        return "reproduced"
+    if printed.is_beaten_by(computed):
+        return "improved"
+    return "contradicted"
+
+
+def gravest(verdicts: Iterable[str]) -> str:
+    """Of some failing verdicts, the one that weighs most against the paper."""
+    return min(verdicts, key=FAILING.index)
 
 
 def with_commas(value: str) -> str:
@@ -103,54 +183,88 @@ def with_commas(value: str) -> str:
 
 
 def read_claims(path: Path) -> pd.DataFrame:
+    """Read a table of verdicts. Every cell stays text, so that the printed digits are kept."""
     return pd.read_csv(path, dtype=str, keep_default_na=False)
 
 
 def load_claims(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd.DataFrame:
-    """The verdicts of the run in progress, or else of the recorded one."""
-    running = output_folder()
-    results = results or (running / "results" if running else recorded())
+    """Load the verdicts on the printed results of some papers.
+
+    Args:
+        kinds: The papers, such as ["rank", "cells"]. Default: all five.
+        results: The folder `results` of a run. Default: that of the `layoutlab reproduce` in
+            progress, or else the recorded run that comes with layoutlab.
+
+    Returns:
+        A row for each claim, with the columns of `Ledger.rows`. Every cell is text.
+    """
+    results = results or _current_results()
     tables = [read_claims(results / kind / "claims.csv") for kind in kinds]
-    return pd.concat(map(_with_roles, tables), ignore_index=True)
+    return pd.concat([_with_roles(table) for table in tables], ignore_index=True)
+
+
+def _current_results() -> Path:
+    """The results of the run in progress, or else of the recorded run."""
+    running = output_folder()
+    if running:
+        return running / "results"
+    return recorded()
 
 
 def _with_roles(claims: pd.DataFrame) -> pd.DataFrame:
-    """Release 0.1.0 stored no roles or causes. Its claims get today's."""
+    """Add the roles and causes from `data/<kind>` to a table of release 0.1.0, which has none."""
     if "role" in claims:
         return claims
-    today = {kind: Paper(kind).claims for kind in claims["paper"].unique()}
-    entries = pd.concat(today).reindex(list(zip(claims["paper"], claims["claim"])))
-    causes = entries["cause"].fillna("").to_numpy() * claims["verdict"].isin(FAILING).to_numpy()
-    return claims.assign(role=entries["role"].fillna("result").to_numpy(), cause=causes)
+    by_paper = {kind: Paper(kind).claims for kind in claims["paper"].unique()}
+    keys = list(zip(claims["paper"], claims["claim"]))
+    entries = pd.concat(by_paper).reindex(keys)
+
+    roles = entries["role"].fillna("result").to_numpy()
+    causes = entries["cause"].fillna("").to_numpy()
+    fails = claims["verdict"].isin(FAILING)
+    return claims.assign(role=roles, cause=np.where(fails, causes, ""))
 
 
-def counted(claims: pd.DataFrame) -> pd.DataFrame:
-    """The claims that are evidence."""
+def without_arithmetic(claims: pd.DataFrame) -> pd.DataFrame:
+    """The conclusions and the results, which are the claims that count as evidence."""
     return claims[claims["role"] != "arithmetic"]
 
 
-def gravest(verdicts: Iterable[str]) -> str:
-    return min(verdicts, key=FAILING.index)
-
-
 def scoreboard(claims: pd.DataFrame) -> pd.DataFrame:
-    """Conclusions and results by verdict. Those that fail for one cause count once, as its gravest.
+    """Count each paper's conclusions and results by verdict.
 
-    `claims` is their number before that, and `arithmetic` the number of rows left out.
+    Claims that fail for one cause, such as one wrong table, count once, under the gravest of
+    their verdicts. So the counts of a paper can add up to less than its number of claims.
+
+    Args:
+        claims: A row for each claim, from `load_claims` or `Ledger.rows`.
+
+    Returns:
+        A row for each paper, and a row "all" if there are several. There is a column for each
+        verdict, and one for "not judged" if any claim is. The column "claims" is the number of
+        conclusions and results. The column "arithmetic" is the number of the other claims, which
+        we only proofread.
     """
-    claims = _with_roles(claims)
-    rows = {}
-    for paper, own in claims.groupby("paper", sort=False):
-        evidence = counted(own)
-        caused = evidence["cause"] != ""
-        by_cause = evidence[caused].groupby("cause")["verdict"].agg(gravest)
-        tally = Counter([*evidence["verdict"][~caused], *by_cause])
-        rows[paper] = {verdict: tally[verdict] for verdict in VERDICTS} | {
-            NOT_JUDGED: int((own["verdict"] == NOT_JUDGED).sum()),
-            "claims": len(evidence),
-            "arithmetic": len(own) - len(evidence),
-        }
+    by_paper = _with_roles(claims).groupby("paper", sort=False)
+    rows = {paper: _scoreboard_row(own_claims) for paper, own_claims in by_paper}
     board = pd.DataFrame.from_dict(rows, orient="index").rename_axis("paper")
     if len(board) > 1:
         board.loc["all"] = board.sum()
-    return board if board[NOT_JUDGED].any() else board.drop(columns=NOT_JUDGED)
+    if not board[NOT_JUDGED].any():
+        board = board.drop(columns=NOT_JUDGED)
+    return board
+
+
+def _scoreboard_row(claims: pd.DataFrame) -> dict[str, int]:
+    """The counts of one paper."""
+    evidence = without_arithmetic(claims)
+    has_cause = evidence["cause"] != ""
+    verdict_by_cause = evidence[has_cause].groupby("cause")["verdict"].agg(gravest)
+    other_verdicts = evidence.loc[~has_cause, "verdict"]
+    tally = Counter([*other_verdicts, *verdict_by_cause])
+
+    row = {name: tally[name] for name in VERDICTS}
+    row[NOT_JUDGED] = int((claims["verdict"] == NOT_JUDGED).sum())
+    row["claims"] = len(evidence)
+    row["arithmetic"] = len(claims) - len(evidence)
+    return row

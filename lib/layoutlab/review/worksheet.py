@@ -1,4 +1,14 @@
-"""What we compute for a paper under one reading, before any of it is judged."""
+"""What we compute for a paper under one reading, before any of it is judged.
+
+A **worksheet** collects three things from the code in `papers/<kind>/claims.py`: our value for
+each claim, the solutions behind those values, and the trials of the paper's conclusions. It keeps
+a solution only if the independent checker accepts it.
+
+The values are computed from the paper's tables, after our repairs. A **repair** corrects a
+misprint, or fills a gap such as a setting that the paper does not state. Each repair is a row of
+`data/<kind>/repairs.csv`, with our evidence for it, and each claim lists the repairs that it
+needs. The parameter `as_printed` turns off the repairs that overrule something printed.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -18,79 +28,128 @@ from layoutlab.core.files import FORMAT, Record, read_json, recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review.same_output import same_data
 from layoutlab.review.trials import FAILS, PASSES, Trial
-from layoutlab.review.verdicts import CheckedValue
+from layoutlab.review.verdicts import CheckedValue, source_of
 
 Function = TypeVar("Function", bound=Callable)
 WORKSHEET = "worksheet.json"  # a run's unrounded values, stored beside its solutions
 
 
 class Computed(NamedTuple):
+    """What we computed for one claim.
+
+    Attributes:
+        value: A number or words, or None if we have no value.
+        slack: The further tolerance for the rounding of the paper's inputs.
+        lacking: The input that we do not have, if any. A value is then only an illustration.
+    """
+
     value: Any = None
     slack: float = 0
     lacking: str | None = None
 
     def to_record(self) -> Record:
-        value = self.value
-        if value is not None and not isinstance(value, str):
-            value = float(value) if math.isfinite(value) else str(value)  # JSON has no NaN
-        source = getattr(self.value, "source", "")
+        """The form in which a run stores it."""
         return {
-            "value": value,
+            "value": _for_json(self.value),
             "slack": float(self.slack),
             "lacking": self.lacking,
-            "source": source,
+            "source": source_of(self.value),
         }
 
     @classmethod
     def from_record(cls, record: Record) -> "Computed":
+        """The inverse of `to_record`."""
         value = record["value"]
         if record["source"]:
-            value = CheckedValue(value)
-            value.source = record["source"]
+            value = CheckedValue.of(value, record["source"])
         return cls(value, record["slack"], record["lacking"])
+
+
+def _for_json(value: Any) -> float | str | None:
+    """A value in a type that JSON has. JSON has no NaN or infinity, so those become text."""
+    if value is None or isinstance(value, str):
+        return value
+    if math.isfinite(value):
+        return float(value)
+    return str(value)
+
+
+def paper_module(kind: str, name: str) -> Any:
+    """One of the modules in `papers/<kind>`: "claims", "evidence" or "figures"."""
+    return import_module(f"layoutlab.review.papers.{kind}.{name}")
 
 
 def replication(kind: str) -> Any:
     """The module that recomputes a paper's claims. It loads no solver until one is used."""
-    return import_module(f"layoutlab.review.papers.{kind}.claims")
+    return paper_module(kind, "claims")
 
 
 def remembered(function: Function) -> Function:
-    """Most readings leave most inputs alone, so a slow step is kept by the content of its input."""
+    """Cache a slow function by the content of its arguments, which may hold arrays.
+
+    A paper is recomputed under hundreds of readings, and most of them give a step the same input.
+    """
     results: dict[str, Any] = {}
 
     @wraps(function)
-    def recall(*arguments: Any) -> Any:
+    def cached(*arguments: Any) -> Any:
         key = joblib.hash(arguments)
         if key not in results:
             results[key] = function(*arguments)
         return results[key]
 
-    return cast(Function, recall)
+    return cast(Function, cached)
 
 
 def recheck(kind: str, stored: Record) -> dict[str, float]:
-    """The measures of a kept solution, from the checker and under the reading that it is for."""
-    if "reading" not in stored:  # as release 0.1.0 kept them
+    """Run the checker on a stored solution, and return its measures, such as its cost.
+
+    The problem is built again under the reading that the solution was found for.
+    """
+    if "reading" not in stored:  # from `Worksheet.checked`, or from release 0.1.0
         package = KINDS[kind].package
-        return package.check(package.example(**stored["example"]), stored["solution"])
+        problem = package.example(**stored["example"])
+        return package.check(problem, stored["solution"])
     paper = Paper(kind, reading=stored["reading"])
     return replication(kind).check(paper, stored["solution"], **stored["example"])
 
 
-def _flat(prefix: str, values: Any) -> dict[str, Any]:
+def _by_claim(group: str, values: Any) -> dict[str, Any]:
+    """Flatten nested values into claim ids: {"A1": {"cost": 5}} gives {"<group>/A1/cost": 5}."""
     if isinstance(values, pd.DataFrame):
         values = values.to_dict("index")
     if not isinstance(values, Mapping | pd.Series):
-        return {prefix: values}
-    return {
-        claim: leaf
-        for key, value in values.items()
-        for claim, leaf in _flat(f"{prefix}/{key}", value).items()
-    }
+        return {group: values}
+    flat = {}
+    for key, value in values.items():
+        flat.update(_by_claim(f"{group}/{key}", value))
+    return flat
+
+
+def _is_same_test(one: Trial, other: Trial) -> bool:
+    """Whether two trials are runs of one test, whatever their results."""
+    return (
+        one.conclusion == other.conclusion
+        and one.data == other.data
+        and one.pass_mark == other.pass_mark
+        and one.method.name == other.method.name
+    )
 
 
 class Worksheet:
+    """Our values, checked solutions and trials for one paper, under one reading.
+
+    Args:
+        kind: The paper, such as "rank".
+        **parameters: The parameters of the paper's notebook, including `reading` and `as_printed`.
+
+    Attributes:
+        parameters: The value of every parameter, including those left at their defaults.
+        paper: The paper's tables, claims and repairs, under this reading.
+        values: What we have computed so far, by the id of the claim.
+        solutions: The checked solutions, by name.
+    """
+
     def __init__(self, kind: str, **parameters: Any) -> None:
         known = KINDS[kind].parameters
         defaults = {name: parameter.default for name, parameter in known.items()}
@@ -102,101 +161,205 @@ class Worksheet:
 
     @property
     def reading(self) -> str:
-        """The answers of this run that are not ours."""
-        answers, ours = self.paper.answers, self.paper.ours
-        return ",".join(f"{q}={answer}" for q, answer in answers.items() if answer != ours[q])
+        """Where this run reads the paper otherwise than we do, as in "budget=printed".
+
+        Commas separate several answers. It is "" for our own reading.
+        """
+        differences = []
+        for question, answer in self.paper.answers.items():
+            if answer != self.paper.ours[question]:
+                differences.append(f"{question}={answer}")
+        return ",".join(differences)
 
     def replicate(self) -> Any:
-        """Compute every claim of the paper, and return its problem as this run reads it."""
+        """Compute every claim of the paper.
+
+        Returns:
+            The paper's problem, as this run reads it.
+        """
         return replication(self.paper.kind).replicate(self)
 
     def printed(self, group: str) -> pd.Series:
-        """Printed numbers, for arithmetic that the paper does on its own results."""
-        values = self.paper.claims.loc[self.paper.under(group), "printed"].astype(float)
-        return values.rename(lambda claim: claim.removeprefix(f"{group}/"))
+        """Look up printed numbers, to proofread the arithmetic that the paper does on them.
+
+        Args:
+            group: The start of some claims' ids, such as "table6/A1".
+
+        Returns:
+            The printed numbers, each under the rest of its claim's id.
+        """
+        claims = self.paper.under(group)
+        numbers = self.paper.claims.loc[claims, "printed"].astype(float)
+        return numbers.rename(lambda claim: claim.removeprefix(f"{group}/"))
 
     def put(
         self, group: str, values: Any = None, *, slack: Any = 0, lacking: str | None = None
     ) -> list[str]:
-        """Note a value, or a dict, Series or DataFrame of values. Returns the claims that got one.
+        """Note our values for a claim or for a group of claims.
 
-        `slack` is the further tolerance that the rounding of inputs earns. `lacking` names an
-        input that is not available; any values are then from stand-ins and prove nothing.
+        Args:
+            group: A claim's id, or the start of several ids, such as "table6".
+            values: One value, or a dict, Series or DataFrame of values. Their keys continue the
+                id: row "A1" and column "cost" go to the claim "table6/A1/cost". A value is a
+                number, words, or a boolean, which stands for "yes" or "no".
+            slack: The further tolerance for the rounding of the paper's inputs, in the unit of
+                the values. It is one number, or has the same keys as `values`.
+            lacking: The name of an input that we do not have. The claims are then unverifiable,
+                and any values are only illustrations from stand-in data.
+
+        Returns:
+            The ids of the claims that were noted. A value that the paper does not print is ignored.
+
+        Raises:
+            ValueError: Neither `values` nor `lacking` is given.
+            KeyError: No value belongs to a claim of the group.
         """
         if values is None and not lacking:
             raise ValueError(f"{group}: give values, or say what is lacking")
-        own, slacks = self.paper.under(group), _flat(group, slack)
-        computed = dict.fromkeys(own) if values is None else _flat(group, values)
-        claims = [claim for claim in own if claim in computed]
+        claims_in_group = self.paper.under(group)
+        slack_by_claim = _by_claim(group, slack)
+        common_slack = slack_by_claim.get(group, 0)
+        if values is None:
+            value_by_claim = dict.fromkeys(claims_in_group)
+        else:
+            value_by_claim = _by_claim(group, values)
+
+        claims = [claim for claim in claims_in_group if claim in value_by_claim]
         if not claims:
-            raise KeyError(f"no claim of {group!r} is among {list(computed)}")
+            raise KeyError(f"no claim of {group!r} is among {list(value_by_claim)}")
         for claim in claims:
-            value = computed[claim]
+            value = value_by_claim[claim]
             if pd.api.types.is_bool(value):
                 value = "yes" if value else "no"
-            self.values[claim] = Computed(value, slacks.get(claim, slacks.get(group, 0)), lacking)
+            self.values[claim] = Computed(value, slack_by_claim.get(claim, common_slack), lacking)
         return claims
 
     def add_trial(self, trial: Trial) -> None:
-        """Note a test of a conclusion. It replaces an earlier run of the same test."""
+        """Note a test of a conclusion. It replaces an earlier run of the same test.
+
+        Args:
+            trial: The test and its result, from `layoutlab.review.trials.PassMark.trial`.
+
+        Raises:
+            KeyError: The paper has no such conclusion.
+        """
         if trial.conclusion not in self.paper.review["conclusions"]:
             raise KeyError(f"{self.paper.kind} has no conclusion {trial.conclusion!r}")
-
-        def identity(one: Trial) -> tuple[str, ...]:
-            return one.conclusion, one.data, one.pass_mark, one.method.name
-
-        self._trials = [one for one in self._trials if identity(one) != identity(trial)]
+        self._trials = [other for other in self._trials if not _is_same_test(other, trial)]
         self._trials.append(trial)
 
     def decide(self, trial: Trial) -> None:
-        """Note a test on the paper's own data, and make its answer the conclusion's value."""
-        self.add_trial(replace(trial, on_papers_data=True))
-        in_a_word = {PASSES: "yes", FAILS: "no"}
-        self.put(trial.conclusion, in_a_word.get(trial.answer, trial.answer))
+        """Note a test on the paper's own data, and make its answer our value for the conclusion.
 
-    def _kept(self, name: str, stored: Record) -> dict[str, CheckedValue]:
-        if f"{name}.json" == WORKSHEET:
-            raise ValueError(f"a solution cannot be named {name!r}: the ledger stores that file")
-        values = {
-            key: CheckedValue(value) for key, value in recheck(self.paper.kind, stored).items()
-        }
-        for measure, value in values.items():
-            value.source = f"{name}:{measure}"
-        self.solutions[name] = {"format": FORMAT} | stored
-        return values
+        Args:
+            trial: The test and its result, from `layoutlab.review.trials.PassMark.trial`.
+        """
+        self.add_trial(replace(trial, on_papers_data=True))
+        as_yes_or_no = {PASSES: "yes", FAILS: "no"}
+        self.put(trial.conclusion, as_yes_or_no.get(trial.answer, trial.answer))
 
     def keep(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
-        """Pass a solution under this run's reading through the checker, and keep it as evidence."""
-        return self._kept(name, {"reading": self.reading, "example": example, "solution": record})
+        """Check a solution under this run's reading of the paper, and keep it as evidence.
+
+        Args:
+            name: The solution's name. A run stores it as `results/<kind>/<name>.json`.
+            record: The solution, from the package's `to_record`.
+            **example: Which of the paper's problems it solves, such as `instance="P1"`.
+
+        Returns:
+            The measures that the checker recomputed, such as "cost", by name. Each remembers its
+            solution, so that a claim which gets this value cites the solution.
+
+        Raises:
+            CheckError: The checker rejects the solution.
+        """
+        stored = {"reading": self.reading, "example": example, "solution": record}
+        return self._check_and_keep(name, stored)
 
     def accepted(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
-        """As `keep`, but empty if the checker rejects it: for a claim that solutions are valid."""
-        with suppress(CheckError):
+        """Like `keep`, but a rejected solution is no error. It suits a claim of feasibility.
+
+        Args:
+            name: The name to keep the solution under.
+            record: The solution, from the package's `to_record`.
+            **example: Which of the paper's problems it solves.
+
+        Returns:
+            The checker's measures by name, or an empty dict if the checker rejects the solution.
+        """
+        try:
             return self.keep(name, record, **example)
-        return {}
+        except CheckError:
+            return {}
 
     def checked(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
-        """The same for a solution of the package's own `example(**example)`."""
-        return self._kept(name, {"example": example, "solution": record})
+        """Like `keep`, but for a problem from the package's `example`, whatever the run's reading.
+
+        Args:
+            name: The name to keep the solution under.
+            record: The solution, from the package's `to_record`.
+            **example: The arguments of the package's `example` that give the problem.
+
+        Returns:
+            The checker's measures by name.
+
+        Raises:
+            CheckError: The checker rejects the solution.
+        """
+        return self._check_and_keep(name, {"example": example, "solution": record})
+
+    def _check_and_keep(self, name: str, stored: Record) -> dict[str, CheckedValue]:
+        if f"{name}.json" == WORKSHEET:
+            raise ValueError(f"a solution cannot be named {name!r}: the ledger stores that file")
+        measures = {}
+        for measure, value in recheck(self.paper.kind, stored).items():
+            measures[measure] = CheckedValue.of(value, source=f"{name}:{measure}")
+        self.solutions[name] = {"format": FORMAT} | stored
+        return measures
 
     def recorded(self, name: str) -> Record:
-        """A solution of the recorded run, or of a recorded study."""
-        file = recorded() / self.paper.kind / f"{name}.json"
+        """Load a solution of the recorded run, or else of a recorded study.
+
+        Args:
+            name: The name that the solution was kept under.
+
+        Returns:
+            The solution, in the form that the package's `to_record` gives.
+
+        Raises:
+            FileNotFoundError: No recorded solution has this name.
+        """
+        kind = self.paper.kind
+        file = recorded() / kind / f"{name}.json"
         if not file.exists():
-            for study in sorted(recorded().glob(f"studies/{self.paper.kind}-*.json")):
+            for study_file in sorted(recorded().glob(f"studies/{kind}-*.json")):
                 with suppress(KeyError):
-                    return read_json(study)["solutions"][name]["solution"]
+                    return read_json(study_file)["solutions"][name]["solution"]
         return read_json(file)["solution"]
 
     def canonical(self, name: str, record: Record, **example: Any) -> Record:
-        """Check and keep a solution, or its recorded twin if the checker finds them equally good.
+        """Check and keep a solution, but prefer the recorded one if that is equally good.
 
-        Which of several optima a solver returns can depend on the machine; a picture must not.
+        Which of several optima a solver returns can depend on the machine. A picture must not.
+
+        Args:
+            name: The name to keep the solution under, and the name of the recorded solution.
+            record: The solution, from the package's `to_record`.
+            **example: Which of the paper's problems it solves.
+
+        Returns:
+            The recorded solution if it has the same measures and status, and otherwise `record`.
         """
-        found = (self.keep if self.reading else self.checked)(name, record, **example)
+        if self.reading:
+            measures = self.keep(name, record, **example)
+        else:
+            measures = self.checked(name, record, **example)
+
+        # There may be no recorded solution, or it may not fit this run's problem.
         with suppress(FileNotFoundError, CheckError):
-            twin = self.solutions[name] | {"solution": self.recorded(name)}
-            as_good = same_data(recheck(self.paper.kind, twin), found)
-            if as_good and twin["solution"]["status"] == record["status"]:
-                self.solutions[name] = twin
+            recorded_solution = self.recorded(name)
+            alternative = self.solutions[name] | {"solution": recorded_solution}
+            is_equally_good = same_data(recheck(self.paper.kind, alternative), measures)
+            if is_equally_good and recorded_solution["status"] == record["status"]:
+                self.solutions[name] = alternative
         return self.solutions[name]["solution"]

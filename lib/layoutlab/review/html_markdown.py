@@ -1,0 +1,53 @@
+"""Turns Markdown into HTML that opens from disk, with no script and no network."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+from latex2mathml.converter import convert as to_mathml
+from markupsafe import Markup
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+
+class _OfflineRenderer(IPythonRenderer):
+    """nbconvert's Markdown, without MathJax, and with links that stay inside the report."""
+
+    pages: Sequence[str] = ()  # the notebooks that have a page in the report
+
+    def inline_math(self, body: str) -> str:
+        """A formula within a line, as MathML."""
+        return to_mathml(body)
+
+    def block_math(self, body: str) -> str:
+        """A formula on a line of its own, as MathML."""
+        formula = to_mathml(body, display="block")
+        return f'<span class="formula">{formula}</span>'
+
+    def heading(self, text: str, level: int, **_: Any) -> str:
+        """A heading with the id that Jupyter gives it, so that a notebook's links to it work."""
+        words = Markup(text).striptags()
+        anchor = escape(words.replace(" ", "-"))
+        return f'<h{level} id="{anchor}">{text}</h{level}>\n'
+
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        """A link if its target is in the report. Any other target is only named."""
+        if url.startswith("#"):
+            return f'<a href="{escape(url)}">{text}</a>'
+        page = url.removesuffix(".ipynb")
+        if page in self.pages:
+            return f'<a href="{page}.html">{text}</a>'
+        path = url.removeprefix("../")
+        return f"{text} (<code>{escape(path)}</code>)"
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        """An image from the report's own copy of the folder `figures`."""
+        path = url.removeprefix("../")
+        return f'<img src="{escape(path)}" alt="{escape(text)}">'
+
+
+def markdown_filter(pages: Sequence[str]) -> Callable[[str], Markup]:
+    """A Jinja filter from Markdown to HTML. `pages` names the notebooks that it may link to."""
+    renderer = _OfflineRenderer(escape=False, exclude_anchor_links=True)
+    renderer.pages = pages
+    markdown = MarkdownWithMath(renderer=renderer)
+    return lambda text: Markup(markdown.render(text))
