@@ -39,7 +39,7 @@ class _UnderOtherReadings(NamedTuple):
     """Whether a conclusion survives other readings, and a phrase that counts them."""
 
     answer: str
-    count: str
+    tally: str
 
 
 def conclusions(claims: pd.DataFrame, readings: Readings, trials: Sequence[Trial]) -> pd.DataFrame:
@@ -59,7 +59,7 @@ def conclusions(claims: pd.DataFrame, readings: Readings, trials: Sequence[Trial
             "other readings": other_readings.answer,
             "other data": overall_answer(other_trials),
             "claims": ", ".join(f"{count} {verdict}" for verdict, count in tally.items()),
-            "readings": other_readings.count,
+            "readings": other_readings.tally,
             "trials": "\n".join(f"On {trial.data}: {trial.answer}" for trial in other_trials),
         }
         rows.append(row)
@@ -71,7 +71,7 @@ def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> 
     agrees = readings.agrees(conclusion)
     holds = agrees[agrees.index.isin(readings.open)]
     if holds.empty:
-        return _UnderOtherReadings("cannot tell", count="")
+        return _UnderOtherReadings("cannot tell", tally="")
     if holds.all():
         answer = "yes"
     elif holds.any():
@@ -80,8 +80,8 @@ def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> 
         answer = "not as we read it"
     else:
         answer = "no"
-    count = f"it holds under {holds.sum()} of {len(holds)} open readings"
-    return _UnderOtherReadings(answer, count)
+    tally = f"it holds under {holds.sum()} of {len(holds)} open readings"
+    return _UnderOtherReadings(answer, tally)
 
 
 def fill_in_values(text: str, claims: pd.DataFrame) -> str:

@@ -3,7 +3,7 @@
 A paper leaves questions open, such as "which logarithm?", and our copy has lost some numbers. A
 **reading** gives one answer to each such question. `data/<kind>/readings.csv` lists the questions
 and their answers. A reading is named by the answers in which it differs from ours, as in
-"budget=printed,u-v=printed". So the name of our own reading is the empty text.
+"u-v=printed,budget-per-type=printed". So the name of our own reading is the empty text.
 
 A reading is **plausible** unless other places in the paper speak against one of its answers. The
 **open** readings are ours, and the plausible ones that differ from ours in just one answer.

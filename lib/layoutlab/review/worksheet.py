@@ -161,7 +161,7 @@ class Worksheet:
 
     @property
     def reading(self) -> str:
-        """Where this run reads the paper otherwise than we do, as in "budget=printed".
+        """Where this run reads the paper otherwise than we do, as in "u-v=printed".
 
         Commas separate several answers. It is "" for our own reading.
         """
