@@ -16,6 +16,11 @@ __all__ = ["STUDIES", "check", "replicate"]
 
 STUDIES = {"tables": Study(published_tables, (YANG_KUO, BRANS))}
 
+# Columns of the paper's table of scores: four qualitative ratings, and then the handling cost.
+FLEXIBILITY = 0
+HANDLING_COST = 4
+WEIGHT_ROUNDING = 0.005  # the weights are printed to two decimals
+
 GIVES_THE_WEIGHTS = PassMark(
     "all five weights come out as the paper prints them, to two decimals",
     is_reached_by=lambda matching: matching.all(),
@@ -24,47 +29,78 @@ GIVES_THE_WEIGHTS = PassMark(
 
 
 def replicate(sheet: Worksheet) -> rank.Problem:
-    paper, given = sheet.paper, sheet.parameters
+    """Put a value for every claim of the paper on a worksheet.
+
+    Args:
+        sheet: The worksheet of the run. It also gives the reading and the parameters.
+
+    Returns:
+        The paper's eight layouts as this run reads them, with the weights that ranked them.
+    """
+    paper = sheet.paper
+    parameters = sheet.parameters
     problem = rank.from_book(Book(paper.tables("alternatives", "criteria")))
-    if "threshold" in KINDS["rank"].changed(given):
-        problem = problem.with_criterion("handling_cost", p=given["threshold"])
+    if "threshold" in KINDS["rank"].changed(parameters):
+        problem = problem.with_criterion("handling_cost", p=parameters["threshold"])
     sheet.put("costs", lacking="the eight floor plans (Figure 3) and the traffic table (Table 4)")
 
     printed_weights = paper.table("criteria")["weight"].astype(float)
-    psi_weights = _weights(sheet, problem, printed_weights.to_numpy())
-    weighting = paper.answers["rounded-weights"] if given["round_weights"] else "unrounded"
-    problem = problem.with_weights(psi_weights if weighting == "unrounded" else printed_weights)
-
-    first, second = problem.values[:2, 0]
-    preference = float(rank.preference(problem.criteria[0], first, second))
-    sheet.put("pair", {"d": first - second, "P": preference})
-    sheet.put("pair/pi", printed_weights.sum(), slack=0.005 * len(problem.labels))
+    psi_weights = _put_weights(sheet, problem, printed_weights.to_numpy())
+    weighting = paper.answers["rounded-weights"] if parameters["round_weights"] else "unrounded"
+    if weighting == "unrounded":
+        problem = problem.with_weights(psi_weights)
+    else:
+        problem = problem.with_weights(printed_weights)
+    _put_worked_pair(sheet, problem, printed_weights)
 
     result = rank.solve(problem)
     if not paper.applies("usual-function"):
         result = with_table2_taken_literally(problem, result)
-    flows = {"plus": result.plus, "minus": result.minus, "net": result.net}
-    scale = printed_weights.sum() if weighting == "undivided" else 1
-    sheet.put("flows", scale * pd.DataFrame(flows, problem.names))
-    _ranking(sheet, problem, result)
+    flows = pd.DataFrame(
+        {"plus": result.plus, "minus": result.minus, "net": result.net}, index=problem.names
+    )
+    if weighting == "undivided":  # the solver divides the weights by their sum, so undo that
+        flows = printed_weights.sum() * flows
+    sheet.put("flows", flows)
+    _put_ranking(sheet, problem, result)
     return problem
 
 
-def _weights(sheet: Worksheet, problem: rank.Problem, printed: np.ndarray) -> np.ndarray:
+def _put_weights(
+    sheet: Worksheet, problem: rank.Problem, printed_weights: np.ndarray
+) -> np.ndarray:
+    """Put each step of PSI, test whether it gives the printed weights, and return its weights."""
     psi = rank.psi(problem)
-    steps = {step: getattr(psi, step) for step in ("mean", "variation", "deviation", "weights")}
-    sheet.put("table6", pd.DataFrame(psi.normalised, problem.names, problem.labels))
-    sheet.put("psi", pd.DataFrame(steps, problem.labels).T)
-    equal = np.full(len(printed), 1 / len(printed))
+    sheet.put("table6", pd.DataFrame(psi.normalised, index=problem.names, columns=problem.labels))
+    steps = {
+        "mean": psi.mean,
+        "variation": psi.variation,
+        "deviation": psi.deviation,
+        "weights": psi.weights,
+    }
+    sheet.put("psi", pd.DataFrame(steps, index=problem.labels).T)
+
+    criteria = len(printed_weights)
+    equal_weights = np.full(criteria, 1 / criteria)
     sheet.decide(
         GIVES_THE_WEIGHTS.trial(
             "conclusion/weights",
             "the paper's eight layouts",
-            method=("PSI", abs(psi.weights - printed) <= 0.005),
-            control=("equal weights", abs(equal - printed) <= 0.005),
+            method=("PSI", abs(psi.weights - printed_weights) <= WEIGHT_ROUNDING),
+            control=("equal weights", abs(equal_weights - printed_weights) <= WEIGHT_ROUNDING),
         )
     )
     return psi.weights
+
+
+def _put_worked_pair(sheet: Worksheet, problem: rank.Problem, printed_weights: pd.Series) -> None:
+    """Put the one comparison that the paper works through, of layout A1 with layout A2."""
+    first = problem.values[0, FLEXIBILITY]
+    second = problem.values[1, FLEXIBILITY]
+    preference = float(rank.preference(problem.criteria[FLEXIBILITY], first, second))
+    sheet.put("pair", {"d": first - second, "P": preference})
+    # The paper prefers A1 in full on every criterion, so its overall preference sums the weights.
+    sheet.put("pair/pi", printed_weights.sum(), slack=WEIGHT_ROUNDING * len(problem.labels))
 
 
 def with_table2_taken_literally(problem: rank.Problem, result: Result) -> Result:
@@ -72,20 +108,26 @@ def with_table2_taken_literally(problem: rank.Problem, result: Result) -> Result
     plus = result.plus_by_criterion.copy()
     minus = result.minus_by_criterion.copy()
     rivals = len(problem.names) - 1
-    for k, criterion in enumerate(problem.criteria):
+    for column, criterion in enumerate(problem.criteria):
         if criterion.function == "usual":
-            ratings = problem.merits[:, k]
-            is_preferred = ratings[:, None] - ratings == 1
-            plus[:, k] = is_preferred.sum(axis=1) / rivals
-            minus[:, k] = is_preferred.sum(axis=0) / rivals
+            ratings = problem.merits[:, column]
+            leads = ratings[:, None] - ratings  # [layout, rival]
+            is_preferred = leads == 1
+            plus[:, column] = is_preferred.sum(axis=1) / rivals
+            minus[:, column] = is_preferred.sum(axis=0) / rivals
     return Result(result.weights, plus, minus)
 
 
-def _ranking(sheet: Worksheet, problem: rank.Problem, result: Result) -> None:
-    ranking = [problem.names[i] for i in result.order]
+def _put_ranking(sheet: Worksheet, problem: rank.Problem, result: Result) -> None:
+    """Put the ranking, and what the paper remarks about its first two layouts, A1 and A5."""
+    ranking = [problem.names[layout] for layout in result.order]
     sheet.put("ranking", {"order": ", ".join(ranking), "winner": ranking[0]})
-    by_cost = [problem.names[i] for i in problem.values[:, -1].argsort(stable=True)]
-    sheet.put("ranking/cheapest", ", ".join(by_cost[:2]))
-    ratings = pd.DataFrame(problem.values[:, :-1], problem.names)
+
+    costs = problem.values[:, HANDLING_COST]
+    cheapest_first = [problem.names[layout] for layout in costs.argsort(stable=True)]
+    sheet.put("ranking/cheapest", ", ".join(cheapest_first[:2]))
+
+    ratings = pd.DataFrame(problem.values[:, :HANDLING_COST], index=problem.names)
     lead = ratings.loc["A1"] - ratings.loc["A5"]
-    sheet.put("ranking/qualitative", lead.min() >= 0 and lead.any())
+    is_never_behind = lead.min() >= 0
+    sheet.put("ranking/qualitative", is_never_behind and lead.any())

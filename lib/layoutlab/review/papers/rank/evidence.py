@@ -13,39 +13,46 @@ CORRELATES = PassMark(
     is_reached_by=lambda correlation: correlation >= 0.8,
     describe="{:.2f}".format,
 )
-COMPARED_BY = {
+PREFERENCE_FUNCTIONS = {
     "usual": "any lead counts in full",
     "v-shape": "a lead counts in proportion to its size",
 }
 
 
-def _picks(winner: str, whose: str) -> PassMark:
-    return PassMark(
-        f"the same first choice as {whose}, which is layout {winner}",
-        is_reached_by=lambda chosen: chosen == winner,
-        describe="picks {}".format,
-    )
+def examine(ledger: Ledger) -> Record:
+    """Add the tests against controls to the ledger, and return the numbers for the report."""
+    problem = rank.example()
+    printed_winner = ledger.paper.claims.at["ranking/winner", "printed"]
+    for trial in trials_on_the_example(problem, printed_winner):
+        ledger.add_trial(trial)
 
+    study = ledger.study("tables")
+    for trial in trials_on_yang_and_kuo(study):
+        ledger.add_trial(trial)
 
-def _ranking(problem: rank.Problem, weights: np.ndarray | list | None) -> list[str]:
-    return [problem.names[i] for i in rank.solve(problem.with_weights(weights)).order]
+    facts = {"published ranks from equal weights": study["grey ranks that equal weights give"]}
+    return facts | _facts_about_the_example(problem)
 
 
 def trials_on_the_example(problem: rank.Problem, printed_winner: str) -> list[Trial]:
+    """Test whether PSI's weights pick the paper's winner, and whether simpler weights do too."""
     picks_the_winner = _picks(printed_winner, "the paper")
-    count = len(problem.criteria)
-    by_psi = _ranking(problem, None)[0]
-    by_cost = _ranking(problem, np.eye(count)[-1])[0]
-    by_equal_weights = _ranking(problem, np.ones(count))[0]
+    equal_weights = np.ones(len(problem.criteria))
+    cost_alone = np.zeros(len(problem.criteria))
+    cost_alone[claims.HANDLING_COST] = 1
+
+    winner_by_psi = _ranking(problem, weights=None)[0]
+    winner_by_cost = _ranking(problem, cost_alone)[0]
+    winner_by_equal_weights = _ranking(problem, equal_weights)[0]
     controls = {
-        "ranking/winner": ("handling cost alone", by_cost),
-        "conclusion/weights": ("equal weights", by_equal_weights),
+        "ranking/winner": ("handling cost alone", winner_by_cost),
+        "conclusion/weights": ("equal weights", winner_by_equal_weights),
     }
     return [
         picks_the_winner.trial(
             conclusion,
             "the paper's eight layouts",
-            method=("PSI weights", by_psi),
+            method=("PSI weights", winner_by_psi),
             control=control,
             on_papers_data=True,
         )
@@ -54,52 +61,76 @@ def trials_on_the_example(problem: rank.Problem, printed_winner: str) -> list[Tr
 
 
 def trials_on_yang_and_kuo(study: Record) -> list[Trial]:
-    """The yardstick is the ranking that Kuo, Yang and Huang published for those 18 layouts."""
-    picks_the_winner = _picks(study["grey first three"].split(", ")[0], "the published ranking")
+    """Test PSI's weights, and equal weights, on the 18 layouts of the study "tables".
+
+    The yardstick is the ranking that Kuo, Yang and Huang published for those layouts.
+    """
+    published_winner = _first_of(study["grey first three"])
+    picks_the_winner = _picks(published_winner, "the published ranking")
     runs = {(run["function"], run["weights"]): run for run in study["rankings"]}
     trials = []
-    for function, words in COMPARED_BY.items():
-        data = f"Yang and Kuo's 18 layouts; {words}"
-        psi, equal = runs[function, "PSI"], runs[function, "equal"]
+    for function, meaning in PREFERENCE_FUNCTIONS.items():
+        data = f"Yang and Kuo's 18 layouts; {meaning}"
+        psi_run = runs[function, "PSI"]
+        equal_run = runs[function, "equal"]
         trials += [
             picks_the_winner.trial(
                 "ranking/winner",
                 data,
-                method=("PSI weights", psi["first three"].split(", ")[0]),
-                control=("equal weights", equal["first three"].split(", ")[0]),
+                method=("PSI weights", _first_of(psi_run["first three"])),
+                control=("equal weights", _first_of(equal_run["first three"])),
             ),
             CORRELATES.trial(
                 "conclusion/weights",
                 data,
-                method=("PSI weights", psi["rank correlation"]),
-                control=("equal weights", equal["rank correlation"]),
+                method=("PSI weights", psi_run["rank correlation"]),
+                control=("equal weights", equal_run["rank correlation"]),
             ),
         ]
     return trials
 
 
-def examine(ledger: Ledger) -> Record:
-    problem = rank.example()
-    result = rank.solve(problem)
-    printed_winner = ledger.paper.claims.at["ranking/winner", "printed"]
-    for trial in trials_on_the_example(problem, printed_winner):
-        ledger.add_trial(trial)
-    study = ledger.study("tables")
-    for trial in trials_on_yang_and_kuo(study):
-        ledger.add_trial(trial)
+def _picks(winner: str, source: str) -> PassMark:
+    """The pass mark of choosing the same layout as `source` does."""
+    return PassMark(
+        f"the same first choice as {source}, which is layout {winner}",
+        is_reached_by=lambda chosen: chosen == winner,
+        describe="picks {}".format,
+    )
 
+
+def _first_of(names: str) -> str:
+    """The first name of a list such as "15, 17, 11"."""
+    return names.split(", ")[0]
+
+
+def _ranking(problem: rank.Problem, weights: np.ndarray | None) -> list[str]:
+    """The names of the layouts, best first. With no weights given, PSI derives them."""
+    result = rank.solve(problem.with_weights(weights))
+    return [problem.names[layout] for layout in result.order]
+
+
+def _facts_about_the_example(problem: rank.Problem) -> Record:
+    """How clear the winner's lead is, and what other assumptions do to the order."""
+    result = rank.solve(problem)
     winner = result.order[0]
+    rivals = len(problem.names) - 1
+    # This is true of the winner too.
     is_never_better = (problem.merits <= problem.merits[winner]).all(axis=1)
-    literal = claims.with_table2_taken_literally(problem, result)
-    shares = rank.acceptability(problem, result)
+    literal_result = claims.with_table2_taken_literally(problem, result)
+    share_by_place = rank.acceptability(problem, result)
+    share_in_first_place = share_by_place.at[problem.names[winner], 1]
+    equal_weights = np.ones(len(problem.criteria))
     return {
-        "published ranks from equal weights": study["grey ranks that equal weights give"],
         "net scores": dict(zip(problem.names, result.net.tolist())),
         "rivals that it dominates": int(is_never_better.sum()) - 1,
         "better somewhere": np.array(problem.names)[~is_never_better].tolist(),
-        "share of random weights": float(shares.at[problem.names[winner], 1]),
-        "order with equal weights": _ranking(problem, np.ones(len(problem.criteria))),
-        "order with Table 2 taken literally": [problem.names[i] for i in literal.order],
-        "wins": np.rint(result.plus_by_criterion[winner] * (len(problem.names) - 1)).tolist(),
-        "losses": np.rint(result.minus_by_criterion[winner] * (len(problem.names) - 1)).tolist(),
+        "share of random weights": float(share_in_first_place),
+        "order with equal weights": _ranking(problem, equal_weights),
+        "order with Table 2 taken literally": [
+            problem.names[layout] for layout in literal_result.order
+        ],
+        # A flow is a mean over the rivals, so these count the rivals on each criterion.
+        "wins": np.rint(result.plus_by_criterion[winner] * rivals).tolist(),
+        "losses": np.rint(result.minus_by_criterion[winner] * rivals).tolist(),
     }

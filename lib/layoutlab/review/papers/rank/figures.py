@@ -12,13 +12,19 @@ from layoutlab.review.ledger import Ledger
 
 @style.styled
 def summary(ledger: Ledger) -> Figure:
+    """The scores of the eight layouts, beside the ranking that they lead to."""
     example = rank.example()
     result = rank.solve(example)
-    criteria = tuple(replace(one, name=one.name.replace("_", " ")) for one in example.criteria)
     figure, (left, right) = pyplot.subplots(1, 2, figsize=(9.5, 3.8), width_ratios=[1.5, 1])
-    rank.plot_profiles(replace(example, criteria=criteria), left)
+
+    readable_criteria = tuple(
+        replace(criterion, name=criterion.name.replace("_", " ")) for criterion in example.criteria
+    )
+    rank.plot_profiles(replace(example, criteria=readable_criteria), left)
     left.set_title("The scores")
-    bars = right.barh([example.names[i] for i in result.order], result.net[result.order])
+
+    best_first = [example.names[layout] for layout in result.order]
+    bars = right.barh(best_first, result.net[result.order])
     right.bar_label(bars, fmt="{:.2f}", padding=3, size=9)
     right.invert_yaxis()
     right.set(title="The ranking", xlabel="net score (more is better)", xlim=(-1, 1.1))
