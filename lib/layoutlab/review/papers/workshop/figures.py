@@ -10,6 +10,7 @@ from layoutlab.review.ledger import Ledger
 
 @style.styled
 def summary(ledger: Ledger) -> Figure:
+    """The best layout of the paper's workshop, from the recorded run."""
     figure, ax = pyplot.subplots(figsize=(7, 5))
     workshop.plot_layout(workshop.example(), ledger.recorded("workshop"), ax=ax)
     ax.set(
