@@ -1,1 +1,14 @@
-"""Khazaki, Shahandeh and Hejazi: a fuzzy closeness chart, and greedy placement."""
+"""The review of Khazaki, Shahandeh and Hejazi: a fuzzy closeness chart, and greedy placement.
+
+The paper works through one example of five machines. It then compares its method with two earlier
+ones on four test plants, which it does not print. So we repeat that comparison on other plants.
+
+- `claims.py` recomputes the printed results, with the help of the next two files. Start here.
+- `worked_example.py` follows the example step by step: weights, ratings, chart and layout.
+- `example_trials.py` tests the conclusions that the example can settle.
+- `published_plants.py` is the recorded study "plants": the comparison on published flows.
+- `invented_plants.py` is the recorded study "invented": the comparison on invented plants.
+- `savings.py` turns the costs from either study into mean savings, with confidence intervals.
+- `evidence.py` tests the paper's comparison on those savings, and gathers the report's numbers.
+- `figures.py` draws the report's pictures.
+"""

@@ -6,21 +6,45 @@ import pandas as pd
 
 from layoutlab import fuzzy
 from layoutlab.core.files import Record
-from layoutlab.fuzzy.solvers.comparison import ONE_RUN, PROPOSED
+from layoutlab.fuzzy.problem import Problem
+from layoutlab.fuzzy.solvers.comparison import EQUAL_TRIES, ONE_RANDOM, ONE_RUN, PROPOSED
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.fuzzy.invented_plants import likeness
-from layoutlab.review.papers.fuzzy.savings import CONTROLS, RIVALS, savings
+from layoutlab.review.papers.fuzzy.savings import CONTROLS, RIVALS, Saving, savings
 from layoutlab.review.trials import PassMark, Trial
 
-MEASURE_OF = {
-    "merit": ("total", "total cost"),
-    "conclusion/dead-space": ("dead_space", "dead space"),
-    "conclusion/flow-cost": ("flow_cost", "flow cost"),
+MEASURE_BY_CONCLUSION = {
+    "merit": "total",
+    "conclusion/dead-space": "dead_space",
+    "conclusion/flow-cost": "flow_cost",
 }
-NAMES = {
-    ONE_RUN: ("one fuzzy attempt", "one random order"),
-    PROPOSED: ("best of 30 settings", "random orders, as many attempts"),
+# What the report calls each measure and each method.
+MEASURE_LABELS = {"total": "total cost", "dead_space": "dead space", "flow_cost": "flow cost"}
+METHOD_LABELS = {
+    ONE_RUN: "one fuzzy attempt",
+    ONE_RANDOM: "one random order",
+    PROPOSED: "best of 30 settings",
+    EQUAL_TRIES: "random orders, as many attempts",
 }
+
+
+def examine(ledger: Ledger) -> Record:
+    """Add the tests on other plants to the ledger, and return the numbers for the report."""
+    studies = studies_of(ledger)
+    for conclusion in MEASURE_BY_CONCLUSION:
+        for trial in _trials_of(conclusion, studies):
+            ledger.add_trial(trial)
+
+    example = fuzzy.example()
+    facts_of_the_example = likeness(example) | {
+        "floor": _floor_of_the_layout(example),
+        "least flow cost from exit to entry": _least_flow_cost_from_exit_to_entry(example),
+    }
+    return {
+        "studies": studies,
+        "example": facts_of_the_example,
+        "comparison": ledger.paper.table("comparison").to_dict("records"),
+    }
 
 
 def studies_of(ledger: Ledger) -> Record:
@@ -29,60 +53,56 @@ def studies_of(ledger: Ledger) -> Record:
     return ledger.study("invented") | {"published flows": published}
 
 
-def _least_certain(by_rival: Record) -> list[float]:
-    """The saving against the rival whose interval reaches lowest: mean, low end, high end."""
-    return min((by_rival[rival] for rival in RIVALS), key=lambda saving: saving[1])
-
-
-def _beats_both_rivals(words: str) -> PassMark:
-    return PassMark(
-        f"a saving in {words} against both earlier methods, with the whole 95 % confidence "
-        "interval above zero. We show the weaker of the two savings, with its interval",
-        is_reached_by=lambda saving: saving[1] > 0,
-        describe=lambda saving: "{:.1f} % ({:.1f} to {:.1f})".format(*saving).replace("-", "−"),
+def _trials_of(conclusion: str, studies: Record) -> list[Trial]:
+    """Test one conclusion on each kind of plant, first with one attempt and then with many."""
+    measure = MEASURE_BY_CONCLUSION[conclusion]
+    beats_both_rivals = PassMark(
+        f"a saving in {MEASURE_LABELS[measure]} against both earlier methods, with the whole 95 % "
+        "confidence interval above zero. We show the weaker of the two savings, with its interval",
+        is_reached_by=lambda saving: saving.low > 0,
+        describe=_in_words,
     )
+    trials = []
+    for method, control in CONTROLS.items():
+        for name, study in studies.items():
+            by_method = study["savings"][measure]
+            trial = beats_both_rivals.trial(
+                conclusion,
+                f"{study['plants']} plants with {name}",
+                method=(METHOD_LABELS[method], _weaker_saving(by_method[method])),
+                control=(METHOD_LABELS[control], _weaker_saving(by_method[control])),
+            )
+            trials.append(trial)
+    return trials
 
 
-def trials(studies: Record) -> list[Trial]:
-    found = []
-    for conclusion, (measure, words) in MEASURE_OF.items():
-        for method, control in CONTROLS.items():
-            method_name, control_name = NAMES[method]
-            for name, study in studies.items():
-                by_method = study["savings"][measure]
-                trial = _beats_both_rivals(words).trial(
-                    conclusion,
-                    f"{study['plants']} plants with {name}",
-                    method=(method_name, _least_certain(by_method[method])),
-                    control=(control_name, _least_certain(by_method[control])),
-                )
-                found.append(trial)
-    return found
+def _weaker_saving(by_rival: Record) -> Saving:
+    """Of the savings against the two rivals, the one whose interval reaches lower."""
+    against_rivals = [Saving(*by_rival[rival]) for rival in RIVALS]
+    return min(against_rivals, key=lambda saving: saving.low)
 
 
-def examine(ledger: Ledger) -> Record:
-    studies = studies_of(ledger)
-    for trial in trials(studies):
-        ledger.add_trial(trial)
-    return {
-        "studies": studies,
-        "example": likeness(fuzzy.example()) | _layout_of_the_example(),
-        "comparison": ledger.paper.table("comparison").to_dict("records"),
-    }
+def _in_words(saving: Saving) -> str:
+    text = f"{saving.mean:.1f} % ({saving.low:.1f} to {saving.high:.1f})"
+    return text.replace("-", "−")
 
 
-def _layout_of_the_example() -> Record:
-    example = fuzzy.example()
-    order = fuzzy.selection_order(fuzzy.closeness_chart(example))
+def _floor_of_the_layout(example: Problem) -> Record:
+    """The size of the rectangle around the paper's layout, and the area that its machines cover."""
     record = fuzzy.to_record(example, fuzzy.solve(example, method="paper"))
     boxes = pd.DataFrame(record["layout"])
-    exit_to_entry = replace(example, pickups=example.dropoffs, dropoffs=example.pickups)
-    outcomes = fuzzy.tie_outcomes(exit_to_entry, order)
+    right_edges = boxes["x"] + boxes["length"]
+    top_edges = boxes["y"] + boxes["width"]
     return {
-        "floor": {
-            "length": float((boxes["x"] + boxes["length"]).max() - boxes["x"].min()),
-            "width": float((boxes["y"] + boxes["width"]).max() - boxes["y"].min()),
-            "machines": float(boxes["length"] @ boxes["width"]),
-        },
-        "least flow cost from exit to entry": float(min(one.flow_cost for one in outcomes)),
+        "length": float(right_edges.max() - boxes["x"].min()),
+        "width": float(top_edges.max() - boxes["y"].min()),
+        "machines": float(boxes["length"] @ boxes["width"]),
     }
+
+
+def _least_flow_cost_from_exit_to_entry(example: Problem) -> float:
+    """The least flow cost, however ties are broken, if each machine's two points swap roles."""
+    order = fuzzy.selection_order(fuzzy.closeness_chart(example))
+    exit_to_entry = replace(example, pickups=example.dropoffs, dropoffs=example.pickups)
+    layouts = fuzzy.tie_outcomes(exit_to_entry, order)
+    return float(min(layout.flow_cost for layout in layouts))

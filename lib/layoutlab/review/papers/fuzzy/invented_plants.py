@@ -1,7 +1,8 @@
-"""The paper's comparison on invented plants. The outcome depends on how we invent them.
+"""The recorded study "invented": the paper's comparison of methods, on invented plants.
 
-So there are four ways. They share the machines' sizes and the judgements, and differ in the flows
-and in whether the other three ratings follow the flow.
+The outcome depends on how we invent the plants, so we do it in four ways. The ways share the
+machines' sizes and the judgements. They differ in the flows, and in whether the ratings of the
+other three factors follow the flow.
 """
 
 from collections.abc import Callable
@@ -19,39 +20,53 @@ from layoutlab.review.worksheet import Worksheet
 
 SIZES = 6, 8, 10, 12  # machines, as in the paper's four test plants
 PLANTS = 100  # of each size, for each way
+OTHER_FACTORS = 3  # besides the material flow
 
-
-def _with_ratings_that_follow(
-    plant: Problem, flow: np.ndarray, rng: np.random.Generator, share: float = 0.5
-) -> Problem:
-    """A `share` of each other rating is the flow, stretched to run up to 10. The rest is chance."""
-    stretched = SCALE * flow / flow.max()
-    chance = rng.uniform(0, SCALE, (*flow.shape, 3))
-    ratings = np.rint(share * stretched[..., None] + (1 - share) * chance)
-    off_diagonal = 1 - np.eye(len(flow))
-    return replace(plant, links=np.dstack([flow, ratings]) * off_diagonal[..., None])
+# These join the seed, so that each way draws other random numbers than `fuzzy.stand_in` does.
+RELATED_FACTORS_STREAM = 1
+PRODUCT_ROUTES_STREAM = 2
 
 
 def unrelated_factors(machines: int, seed: int) -> Problem:
+    """A plant whose four factors are drawn independently of each other."""
     return fuzzy.stand_in(machines, seed)
 
 
 def related_factors(machines: int, seed: int) -> Problem:
+    """A plant with the same flows, in which half of each other rating follows the flow."""
+    rng = np.random.default_rng([machines, seed, RELATED_FACTORS_STREAM])
     plant = fuzzy.stand_in(machines, seed)
-    return _with_ratings_that_follow(plant, plant.flow, np.random.default_rng([machines, seed, 1]))
+    return _with_ratings_that_follow(plant, plant.flow, rng, share=0.5)
 
 
 def product_routes(machines: int, seed: int, share: float = 0.5) -> Problem:
-    """Material moves only along the routes of a few products, so most pairs have no flow."""
-    rng = np.random.default_rng([machines, seed, 2])
+    """A plant in which material moves only along the routes of a few products.
+
+    Most pairs of machines then have no flow. A `share` of each other rating follows the flow.
+    """
+    rng = np.random.default_rng([machines, seed, PRODUCT_ROUTES_STREAM])
     flow = np.zeros((machines, machines))
-    for _ in range(machines // 2):
-        route = rng.choice(machines, size=rng.integers(3, 6), replace=False)
+    products = machines // 2
+    for _ in range(products):
+        stops = rng.integers(3, 6)
+        route = rng.choice(machines, size=stops, replace=False)
         volume = rng.integers(1, 6)
         for source, target in pairwise(route):
             flow[source, target] += volume
     plant = fuzzy.stand_in(machines, seed)
     return _with_ratings_that_follow(plant, flow.clip(max=SCALE), rng, share)
+
+
+def _with_ratings_that_follow(
+    plant: Problem, flow: np.ndarray, rng: np.random.Generator, share: float
+) -> Problem:
+    """A `share` of each other rating is the flow, stretched to run up to 10. The rest is chance."""
+    stretched = SCALE * flow / flow.max()
+    chance = rng.uniform(0, SCALE, (*flow.shape, OTHER_FACTORS))
+    ratings = np.rint(share * stretched[..., None] + (1 - share) * chance)
+    links = np.dstack([flow, ratings])
+    off_diagonal = 1 - np.eye(len(flow))
+    return replace(plant, links=links * off_diagonal[..., None])
 
 
 WAYS: dict[str, Callable[[int, int], Problem]] = {
@@ -62,35 +77,53 @@ WAYS: dict[str, Callable[[int, int], Problem]] = {
 }
 
 
+def compare_methods(sheet: Worksheet) -> Record:
+    """Run the study. For each way, the result has the plants' mean likeness and the savings."""
+    from layoutlab.review.papers.fuzzy.savings import savings
+
+    study = {}
+    for way in WAYS:
+        runs = runs_on(way, PLANTS)
+        study[way] = {"likeness": _mean_likeness(way)} | savings(runs)
+    return study
+
+
+def runs_on(way: str, plants: int, first_seed: int = 0) -> list[list]:
+    """Lay out so many plants of each size by every method. Returns rows of `savings.COLUMNS`."""
+    from layoutlab.fuzzy.solvers.comparison import best_layouts
+
+    invent = WAYS[way]
+    instance = 0  # an invented plant has only one
+    runs = []
+    for machines, seed in product(SIZES, range(first_seed, first_seed + plants)):
+        name = f"{machines} machines, seed {seed}"
+        plant = invent(machines, seed)
+        for method, (layout, orders) in best_layouts(plant, seed).items():
+            flow_cost = tidy(layout.flow_cost)
+            dead_space = tidy(layout.dead_space)
+            runs.append([name, instance, method, flow_cost, dead_space, orders])
+    return runs
+
+
 def likeness(plant: Problem) -> Record:
-    """Two traits by which we tell whether a plant resembles the paper's example."""
-    pairs = ~np.eye(len(plant.names), dtype=bool)
-    chart, flow = fuzzy.closeness_chart(plant)[pairs], plant.flow[pairs]
+    """Two traits by which we tell whether a plant resembles the paper's example.
+
+    They are the correlation of its chart with its flows, and the share of its pairs with any flow.
+    """
+    off_diagonal = ~np.eye(len(plant.names), dtype=bool)
+    closeness = fuzzy.closeness_chart(plant)[off_diagonal]
+    flow = plant.flow[off_diagonal]
     return {
-        "correlation": float(np.corrcoef(chart, flow)[0, 1]),
+        "correlation": float(np.corrcoef(closeness, flow)[0, 1]),
         "pairs with flow": float((flow > 0).mean()),
     }
 
 
-def runs_on(way: str, plants: int, first_seed: int = 0) -> list[list]:
-    """A row of `savings.COLUMNS` for each plant and method."""
-    from layoutlab.fuzzy.solvers.comparison import best_layouts
-
-    runs = []
-    for machines, seed in product(SIZES, range(first_seed, first_seed + plants)):
-        for method, (layout, orders) in best_layouts(WAYS[way](machines, seed), seed).items():
-            costs = tidy(layout.flow_cost), tidy(layout.dead_space)
-            runs.append([f"{machines} machines, seed {seed}", 0, method, *costs, orders])
-    return runs
-
-
-def compare_methods(sheet: Worksheet) -> Record:
-    """By way of inventing: the savings of each method, and the plants' mean likeness."""
-    from layoutlab.review.papers.fuzzy.savings import savings
-
-    study = {}
-    for way, invent in WAYS.items():
-        traits = [likeness(invent(*one)) for one in product(SIZES, range(PLANTS))]
-        means = {name: round(float(np.mean([t[name] for t in traits])), 4) for name in traits[0]}
-        study[way] = {"likeness": means} | savings(runs_on(way, PLANTS))
-    return study
+def _mean_likeness(way: str) -> Record:
+    invent = WAYS[way]
+    by_plant = [likeness(invent(size, seed)) for size, seed in product(SIZES, range(PLANTS))]
+    means = {}
+    for trait in by_plant[0]:
+        mean = np.mean([traits[trait] for traits in by_plant])
+        means[trait] = round(float(mean), 4)
+    return means
