@@ -11,9 +11,10 @@ from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review import studies
 from layoutlab.review.ledger import prose_of, restore
-from layoutlab.review.papers.cells import comparison
-from layoutlab.review.papers.fuzzy.claims import FACTORS
+from layoutlab.review.papers.cells.efficiency import by_workload, terms
+from layoutlab.review.papers.cells.rival import candidates
 from layoutlab.review.papers.fuzzy.published_plants import plant
+from layoutlab.review.papers.fuzzy.worked_example import FACTORS
 from layoutlab.review.trials import FAILS, NO_BETTER, PASSES
 from layoutlab.review.worksheet import Worksheet
 
@@ -75,9 +76,9 @@ def test_no_times_within_their_ranges_beat_the_reported_ceiling():
 
 def test_the_share_of_the_workload_cannot_be_the_rivals_score():
     """So it is no explanation of the paper's own score either, although it comes close to that."""
-    weighed = comparison.by_workload(cells.example())
-    candidates = comparison.rival_candidates(Worksheet("cells"), weighed)
-    assert min(comparison.terms(weighed, one).efficiency([]) for one in candidates) > 58
+    weighed = by_workload(cells.example())
+    groupings = candidates(Worksheet("cells"), weighed)
+    assert min(terms(weighed, one).efficiency([]) for one in groupings) > 58
 
 
 def test_the_displayed_plan_costs_more_than_reported_at_any_prices():

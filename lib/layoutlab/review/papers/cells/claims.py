@@ -3,28 +3,42 @@
 The paper calls its three objectives Z1 (cost), Z2 (work inside cells) and Z3 (outside operations).
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from layoutlab import cells
 from layoutlab.cells.checker import check_design
-from layoutlab.cells.examples import tables_of
-from layoutlab.cells.problem import Design, Problem, outside
+from layoutlab.cells.problem import Design, Objectives, Problem
 from layoutlab.core.errors import CheckError
 from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
-from layoutlab.review.papers.cells import comparison, invented_plants
+from layoutlab.review.papers.cells import comparison, invented_plants, machine_time
+from layoutlab.review.papers.cells.groupings import (
+    MACHINE_IN_CELL,
+    Grouping,
+    cell_of_machine,
+    grouping_of,
+    members,
+)
+from layoutlab.review.papers.cells.optima import (
+    COST,
+    OBJECTIVES,
+    WORK_INSIDE,
+    Bounds,
+    Optima,
+    find_optima,
+    model_readings,
+    plans_differ,
+    plants_at,
+    printed_bounds,
+    satisfaction,
+)
 from layoutlab.review.studies import Study
 from layoutlab.review.trials import PassMark
-from layoutlab.review.worksheet import Worksheet, remembered
-from layoutlab.tables import Book
+from layoutlab.review.worksheet import Worksheet
 
-if TYPE_CHECKING:
-    from layoutlab.cells.solvers.enumeration import Found
-
-Z = "Z1", "Z2", "Z3"
 STUDIES = {"compromises": Study(invented_plants.compromises)}
 
 IS_FEASIBLE = PassMark(
@@ -39,96 +53,40 @@ PLANS_DIFFER = PassMark(
 )
 
 
-def model_readings(paper: Paper) -> list[str]:
-    """Where this reading departs from the model of `solve`, in the names of `cells.READINGS`."""
-    names = {"budget-per-type=printed": "one budget"}
-    given = (f"{q}={paper.answers[q]}" for q in ("u-v", "budget-per-type", "spare-time", "shares"))
-    chosen = (names.get(one, one.split("=")[1].replace("-", " ")) for one in given)
-    return [name for name in chosen if name not in ("printed", "per type", "inside", "fractions")]
+class Checked(NamedTuple):
+    """A design's objectives. They are the checker's own values if it accepts the design."""
 
-
-@remembered
-def _read(tables: dict[str, list], mu: float, curvature: float) -> Problem:
-    frames = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in tables.items()}
-    return cells.from_book(Book(frames, overrides={"mu": mu, "capacity_curvature": curvature}))
-
-
-def plants_at(paper: Paper, *levels: float) -> list[Problem]:
-    tables = {name: [[*t.columns], *t.to_numpy().tolist()] for name, t in tables_of(paper).items()}
-    return [_read(tables, mu, float(paper.answers["linear-capacity"])) for mu in levels]
-
-
-def check(paper: Paper, record: Record, mu: float) -> dict[str, float]:
-    return check_design(plants_at(paper, mu)[0], record, model_readings(paper))
-
-
-class Optima(NamedTuple):
-    ties: list[list["Found"]]  # all the best designs for each objective
-    plans: list[Design]  # the lexicographic best of each, then the optimum of equation 17
-
-
-def _planned(problem: Problem, readings: list[str], designs: list) -> list[Design]:
-    """The cheapest remedies for these cells, from the paper's own equations on HiGHS."""
-    model = cells.PublishedModel(problem, "default", *readings)
-    blocks = (cells.design(problem, one.machine_cell, one.part_cell) for one in designs)
-    return [cells.cheapest_remedies(problem, one, model) for one in blocks]
-
-
-@remembered
-def optima(problem: Problem, readings: list[str], bounds: tuple) -> Optima:
-    from layoutlab.cells.solvers.tie_breaks import best_for
-
-    designs = cells.Enumeration(problem, *readings)
-    front = designs.front() or []
-    best = [best_for(front, k) for k in range(3)]
-    ties = [designs.within({k: one.objectives[k]}) for k, one in enumerate(best)]
-    chosen = [*best, cells.fairest(front, bounds)]
-    plans = _planned(problem, readings, chosen)
-    if not np.allclose([one.objectives for one in chosen], [one.objectives for one in plans]):
-        raise AssertionError("the enumeration and HiGHS price a design differently")
-    return Optima(ties, plans)
-
-
-@remembered
-def _plan_differs(plants: list[Problem], readings: list[str], blocks: tuple) -> bool:
-    one, other = (_planned(p, readings, [cells.design(p, *blocks)])[0] for p in plants)
-    return not all(
-        np.allclose(getattr(one, name), getattr(other, name))
-        for name in ("bought", "transferred", "subcontracted")
-    )
-
-
-def printed_bounds(sheet: Worksheet) -> tuple[list[float], list[float]]:
-    """The best and the worst value of each objective, as equation 17 has them."""
-    ends = sheet.printed("memberships")
-    return [ends[f"{z}/best"] for z in Z], [ends[f"{z}/worst"] for z in Z]
+    objectives: Objectives
+    is_accepted: bool
 
 
 def replicate(sheet: Worksheet) -> Problem:
+    """Put a value for every claim on the sheet. Returns the example as this run reads it."""
     paper = sheet.paper
-    mu = sheet.parameters["mu"]
     readings = model_readings(paper)
-    (problem,) = plants_at(paper, mu)
+    (problem,) = plants_at(paper, sheet.parameters["mu"])
     bounds = printed_bounds(sheet)
-    found = optima(problem, readings, bounds)
-    optimum = found.plans[3]
+    optima = find_optima(problem, readings, bounds)
+    compromise = optima.compromise
 
-    objectives = _checked_objectives(sheet, problem, found)
-    _table4(sheet, found, objectives)
-    _bounds(sheet, bounds)
-    _table5(sheet, bounds, objectives[3])
-    sheet.put("owned", dict(zip(problem.machines, _owned(problem, optimum, readings))))
-    _precision(sheet, optimum)
+    checked_best = [
+        _check_and_keep(sheet, name, problem, design)
+        for name, design in zip(("best-z1", "best-z2", "best-z3"), optima.best)
+    ]
+    checked_compromise = _check_and_keep(sheet, "max-min", problem, compromise)
+    _test_feasibility(sheet, problem, [*checked_best, checked_compromise], grouping_of(compromise))
+
+    _put_table4(sheet, optima, checked_best)
+    _put_equation17(sheet, bounds)
+    _put_table5(sheet, bounds, checked_compromise.objectives)
+    owned = machine_time.machines_owned(problem, compromise, readings)
+    sheet.put("owned", dict(zip(problem.machines, owned)))
+    _test_precision(sheet, readings, grouping_of(compromise))
+    _put_table6(sheet, problem, grouping_of(compromise))
 
     displayed = cells.printed_design(problem)
-    cell_index = _cell_indices(paper, problem, displayed)
-    _table6(sheet, problem, optimum)
-    sheet.put("design", dict(zip(Z, displayed.objectives)))
-    sheet.put("plan", lacking="the solver's choice among the many plans that are equally good")
-    if not paper.applies("operations"):
-        sheet.put("fits/M4 P8", lacking="an operation that this reading leaves out")
-    sheet.put("fits", _what_fits(problem, displayed, readings))
-    comparison.table7(sheet, problem, displayed, optimum, cell_index)
+    _put_displayed_design(sheet, problem, displayed, readings)
+    comparison.put_table7(sheet, problem, grouping_of(displayed), grouping_of(compromise))
 
     sheet.put("effort", lacking="the solver LINGO 8 on the authors' computer")
     sheet.put("sensitivity", lacking="its results, as our copy has results for one setting only")
@@ -136,135 +94,129 @@ def replicate(sheet: Worksheet) -> Problem:
     return problem
 
 
-def _checked_objectives(sheet: Worksheet, problem: Problem, found: Optima) -> list[list[float]]:
-    """Z1, Z2 and Z3 of the four optima. They come from the checker wherever it accepts a plan."""
-    mu = sheet.parameters["mu"]
-    records = [cells.design_record(problem, plan) for plan in found.plans]
-    names = "best-z1", "best-z2", "best-z3", "max-min"
-    checked = [sheet.accepted(name, record, mu=mu) for name, record in zip(names, records)]
+def check(paper: Paper, record: Record, mu: float) -> dict[str, float]:
+    """Check a kept design of the example at the level `mu`, and return its three objectives."""
+    (problem,) = plants_at(paper, mu)
+    return check_design(problem, record, model_readings(paper))
 
-    optimum = found.plans[3]
-    no_units = 0 * optimum.transferred
-    no_remedies = no_units, no_units, 0 * optimum.bought
-    cells_alone = cells.design(problem, optimum.machine_cell, optimum.part_cell, no_remedies)
+
+def _check_and_keep(sheet: Worksheet, name: str, problem: Problem, design: Design) -> Checked:
+    """Pass a design through the checker. The sheet keeps it under this name if it is accepted."""
+    record = cells.design_record(problem, design)
+    values = sheet.accepted(name, record, mu=sheet.parameters["mu"])
+    if not values:
+        return Checked(design.objectives, is_accepted=False)
+    return Checked(Objectives(**values), is_accepted=True)
+
+
+def _test_feasibility(
+    sheet: Worksheet, problem: Problem, solutions: list[Checked], grouping: Grouping
+) -> None:
+    """Decide whether the model's solutions are feasible. The control has cells but no remedies."""
+    no_transfers = np.zeros(len(problem.time))
+    no_subcontracts = np.zeros(len(problem.time))
+    no_purchases = np.zeros((len(problem.machines), problem.cells))
+    no_remedies = no_transfers, no_subcontracts, no_purchases
+    cells_alone = cells.design(problem, grouping.machine_cell, grouping.part_cell, no_remedies)
     try:
-        check(sheet.paper, cells.design_record(problem, cells_alone), mu)
+        check(sheet.paper, cells.design_record(problem, cells_alone), sheet.parameters["mu"])
         control_is_accepted = True
     except CheckError:
         control_is_accepted = False
+
+    all_are_accepted = all(solution.is_accepted for solution in solutions)
     sheet.decide(
         IS_FEASIBLE.trial(
             "conclusion/together",
             "the paper's example",
-            method=("the model's solutions", all(checked)),
+            method=("the model's solutions", all_are_accepted),
             control=("the cells alone, with no remedies", control_is_accepted),
         )
     )
-    return [
-        list(values.values() if values else plan.objectives)
-        for values, plan in zip(checked, found.plans)
-    ]
 
 
-def _table4(sheet: Worksheet, found: Optima, objectives: list[list[float]]) -> None:
-    """The payoff table: each column optimises one objective, and notes the other two."""
-    for k, optimised in enumerate(Z):
-        values = list(objectives[k])
+def _put_table4(sheet: Worksheet, optima: Optima, checked_best: list[Checked]) -> None:
+    """Put the payoff table. Each column optimises one objective, and notes the other two."""
+    for optimised, optimised_name in enumerate(OBJECTIVES):
+        best = checked_best[optimised].objectives
+        column = list(best)
         if sheet.paper.answers["ties"] == "worst":
-            values = list(found.ties[k][-1].objectives)
-            values[k] = objectives[k][k]
-        sheet.put("table4", {z: {f"best {optimised}": value} for z, value in zip(Z, values)})
-    least = min(one.objectives.cost for one in found.ties[1])
+            worst_of_the_ties = optima.ties[optimised][-1]
+            column = list(worst_of_the_ties.objectives)
+            column[optimised] = best[optimised]  # the same number, but from the checker
+        heading = f"best {optimised_name}"
+        sheet.put("table4", {row: {heading: value} for row, value in zip(OBJECTIVES, column)})
+
+    least_cost = min(design.objectives.cost for design in optima.ties[WORK_INSIDE])
     sheet.put(
         "table4/Z1/best Z2",
-        f"{least:.0f} or more",
+        f"{least_cost:.0f} or more",
         lacking="the solver's choice of remedies, as cost is free in this solve",
     )
-    sheet.put("least-cost", objectives[0][0])
+    sheet.put("least-cost", checked_best[COST].objectives.cost)
 
 
-def _table5(sheet: Worksheet, bounds: tuple, objectives: list[float]) -> None:
-    satisfaction = cells.memberships(objectives, bounds).min()
-    sheet.put("lambda/optimum", satisfaction)
-    # (17) leaves the cost free up to where its membership falls to λ, and a solver may stop there.
-    best_cost, worst_cost = bounds[0][0], bounds[1][0]
-    dearest = worst_cost - satisfaction * (worst_cost - best_cost)
-    cost, inside, outside_operations = objectives
-    sheet.put("objectives", {"Z1": max(dearest, cost), "Z2": inside, "Z3": outside_operations})
+def _put_equation17(sheet: Worksheet, bounds: Bounds) -> None:
+    """Put the bounds that equation 17 copies from Table 4, and the λ that Table 5 implies."""
+    table4 = sheet.printed("table4")
+    if sheet.paper.applies("best-cost"):
+        table4["Z1/best Z1"] = float(sheet.paper.repairs.at["best-cost", "used"])
+    best = table4[["Z1/best Z1", "Z2/best Z2", "Z3/best Z3"]].to_numpy()
+    worst = table4[["Z1/best Z2", "Z2/best Z3", "Z3/best Z1"]].to_numpy()
+    columns = {"best": best, "worst": worst, "range": abs(best - worst)}
+    sheet.put("memberships", pd.DataFrame(columns, index=OBJECTIVES))
+
+    implied = satisfaction(sheet.printed("objectives").tolist(), bounds)
+    sheet.put("lambda", {"arithmetic": implied, "percent": 100 * implied})
 
 
-def _precision(sheet: Worksheet, optimum: Design) -> None:
-    readings = model_readings(sheet.paper)
-    grouping = optimum.machine_cell, optimum.part_cell
-    ends = plants_at(sheet.paper, 0, 1)
-    middle_twice = plants_at(sheet.paper, 0.5, 0.5)
+def _put_table5(sheet: Worksheet, bounds: Bounds, objectives: Objectives) -> None:
+    """Put the satisfaction λ and the three objectives of the compromise."""
+    level = satisfaction(objectives, bounds)
+    sheet.put("lambda/optimum", level)
+
+    # Equation 17 lets the cost rise until its membership falls to λ, and a solver may stop there.
+    cost_range = bounds.worst[COST] - bounds.best[COST]
+    highest_cost = bounds.worst[COST] - level * cost_range
+    sheet.put(
+        "objectives",
+        {
+            "Z1": max(highest_cost, objectives.cost),
+            "Z2": objectives.utilisation,
+            "Z3": objectives.outside_operations,
+        },
+    )
+
+
+def _test_precision(sheet: Worksheet, readings: list[str], grouping: Grouping) -> None:
+    """Decide whether the level `mu` changes the plan. The control solves one level twice."""
+    at_the_ends = plants_at(sheet.paper, 0, 1)
+    in_the_middle_twice = plants_at(sheet.paper, 0.5, 0.5)
+    ends_differ = plans_differ(at_the_ends, readings, grouping)
+    middles_differ = plans_differ(in_the_middle_twice, readings, grouping)
     sheet.decide(
         PLANS_DIFFER.trial(
             "conclusion/precision",
             "the paper's example",
-            method=("the two ends of the ranges", _plan_differs(ends, readings, grouping)),
-            control=("their middle, solved twice", _plan_differs(middle_twice, readings, grouping)),
+            method=("the two ends of the ranges", ends_differ),
+            control=("their middle, solved twice", middles_differ),
         )
     )
 
 
-def _cell_indices(paper: Paper, problem: Problem, displayed: Design) -> dict[str, int]:
-    """For each cell number of Table 6, the index that the design gives that cell."""
-    first_machines = paper.table("table6").groupby("cell")["name"].min()
-    return {
-        number: displayed.machine_cell[problem.machines.index(machine)]
-        for number, machine in first_machines.items()
-    }
+def _put_table6(sheet: Worksheet, problem: Problem, compromise: Grouping) -> None:
+    """Put the members of each cell of the compromise."""
+    for number, machine in MACHINE_IN_CELL.items():
+        cell = cell_of_machine(problem, compromise, machine)
+        sheet.put(f"table6/{number}", members(problem, compromise, cell))
 
 
-def _table6(sheet: Worksheet, problem: Problem, optimum: Design) -> None:
-    """Cell numbers are arbitrary, so each claim asks for the cell that holds one machine."""
-    names = np.array([*problem.machines, *problem.parts])
-    cell_of = np.r_[optimum.machine_cell, optimum.part_cell]
-    for number, machine in {1: "M3", 2: "M1", 3: "M6"}.items():
-        cell = cell_of[problem.machines.index(machine)]
-        sheet.put(f"table6/{number}", " ".join(names[cell_of == cell]))
-
-
-def _bounds(sheet: Worksheet, bounds: tuple) -> None:
-    table = sheet.printed("table4")
-    if sheet.paper.applies("best-cost"):
-        table["Z1/best Z1"] = float(sheet.paper.repairs.at["best-cost", "used"])
-    best = table[["Z1/best Z1", "Z2/best Z2", "Z3/best Z3"]].to_numpy()
-    worst = table[["Z1/best Z2", "Z2/best Z3", "Z3/best Z1"]].to_numpy()
-    sheet.put(
-        "memberships", pd.DataFrame({"best": best, "worst": worst, "range": abs(best - worst)}, Z)
-    )
-    stated = cells.memberships(sheet.printed("objectives").tolist(), bounds).min()
-    sheet.put("lambda", {"arithmetic": stated, "percent": 100 * stated})
-
-
-def _loads(p: Problem, design: Design, readings: list[str]) -> np.ndarray:
-    counts = ~outside(p, design.machine_cell, design.part_cell) | ("all work" in readings)
-    return np.bincount(p.machine, p.load * counts, len(p.machines))
-
-
-def _owned(p: Problem, design: Design, readings: list[str]) -> np.ndarray:
-    """Q: the most that (12) allows."""
-    return _loads(p, design, readings) // 1 + 1 + ("a machine more" in readings)
-
-
-def _what_fits(p: Problem, plan: Design, readings: list[str]) -> dict[str, bool]:
-    """For each outside operation, whether the printed plan has the machine time for it (10–13).
-
-    A transfer must fit the time that the machine has to spare. The units that are neither
-    transferred nor subcontracted must fit the machines bought for the part's cell.
-    """
-    spare = _owned(p, plan, readings) - _loads(p, plan, readings)
-    fits = {}
-    for operation in np.flatnonzero(outside(p, plan.machine_cell, plan.part_cell)):
-        machine, part = p.machine[operation], p.part[operation]
-        units_per_machine = p.capacity[machine] / p.time[operation]
-        transferred = plan.transferred[operation]
-        rest = p.units[operation] - transferred - plan.subcontracted[operation]
-        bought = plan.bought[machine, plan.part_cell[part]]
-        transfer_fits = transferred <= spare[machine] * units_per_machine
-        transfer_fits = transfer_fits or "free transfers" in readings
-        rest_fits = 0 <= rest <= bought * units_per_machine
-        fits[f"{p.machines[machine]} {p.parts[part]}"] = transfer_fits and rest_fits
-    return fits
+def _put_displayed_design(
+    sheet: Worksheet, problem: Problem, displayed: Design, readings: list[str]
+) -> None:
+    """Put the objectives of Table 6's cells with Table 5's plan, and whether that plan fits."""
+    sheet.put("design", dict(zip(OBJECTIVES, displayed.objectives)))
+    sheet.put("plan", lacking="the solver's choice among the many plans that are equally good")
+    if not sheet.paper.applies("operations"):
+        sheet.put("fits/M4 P8", lacking="an operation that this reading leaves out")
+    sheet.put("fits", machine_time.operations_that_fit(problem, displayed, readings))

@@ -1,187 +1,149 @@
 """The paper's Table 7, which compares its cells with those of Arikan and Gungor, the rival.
 
-It uses two scores. The grouping efficacy τ counts operations outside the cells. The modified
-grouping efficiency (MGE) weighs operations by their time, and also penalises voids: the machine
-and part pairs inside a cell that have no operation.
+The table has two scores. The grouping efficacy τ counts the exceptional elements, which are the
+operations outside the cells. The modified grouping efficiency (MGE) is in `efficiency.py`.
 """
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
-from itertools import combinations
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
 from layoutlab import cells
-from layoutlab.cells.problem import Design, Problem, outside
+from layoutlab.cells.problem import Problem, outside
+from layoutlab.core.paper import Paper
+from layoutlab.review.papers.cells import rival
+from layoutlab.review.papers.cells.efficiency import at_upper_times, by_workload, terms
+from layoutlab.review.papers.cells.groupings import Grouping, cell_of_machine
 from layoutlab.review.trials import PassMark
-from layoutlab.review.worksheet import Worksheet, remembered
+from layoutlab.review.worksheet import Worksheet
 
-# Upper times for the two operations that our copy lost. They were recalled from Shafer's data
-# rather than fitted, and we have found no source for them.
-RECALLED_TIMES = 2.70, 4.04
+Score = Callable[[Grouping], float]  # in per cent
+
 SHUFFLES = 100
+TIE = 1e-9  # a lead this small is only rounding
 
 
-class Cells(NamedTuple):
-    """The cell of each machine, and of each part."""
+def put_table7(
+    sheet: Worksheet, problem: Problem, displayed: Grouping, compromise: Grouping
+) -> None:
+    """Put both columns of Table 7, and test that the paper's grouping leads on each score."""
+    paper = sheet.paper
+    cell_index = _cell_indices(paper, problem, displayed)
+    efficiency_of = _efficiency_as_read(paper, problem, third_cell=cell_index["3"])
+    _put_own_column(sheet, problem, displayed, cell_index, efficiency_of(displayed))
+    _put_rivals_column(sheet, problem)
 
-    machine_cell: np.ndarray
-    part_cell: np.ndarray
+    def efficacy_of(grouping: Grouping) -> float:
+        counts = cells.grouping(problem, *grouping)
+        return _efficacy_as_read(paper, problem, counts.exceptional, sum(counts.voids))
 
+    rival_exceptional = sheet.printed("rival/e").item()
+    rival_voids = sheet.printed("rival-sums/v").item()
+    rival_efficacy = _efficacy_as_read(paper, problem, rival_exceptional, rival_voids)
 
-class Terms(NamedTuple):
-    """MGE = inside / (total + Σ void_penalty). The arrays have an entry for each cell."""
+    rival_efficiency = sheet.printed("rival/MGE").item()
+    if paper.answers["rival"] == "weakest":
+        scores = [efficiency_of(candidate) for candidate in rival.candidates(sheet, problem)]
+        rival_efficiency = min(scores, default=rival_efficiency)
 
-    total: float
-    inside: np.ndarray
-    void_penalty: np.ndarray  # the time inside the cell × its share of voids
-
-    def efficiency(self, penalised: Collection[int] | None = None) -> float:
-        """In per cent. The paper's formula penalises the voids of every cell."""
-        penalties = self.void_penalty if penalised is None else self.void_penalty[list(penalised)]
-        return float(100 * self.inside.sum() / (self.total + penalties.sum()))
-
-
-def terms(p: Problem, grouping: Cells) -> Terms:
-    counts = cells.grouping(p, *grouping)
-    is_inside = ~outside(p, *grouping)
-    cell = grouping.machine_cell[p.machine]
-    inside = np.bincount(cell[is_inside], p.time[is_inside], p.cells)
-    void_share = np.array(counts.voids) / np.maximum(counts.sizes, 1)
-    return Terms(float(p.time.sum()), inside, inside * void_share)
-
-
-def by_workload(p: Problem) -> Problem:
-    """With each operation's time multiplied by its demand."""
-    return replace(p, time=p.time * p.units)
+    compared = displayed if paper.applies("compared") else compromise
+    _test_lead(sheet, "conclusion/efficacy", efficacy_of, compared, rival_efficacy)
+    _test_lead(sheet, "conclusion/efficiency", efficiency_of, compared, rival_efficiency)
 
 
-def at_upper_times() -> Problem:
-    return cells.with_lost_times(cells.example(mu=1), *RECALLED_TIMES)
+def _cell_indices(paper: Paper, problem: Problem, displayed: Grouping) -> dict[str, int]:
+    """For each cell number that Table 6 prints, the index that the grouping gives that cell."""
+    first_machines = paper.table("table6").groupby("cell")["name"].min()  # "M" sorts before "P"
+    return {
+        number: cell_of_machine(problem, displayed, machine)
+        for number, machine in first_machines.items()
+    }
 
 
-def _blocks(
-    needs: np.ndarray, machines: list[int], parts: list[int], shape: tuple[int, int], voids: int
-) -> Iterator[tuple[list[int], list[int]]]:
-    """Every choice of machines and parts that makes a cell of this shape with so many voids."""
-    part_choices = np.array(list(combinations(parts, shape[1])))
-    for chosen in combinations(machines, shape[0]):
-        operations = needs[list(chosen)].sum(axis=0)[part_choices].sum(axis=1)
-        for matching in part_choices[operations == shape[0] * shape[1] - voids]:
-            yield list(chosen), matching.tolist()
+def _put_own_column(
+    sheet: Worksheet,
+    problem: Problem,
+    displayed: Grouping,
+    cell_index: dict[str, int],
+    efficiency: float,
+) -> None:
+    """Put the counts and the scores of the displayed grouping."""
+    counts = cells.grouping(problem, *displayed)
+    sheet.put("table7", {"e": counts.exceptional, "v": sum(counts.voids)})
+    sheet.put("table7", {"tau": 100 * counts.efficacy, "MGE": efficiency})
+    for number, cell in cell_index.items():
+        sheet.put(f"table7/W{number}", f"{counts.voids[cell]}/{counts.sizes[cell]}")
+    is_outside = outside(problem, *displayed)
+    parts_that_leave = np.unique(problem.part[is_outside])
+    sheet.put("table7/parts", " ".join(problem.parts[part] for part in parts_that_leave))
 
 
-@remembered
-def _groupings_with(needs: np.ndarray, voids: tuple[int, int, int]) -> list[Cells]:
-    """Every grouping whose cells of 4, 20 and 9 places have these numbers of voids.
+def _put_rivals_column(sheet: Worksheet, problem: Problem) -> None:
+    """The rival's grouping is not printed, so we can only check the arithmetic on its numbers."""
+    sheet.put("rival", lacking="the grouping of Arikan and Gungor")
+    sheet.put("conclusion/both-methods", lacking="the results of the second solution method")
 
-    Nine machines and ten parts make such cells only as 2 × 2, 4 × 5 and 3 × 3.
-    """
-    all_machines, all_parts = (list(range(count)) for count in needs.shape)
-    found = []
-    for small in _blocks(needs, all_machines, all_parts, (2, 2), voids[0]):
-        machines = [i for i in all_machines if i not in small[0]]
-        parts = [j for j in all_parts if j not in small[1]]
-        for medium in _blocks(needs, machines, parts, (3, 3), voids[2]):
-            grouping = Cells(np.ones(len(all_machines), int), np.ones(len(all_parts), int))
-            for cell, (its_machines, its_parts) in {0: small, 2: medium}.items():
-                grouping.machine_cell[its_machines] = cell
-                grouping.part_cell[its_parts] = cell
-            large = needs[np.ix_(grouping.machine_cell == 1, grouping.part_cell == 1)]
-            if large.size - large.sum() == voids[1]:
-                found.append(grouping)
-    return found
+    exceptional = sheet.printed("rival/e").item()
+    efficacy = _efficacy(problem, exceptional, penalty=exceptional)
+    sheet.put("rival-sums", {"v": sum(rival.printed_voids(sheet)), "tau": efficacy})
+    sheet.put("ahead", sheet.printed("table7/MGE").item() > sheet.printed("rival/MGE").item())
 
 
-def _rivals_voids(sheet: Worksheet) -> tuple[int, ...]:
-    shares = sheet.paper.claims.loc[sheet.paper.under("rival/W1", "rival/W2", "rival/W3")]
-    return tuple(int(share.split("/")[0]) for share in shares["printed"])
+def _efficacy(problem: Problem, exceptional: float, penalty: float) -> float:
+    """The grouping efficacy τ, in per cent."""
+    operations = len(problem.time)
+    return 100 * (operations - exceptional) / (operations + penalty)
 
 
-def rival_candidates(sheet: Worksheet, p: Problem) -> list[Cells]:
-    """The rival's cells are not printed. These are all that have its printed shares of voids."""
-    needs = np.zeros((len(p.machines), len(p.parts)), int)
-    needs[p.machine, p.part] = 1
-    return _groupings_with(needs, _rivals_voids(sheet))  # type: ignore[arg-type]
+def _efficacy_as_read(paper: Paper, problem: Problem, exceptional: float, voids: float) -> float:
+    """The paper's formula penalises exceptional elements again, where the usual one has voids."""
+    penalty = exceptional if paper.applies("efficacy") else voids
+    return _efficacy(problem, exceptional, penalty)
 
 
-def _efficiency_as_read(sheet: Worksheet, p: Problem, third_cell: int) -> Callable[[Cells], float]:
-    """The MGE of a grouping, as this run reads the paper's formula."""
-    how = sheet.paper.answers["mge"]
-    if how in ("upper-times", "third-void-term"):
-        p = at_upper_times()
-    if how in ("workloads", "no-voids"):
-        p = by_workload(p)
-    penalised = {"no-voids": [], "third-void-term": [third_cell]}.get(how)
-    return lambda grouping: terms(p, grouping).efficiency(penalised)
+def _efficiency_as_read(paper: Paper, problem: Problem, third_cell: int) -> Score:
+    """The function that gives a grouping's MGE, as this run reads the paper's formula."""
+    answer = paper.answers["mge"]
+    if answer in ("upper-times", "third-void-term"):
+        problem = at_upper_times()
+    elif answer in ("workloads", "no-voids"):
+        problem = by_workload(problem)
 
-
-def _shuffled(grouping: Cells) -> list[Cells]:
-    """Cells of the same sizes, filled at random."""
-    rng = np.random.default_rng(0)
-    return [Cells(*map(rng.permutation, grouping)) for _ in range(SHUFFLES)]
+    penalised_cells = list(range(problem.cells))
+    if answer == "no-voids":
+        penalised_cells = []
+    elif answer == "third-void-term":
+        penalised_cells = [third_cell]
+    return lambda grouping: terms(problem, grouping).efficiency(penalised_cells)
 
 
 def _test_lead(
-    sheet: Worksheet, conclusion: str, score: Callable[[Cells], float], ours: Cells, rival: float
+    sheet: Worksheet, conclusion: str, score: Score, grouping: Grouping, rival_score: float
 ) -> None:
+    """Decide whether a grouping scores above the rival. The control is a random grouping."""
     beats_the_rival = PassMark(
-        f"a score above the {rival:.2f} % of Arikan and Gungor",
-        is_reached_by=lambda percent: percent > rival + 1e-9,
+        f"a score above the {rival_score:.2f} % of Arikan and Gungor",
+        is_reached_by=lambda percent: percent > rival_score + TIE,
         describe="{:.2f} %".format,
     )
-    at_random = np.median([score(grouping) for grouping in _shuffled(ours)])
+    random_score = np.median([score(shuffled) for shuffled in _shuffles_of(grouping)])
     name = "the displayed grouping" if sheet.paper.applies("compared") else "the model's optimum"
     sheet.decide(
         beats_the_rival.trial(
             conclusion,
             "the paper's example",
-            method=(name, score(ours)),
-            control=(f"the median of {SHUFFLES} random groupings", at_random),
+            method=(name, score(grouping)),
+            control=(f"the median of {SHUFFLES} random groupings", random_score),
         )
     )
 
 
-def table7(
-    sheet: Worksheet, p: Problem, displayed: Design, optimum: Design, cell_index: dict[str, int]
-) -> None:
-    """`displayed` is Table 6, and `cell_index` gives its index for each printed cell number."""
-    table6 = Cells(displayed.machine_cell, displayed.part_cell)
-    efficiency = _efficiency_as_read(sheet, p, cell_index["3"])
-    counts = cells.grouping(p, *table6)
-    sheet.put("table7", {"e": counts.exceptional, "v": sum(counts.voids)})
-    sheet.put("table7", {"tau": 100 * counts.efficacy, "MGE": efficiency(table6)})
-    for number, cell in cell_index.items():
-        sheet.put(f"table7/W{number}", f"{counts.voids[cell]}/{counts.sizes[cell]}")
-    straying_parts = np.unique(p.part[outside(p, *table6)])
-    sheet.put("table7/parts", " ".join(p.parts[j] for j in straying_parts))
-
-    sheet.put("rival", lacking="the grouping of Arikan and Gungor")
-    sheet.put("conclusion/both-methods", lacking="the results of the second solution method")
-    operations = len(p.time)
-
-    def efficacy(exceptional: float, voids: float) -> float:
-        penalty = exceptional if sheet.paper.applies("efficacy") else voids
-        return 100 * (operations - exceptional) / (operations + penalty)
-
-    def efficacy_of(grouping: Cells) -> float:
-        found = cells.grouping(p, *grouping)
-        return efficacy(found.exceptional, sum(found.voids))
-
-    rival_exceptional = sheet.printed("rival/e").item()
-    rival_tau = 100 * (operations - rival_exceptional) / (operations + rival_exceptional)
-    sheet.put("rival-sums", {"v": sum(_rivals_voids(sheet)), "tau": rival_tau})
-    rival_efficiency = sheet.printed("rival/MGE").item()
-    sheet.put("ahead", sheet.printed("table7/MGE").item() > rival_efficiency)
-    if sheet.paper.answers["rival"] == "weakest":
-        rival_efficiency = min(
-            map(efficiency, rival_candidates(sheet, p)), default=rival_efficiency
-        )
-
-    compared = table6
-    if not sheet.paper.applies("compared"):
-        compared = Cells(optimum.machine_cell, optimum.part_cell)
-    rival_efficacy = efficacy(rival_exceptional, sheet.printed("rival-sums/v").item())
-    _test_lead(sheet, "conclusion/efficacy", efficacy_of, compared, rival_efficacy)
-    _test_lead(sheet, "conclusion/efficiency", efficiency, compared, rival_efficiency)
+def _shuffles_of(grouping: Grouping) -> list[Grouping]:
+    """Groupings whose cells have the same sizes, but are filled at random."""
+    rng = np.random.default_rng(0)
+    shuffles = []
+    for _ in range(SHUFFLES):
+        machine_cell = rng.permutation(grouping.machine_cell)
+        part_cell = rng.permutation(grouping.part_cell)
+        shuffles.append(Grouping(machine_cell, part_cell))
+    return shuffles

@@ -6,11 +6,12 @@ from matplotlib.figure import Figure
 from layoutlab import cells
 from layoutlab.core import style
 from layoutlab.review.ledger import Ledger
-from layoutlab.review.papers.cells.claims import plants_at
+from layoutlab.review.papers.cells.optima import plants_at
 
 
 @style.styled
 def summary(ledger: Ledger) -> Figure:
+    """The matrix of machines and parts, before and after the paper sorts it into cells."""
     example = cells.example()
     displayed = cells.design_record(example, cells.printed_design(example))
     figure, (left, right) = pyplot.subplots(1, 2, figsize=(9.5, 3.7))
@@ -21,6 +22,7 @@ def summary(ledger: Ledger) -> Figure:
 
 @style.styled
 def two_groupings(ledger: Ledger) -> Figure:
+    """The grouping that the paper displays, beside the optimum of its model."""
     (problem,) = plants_at(ledger.paper, ledger.parameters["mu"])
     displayed = cells.design_record(problem, cells.printed_design(problem))
     optimum = ledger.solutions["max-min"]["solution"]

@@ -1,4 +1,7 @@
-"""Does the paper's method find a good compromise on other plants? We invent them in three ways."""
+"""The recorded study "compromises": does the method find a good compromise on other plants?
+
+The outcome may depend on how we invent the plants, so we do it in three ways.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,6 +11,7 @@ import numpy as np
 from layoutlab import cells
 from layoutlab.cells.problem import Problem
 from layoutlab.core.files import Record
+from layoutlab.review.papers.cells.optima import COST
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import Worksheet
 
@@ -25,7 +29,8 @@ def _shuffled_example(seed: int) -> Problem:
     rng = np.random.default_rng(seed)
     example = cells.example()
     demand = rng.permutation(example.demand)
-    return replace(example, demand=demand, time=rng.permutation(example.time))
+    time = rng.permutation(example.time)
+    return replace(example, demand=demand, time=time)
 
 
 def _with_families(seed: int) -> Problem:
@@ -38,8 +43,9 @@ def _without_families(seed: int) -> Problem:
     example = cells.example()
     machine = example.machine.copy()
     for part in range(len(example.parts)):
-        own = example.part == part
-        machine[own] = rng.choice(len(example.machines), own.sum(), replace=False)
+        is_for_part = example.part == part  # for each operation
+        operations = is_for_part.sum()
+        machine[is_for_part] = rng.choice(len(example.machines), size=operations, replace=False)
     return replace(example, machine=machine)
 
 
@@ -53,22 +59,30 @@ WAYS: dict[str, Callable[[int], Problem]] = {
 
 
 def compromises(sheet: Worksheet) -> Record:
-    """By way of inventing: each plant's satisfaction at its compromise, and at its least cost."""
+    """Run the study.
+
+    For each way of inventing plants, the result lists each plant's satisfaction at its compromise,
+    and its satisfaction at its cheapest design.
+    """
     study = {}
     for way, invent in WAYS.items():
-        compromise, cheapest = [], []
+        at_compromise = []
+        at_cheapest = []
         for seed in range(PLANTS):
             plant = invent(seed)
             result = cells.solve(plant)
             cells.check(plant, cells.to_record(plant, result))
-            least_cost = cells.memberships(result.payoff[0].objectives, result.bounds).min()
-            compromise.append(round(result.satisfaction, 4))
-            cheapest.append(round(float(least_cost), 4))
-        study[way] = {"compromise": compromise, "cheapest": cheapest}
+            at_compromise.append(round(result.satisfaction, 4))
+
+            cheapest = result.payoff[COST]
+            memberships = cells.memberships(cheapest.objectives, result.bounds)
+            at_cheapest.append(round(float(memberships.min()), 4))
+        study[way] = {"compromise": at_compromise, "cheapest": at_cheapest}
     return study
 
 
 def trials(study: Record) -> list[Trial]:
+    """For each way of inventing plants, test that the compromise serves all three goals."""
     return [
         IS_A_COMPROMISE.trial(
             "lambda/optimum",
