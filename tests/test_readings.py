@@ -16,6 +16,7 @@ from layoutlab.core.paper import Paper
 from layoutlab.fuzzy import placement
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.dynamic import other_instances
 from layoutlab.review.papers.fuzzy import published_plants
 from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
@@ -386,5 +387,4 @@ def test_the_study_of_published_plants_recomputes(third_party, monkeypatch):
 
 
 def test_the_search_gives_the_recorded_p17_front(third_party):
-    dynamic = replication("dynamic")
-    assert dynamic.p17_front()["front"] == Ledger("dynamic").recorded("P17")["front"]
+    assert other_instances.p17_front()["front"] == Ledger("dynamic").recorded("P17")["front"]

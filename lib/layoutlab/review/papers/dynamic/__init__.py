@@ -1,1 +1,12 @@
-"""Nahavandi, Maddahi and Masehian: layouts that change from period to period."""
+"""The review of Nahavandi, Maddahi and Masehian, whose layouts change from period to period.
+
+A plan has a layout for each period. The paper seeks the Pareto front of plans for two goals: a low
+cost and a high closeness score. Its test instances are called P1, P9, P17 and P28.
+
+- `claims.py` recomputes the printed results. Start here.
+- `instances.py` builds each instance under a reading, and finds the best plans that we can.
+- `experiment.py` runs the paper's algorithm and two controls many times, and measures their fronts.
+- `other_instances.py` is the recorded study "instances": that experiment on four more instances.
+- `evidence.py` adds the tests from that study, and gathers the numbers for the report.
+- `figures.py` draws the report's picture.
+"""

@@ -1,6 +1,5 @@
 """Every printed result of the dynamic layout paper, recomputed under one reading."""
 
-from dataclasses import replace
 from decimal import ROUND_DOWN, Context
 from math import factorial
 
@@ -10,142 +9,129 @@ from layoutlab import dynamic
 from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.dynamic.examples import SHAPES
-from layoutlab.dynamic.problem import Problem, grid_distance
-from layoutlab.review.papers.dynamic import experiment
-from layoutlab.review.studies import Study, load, third_party
-from layoutlab.review.worksheet import Worksheet, remembered
+from layoutlab.dynamic.problem import Problem
+from layoutlab.review.papers.dynamic import experiment, instances, other_instances
+from layoutlab.review.studies import Study, load
+from layoutlab.review.worksheet import Worksheet
 
+STUDIES = {"instances": Study(other_instances.measure_all, other_instances.FILES)}
+FILES = (instances.P17_FILE,)  # the third-party files that the study of all readings needs
+
+SMALL = 6  # an instance with this many locations can be solved exactly
+# The recorded runs on P17 hold only while a reading gives our answers to these questions.
 ALGORITHM_QUESTIONS = "grid", "shifts", "tabu", "swaps", "remoteness", "tied-plans"
-FILES = ("dynamic/P17.txt",)
-OTHERS = {"Rosenblatt": "dynamic/rosenblatt.txt", "P5": "dynamic/P05.txt", "P7": "dynamic/P07.txt"}
-
-
-def _problem(paper: Paper, instance: str, flows: bool = True) -> Problem:
-    if instance in OTHERS:  # six departments, like P1, so they take its chart
-        found = dynamic.read_file(third_party(OTHERS[instance]))
-        return replace(dynamic.example(), flows=found.flows, shift_costs=found.shift_costs)
-    if instance == "P17" and flows and not paper.applies("p17-file"):
-        raise MissingData("a file that is known to be P17")
-    problem = dynamic.example(instance, flows)
-    if paper.answers["grid"] == "row":
-        distance = grid_distance(1, problem.locations)
-        problem = replace(problem, distance=distance, adjacency=1.0 * (distance == 1))
-    if paper.answers["grid"] == "straight":
-        places = np.indices(SHAPES[instance][:2]).reshape(2, -1).T
-        problem = replace(problem, distance=np.hypot(*(places[:, None] - places).T).round(3))
-    if not paper.applies("neighbours"):
-        problem = replace(problem, chart=2 * np.asarray(problem.chart))
-    if not paper.applies("shifts"):  # a charge for staying is a constant, less one for moving
-        problem = replace(problem, shift_costs=-problem.shift_costs)
-    return problem
-
-
-def check(paper: Paper, record: Record, instance: str, flows: bool = True) -> dict[str, float]:
-    return dynamic.check(_problem(paper, instance, flows), record)
-
-
-@remembered
-def best_front(problem: Problem) -> Record:
-    """Exact, unless staying is charged for, which that method cannot price."""
-    method = "exact" if problem.shift_costs.min() >= 0 else "search"
-    return dynamic.to_record(problem, dynamic.solve(problem, method=method, iterations=8))
-
-
-def _as_front(problem: Problem, record: Record, plan: list) -> Record:
-    cost, closeness = dynamic.objectives(problem, plan)
-    return record | {"front": [{"cost": cost, "closeness": closeness, "plan": plan}]}
-
-
-@remembered
-def _one_objective(problem: Problem, seed: int) -> Record:
-    return dynamic.to_record(problem, dynamic.solve(problem, seed=seed, iterations=8))
-
-
-def _cheapest(problem: Problem, seed: int) -> Record:
-    record = _one_objective(replace(problem, chart=None, adjacency=None), seed)
-    return _as_front(problem, record, record["front"][0]["plan"])
-
-
-def _closest(chart: Problem) -> Record:
-    """The best layout of one period, kept for all."""
-    record = _one_objective(replace(chart, flows=chart.flows[:1]), 0)
-    return _as_front(chart, record, record["front"][-1]["plan"] * chart.periods)
 
 
 def replicate(sheet: Worksheet) -> Problem:
-    paper, given = sheet.paper, sheet.parameters
-    digits = Context(2, ROUND_DOWN) if paper.applies("truncation") else Context()
-    counts = {
-        n: factorial(rows * columns) ** periods for n, (rows, columns, periods) in SHAPES.items()
-    }
-    sizes = {name: float(digits.create_decimal(count)) for name, count in counts.items()}
-    sheet.put("size", sizes)
-    sheet.put("plans", sizes["P17"])
-    base = 1 if paper.applies("logarithm") else np.log(10)
-    sheet.put("acceptance", {cr: dynamic.acceptance(float(cr)) / base for cr in (0, 0.5)})
+    """Put a value for every claim on the sheet. Returns instance P1 as this run reads it."""
+    _put_numbers_of_plans(sheet)
+    _put_chances_of_acceptance(sheet)
     sheet.put("figure", lacking="Figures 4 to 7, which our copy lost")
     sheet.put("conclusion/first", lacking="a survey of the literature, which we have not made")
     sheet.put("seconds", lacking="the authors' MATLAB code and computer")
 
     for name in SHAPES:
-        closest = _closest(_problem(paper, name, flows=False))
-        kept = sheet.keep(f"closest-{name}", closest, instance=name, flows=False)
-        sheet.put(f"closeness/{name}", kept["closeness"])
-    for name in dict.fromkeys(["P1", *given["instances"].split(",")]):
+        _put_best_closeness(sheet, name)
+
+    requested = sheet.parameters["instances"].split(",")
+    for name in dict.fromkeys(["P1", *requested]):  # each once, in this order
         try:
-            _instance(sheet, name, _problem(paper, name))
+            _put_cost_and_front_size(sheet, name)
         except MissingData as lacking:
             sheet.put(f"cost/{name}", lacking=str(lacking))
             sheet.put(f"points/{name}", lacking=str(lacking))
-    return _problem(paper, "P1")
+    return instances.problem_as_read(sheet.paper, "P1")
 
 
-def _instance(sheet: Worksheet, name: str, problem: Problem) -> None:
-    given, small = sheet.parameters, problem.locations == 6
-    record = best_front(problem) if small else _cheapest(problem, given["seed"])
-    cost = sheet.keep(name if small else f"cheapest-{name}", record, instance=name)["cost"]
-    staying = -problem.shift_costs.clip(max=0).sum() * (problem.periods - 1)
-    # A search that falls short of a printed cost refutes nothing.
-    short = not small and cost + staying > sheet.printed(f"cost/{name}").item()
-    sheet.put(
-        f"cost/{name}", cost + staying if staying else cost, lacking="a plan as cheap" * short
+def check(paper: Paper, record: Record, instance: str, flows: bool = True) -> dict[str, float]:
+    """Check a kept front of the named instance, and return its measures."""
+    return dynamic.check(instances.problem_as_read(paper, instance, flows), record)
+
+
+def _put_numbers_of_plans(sheet: Worksheet) -> None:
+    """Put the number of possible plans of each instance."""
+    if sheet.paper.applies("truncation"):  # the paper cuts each number off after two digits
+        precision = Context(prec=2, rounding=ROUND_DOWN)
+    else:
+        precision = Context()
+    plans = {}
+    for name, (rows, columns, periods) in SHAPES.items():
+        layouts = factorial(rows * columns)
+        plans[name] = float(precision.create_decimal(layouts**periods))
+    sheet.put("size", plans)
+    sheet.put("plans", plans["P17"])
+
+
+def _put_chances_of_acceptance(sheet: Worksheet) -> None:
+    """Put the chance of accepting a plan at two distances from the ideal point (the paper's CR)."""
+    # Dividing by ln 10 turns the rule's natural logarithm into one to base 10.
+    divisor = 1 if sheet.paper.applies("logarithm") else np.log(10)
+    chances = {}
+    for remoteness in (0, 0.5):
+        chances[remoteness] = dynamic.acceptance(float(remoteness)) / divisor
+    sheet.put("acceptance", chances)
+
+
+def _put_best_closeness(sheet: Worksheet, name: str) -> None:
+    """Put an instance's highest closeness, which needs its printed chart and none of its flows."""
+    problem = instances.problem_as_read(sheet.paper, name, flows=False)
+    closest = instances.closest_plan(problem)
+    checked = sheet.keep(f"closest-{name}", closest, instance=name, flows=False)
+    sheet.put(f"closeness/{name}", checked["closeness"])
+
+
+def _put_cost_and_front_size(sheet: Worksheet, name: str) -> None:
+    """Put an instance's least cost, and the number of plans that the paper's algorithm finds."""
+    problem = instances.problem_as_read(sheet.paper, name)
+    if problem.locations == SMALL:
+        _put_small_instance(sheet, name, problem)
+    else:
+        _put_large_instance(sheet, name, problem)
+
+
+def _put_small_instance(sheet: Worksheet, name: str, problem: Problem) -> None:
+    """Find the whole front, and run the paper's algorithm against it."""
+    front = instances.best_front(problem)
+    checked = sheet.keep(name, front, instance=name)
+    _put_cost(sheet, name, problem, checked["cost"])
+
+    parameters = sheet.parameters
+    measures = experiment.measure(
+        sheet.paper, problem, front, parameters["iterations"], parameters["seed"]
     )
-    if small:
-        measures = experiment.measure(
-            sheet.paper, problem, record, given["iterations"], given["seed"]
-        )
-        _points(sheet, name, [measures["fewest points"], measures["most points"]])
-        if name == "P1":
-            for trial in experiment.trials("P1, with 6 departments", measures):
-                sheet.decide(trial)
-    elif name == "P17" and all(map(sheet.paper.applies, ALGORITHM_QUESTIONS)):
-        recorded = load("dynamic", "instances")["result"][name]
-        _points(sheet, name, [recorded["fewest points"], recorded["most points"]])
+    _put_front_size(sheet, name, measures)
+    if name == "P1":
+        for trial in experiment.trials("P1, with 6 departments", measures):
+            sheet.decide(trial)
+
+
+def _put_large_instance(sheet: Worksheet, name: str, problem: Problem) -> None:
+    """Search for the cheapest plan, and take the size of the front from the recorded study."""
+    cheapest = instances.cheapest_plan(problem, sheet.parameters["seed"])
+    checked = sheet.keep(f"cheapest-{name}", cheapest, instance=name)
+    _put_cost(sheet, name, problem, checked["cost"])
+
+    is_our_algorithm = all(sheet.paper.applies(question) for question in ALGORITHM_QUESTIONS)
+    if name == "P17" and is_our_algorithm:
+        study = load("dynamic", "instances")["result"]
+        _put_front_size(sheet, name, study[name])
     else:
         sheet.put(f"points/{name}", lacking="a recorded study of the paper's algorithm on it")
 
 
-def _points(sheet: Worksheet, name: str, counts: list[int]) -> None:
-    """The print is one run's count, so it agrees if it lies among those of our runs."""
-    sheet.put(f"points/{name}", (min(counts) + max(counts)) / 2, slack=np.ptp(counts) / 2)
+def _put_cost(sheet: Worksheet, name: str, problem: Problem, cost: float) -> None:
+    """Put the least cost that we found, as the checker gave it."""
+    constant = instances.charge_if_nothing_moves(problem)
+    # The checker's value names its solution as evidence. Even adding zero would lose that name.
+    if constant != 0:
+        cost = cost + constant
+    # On a large instance we only search. A search that misses a printed cost refutes nothing.
+    falls_short = problem.locations != SMALL and cost > sheet.printed(f"cost/{name}").item()
+    sheet.put(f"cost/{name}", cost, lacking="a plan as cheap" if falls_short else "")
 
 
-def other_instances(sheet: Worksheet) -> Record:
-    """The paper's algorithm, 30 times, against the exact front or for P17 our search's."""
-    rows = {}
-    for name in (*OTHERS, "P17"):
-        problem = _problem(sheet.paper, name)
-        best = p17_front() if name == "P17" else best_front(problem)
-        first_run = dynamic.solve(problem, method="paper")
-        sheet.keep(name, best, instance=name)
-        sheet.keep(f"{name}-paper", dynamic.to_record(problem, first_run), instance=name)
-        rows[name] = experiment.measure(sheet.paper, problem, best, iterations=1000, seed=0)
-    return rows
-
-
-def p17_front(seed: int = 0) -> Record:
-    problem = dynamic.example("P17")
-    return dynamic.to_record(problem, dynamic.solve(problem, seed=seed, iterations=24))
-
-
-STUDIES = {"instances": Study(other_instances, (*OTHERS.values(), *FILES))}
+def _put_front_size(sheet: Worksheet, name: str, measures: Record) -> None:
+    """The paper prints the count of one run, which agrees if it lies among those of our runs."""
+    fewest = measures["fewest points"]
+    most = measures["most points"]
+    sheet.put(f"points/{name}", (fewest + most) / 2, slack=(most - fewest) / 2)

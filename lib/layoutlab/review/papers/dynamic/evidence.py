@@ -8,10 +8,11 @@ import numpy as np
 from layoutlab import dynamic
 from layoutlab.core.files import Record
 from layoutlab.dynamic.examples import SHAPES
+from layoutlab.dynamic.problem import Problem
 from layoutlab.review.ledger import Ledger
-from layoutlab.review.papers.dynamic import claims, experiment
+from layoutlab.review.papers.dynamic import experiment, instances
 
-INSTANCES = {
+DESCRIPTIONS = {
     "Rosenblatt": "Rosenblatt's problem, with 6 departments",
     "P5": "P5, with 6 departments",
     "P7": "P7, with 6 departments",
@@ -20,37 +21,43 @@ INSTANCES = {
 
 
 def examine(ledger: Ledger) -> Record:
+    """Add the tests on other instances to the ledger, and return the numbers for the report."""
     study = ledger.study("instances")
-    for name, data in INSTANCES.items():
-        for trial in experiment.trials(f"{data} (stored run)", study[name]):
+    for name, description in DESCRIPTIONS.items():
+        for trial in experiment.trials(f"{description} (stored run)", study[name]):
             ledger.add_trial(trial)
+
     p1 = dynamic.example()
-    exact = claims.best_front(p1)
-    given = ledger.parameters
+    exact_front = instances.best_front(p1)
+    iterations = ledger.parameters["iterations"]
+    seed = ledger.parameters["seed"]
     return {
-        "P1": experiment.measure(ledger.paper, p1, exact, given["iterations"], given["seed"]),
+        "P1": experiment.measure(ledger.paper, p1, exact_front, iterations, seed),
         "P17": study["P17"],
-        "P9": _what_the_count_implies(ledger, exact),
+        "P9": _what_the_size_of_p9s_front_implies(ledger, p1, exact_front),
         "best closeness a period": dynamic.best_closeness(dynamic.example("P17", flows=False)),
     }
 
 
-def _what_the_count_implies(ledger: Ledger, exact_p1: Record) -> Record:
+def _what_the_size_of_p9s_front_implies(ledger: Ledger, p1: Problem, p1_front: Record) -> Record:
     """How badly P9's cheapest plan must score, if its front has as many points as are printed.
 
     Closeness is a whole number, and no two points of a front share a value. The cheapest plan has
-    the lowest. This needs P9's chart, which is P1's, and none of its flows.
+    the lowest. This argument needs P9's chart, which is P1's, and none of its flows.
     """
-    p1 = dynamic.example()
-    one_period = replace(p1, flows=p1.flows[:1])
-    layouts: list[list] = [list(order) for order in permutations(p1.names)]
-    scores = np.array([dynamic.objectives(one_period, [layout])[1] for layout in layouts])
-    periods = SHAPES["P9"][2]
+    scores = _closeness_of_every_layout(p1)
     worst, second_worst = np.unique(scores)[:2]
-    highest = periods * scores.max()
-    cheapest_at_most = highest - (ledger.printed("points/P9").item() - 1)
+    _, _, periods = SHAPES["P9"]
+    lowest_total = periods * worst
+    highest_total = periods * scores.max()
+
+    printed_points = ledger.printed("points/P9").item()
+    cheapest_at_most = highest_total - (printed_points - 1)
     # Each period that avoids the worst layouts adds at least this step to the lowest total.
-    better_periods = (cheapest_at_most - periods * worst) // (second_worst - worst)
+    least_step = second_worst - worst
+    most_better_periods = (cheapest_at_most - lowest_total) // least_step
+
+    p1_cheapest = p1_front["front"][0]
     return {
         "layouts": len(scores),
         "worst layouts": int((scores == worst).sum()),
@@ -58,6 +65,17 @@ def _what_the_count_implies(ledger: Ledger, exact_p1: Record) -> Record:
         "mean": float(scores.mean()),
         "best": float(scores.max()),
         "cheapest at most": float(cheapest_at_most),
-        "periods at the worst": int(periods - better_periods),
-        "P1's cheapest, a period": exact_p1["front"][0]["closeness"] / p1.periods,
+        "periods at the worst": int(periods - most_better_periods),
+        "P1's cheapest, a period": p1_cheapest["closeness"] / p1.periods,
     }
+
+
+def _closeness_of_every_layout(problem: Problem) -> np.ndarray:
+    """The closeness score of each possible layout of a single period."""
+    one_period = replace(problem, flows=problem.flows[:1])
+    scores = []
+    for layout in permutations(problem.names):
+        plan: list = [list(layout)]
+        _, closeness = dynamic.objectives(one_period, plan)
+        scores.append(closeness)
+    return np.array(scores)

@@ -1,9 +1,10 @@
 """Runs the paper's algorithm and two controls many times, and measures the fronts that they find.
 
-The paper argues from plots, so the two measures and their pass marks are ours.
+The paper argues from plots, so the two measures and their pass marks are ours. Here a front is an
+array with a row of (cost, closeness) for each plan. It runs from the cheapest plan to the closest.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,21 +15,25 @@ from layoutlab.dynamic.problem import Problem
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import remembered
 
+if TYPE_CHECKING:
+    from layoutlab.dynamic.algorithm import Choices
+
 RUNS = 30
 BANDS = 10
+
+# The columns of a front.
+COST = 0
+CLOSENESS = 1
+
+# The two controls.
 NO_SEARCH = "no search"
 NO_RULE = "picking the next plan at random"
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.1f} %"
-
 
 CONVERGES = PassMark(
     "the median of 30 runs covers at least 95 % of the area under the best front. The area is "
     "measured upwards from the closeness of the cheapest plan",
     is_reached_by=lambda share: share >= 0.95,
-    describe=_percent,
+    describe=lambda share: f"{100 * share:.1f} %",
 )
 IS_DIVERSE = PassMark(
     "we cut the best front's range of closeness into ten equal bands. The median of 30 runs must "
@@ -38,39 +43,38 @@ IS_DIVERSE = PassMark(
 )
 
 
-def convergence(points: np.ndarray, best: np.ndarray) -> float:
-    """A front's share of the best front's hypervolume, in the box between that front's two ends.
+class Run(NamedTuple):
+    """What one run of the paper's algorithm ends with."""
 
-    A front is an array of (cost, closeness), the cheapest first.
-    """
-    corner = best[-1, 0], best[0, 1]
-    return dynamic.hypervolume(points, corner) / dynamic.hypervolume(best, corner)
+    front: np.ndarray
+    plans: int  # in its final list, where a reading may keep several plans for one point
 
 
-def diversity(points: np.ndarray, best: np.ndarray) -> float:
+def convergence(front: np.ndarray, best: np.ndarray) -> float:
+    """A front's share of the best front's hypervolume, in the box between that front's two ends."""
+    worst_corner = best[-1, COST], best[0, CLOSENESS]
+    return dynamic.hypervolume(front, worst_corner) / dynamic.hypervolume(best, worst_corner)
+
+
+def diversity(front: np.ndarray, best: np.ndarray) -> float:
     """The share of the best front's bands of closeness in which a front has a point."""
-    span = best[0, 1], best[-1, 1]
-    wanted = np.histogram(best[:, 1], BANDS, span)[0] > 0
-    reached = np.histogram(points[:, 1], BANDS, span)[0] > 0
-    return float(reached[wanted].mean())
+    span = best[0, CLOSENESS], best[-1, CLOSENESS]
 
+    def occupied_bands(points: np.ndarray) -> np.ndarray:
+        counts, _ = np.histogram(points[:, CLOSENESS], BANDS, span)
+        return counts > 0
 
-@remembered
-def _runs(
-    problem: Problem, iterations: int, seed: int, tabu_steps: int, choices: Any
-) -> tuple[list[np.ndarray], list[int]]:
-    """The front of each run, and the number of plans in its final list."""
-    from layoutlab.dynamic.algorithm import front_of, published_plans
-
-    lists = [
-        published_plans(problem, iterations, seed + run, tabu_steps, choices=choices)
-        for run in range(RUNS)
-    ]
-    return [front_of(problem, plans).points for plans in lists], [len(plans) for plans in lists]
+    is_wanted = occupied_bands(best)
+    is_reached = occupied_bands(front)
+    return float(is_reached[is_wanted].mean())
 
 
 def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed: int) -> Record:
-    """The median run of the paper's algorithm as `paper` reads it, and that of each control."""
+    """Run the paper's algorithm, as `paper` reads it, and both controls against the front `best`.
+
+    The result has the algorithm's median convergence and diversity, and the fewest and the most
+    plans that a run ended with. Under each control's name it has that control's two medians.
+    """
     from layoutlab.dynamic.algorithm import Choices
 
     tabu_steps = int(paper.answers["tabu"])
@@ -79,39 +83,61 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
         scale_on_all=not paper.applies("remoteness"),
         keep_ties=not paper.applies("tied-plans"),
     )
-    best_points = dynamic.points_of(best)
+    no_iterations = 0
+    accepting_any_plan = choices._replace(accept_any=True)
 
-    def medians(fronts: list[np.ndarray]) -> Record:
-        return {
-            quality.__name__: round(float(np.median([quality(f, best_points) for f in fronts])), 3)
-            for quality in (convergence, diversity)
-        }
+    runs = _runs(problem, iterations, seed, tabu_steps, choices)
+    runs_without_search = _runs(problem, no_iterations, seed, tabu_steps, choices)
+    runs_without_rule = _runs(problem, iterations, seed, tabu_steps, accepting_any_plan)
 
-    fronts, counts = _runs(problem, iterations, seed, tabu_steps, choices)
-    unsearched, _ = _runs(problem, 0, seed, tabu_steps, choices)
-    unruled, _ = _runs(problem, iterations, seed, tabu_steps, choices._replace(accept_any=True))
-    return medians(fronts) | {
-        "fewest points": min(counts),
-        "most points": max(counts),
-        "points of the best front": len(best_points),
-        NO_SEARCH: medians(unsearched),
-        NO_RULE: medians(unruled),
+    best_front = dynamic.points_of(best)
+    return _medians(runs, best_front) | {
+        "fewest points": min(run.plans for run in runs),
+        "most points": max(run.plans for run in runs),
+        "points of the best front": len(best_front),
+        NO_SEARCH: _medians(runs_without_search, best_front),
+        NO_RULE: _medians(runs_without_rule, best_front),
+    }
+
+
+@remembered
+def _runs(
+    problem: Problem, iterations: int, first_seed: int, tabu_steps: int, choices: "Choices"
+) -> list[Run]:
+    """Run the paper's algorithm `RUNS` times, with consecutive seeds."""
+    from layoutlab.dynamic.algorithm import front_of, published_plans
+
+    runs = []
+    for seed in range(first_seed, first_seed + RUNS):
+        plans = published_plans(problem, iterations, seed, tabu_steps, choices=choices)
+        runs.append(Run(front_of(problem, plans).points, len(plans)))
+    return runs
+
+
+def _medians(runs: list[Run], best_front: np.ndarray) -> Record:
+    convergences = [convergence(run.front, best_front) for run in runs]
+    diversities = [diversity(run.front, best_front) for run in runs]
+    return {
+        "convergence": round(float(np.median(convergences)), 3),
+        "diversity": round(float(np.median(diversities)), 3),
     }
 
 
 def trials(data: str, measures: Record) -> list[Trial]:
-    def trial(mark: PassMark, conclusion: str, quality: str, control: str) -> Trial:
+    """Test three conclusions on a result of `measure`. `data` names the instance for the report."""
+
+    def trial(conclusion: str, mark: PassMark, quality: str, control: str) -> Trial:
         return mark.trial(
-            f"conclusion/{conclusion}",
+            conclusion,
             data,
             method=("the algorithm", measures[quality]),
             control=(control, measures[control][quality]),
         )
 
     return [
-        trial(CONVERGES, "convergence", "convergence", control=NO_SEARCH),
-        trial(IS_DIVERSE, "diversity", "diversity", control=NO_SEARCH),
-        trial(CONVERGES, "acceptance", "convergence", control=NO_RULE),
+        trial("conclusion/convergence", CONVERGES, "convergence", control=NO_SEARCH),
+        trial("conclusion/diversity", IS_DIVERSE, "diversity", control=NO_SEARCH),
+        trial("conclusion/acceptance", CONVERGES, "convergence", control=NO_RULE),
         # The paper credits its rule for the spread, so this test comes last and decides.
-        trial(IS_DIVERSE, "acceptance", "diversity", control=NO_RULE),
+        trial("conclusion/acceptance", IS_DIVERSE, "diversity", control=NO_RULE),
     ]

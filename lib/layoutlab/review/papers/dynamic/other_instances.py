@@ -1,0 +1,37 @@
+"""The recorded study "instances": the paper's algorithm on P17 and on three small instances.
+
+The small instances are judged against their exact fronts. P17 is too large for that, so it is
+judged against the front that our own search finds.
+"""
+
+from layoutlab import dynamic
+from layoutlab.core.files import Record
+from layoutlab.review.papers.dynamic import experiment, instances
+from layoutlab.review.worksheet import Worksheet
+
+FILES = (*instances.EXTRA_FILES.values(), instances.P17_FILE)
+ITERATIONS = 1000  # of the paper's algorithm
+P17_SEARCH_ROUNDS = 24  # of our search
+
+
+def measure_all(sheet: Worksheet) -> Record:
+    """Run the study. The result has what `experiment.measure` gives, by instance.
+
+    The sheet keeps each instance's best front, and the front of one run of the paper's algorithm.
+    """
+    study = {}
+    for name in (*instances.EXTRA_FILES, "P17"):
+        problem = instances.problem_as_read(sheet.paper, name)
+        best = p17_front() if name == "P17" else instances.best_front(problem)
+        first_run = dynamic.solve(problem, method="paper")
+        sheet.keep(name, best, instance=name)
+        sheet.keep(f"{name}-paper", dynamic.to_record(problem, first_run), instance=name)
+        study[name] = experiment.measure(sheet.paper, problem, best, ITERATIONS, seed=0)
+    return study
+
+
+def p17_front(seed: int = 0) -> Record:
+    """The front of P17 that a long run of our own search finds."""
+    problem = dynamic.example("P17")
+    result = dynamic.solve(problem, seed=seed, iterations=P17_SEARCH_ROUNDS)
+    return dynamic.to_record(problem, result)
