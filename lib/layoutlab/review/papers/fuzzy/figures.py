@@ -54,7 +54,8 @@ def _draw_layout(ax: Axes, record: Record) -> None:
         patch = style.box(ax, x, y, box["length"], box["width"], facecolor=colour)
         place_in_order = record["order"].index(box["name"])
         label = f"{box['name']}\n{ORDINALS[place_in_order]}"
-        ax.text(*patch.get_center(), label, ha="center", va="center", size=9)
+        centre_x, centre_y = patch.get_center()
+        ax.text(centre_x, centre_y, label, ha="center", va="center", size=9)
     ax.autoscale_view()
     ax.set(aspect="equal", title="The layout", xlabel="metres", yticks=[0, width])
     style.legend_below(ax, [dead_space])
