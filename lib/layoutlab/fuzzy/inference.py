@@ -1,185 +1,186 @@
-"""FDARC: Mamdani inference from a factor's value and its weight to a closeness rating."""
+"""Mamdani inference: from the terms that fit a factor's value and its weight to one rating.
+
+1. `firing` gives each rule a strength: the fuzzy "and" of its two conditions.
+2. `aggregate` gives each rating a height: the fuzzy "or" of the rules that conclude it.
+3. `defuzzify` turns the heights into one number.
+
+The three steps work on the last axes of their arrays, so one call can handle every link.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import skfuzzy
 
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.fuzzy.operators import DEFUZZIFIERS, OPERATORS, check_r
-from layoutlab.fuzzy.problem import FLOWS, SCALE, Problem
 from layoutlab.fuzzy.rules import RATINGS
 
-CENTRES = np.arange(1.0, 7.0)  # of the ratings, which are triangles of half-width 1
+# The ratings X to A are triangles that peak at 1 to 6, and fall to 0 at a distance of 1.
+RATING_PEAKS = np.arange(1.0, 7.0)
+RULE_AXES = (-2, -1)  # in an array of strengths: the value's term and the weight's term
+NEGLIGIBLE = 1e-12  # a membership or a strength up to this is only rounding noise
+SAME_HEIGHT = 1e-9  # two heights that differ by no more than this are tied
 
 
 @dataclass(frozen=True)
 class Setting:
-    """`r` is the parameter of Werners' operators (0 to 1) or of Yager's (1 or more)."""
+    """The choices that fuzzy inference leaves open. The defaults are the paper's worked example's.
+
+    Attributes:
+        operator: What "and" and "or" mean. With "minmax" they are the minimum and the maximum.
+            With "werners" or "yager", the other membership counts too.
+        r: The parameter of "werners" (0 to 1) or of "yager" (1 to 100). The larger it is, the more
+            the operator acts like "minmax".
+        defuzzifier: How the result becomes one number: "coa", "fom", "lom" or "centroid". See
+            `defuzzify`.
+    """
 
     operator: str = "minmax"
     r: float = 1
     defuzzifier: str = "coa"
 
     def __post_init__(self) -> None:
-        for name, known in (("operator", OPERATORS), ("defuzzifier", DEFUZZIFIERS)):
-            word = getattr(self, name)
-            if word not in known:
-                raise InputError(f"{name}: unknown word {word!r}; {suggest(word, known)}")
+        _require_known("operator", self.operator, OPERATORS)
+        _require_known("defuzzifier", self.defuzzifier, DEFUZZIFIERS)
         check_r(vars(self))
 
 
-class Shapes(NamedTuple):
-    """The membership functions of the five terms, whose figures our copy has lost."""
-
-    flow_peaks: tuple[float, ...] = (0, 2, 4, 6, 8)
-    link_starts: tuple[float, ...] = (0, 2, 4, 6, 8)  # of plateaus, with a ramp of 1 between
-    weight_peaks: tuple[float, ...] = (0, 0.15, 0.3, 0.45, 0.6)
-
-
-INFERRED = Shapes()
-
-
-def triangles(values: np.ndarray, peaks: Sequence[float]) -> np.ndarray:
-    """Terms that fall to 0 at their neighbours' peaks. The last stays at 1."""
-    flat, knots = np.minimum(np.ravel(values), peaks[-1]), [peaks[0] - 1, *peaks, peaks[-1] + 1]
-    terms = [skfuzzy.trimf(flat, knots[k : k + 3]) for k in range(len(peaks))]
-    return np.stack(terms, axis=-1).reshape(*np.shape(values), len(peaks))
-
-
-def value_terms(factor: str, values: np.ndarray, shapes: Shapes = INFERRED) -> np.ndarray:
-    if factor in FLOWS:
-        return triangles(values, shapes.flow_peaks)
-    flat, edges = (
-        np.minimum(np.ravel(values), 1.0 * SCALE),
-        pairwise([*shapes.link_starts, SCALE + 1]),
-    )
-    terms = [skfuzzy.trapmf(flat, [start - 1, start, end - 1, end]) for start, end in edges]
-    return np.stack(terms, axis=-1).reshape(*np.shape(values), 5)
-
-
-def weight_terms(weights: np.ndarray, shapes: Shapes = INFERRED) -> np.ndarray:
-    return triangles(weights, shapes.weight_peaks)
+def _require_known(name: str, word: str, known: Sequence[str]) -> None:
+    if word not in known:
+        raise InputError(f"{name}: unknown word {word!r}; {suggest(word, known)}")
 
 
 def firing(values: np.ndarray, weights: np.ndarray, setting: Setting) -> np.ndarray:
-    """The strength of each of the 25 rules, from the memberships of its two conditions."""
-    a, b, r = values[..., :, None], weights[..., None, :], setting.r
-    least = np.minimum(a, b)
-    if setting.operator == "werners":  # only rules whose two conditions both hold at all
-        return (r * least + (1 - r) * (a + b) / 2) * (least > 1e-12)
+    """Compute the strength of each of the 25 rules: the fuzzy "and" of its two conditions.
+
+    Args:
+        values: The memberships of a factor's value, from `value_terms`, with shape (..., 5).
+        weights: The memberships of the factor's weight, from `weight_terms`, with shape (..., 5).
+        setting: Its operator says what "and" means.
+
+    Returns:
+        Strengths from 0 to 1, indexed [..., value's term, weight's term].
+    """
+    by_row = values[..., :, None]
+    by_column = weights[..., None, :]
+    if setting.operator == "werners":
+        return _werners_and(by_row, by_column, setting.r)
     if setting.operator == "yager":
-        strength = (1 - ((1 - a) ** r + (1 - b) ** r) ** (1 / r)).clip(0)
-        # Two halves give 0 at r = 1. If that silences every rule, min speaks instead.
-        return np.where((strength > 1e-12).any(axis=(-2, -1), keepdims=True), strength, least)
-    return least
+        return _yager_and(by_row, by_column, setting.r)
+    return np.minimum(by_row, by_column)  # equation 2
+
+
+def _werners_and(first: np.ndarray, second: np.ndarray, r: float) -> np.ndarray:
+    """Equation 3: a mix of the minimum and the mean."""
+    minimum = np.minimum(first, second)
+    strengths = r * minimum + (1 - r) * (first + second) / 2
+    # The mean would let a rule fire although one of its conditions does not hold at all.
+    return np.where(minimum <= NEGLIGIBLE, 0.0, strengths)
+
+
+def _yager_and(first: np.ndarray, second: np.ndarray, r: float) -> np.ndarray:
+    """Equation 5: 1 less the distance from the point at which both conditions hold fully."""
+    distance = ((1 - first) ** r + (1 - second) ** r) ** (1 / r)
+    strengths = (1 - distance).clip(min=0)
+    # At r = 1, two memberships of 0.5 give 0. If no rule fires at all, the minimum is used instead.
+    any_rule_fires = (strengths > NEGLIGIBLE).any(axis=RULE_AXES, keepdims=True)
+    return np.where(any_rule_fires, strengths, np.minimum(first, second))
 
 
 def aggregate(strengths: np.ndarray, rules: np.ndarray, setting: Setting) -> np.ndarray:
-    """The height of each rating: the union of the rules that fire and conclude it."""
-    heights, r = np.zeros((*strengths.shape[:-2], len(RATINGS))), setting.r
+    """Compute the height of each rating: the fuzzy "or" of the rules that conclude it.
+
+    Args:
+        strengths: The rules' strengths, from `firing`, with shape (..., 5, 5).
+        rules: One factor's 5 × 5 table of rules, such as `problem.rules["material_flow"]`.
+        setting: Its operator says what "or" means.
+
+    Returns:
+        Heights from 0 to 1, with shape (..., 6). The last axis follows `RATINGS`.
+    """
+    heights = np.zeros((*strengths.shape[:-2], len(RATINGS)))
     for rating in np.unique(rules):
-        own = strengths[..., rules == rating]
-        height = own.max(axis=-1)
+        supporting = strengths[..., rules == rating]
         if setting.operator == "werners":
-            height = r * height + (1 - r) * own.sum(axis=-1) / (own > 0).sum(axis=-1).clip(1)
+            heights[..., rating] = _werners_or(supporting, setting.r)
         elif setting.operator == "yager":
-            height = ((own**r).sum(axis=-1) ** (1 / r)).clip(height, 1)
-        heights[..., rating] = height
+            heights[..., rating] = _yager_or(supporting, setting.r)
+        else:
+            heights[..., rating] = supporting.max(axis=-1)  # equation 1
     return heights
 
 
+def _werners_or(strengths: np.ndarray, r: float) -> np.ndarray:
+    """Equation 4 along the last axis: a mix of the maximum and the mean of the rules that fire."""
+    maximum = strengths.max(axis=-1)
+    total = strengths.sum(axis=-1)
+    firing_count = (strengths > 0).sum(axis=-1)
+    return r * maximum + (1 - r) * total / firing_count.clip(min=1)
+
+
+def _yager_or(strengths: np.ndarray, r: float) -> np.ndarray:
+    """Equation 6 along the last axis: the r-norm of the strengths, but at most 1."""
+    norm = (strengths**r).sum(axis=-1) ** (1 / r)
+    # A norm is never below the maximum, except that a high power of a small strength can underflow.
+    return norm.clip(min=strengths.max(axis=-1), max=1)
+
+
 def defuzzify(heights: np.ndarray, method: str) -> np.ndarray:
-    """The paper's 'coa' is the height-weighted mean of the centres; 'centroid' is the area's."""
+    """Turn the heights of the six ratings into one number.
+
+    The fuzzy result is a row of six triangles, each cut off at its height: see `output_curve`.
+
+    Args:
+        heights: The ratings' heights, from `aggregate`, with shape (..., 6).
+        method: One of these.
+            "coa" is the paper's centre of area: the mean of 1 to 6, weighted by the heights.
+            "fom" is the first of maxima: where the fuzzy result first reaches its top.
+            "lom" is the last of maxima: where the fuzzy result last leaves its top.
+            "centroid" is the true centre of the area under the fuzzy result.
+
+    Returns:
+        Closeness ratings between 0 and 7, with the shape of `heights` less its last axis.
+    """
     if method == "coa":
-        return heights @ CENTRES / heights.sum(axis=-1)
-    if method == "centroid":  # clipped triangles, less the overlaps of neighbours
-        shared = np.minimum(heights[..., 1:], heights[..., :-1]).clip(max=0.5)
-        areas, overlaps = heights * (2 - heights), shared * (1 - shared)
-        return (areas @ CENTRES - overlaps @ (CENTRES[1:] - 0.5)) / (
-            areas.sum(axis=-1) - overlaps.sum(axis=-1)
-        )
+        return heights @ RATING_PEAKS / heights.sum(axis=-1)
+    if method == "centroid":
+        return _centroid(heights)
+
     top = heights.max(axis=-1)
-    highest = heights >= top[..., None] - 1e-9
+    is_highest = heights >= top[..., None] - SAME_HEIGHT
+    half_flat_top = 1 - top  # a triangle that is cut off at `top` is flat this far from its peak
     if method == "fom":
-        return CENTRES[highest.argmax(axis=-1)] - (1 - top)
-    return CENTRES[::-1][highest[..., ::-1].argmax(axis=-1)] + (1 - top)
+        first = is_highest.argmax(axis=-1)
+        return RATING_PEAKS[first] - half_flat_top
+    from_the_end = is_highest[..., ::-1].argmax(axis=-1)
+    return RATING_PEAKS[-1 - from_the_end] + half_flat_top
+
+
+def _centroid(heights: np.ndarray) -> np.ndarray:
+    """The centre of the area under the cut-off triangles, with their overlaps counted once."""
+    areas = heights * (2 - heights)
+    # Two neighbours overlap in a triangle of height 0.5, which the lower of them may cut off.
+    overlap_heights = np.minimum(heights[..., 1:], heights[..., :-1]).clip(max=0.5)
+    overlap_areas = overlap_heights * (1 - overlap_heights)
+    overlap_centres = RATING_PEAKS[1:] - 0.5
+
+    moment = areas @ RATING_PEAKS - overlap_areas @ overlap_centres
+    area = areas.sum(axis=-1) - overlap_areas.sum(axis=-1)
+    return moment / area
 
 
 def output_curve(heights: np.ndarray, ratings: np.ndarray) -> np.ndarray:
-    """The fuzzy output over the `ratings` axis."""
-    shapes = [skfuzzy.trimf(ratings, [centre - 1, centre, centre + 1]) for centre in CENTRES]
-    return np.minimum(shapes, heights[:, None]).max(axis=0)
+    """Trace the fuzzy result: the outline of the six triangles, each cut off at its height.
 
+    Args:
+        heights: The six heights for one link and one factor, from `aggregate`.
+        ratings: The points at which to evaluate the outline, such as `np.linspace(0, 7, 141)`.
 
-def _ratings(
-    problem: Problem, settings: Sequence[Setting], shapes: Shapes = INFERRED
-) -> np.ndarray:
-    """[setting, from, to, factor]. Memberships and heights are shared where settings allow."""
-    ratings = np.empty((len(settings), *problem.links.shape))
-    for k, factor in enumerate(problem.factors):
-        terms = (
-            value_terms(factor, problem.links[..., k], shapes),
-            weight_terms(problem.weights[..., k], shapes),
-        )
-        heights = {}
-        for n, setting in enumerate(settings):
-            key = setting.operator, setting.r
-            if key not in heights:
-                heights[key] = aggregate(firing(*terms, setting), problem.rules[factor], setting)
-            ratings[n, ..., k] = defuzzify(heights[key], setting.defuzzifier)
-    return ratings
-
-
-def factor_ratings(
-    problem: Problem, setting: Setting | None = None, shapes: Shapes = INFERRED
-) -> np.ndarray:
-    """The rating of every link by every factor: [from, to, factor]."""
-    return _ratings(problem, [setting or Setting()], shapes)[0]
-
-
-def closeness_charts(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
-    return _ratings(problem, settings).mean(axis=-1) * (1 - np.eye(len(problem.names)))
-
-
-def closeness_chart(problem: Problem, setting: Setting | None = None) -> np.ndarray:
-    return closeness_charts(problem, [setting or Setting()])[0]
-
-
-def baseline_chart(problem: Problem, method: str) -> np.ndarray:
-    """Our reading of the two baselines, which the paper describes in a few lines only.
-
-    Both leave the memberships to the designer, so they get even triangles over the scale.
-    'Dweiri–Meier' averages the rules' conclusions; 'Karray' takes Mamdani's area centroid.
+    Returns:
+        The membership at each of those points, from 0 to 1.
     """
-    chart = np.zeros(problem.links.shape[:2])
-    for k, factor in enumerate(problem.factors):
-        strengths = firing(
-            triangles(problem.links[..., k], np.linspace(0, SCALE, 5).tolist()),
-            weight_terms(problem.weights[..., k]),
-            Setting(),
-        )
-        if method == "Karray":
-            chart += defuzzify(aggregate(strengths, problem.rules[factor], Setting()), "centroid")
-        else:
-            chart += (strengths * CENTRES[problem.rules[factor]]).sum(
-                axis=(-2, -1)
-            ) / strengths.sum(axis=(-2, -1))
-    return chart / len(problem.factors) * (1 - np.eye(len(chart)))
-
-
-def selection_order(chart: np.ndarray) -> tuple[int, ...]:
-    """First the machine closest to all, then always the one closest to those chosen.
-
-    A tie goes to the machine listed first.
-    """
-    mutual = chart + chart.T
-    order, pull = [int(mutual.sum(axis=1).round(9).argmax())], np.zeros(len(chart))
-    while len(order) < len(chart):
-        pull += mutual[order[-1]]
-        pull[order[-1]] = -np.inf
-        order.append(int(pull.round(9).argmax()))
-    return tuple(order)
+    triangles = [skfuzzy.trimf(ratings, [peak - 1, peak, peak + 1]) for peak in RATING_PEAKS]
+    cut_off = np.minimum(triangles, heights[:, None])
+    return cut_off.max(axis=0)

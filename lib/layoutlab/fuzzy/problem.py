@@ -1,4 +1,4 @@
-"""Machines, their links and the judgements of what matters."""
+"""The problem: machines, the links between them, and the prices of a layout's costs."""
 
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -9,46 +9,84 @@ from layoutlab.core.problems import ADDED, ProblemBase
 from layoutlab.fuzzy.ahp import priorities
 from layoutlab.fuzzy.rules import Rules, paper_rules
 
-FLOWS = ("material_flow", "personnel_flow", "equipment_flow")
-FACTORS = (*FLOWS, "information", "supervision", "environment")
+FLOWS = ("material_flow", "personnel_flow", "equipment_flow")  # the factors that are measured
+FACTORS = (*FLOWS, "information", "supervision", "environment")  # the last three are judged
 SCALE = 10  # every factor is rated from 0 to this
-HAZARDOUS = 6  # the `environment` rating from which the term 'high' holds in full
+HAZARDOUS = 6  # the `environment` rating from which the term "high" holds in full
 
-Judgements = dict[tuple[int, int], np.ndarray]  # a ratio matrix for each pair of machines i < j
+# For each pair of machines (lower index first), a matrix that says how many times more the row's
+# factor matters than the column's.
+Judgements = dict[tuple[int, int], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem(ProblemBase):
-    """Material goes from the pickup point of one machine to the dropoff point of the next."""
+    """Rectangular machines to place on a floor without walls, and the links between them.
+
+    A link is an ordered pair of machines. Material goes from the pickup point of its first machine
+    to the dropoff point of its second. Any unit of length will do, but the plots say metres.
+
+    Attributes:
+        names: The machines' names.
+        sizes: Each machine's length (along x) and width (along y), with shape (machines, 2).
+        pickups: Where material leaves each machine, with shape (machines, 2). The x and y are
+            measured from the machine's lower-left corner, before any turn.
+        dropoffs: Where material arrives at each machine, in the same form.
+        factors: The names of the factors on which the links are rated, such as "material_flow".
+        links: The ratings from 0 to 10, indexed [from, to, factor]. A flow may be larger.
+        weights: How much each factor matters for each link, indexed [from, to, factor]. A link's
+            weights add up to 1, and are the same in both directions.
+        rules: The table of rules for each factor, as from `paper_rules`.
+        flow_weight: The price of moving one unit of material by one unit of length.
+        space_weight: The price of one unit of area of dead space.
+        closeness_weight: The price of the chart cost, which measures how far a layout goes against
+            the closeness chart. The paper has no such cost.
+        clearance: The least gap between any two machines.
+        apart: The least gap for particular pairs of machine indices, with the lower index first.
+    """
 
     names: tuple[str, ...]
-    sizes: np.ndarray  # [machine, (length, width)]
-    pickups: np.ndarray  # from the lower-left corner, before any turn
+    sizes: np.ndarray
+    pickups: np.ndarray
     dropoffs: np.ndarray
     factors: tuple[str, ...]
-    links: np.ndarray  # [from, to, factor]
-    weights: np.ndarray  # [from, to, factor], the same in both directions
+    links: np.ndarray
+    weights: np.ndarray
     rules: Rules
     flow_weight: float = 1
     space_weight: float = 1
     closeness_weight: float = field(default=0, metadata=ADDED)
-    clearance: float = field(default=0, metadata=ADDED)  # the least gap between any two machines
-    apart: dict[tuple[int, int], float] = field(default_factory=dict, metadata=ADDED)  # for i < j
+    clearance: float = field(default=0, metadata=ADDED)
+    apart: dict[tuple[int, int], float] = field(default_factory=dict, metadata=ADDED)
 
     @property
     def gaps(self) -> np.ndarray:
-        """The least gap between each two machines."""
+        """The least gap between each two machines, from both `clearance` and `apart`.
+
+        Returns:
+            A symmetric matrix with shape (machines, machines).
+        """
         gaps = self.clearance * (1 - np.eye(len(self.names)))
-        for (i, j), gap in self.apart.items():
-            gaps[i, j] = gaps[j, i] = max(gap, self.clearance)
+        for (first, second), gap in self.apart.items():
+            gaps[first, second] = gaps[second, first] = max(gap, self.clearance)
         return gaps
 
     @property
     def flow(self) -> np.ndarray:
+        """The material flow of each link.
+
+        Returns:
+            A matrix indexed [from, to]. It is all 0 if "material_flow" is not a factor.
+        """
         return self._ratings("material_flow")
 
     @property
     def hazard(self) -> np.ndarray:
+        """How dangerous it is to have each link's machines close together, from 0 to 10.
+
+        Returns:
+            A matrix indexed [from, to]. It is all 0 if "environment" is not a factor.
+        """
         return self._ratings("environment")
 
     def _ratings(self, factor: str) -> np.ndarray:
@@ -57,33 +95,56 @@ class Problem(ProblemBase):
         return self.links[:, :, self.factors.index(factor)]
 
 
-def pair_weights(judgements: Judgements, machines: int, factors: int) -> np.ndarray:
-    weights = np.full((machines, machines, factors), 1 / factors)
-    for (i, j), ratios in judgements.items():
-        weights[i, j] = weights[j, i] = priorities(ratios)
+def pair_weights(judgements: Judgements, machine_count: int, factor_count: int) -> np.ndarray:
+    """The factors' weights, indexed [from, to, factor]. They are equal where nothing is judged."""
+    weights = np.full((machine_count, machine_count, factor_count), 1 / factor_count)
+    for (first, second), ratios in judgements.items():
+        weights[first, second] = weights[second, first] = priorities(ratios)
     return weights
 
 
 def stand_in(machines: int, seed: int) -> Problem:
-    """Invented data on the scales of the paper's example, with its four factors."""
+    """Invent a problem on the scales of the paper's example, with the same four factors.
+
+    The paper does not print its test problems, so problems like this one stand in for them.
+
+    Args:
+        machines: The number of machines.
+        seed: The seed of the random numbers.
+
+    Returns:
+        A problem with machines named M1, M2 and so on. Its factors are unrelated to each other,
+        and its judgements are perfectly consistent.
+    """
     rng = np.random.default_rng([machines, seed])
-    sizes = np.c_[6.0 * rng.integers(5, 21, machines), 6.0 * rng.integers(4, 7, machines)]
-    middles = np.array([(0, 0.5), (1, 0.5), (0.5, 0), (0.5, 1)])
-    pickups, dropoffs = sizes * middles[rng.integers(4, size=(2, machines))]
-    links = (
-        rng.integers(0, [6, 11, 11, 11], (machines, machines, 4))
-        * (1 - np.eye(machines))[..., None]
-    )
-    importance = {pair: rng.integers(1, 10, 4) for pair in combinations(range(machines), 2)}
-    weights = pair_weights({pair: v[:, None] / v for pair, v in importance.items()}, machines, 4)
-    names = tuple(f"M{i + 1}" for i in range(machines))
+
+    size_step = 6.0  # every side in the paper's example is a multiple of this
+    lengths = size_step * rng.integers(5, 21, machines)
+    widths = size_step * rng.integers(4, 7, machines)
+    sizes = np.column_stack([lengths, widths])
+
+    side_middles = np.array([(0, 0.5), (1, 0.5), (0.5, 0), (0.5, 1)])  # as shares of the size
+    pickup_sides, dropoff_sides = rng.integers(len(side_middles), size=(2, machines))
+
+    highest = {"material_flow": 5, "information": SCALE, "supervision": SCALE, "environment": SCALE}
+    factors = tuple(highest)
+    limits = [highest[factor] + 1 for factor in factors]
+    links = rng.integers(0, limits, (machines, machines, len(factors))).astype(float)
+    for machine in range(machines):
+        links[machine, machine] = 0
+
+    judgements: Judgements = {}
+    for first, second in combinations(range(machines), 2):
+        importance = rng.integers(1, 10, len(factors))
+        judgements[first, second] = importance[:, None] / importance
+
     return Problem(
-        names,
-        sizes,
-        pickups,
-        dropoffs,
-        ("material_flow", *FACTORS[3:]),
-        links,
-        weights,
-        paper_rules(),
+        names=tuple(f"M{number}" for number in range(1, machines + 1)),
+        sizes=sizes,
+        pickups=sizes * side_middles[pickup_sides],
+        dropoffs=sizes * side_middles[dropoff_sides],
+        factors=factors,
+        links=links,
+        weights=pair_weights(judgements, machines, len(factors)),
+        rules=paper_rules(),
     )

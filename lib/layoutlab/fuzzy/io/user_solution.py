@@ -1,4 +1,8 @@
-"""A machine layout that someone hands in."""
+"""Reads, completes and prices a user's own layout, for `layoutlab check`.
+
+Each machine needs only a name and its lower-left corner. Its size as placed, its rotation and its
+two points are optional. `api/protocols.py` says what this module must offer.
+"""
 
 from typing import Any
 
@@ -6,86 +10,158 @@ import numpy as np
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
-from layoutlab.core.units import finest, tidy, tolerance
-from layoutlab.fuzzy.checker import hazards, price
-from layoutlab.fuzzy.inference import Setting, closeness_chart
+from layoutlab.core.units import tidy
+from layoutlab.fuzzy.chart import closeness_chart
+from layoutlab.fuzzy.checker import length_tolerance, price, touching_hazards
+from layoutlab.fuzzy.inference import Setting
 from layoutlab.fuzzy.io.records import closeness_links, doubts, to_measures
 from layoutlab.fuzzy.problem import Problem
 from layoutlab.tables import Book
 from layoutlab.tables.notes import Notes, listed
 
 TABLE = "layout"
-COSTS, POINTS = ("flow_cost", "dead_space", "total"), ("pickup", "dropoff")
-BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float, "rotation?": float}
+OPTIONAL_COLUMNS = ("length", "width", "rotation", "pickup_x", "pickup_y", "dropoff_x", "dropoff_y")
+
+# A solution in JSON. A key that ends in "?" is optional.
+BOX_SHAPE = {
+    "name": str,
+    "x": float,
+    "y": float,
+    "length?": float,
+    "width?": float,
+    "rotation?": float,
+    "pickup?": (float, float),
+    "dropoff?": (float, float),
+}
 SHAPE = {
-    "layout": [BOX | {f"{point}?": (float, float) for point in POINTS}],
-    **{f"{cost}?": float for cost in COSTS},
+    "layout": [BOX_SHAPE],
+    "flow_cost?": float,
+    "dead_space?": float,
+    "total?": float,
     "setting?": {"operator": str, "r": float, "defuzzifier": str},
 }
 
 
 def from_book(problem: Problem, book: Book) -> Record:
-    optional = ["length", "width", "rotation", *(f"{p}_{axis}" for p in POINTS for axis in "xy")]
+    """The layout in a user's table, with each point's two columns joined into a pair."""
+    optional = list(OPTIONAL_COLUMNS)
     table = book.table(TABLE, ["name", "x", "y"], optional)
-    layout = table.records(problem.names, ["x", "y"], optional)
-    for row, box in enumerate(layout):
-        for point in POINTS:
-            at = [box.pop(f"{point}_{axis}") for axis in "xy" if f"{point}_{axis}" in box]
-            if len(at) == 1:
+    boxes = table.records(problem.names, ["x", "y"], optional)
+    for row, box in enumerate(boxes):
+        for point in ("pickup", "dropoff"):
+            x = box.pop(f"{point}_x", None)
+            y = box.pop(f"{point}_y", None)
+            if x is None and y is None:
+                continue
+            if x is None or y is None:
                 table.fail(row, f"{point}_x", "a point needs both x and y")
-            box |= {point: at} if at else {}
-    return {"layout": layout}
-
-
-def _turned(problem: Problem, box: Record, quarters: int) -> Record:
-    i, turn = problem.names.index(box["name"]), 1j**quarters
-    size = complex(*problem.sizes[i])
-    length, width = abs((size * turn).real), abs((size * turn).imag)
-    centre, whole = complex(box["x"] + length / 2, box["y"] + width / 2), {}
-    for key, points in zip(POINTS, (problem.pickups, problem.dropoffs)):
-        point = centre + (complex(*points[i]) - size / 2) * turn
-        whole[key] = [point.real, point.imag]
-    return {"length": length, "width": width, "rotation": 90 * quarters} | whole
+            box[point] = [x, y]
+    return {"layout": boxes}
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
-    """What a box leaves out follows from the least turn that fits what it gives."""
-    layout, guessed, slack = [], [], tolerance(problem.sizes.sum(), finest(problem.sizes))
-    for box in record["layout"]:
-        if box["name"] not in problem.names:
-            layout.append(box)
-            continue
-        box = box | ({"rotation": box["rotation"] % 360} if "rotation" in box else {})
-        turns = [_turned(problem, box, quarters) for quarters in range(4)]
-        fits = [
-            t for t in turns if all(np.allclose(box.get(k, v), v, 0, slack) for k, v in t.items())
-        ]
-        if "rotation" in box:
-            detail = f"{box['name']} cannot have the rotation {box['rotation']:g} as it is given"
-            audit.require("shape", fits, detail, box["name"])
-        elif len(fits) > 1 and not set(POINTS) <= set(box):
-            guessed.append(f"{box['name']} {fits[0]['rotation']}°")
-        layout.append(box | (fits or turns)[0] | box)
-    if guessed:
-        notes.defaults.append(f"the rotations {listed(guessed)}")
-    chart = closeness_links(problem, closeness_chart(problem, Setting(**record.get("setting", {}))))
-    values = price(problem, record | {"layout": layout, "closeness": chart}, audit)
-    area = float(problem.sizes.prod(axis=1).sum())
-    largest = {"dead_space": 100 * area, "chart_cost": 1e4 * problem.sizes.sum(), "chart_fit": 1e4}
-    values = {name: tidy(value, largest.get(name, 0)) for name, value in values.items()}
-    layout.sort(key=lambda box: problem.names.index(box["name"]) if values else 0)
-    touching = {"hazards": hazards(problem, layout)} if values else {}
-    for doubt in doubts(touching):
+    """The completed solution and its costs. Broken constraints go into the audit."""
+    boxes = _complete_boxes(problem, record["layout"], audit, notes)
+    setting = Setting(**record.get("setting", {}))
+    closeness = closeness_links(problem, closeness_chart(problem, setting))
+    values = price(problem, record | {"layout": boxes, "closeness": closeness}, audit)
+    if not values:  # a machine is unknown, missing or repeated, so there are no costs
+        return {"layout": boxes}, {}
+
+    values = _tidied(problem, values)
+    boxes.sort(key=lambda box: problem.names.index(box["name"]))
+    solution = {"layout": boxes, "hazards": touching_hazards(problem, boxes)}
+    for doubt in doubts(solution):
         notes.warn(doubt)
-    return {"layout": layout} | touching | values, values
+    return solution | values, values
+
+
+def _complete_boxes(
+    problem: Problem, given: list[Record], audit: Audit, notes: Notes
+) -> list[Record]:
+    """Fill in what each box leaves out, from the smallest rotation that fits what it gives."""
+    slack = length_tolerance(problem)
+    completed = []
+    guesses = []
+    for given_box in given:
+        name = given_box["name"]
+        if name not in problem.names:  # `price` reports it
+            completed.append(given_box)
+            continue
+        box = dict(given_box)
+        if "rotation" in box:
+            box["rotation"] %= 360
+
+        rotations = [_rotated(problem, box, quarter_turns) for quarter_turns in range(4)]
+        fitting = [rotated for rotated in rotations if _agrees(box, rotated, slack)]
+        has_both_points = "pickup" in box and "dropoff" in box
+        if "rotation" in box:
+            detail = f"{name} cannot have the rotation {box['rotation']:g} as it is given"
+            audit.require("shape", fitting, detail, name)
+        elif len(fitting) > 1 and not has_both_points:
+            guesses.append(f"{name} {fitting[0]['rotation']}°")
+
+        chosen = fitting[0] if fitting else rotations[0]
+        for key, value in chosen.items():
+            box.setdefault(key, value)
+        completed.append(box)
+
+    if guesses:
+        notes.defaults.append(f"the rotations {listed(guesses)}")
+    return completed
+
+
+def _rotated(problem: Problem, box: Record, quarter_turns: int) -> Record:
+    """The optional values that a box would have, with its machine turned anticlockwise."""
+    machine = problem.names.index(box["name"])
+    turn = 1j**quarter_turns  # a point (x, y) is x + iy, so multiplying by i is a quarter turn
+    size = complex(*problem.sizes[machine])
+    turned_size = size * turn
+    length, width = abs(turned_size.real), abs(turned_size.imag)
+    centre = complex(box["x"] + length / 2, box["y"] + width / 2)
+
+    def on_floor(point: np.ndarray) -> list[float]:
+        from_centre = complex(*point) - size / 2
+        placed = centre + from_centre * turn
+        return [placed.real, placed.imag]
+
+    return {
+        "length": length,
+        "width": width,
+        "rotation": 90 * quarter_turns,
+        "pickup": on_floor(problem.pickups[machine]),
+        "dropoff": on_floor(problem.dropoffs[machine]),
+    }
+
+
+def _agrees(box: Record, rotated: Record, slack: float) -> bool:
+    """Whether every optional value that the box gives is the one that a rotation implies."""
+    for key, implied in rotated.items():
+        if not np.allclose(box.get(key, implied), implied, rtol=0, atol=slack):
+            return False
+    return True
+
+
+def _tidied(problem: Problem, values: dict[str, float]) -> dict[str, float]:
+    """The costs without the noise of arithmetic, which depends on the largest number in each."""
+    machine_area = float(problem.sizes.prod(axis=1).sum())
+    largest = {
+        "dead_space": 100 * machine_area,
+        "chart_cost": 1e4 * problem.sizes.sum(),
+        "chart_fit": 1e4,
+    }
+    return {name: tidy(value, largest.get(name, 0)) for name, value in values.items()}
 
 
 def rival(given: Record, best: Record) -> tuple[Record, Record]:
+    """Our own solution and its costs, in the form that `assess` gives to the user's."""
     values = {name: value for name, value in to_measures(best).items() if value is not None}
-    return {key: best[key] for key in ("layout", "hazards")} | values, values
+    solution = {"layout": best["layout"], "hazards": best["hazards"]}
+    return solution | values, values
 
 
 def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
-    from layoutlab.fuzzy.plots import plot_layout
+    """Draw a completed solution."""
+    from layoutlab.fuzzy.plots.layout import plot_layout  # matplotlib is slow to import
 
     plot_layout(problem, record, title, ax)

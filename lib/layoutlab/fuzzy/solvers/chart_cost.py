@@ -1,37 +1,74 @@
-"""The chart as a part of the objective. The paper uses it only to order the machines."""
+"""The chart cost: how far a layout goes against the closeness chart.
+
+The paper uses the chart only to order the machines. We can also add it to the objective, at the
+price `closeness_weight`. Each pair's closeness is compared with the median of all pairs:
+
+- a pair above the median pays its excess times the distance between its centres;
+- a pair below the median pays its deficit times the amount by which its gap is too small.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.units import finest, tidy, tolerance
 from layoutlab.fuzzy.problem import HAZARDOUS, Problem
 
-
-def affinity(chart: np.ndarray) -> np.ndarray:
-    """How much closer than the median pair each two machines should be. Below 0, further."""
-    chart = chart.round(9)  # as a record states it
-    mutual, pairs = (chart + chart.T) / 2, np.triu_indices(len(chart), 1)
-    return (mutual - np.median(mutual[pairs])) * (1 - np.eye(len(chart)))
+RECORD_DECIMALS = 9  # a record states a closeness, and the fit, to this many decimals
+SAME_CLOSENESS = 1e-6
 
 
-def reach(problem: Problem) -> float:
-    """The gap beyond which a badly rated pair costs nothing: the machines' mean longer side."""
-    return float(problem.sizes.max(axis=1).mean())
+class ChartMeasures(NamedTuple):
+    """How well a layout follows the chart. The fields are named as in a record."""
+
+    chart_cost: float
+    chart_fit: float | None  # the correlation of closeness with nearness, if both vary
+    hazards: list[list[str]]  # the names of the hazardous pairs that touch
 
 
-def measures(problem: Problem, chart: np.ndarray, centres: np.ndarray, sizes: np.ndarray) -> dict:
-    """The chart's cost and fit for a layout, and the hazardous pairs that touch in it."""
-    i, j = np.triu_indices(len(chart), 1)
-    ways, liking = np.abs(centres[i] - centres[j]), affinity(chart)[i, j]
-    distances, gaps = ways.sum(axis=1), (ways - (sizes[i] + sizes[j]) / 2).max(axis=1)
-    cost = liking.clip(0) @ distances - liking.clip(max=0) @ (reach(problem) - gaps).clip(0)
+def excess_closeness(chart: np.ndarray) -> np.ndarray:
+    """A symmetric matrix of each pair's closeness less the median. Below 0, they belong apart."""
+    chart = chart.round(RECORD_DECIMALS)  # so that the checker starts from the same numbers
+    mean_of_both_ways = (chart + chart.T) / 2
+    pairs = np.triu_indices(len(chart), 1)
+    median = np.median(mean_of_both_ways[pairs])
+    off_diagonal = 1 - np.eye(len(chart))
+    return (mean_of_both_ways - median) * off_diagonal
+
+
+def wanted_gap(problem: Problem) -> float:
+    """The gap from which a pair below the median pays nothing: the machines' mean longer side."""
+    longer_sides = problem.sizes.max(axis=1)
+    return float(longer_sides.mean())
+
+
+def chart_measures(
+    problem: Problem, chart: np.ndarray, centres: np.ndarray, sizes: np.ndarray
+) -> ChartMeasures:
+    """Measure a layout, given the centres and the sizes as placed in the problem's order."""
+    # From here on, each array has one entry for each pair of machines.
+    firsts, seconds = np.triu_indices(len(chart), 1)
+    excess = excess_closeness(chart)[firsts, seconds]
+    offsets = np.abs(centres[firsts] - centres[seconds])  # along x and along y
+    distances = offsets.sum(axis=1)
+    touching_offsets = (sizes[firsts] + sizes[seconds]) / 2
+    gaps = (offsets - touching_offsets).max(axis=1)
+
+    shortfalls = (wanted_gap(problem) - gaps).clip(min=0)
+    cost_of_distances = excess.clip(min=0) @ distances
+    cost_of_shortfalls = (-excess).clip(min=0) @ shortfalls
+    cost = tidy(cost_of_distances + cost_of_shortfalls, largest=1e4 * distances.sum())
+
     slack = tolerance(problem.sizes.sum(), finest(problem.sizes))
-    varies = np.ptp(liking) > 1e-6 and np.ptp(distances) > slack
-    hazard = np.maximum(problem.hazard[i, j], problem.hazard[j, i]) >= HAZARDOUS
-    return {
-        "chart_cost": tidy(cost, 1e4 * distances.sum()),
-        "chart_fit": round(-np.corrcoef(liking, distances)[0, 1].item(), 9) + 0 if varies else None,
-        "hazards": [
-            [problem.names[i[k]], problem.names[j[k]]]
-            for k in np.flatnonzero(hazard & (gaps <= slack))
-        ],
-    }
+    fit = None
+    if np.ptp(excess) > SAME_CLOSENESS and np.ptp(distances) > slack:
+        correlation = np.corrcoef(excess, distances)[0, 1].item()
+        fit = round(-correlation, RECORD_DECIMALS) + 0.0  # adding 0 turns −0 into 0
+
+    danger = np.maximum(problem.hazard[firsts, seconds], problem.hazard[seconds, firsts])
+    is_touching_hazard = (danger >= HAZARDOUS) & (gaps <= slack)
+    hazards = [
+        [problem.names[first], problem.names[second]]
+        for first, second in zip(firsts[is_touching_hazard], seconds[is_touching_hazard])
+    ]
+    return ChartMeasures(cost, fit, hazards)

@@ -1,81 +1,152 @@
-"""The comparison of Tables 7–10 on stand-in instances, with the controls that it lacks."""
+"""The comparison in the paper's Tables 7 to 10, rerun on invented problems and with controls.
+
+Every method here only chooses orders of placement. The same greedy placement turns each order into
+a layout, and a method scores the cheapest of its layouts. The paper reports the best of 30 settings
+for its own method, against one attempt for each earlier method. So we add controls that it lacks:
+its method with one attempt, and random orders with equally many attempts.
+"""
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from layoutlab.fuzzy.inference import Setting, baseline_chart, closeness_charts, selection_order
+from layoutlab.fuzzy.chart import closeness_charts, selection_order
+from layoutlab.fuzzy.inference import Setting
 from layoutlab.fuzzy.placement import Layout, Placer
 from layoutlab.fuzzy.problem import Problem, stand_in
+from layoutlab.fuzzy.solvers.baselines import dweiri_meier_chart, karray_chart
 
+Order = tuple[int, ...]
+
+PAPER_DEFUZZIFIERS = ("coa", "fom", "lom")
+PAPER_R_VALUES = {"werners": (0, 0.2, 0.4, 0.6, 0.8, 1), "yager": (1, 3, 5, 7)}
 SETTINGS = tuple(
     Setting(operator, r, defuzzifier)
-    for operator, values in {"werners": (0, 0.2, 0.4, 0.6, 0.8, 1), "yager": (1, 3, 5, 7)}.items()
-    for r in values
-    for defuzzifier in ("coa", "fom", "lom")
+    for operator, r_values in PAPER_R_VALUES.items()
+    for r, defuzzifier in product(r_values, PAPER_DEFUZZIFIERS)
 )
+
+# The names of the methods to which other modules refer.
 PROPOSED = "best of 30 fuzzy settings"
 ONE_RUN = "one min/max COA run"
-EQUAL_TRIES = "as many random orders"
+EQUAL_TRIES = "as many random orders"  # as the 30 settings give different orders
 ONE_RANDOM = "one random order"
 
 
-def best_layouts(problem: Problem, seed: int = 0) -> dict[str, tuple[Layout, int]]:
-    """The best layout from each source of orders, and how many different orders it offered."""
-    rng, place = np.random.default_rng(seed), cache(Placer(problem).greedy)
-    *fuzzy, single = map(selection_order, closeness_charts(problem, [*SETTINGS, Setting()]))
-    random = [tuple(rng.permutation(len(problem.names)).tolist()) for _ in SETTINGS]
-    sources = {
-        "Karray": [selection_order(baseline_chart(problem, "Karray"))],
-        "Dweiri–Meier": [selection_order(baseline_chart(problem, "Dweiri–Meier"))],
-        PROPOSED: fuzzy,
-        "best of 30 random orders": random,
-        "order by plain flow": [selection_order(problem.flow)],
-        ONE_RUN: [single],
-        EQUAL_TRIES: list(dict.fromkeys(random))[: len(set(fuzzy))],
-        ONE_RANDOM: random[:1],
-    }
+class Outcome(NamedTuple):
+    """The cheapest layout that a method found, and how many different orders it tried."""
+
+    layout: Layout
+    order_count: int
+
+
+def best_layouts(problem: Problem, seed: int = 0) -> dict[str, Outcome]:
+    """Run every method on one problem. The seed picks the random orders."""
+    place = cache(Placer(problem).greedy)  # many orders come up more than once
+    outcomes = {}
+    for method, orders in _orders_by_method(problem, seed).items():
+        layouts = [place(order) for order in orders]
+        cheapest = min(layouts, key=lambda layout: layout.total)
+        outcomes[method] = Outcome(cheapest, len(set(orders)))
+    return outcomes
+
+
+def _orders_by_method(problem: Problem, seed: int) -> dict[str, list[Order]]:
+    """The orders of placement that each method tries."""
+    *paper_charts, default_chart = closeness_charts(problem, [*SETTINGS, Setting()])
+    fuzzy_orders = [selection_order(chart) for chart in paper_charts]
+    different_count = len(set(fuzzy_orders))
+
+    rng = np.random.default_rng(seed)
+    random_orders = []
+    for _ in SETTINGS:
+        order = rng.permutation(len(problem.names))
+        random_orders.append(tuple(order.tolist()))
+    different_random_orders = list(dict.fromkeys(random_orders))
+
     return {
-        method: (min(map(place, orders), key=lambda layout: layout.total), len(set(orders)))
-        for method, orders in sources.items()
+        "Karray": [selection_order(karray_chart(problem))],
+        "Dweiri–Meier": [selection_order(dweiri_meier_chart(problem))],
+        PROPOSED: fuzzy_orders,
+        "best of 30 random orders": random_orders,
+        "order by plain flow": [selection_order(problem.flow)],
+        ONE_RUN: [selection_order(default_chart)],
+        EQUAL_TRIES: different_random_orders[:different_count],
+        ONE_RANDOM: random_orders[:1],
     }
-
-
-def compare(problem: Problem, seed: int = 0) -> pd.DataFrame:
-    rows = [
-        (method, best.flow_cost, best.dead_space, best.total, orders)
-        for method, (best, orders) in best_layouts(problem, seed).items()
-    ]
-    return pd.DataFrame(rows, columns=["method", "flow_cost", "dead_space", "total", "orders"])
 
 
 def experiment(
     instances: int, sizes: Iterable[int] = (6, 8, 10, 12), seed: int = 0
 ) -> pd.DataFrame:
-    runs = [
-        compare(stand_in(size, number), number).assign(machines=size, instance=number)
-        for size in sizes
-        for number in range(seed, seed + instances)
-    ]
+    """Compare the paper's method with two earlier methods and with controls, on invented problems.
+
+    Args:
+        instances: How many problems of each size to invent with `stand_in`.
+        sizes: The numbers of machines. The default is the paper's.
+        seed: The seed of the first problem of each size. The others take the following numbers.
+
+    Returns:
+        One row for each problem and `method`. It has the `flow_cost`, `dead_space` and `total` of
+        the method's best layout, the number of different `orders` that the method tried, the number
+        of `machines`, and the problem's seed as `instance`.
+    """
+    runs = []
+    for size in sizes:
+        for instance in range(seed, seed + instances):
+            table = _compare(stand_in(size, instance), instance)
+            runs.append(table.assign(machines=size, instance=instance))
     return pd.concat(runs, ignore_index=True)
 
 
-def advantage(runs: pd.DataFrame, against: str = PROPOSED, measure: str = "total") -> pd.DataFrame:
-    """How much dearer each method is than one of them, in %, with a 95 % t interval.
+def _compare(problem: Problem, seed: int) -> pd.DataFrame:
+    """One row for each method, on one problem."""
+    rows = [
+        {
+            "method": method,
+            "flow_cost": outcome.layout.flow_cost,
+            "dead_space": outcome.layout.dead_space,
+            "total": outcome.layout.total,
+            "orders": outcome.order_count,
+        }
+        for method, outcome in best_layouts(problem, seed).items()
+    ]
+    return pd.DataFrame(rows)
 
-    Instances are paired, and ratios are averaged on a log scale.
+
+def advantage(runs: pd.DataFrame, against: str = PROPOSED, measure: str = "total") -> pd.DataFrame:
+    """Say how much more each method's layouts cost than those of one reference method.
+
+    The methods are compared problem by problem, and the ratios of their costs are averaged on a
+    logarithmic scale.
+
+    Args:
+        runs: A table from `experiment`.
+        against: The name of the reference method. The default is the paper's method.
+        measure: The column of `runs` to compare: "total", "flow_cost" or "dead_space".
+
+    Returns:
+        One row for each other method and number of machines. `percent` is its mean extra cost, and
+        `low` and `high` are the ends of a 95 % t interval for that. `fuzzy wins` counts the
+        problems on which the reference is cheaper, and `fuzzy loses` those on which it is dearer.
     """
-    totals = runs.pivot_table(measure, ["machines", "instance"], "method", sort=False)
+    costs = runs.pivot_table(measure, index=["machines", "instance"], columns="method", sort=False)
     rows = []
-    for method in runs["method"][runs["method"] != against].unique():
-        for machines, logs in np.log(totals[method] / totals[against]).groupby(
-            "machines", sort=False
-        ):
-            margin = stats.t.ppf(0.975, len(logs) - 1) * logs.sem()
-            percent = 100 * np.expm1(logs.mean() + np.array([0, -margin, margin]))
-            rows.append((method, machines, *percent, (logs > 0).sum(), (logs < 0).sum()))
+    for method in runs["method"].unique():
+        if method == against:
+            continue
+        all_log_ratios = np.log(costs[method] / costs[against])
+        for machines, log_ratios in all_log_ratios.groupby("machines", sort=False):
+            mean = log_ratios.mean()
+            margin = stats.t.ppf(0.975, df=len(log_ratios) - 1) * log_ratios.sem()
+            percent, low, high = 100 * np.expm1([mean, mean - margin, mean + margin])
+            wins = (log_ratios > 0).sum()
+            losses = (log_ratios < 0).sum()
+            rows.append((method, machines, percent, low, high, wins, losses))
     columns = ["method", "machines", "percent", "low", "high", "fuzzy wins", "fuzzy loses"]
     return pd.DataFrame(rows, columns=columns).set_index(["method", "machines"])

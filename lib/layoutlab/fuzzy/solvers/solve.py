@@ -1,56 +1,52 @@
-"""The paper's method, and a search over free positions that must beat it."""
+"""Solves a problem by the paper's method, and then improves the layout by our own search.
+
+1. Fuzzy inference makes the closeness chart, and the chart gives the order of placement.
+2. The greedy placement builds a layout in that order. The paper's method ends here.
+3. Simulated annealing starts from that layout, and may move and turn any machine freely. It keeps
+   the best layout that it has seen, so the result is never worse than the paper's. The search is
+   the one in `layoutlab.rectangles`, and it can also price the chart: see chart_cost.py.
+
+Steps 2 and 3 work on the problem's own scale: see scaling.py.
+
+Source of steps 1 and 2: Khazaki, Shahandeh and Hejazi, "Applying fuzzy decision making to facility
+layout planning".
+"""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from layoutlab.core.budget import Budget
-from layoutlab.fuzzy.inference import Setting, closeness_chart, selection_order
-from layoutlab.fuzzy.placement import Layout, Placer, on_own_scale
+from layoutlab.fuzzy.chart import closeness_chart, selection_order
+from layoutlab.fuzzy.inference import Setting
+from layoutlab.fuzzy.placement import Layout, Placer, ScaledPlacer
 from layoutlab.fuzzy.problem import Problem
-from layoutlab.fuzzy.solvers.chart_cost import affinity, reach
+from layoutlab.fuzzy.solvers.chart_cost import excess_closeness, wanted_gap
+
+# The functions below import the search only when they run, since the paper's method needs none.
+if TYPE_CHECKING:
+    from layoutlab.rectangles.problem import FloorProblem
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """A closeness chart and a layout.
+
+    Attributes:
+        chart: The closeness of each link, indexed [from, to].
+        order: The machines' indices, in the order of placement that the chart gives.
+        layout: Where the machines stand, with the `flow_cost`, the `dead_space` and their weighted
+            `total`. That total leaves out the chart cost, which `to_record` adds.
+        method: What made the layout: "the paper's heuristic" or "annealing and sliding".
+        setting: The setting with which the chart was made, if it is known.
+    """
+
     chart: np.ndarray
-    order: tuple[int, ...]  # the chart's selection order
+    order: tuple[int, ...]
     layout: Layout
     method: str
-    setting: Setting | None = None  # that the chart was made with
-
-
-def _search(
-    placer: Placer,
-    chart: np.ndarray,
-    start: Layout,
-    budget: Budget,
-    seed: int,
-    effort: float | None,
-) -> Layout:
-    from layoutlab.rectangles.problem import floor_problem
-    from layoutlab.rectangles.search import Search
-
-    p, liking = placer.problem, placer.problem.closeness_weight * affinity(chart)
-    machines = floor_problem(
-        p.sizes,
-        p.gaps,
-        ports=np.stack([p.pickups, p.dropoffs]) - p.sizes / 2,
-        flow=p.flow_weight * p.flow,
-        pull=liking.clip(0),
-        push=(-liking).clip(0),
-        reach=reach(p),
-        rent=p.space_weight,
-    )
-    listed = np.argsort(start.order)
-    centres = (start.corners + placer.geometry(start)[0] / 2)[listed]
-    search = Search(machines, budget, seed, effort)
-    search.offer(centres, np.array(start.turns)[listed])
-    plan = search.improve(budget)
-    if plan.cost == np.inf:  # time ran out, and rounding made the start look infeasible
-        return start
-    centres, sizes = plan.placed(p.sizes)
-    return placer.measured(range(len(sizes)), centres - sizes / 2, plan.turns[:-1].tolist())
+    setting: Setting | None = None
 
 
 def solve(
@@ -63,14 +59,84 @@ def solve(
     defuzzifier: str = "coa",
     effort: float | None = None,
 ) -> Result:
-    """The chart, and the best layout found or, with `method='paper'`, the heuristic's."""
-    budget, setting = budget or Budget(), Setting(operator, r, defuzzifier)
-    chart, (placer, restored) = closeness_chart(problem, setting), on_own_scale(problem)
-    with budget.paused():  # to compile, on the first run
+    """Make the closeness chart, and find a cheap layout.
+
+    Args:
+        problem: The machines, their links and the prices.
+        budget: A time limit, such as `Budget(10)` for ten seconds. The default is no limit. The
+            paper's method always runs to its end.
+        seed: The seed of the search's random numbers.
+        method: "paper" stops after the paper's greedy placement. "auto" goes on to improve that
+            layout by simulated annealing.
+        operator: What "and" and "or" mean in the rules: "minmax", "werners" or "yager".
+        r: The parameter of "werners" (0 to 1) or of "yager" (1 to 100).
+        defuzzifier: How a fuzzy rating becomes a number: "coa", "fom", "lom" or "centroid".
+        effort: About how many million moves the search may make. Unlike a time limit, it gives
+            the same answer on every machine. By default the search decides when to stop.
+
+    Returns:
+        The `chart`, its `order` of placement, and the best `layout` found, which is not proven
+        optimal. `to_record` turns the result into what `check` and the plots take.
+    """
+    budget = budget or Budget()
+    setting = Setting(operator, r, defuzzifier)
+    chart = closeness_chart(problem, setting)
+    placer = ScaledPlacer(problem)
+    with budget.paused():  # the first placement may have to compile, which is not solving time
         placer.greedy([0, 1])
+
     order = selection_order(chart)
     layout = placer.greedy(order)
     if method == "paper" or budget.spent:
-        return Result(chart, order, restored(layout), "the paper's heuristic", setting)
-    layout = _search(placer, chart, layout, budget, seed, effort)
-    return Result(chart, order, restored(layout), "annealing and sliding", setting)
+        made_by = "the paper's heuristic"
+    else:
+        layout = _improve(placer, chart, layout, budget, seed, effort)
+        made_by = "annealing and sliding"
+    return Result(chart, order, placer.in_original_units(layout), made_by, setting)
+
+
+def _improve(
+    placer: Placer,
+    chart: np.ndarray,
+    start: Layout,
+    budget: Budget,
+    seed: int,
+    effort: float | None,
+) -> Layout:
+    """The best layout that simulated annealing finds from a start."""
+    from layoutlab.rectangles.search import Search
+
+    problem = placer.problem
+    machine_count = len(problem.names)
+    search = Search(_as_floor_problem(problem, chart), budget, seed, effort)
+
+    # The search lists the machines in the problem's order, and holds their centres.
+    in_problem_order = np.argsort(start.order)
+    start_centres = start.corners + placer.geometry(start).sizes / 2
+    start_turns = np.array(start.turns)
+    search.offer(start_centres[in_problem_order], start_turns[in_problem_order])
+
+    plan = search.improve(budget)
+    if plan.cost == np.inf:  # time ran out, and rounding made the start look infeasible
+        return start
+    centres, sizes = plan.placed(problem.sizes)
+    turns = plan.turns[:machine_count].tolist()  # the search's last rectangle is the floor
+    return placer.priced(range(machine_count), centres - sizes / 2, turns)
+
+
+def _as_floor_problem(problem: Problem, chart: np.ndarray) -> "FloorProblem":
+    """The machines and all three costs, in the terms of the search for rectangles."""
+    from layoutlab.rectangles.problem import floor_problem
+
+    points_from_centres = np.stack([problem.pickups, problem.dropoffs]) - problem.sizes / 2
+    priced_excess = problem.closeness_weight * excess_closeness(chart)
+    return floor_problem(
+        problem.sizes,
+        problem.gaps,
+        ports=points_from_centres,
+        flow=problem.flow_weight * problem.flow,
+        pull=priced_excess.clip(min=0),
+        push=(-priced_excess).clip(min=0),
+        reach=wanted_gap(problem),
+        rent=problem.space_weight,  # the enclosing area is the dead space plus a constant
+    )
