@@ -1,4 +1,9 @@
-"""Copies of the notebooks for a class."""
+"""Copies of the notebooks for a class: one set for the students, and one for the instructor.
+
+The copies are made from the tags of a notebook's cells. An exercise has a cell tagged "work" for
+the student's answer, usually one tagged "check", and one tagged "solution". The cells that check
+the paper are tagged "replication".
+"""
 
 import os
 import re
@@ -7,59 +12,86 @@ from pathlib import Path
 
 import nbformat
 from nbconvert.preprocessors import ClearOutputPreprocessor, TagRemovePreprocessor
+from nbformat import NotebookNode
 
 from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_text
 
-LESSONS = *(kind.notebook for kind in KINDS.values()), PLANT_NOTEBOOK
+LESSONS = [kind.notebook for kind in KINDS.values()] + [PLANT_NOTEBOOK]
 # In a cell of parameters, those below this comment would do nothing in a student's copy.
 REPLICATION_PARAMETERS = "# For part 2"
-
-
-def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.NotebookNode]:
-    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
-
-
-def for_students(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Without solutions or outputs, and without the replication and its parameters."""
-    copy = deepcopy(notebook)
-    removal = TagRemovePreprocessor(remove_cell_tags={"solution", "replication"})
-    for step in (removal, ClearOutputPreprocessor()):
-        copy, _ = step.preprocess(copy, {})
-    contents = copy.cells[0]
-    contents.source = re.sub(r"\[(The replication)\].*", r"\1 (not in this copy).", contents.source)
-    for cell in _tagged(copy, "parameters"):
-        cell.source = cell.source.partition(REPLICATION_PARAMETERS)[0].strip()
-    return copy
-
-
-def solution_code(solution: nbformat.NotebookNode) -> str:
-    """The one block of Python in a solution's text."""
-    return solution.source.split("```")[1].removeprefix("python").strip()
-
-
-def for_the_instructor(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Whole, with each solution in the cell to work in. The checks are still to be run."""
-    copy = deepcopy(notebook)
-    for work, solution in zip(_tagged(copy, "work"), _tagged(copy, "solution")):
-        work.source = solution_code(solution)
-    for check in _tagged(copy, "check"):
-        check.outputs, check.execution_count = [], None
-    return copy
+# In a notebook's list of contents, the link to the replication and the rest of its line.
+REPLICATION_ENTRY = re.compile(r"\[The replication\].*")
+# A link out of the notebooks' folder, such as [manual](../docs/input.md#tables).
+LINK_TO_REPOSITORY = re.compile(r"\[(?P<text>[^]]+)\]\(\.\./(?P<path>[^)#]+)[^)]*\)")
 
 
 def course(folder: str | os.PathLike) -> Path:
-    """Write `students` and `instructor` into a folder. It never overwrites."""
+    """Write two copies of each lesson, into the subfolders `students` and `instructor`.
+
+    Args:
+        folder: Where to write them.
+
+    Returns:
+        The folder.
+
+    Raises:
+        InputError: One of the files already exists. Then nothing is written.
+    """
     copies = {}
     for name in LESSONS:
-        notebook = nbformat.read(home() / "notebooks" / f"{name}.ipynb", as_version=4)
-        for cell in notebook.cells:  # the manual does not come along
-            cell.source = re.sub(r"\[([^]]+)\]\(\.\./([^)#]+)[^)]*\)", r"\1 (`\2`)", cell.source)
-        copies[Path(folder, "students", f"{name}.ipynb")] = for_students(notebook)
-        copies[Path(folder, "instructor", f"{name}.ipynb")] = for_the_instructor(notebook)
-    for path in filter(os.path.lexists, copies):
-        raise InputError(f"{path}: already exists, and a course never overwrites")
+        file_name = f"{name}.ipynb"
+        notebook = nbformat.read(home() / "notebooks" / file_name, as_version=4)
+        _replace_links_by_paths(notebook)
+        copies[Path(folder, "students", file_name)] = for_students(notebook)
+        copies[Path(folder, "instructor", file_name)] = for_the_instructor(notebook)
+
+    for path in copies:
+        if os.path.lexists(path):
+            raise InputError(f"{path}: already exists, and a course never overwrites")
     for path, copy in copies.items():
         write_text(path, nbformat.writes(copy) + "\n")
     return Path(folder)
+
+
+def for_students(notebook: NotebookNode) -> NotebookNode:
+    """A copy without solutions or outputs, and without the replication and its parameters."""
+    copy = deepcopy(notebook)
+    cell_remover = TagRemovePreprocessor(remove_cell_tags={"solution", "replication"})
+    copy, _ = cell_remover.preprocess(copy, {})
+    copy, _ = ClearOutputPreprocessor().preprocess(copy, {})
+
+    contents = copy.cells[0]
+    contents.source = REPLICATION_ENTRY.sub("The replication (not in this copy).", contents.source)
+    for cell in _cells_tagged(copy, "parameters"):
+        lesson_parameters, _, _ = cell.source.partition(REPLICATION_PARAMETERS)
+        cell.source = lesson_parameters.strip()
+    return copy
+
+
+def for_the_instructor(notebook: NotebookNode) -> NotebookNode:
+    """A whole copy, with each solution filled in as the answer. The checks are still to be run."""
+    copy = deepcopy(notebook)
+    for work, solution in zip(_cells_tagged(copy, "work"), _cells_tagged(copy, "solution")):
+        work.source = _solution_code(solution)
+    for check in _cells_tagged(copy, "check"):
+        check.outputs = []
+        check.execution_count = None
+    return copy
+
+
+def _cells_tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+
+
+def _solution_code(solution: NotebookNode) -> str:
+    """The one block of Python in a solution's Markdown."""
+    block = solution.source.split("```")[1]
+    return block.removeprefix("python").strip()
+
+
+def _replace_links_by_paths(notebook: NotebookNode) -> None:
+    """The manual is not copied with the notebooks, so a link to it would be broken."""
+    for cell in notebook.cells:
+        cell.source = LINK_TO_REPOSITORY.sub(r"\g<text> (`\g<path>`)", cell.source)

@@ -10,45 +10,56 @@ from layoutlab.teaching.exercises.checks import Function, Members, Number
 
 
 def outside_units() -> Number:
-    # With the hinge in the cell of the saw and the drill, and the bracket in the other cell.
-    bracket, hinge = 100, 80
+    """How many outside units does a given grouping of the small shop have?"""
+    # The hinge is in the cell of the saw and the drill, and the bracket is in the other cell.
+    # Each of the two parts then has two operations outside its cell.
+    bracket_demand = 100
+    hinge_demand = 80
+    each_part_once = bracket_demand + hinge_demand
     return Number(
-        2 * bracket + 2 * hinge,
+        2 * bracket_demand + 2 * hinge_demand,
         hint="List the operations whose machine is in the other cell, and add their demands.",
         mistakes={
             4: "That is the number of exceptional elements. Count each once for every unit made.",
-            bracket + hinge: "A part counts once for each of its operations that is outside.",
+            each_part_once: "A part counts once for each of its operations that is outside.",
         },
     )
 
 
 def rating() -> Function:
-    def membership(value: float, best: float, worst: float) -> float:
-        return float(np.clip((value - worst) / (best - worst), 0, 1))
+    """Write the function that rates a goal's value from 0 (worst) to 1 (best)."""
 
-    ends = [(100, 300), (500, 100)]
+    def unclipped(value: float, best: float, worst: float) -> float:
+        return (value - worst) / (best - worst)
+
+    def membership(value: float, best: float, worst: float) -> float:
+        return float(np.clip(unclipped(value, best, worst), 0, 1))
+
+    def upside_down(value: float, best: float, worst: float) -> float:
+        return 1 - membership(value, best, worst)
+
+    cases = []
+    for best, worst in [(100, 300), (500, 100)]:
+        for value in (150, 300, 100, 50, 600):
+            cases.append((value, best, worst))
     return Function(
         membership,
-        cases=[(value, best, worst) for best, worst in ends for value in (150, 300, 100, 50, 600)],
+        cases=cases,
         hint="It must work whether the best value is the lower end or the higher one.",
         mistakes=[
-            (
-                lambda value, best, worst: (value - worst) / (best - worst),
-                "Keep the result between 0 and 1.",
-            ),
-            (
-                lambda value, best, worst: 1 - membership(value, best, worst),
-                "Your scale is upside down. The best value should get 1.",
-            ),
+            (unclipped, "Keep the result between 0 and 1."),
+            (upside_down, "Your scale is upside down. The best value should get 1."),
         ],
     )
 
 
 def grouping_efficacy() -> Number:
+    """What is the grouping efficacy of the compromise for nine machines?"""
     plant = cells.example()
     design = cells.solve(plant).compromise
     counts = cells.grouping(plant, design.machine_cell, design.part_cell)
-    operations, voids = len(plant.time), sum(counts.voids)
+    operations = len(plant.time)
+    voids = sum(counts.voids)
     inside = operations - counts.exceptional
     return Number(
         inside / (operations + voids),
@@ -63,25 +74,36 @@ def grouping_efficacy() -> Number:
 
 
 def too_large_to_transfer() -> Members:
+    """Which operations need more time than one machine has?"""
     plant = cells.example()
-    heavy = np.flatnonzero(plant.load > 1)
+    pairs = set()
+    for operation in np.flatnonzero(plant.load > 1):  # a load is a share of one machine's time
+        machine = plant.machines[plant.machine[operation]]
+        part = plant.parts[plant.part[operation]]
+        pairs.add((machine, part))
     return Members(
-        {(plant.machines[plant.machine[k]], plant.parts[plant.part[k]]) for k in heavy},
+        pairs,
         hint="For each of the 29 operations, compare time × demand with the capacity.",
     )
 
 
 def fewest_outside_units() -> Number:
-    def fewest(count: int) -> Design:
-        return cells.solve(replace(cells.example(), cells=count)).payoff[2]
+    """What is the least number of outside units with two cells?"""
+    plant = cells.example()
 
-    with_two = fewest(2)
-    crosses = cells.grouping(cells.example(), with_two.machine_cell, with_two.part_cell).exceptional
+    def best_design(cell_count: int) -> Design:
+        # The payoff table has the best design for each goal: cost, utilisation and outside units.
+        _, _, with_fewest_outside = cells.solve(replace(plant, cells=cell_count)).payoff
+        return with_fewest_outside
+
+    with_two = best_design(2)
+    with_three = best_design(3)
+    crosses = cells.grouping(plant, with_two.machine_cell, with_two.part_cell).exceptional
     return Number(
         with_two.objectives.outside_operations,
         hint='Use `replace(nine_machines, cell_count=2)`, and optimise the goal "outside units".',
         mistakes={
-            fewest(3).objectives.outside_operations: "That is the value for three cells.",
+            with_three.objectives.outside_operations: "That is the value for three cells.",
             crosses: "That is the number of crosses. Count each once for every unit of demand.",
         },
     )

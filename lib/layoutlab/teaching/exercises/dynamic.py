@@ -1,6 +1,7 @@
 """The exercises of the lesson on layouts over time."""
 
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,35 +9,60 @@ from layoutlab import dynamic
 from layoutlab.dynamic.problem import Problem
 from layoutlab.teaching.exercises.checks import Function, Members, Number
 
-Layout = tuple[str, ...]
+Layout = tuple[str, ...]  # the department at each location, row by row
+
+SHIFT_COST = 3.0  # of moving any one department of the joinery
+
+
+class Point(NamedTuple):
+    """A plan's two goals. The cost should be low, and the closeness high."""
+
+    cost: float
+    closeness: float
 
 
 def _joinery() -> Problem:
-    """The lesson's small case. D1 is the store, D2 the saw and D3 the paint shop."""
-    flows = np.zeros((2, 3, 3))
-    flows[0, 0, 1], flows[0, 1, 2] = 10, 8
-    flows[1, 0, 2], flows[1, 2, 1] = 10, 8
-    ratings = np.array([[0, 2, 3], [0, 0, -1], [0, 0, 0]], float)
-    return dynamic.on_grid(1, 3, flows, np.full(3, 3.0), ratings)
+    """The lesson's small case, in one row. D1 is the store, D2 the saw and D3 the paint shop."""
+    store, saw, paint = range(3)
+    summer, winter = range(2)
+    flows = np.zeros((2, 3, 3))  # [season, from, to]
+    flows[summer, store, saw] = 10
+    flows[summer, saw, paint] = 8
+    flows[winter, store, paint] = 10
+    flows[winter, paint, saw] = 8
+
+    ratings = np.zeros((3, 3))
+    ratings[store, saw] = 2
+    ratings[store, paint] = 3
+    ratings[saw, paint] = -1
+    shift_costs = np.full(3, SHIFT_COST)
+    return dynamic.on_grid(rows=1, columns=3, flows=flows, shift_costs=shift_costs, chart=ratings)
 
 
 def cost_of_a_plan() -> Number:
-    plan: list[list] = [["D1", "D2", "D3"], ["D2", "D3", "D1"]]
+    """What does a given plan for the joinery cost, with handling and shifting together?"""
+    plan: list[list] = [["D1", "D2", "D3"], ["D2", "D3", "D1"]]  # all three departments move
     cost, _ = dynamic.objectives(_joinery(), plan)
+    with_no_move = cost - 3 * SHIFT_COST
+    with_one_move = cost - 2 * SHIFT_COST
+    with_two_moves = cost - SHIFT_COST
     return Number(
         cost,
         hint="Add the handling cost of each season, and the shifting cost between them.",
         mistakes={
-            cost - 9: "That is the handling cost alone. Add the cost of the moves.",
-            cost - 6: "The shifting cost is paid by every department that moves.",
-            cost - 3: "Count the moves again. Does any department keep its place?",
+            with_no_move: "That is the handling cost alone. Add the cost of the moves.",
+            with_one_move: "The shifting cost is paid by every department that moves.",
+            with_two_moves: "Count the moves again. Does any department keep its place?",
         },
     )
 
 
 def mirror_image() -> Function:
+    """Write a function that mirrors a layout from left to right."""
+
     def mirrored(layout: Layout, columns: int) -> list[str]:
-        return np.reshape(layout, (-1, columns))[:, ::-1].ravel().tolist()
+        rows = np.reshape(layout, (-1, columns))
+        return np.fliplr(rows).ravel().tolist()
 
     return Function(
         mirrored,
@@ -52,47 +78,66 @@ def mirror_image() -> Function:
 
 
 def pareto_points() -> Members:
-    points = [(100, 5), (120, 9), (110, 5), (130, 9), (105, 7), (140, 12), (125, 8)]
+    """Which of seven points form the Pareto front?"""
+    pairs = [(100, 5), (120, 9), (110, 5), (130, 9), (105, 7), (140, 12), (125, 8)]
+    points = [Point(cost, closeness) for cost, closeness in pairs]
 
-    def is_dominated(point: tuple[int, int], strictly: bool) -> bool:
-        gains = [(point[0] - cost, closeness - point[1]) for cost, closeness in points]
-        if strictly:
-            return any(min(gain) > 0 for gain in gains)
-        return any(min(gain) >= 0 and max(gain) > 0 for gain in gains)
+    def dominates(one: Point, other: Point) -> bool:
+        is_no_worse = one.cost <= other.cost and one.closeness >= other.closeness
+        return is_no_worse and one != other
+
+    def wins_on_both(one: Point, other: Point) -> bool:
+        return one.cost < other.cost and one.closeness > other.closeness
+
+    front = []
+    dominated = []
+    never_beaten_on_both = []
+    for point in points:
+        if any(dominates(rival, point) for rival in points):
+            dominated.append(point)
+        else:
+            front.append(point)
+        if not any(wins_on_both(rival, point) for rival in points):
+            never_beaten_on_both.append(point)
 
     return Members(
-        [point for point in points if not is_dominated(point, strictly=False)],
+        front,
         hint="Sort the points by cost. Keep each whose closeness is higher than all before it.",
         mistakes=[
             (
-                [point for point in points if not is_dominated(point, strictly=True)],
+                never_beaten_on_both,
                 "A point is also dominated if another ties on one goal and wins on the other.",
             ),
-            (
-                [point for point in points if is_dominated(point, strictly=False)],
-                "Those are the dominated points. We ask for the others.",
-            ),
+            (dominated, "Those are the dominated points. We ask for the others."),
         ],
     )
 
 
 def cheapest_fixed_layout() -> Number:
-    p1 = dynamic.example()
-    layouts: list[list] = [list(order) for order in permutations(p1.names)]
-    points = [dynamic.objectives(p1, [layout] * p1.periods) for layout in layouts]
+    """What is the least cost of a plan that moves nothing, and has a closeness of 60 or more?"""
+    factory = dynamic.example()
+    points = []
+    for layout in permutations(factory.names):
+        plan: list[list] = [list(layout)] * factory.periods
+        cost, closeness = dynamic.objectives(factory, plan)
+        points.append(Point(cost, closeness))
+    cheapest_of_all = min(point.cost for point in points)
     return Number(
-        min(cost for cost, closeness in points if closeness >= 60),
+        min(point.cost for point in points if point.closeness >= 60),
         hint="Try every layout from `permutations`, repeated for all five periods.",
-        mistakes={min(points)[0]: "That plan's closeness is below 60."},
+        mistakes={cheapest_of_all: "That plan's closeness is below 60."},
     )
 
 
 def missed_by_weighted_sums() -> Members:
-    front = [tuple(point) for point in dynamic.solve(_joinery()).points.tolist()]
-    found = {
-        min(front, key=lambda point: point[0] - price * point[1])
-        for price in np.linspace(0.01, 10, 1000)
-    }
+    """Which points of the joinery's front are never the best for any price of closeness?"""
+    pairs = dynamic.solve(_joinery()).points.tolist()
+    front = [Point(cost, closeness) for cost, closeness in pairs]
+
+    def best_at(price: float) -> Point:
+        return min(front, key=lambda point: point.cost - price * point.closeness)
+
+    found = {best_at(price) for price in np.linspace(0.01, 10, 1000)}
     return Members(
         set(front) - found,
         hint="For each w, find the point with the least cost − w × closeness. Which never wins?",

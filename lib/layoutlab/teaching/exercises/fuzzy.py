@@ -7,7 +7,10 @@ from layoutlab.teaching.exercises.checks import Function, Number
 
 
 def membership() -> Number:
-    _, _, medium, high, _ = fuzzy.value_terms("material_flow", np.array(4.5))
+    """How well does the word "medium" fit a flow of 4.5?"""
+    memberships = fuzzy.value_terms("material_flow", np.array(4.5))
+    medium = memberships[fuzzy.TERMS.index("medium")]
+    high = memberships[fuzzy.TERMS.index("high")]
     return Number(
         float(medium),
         hint='"Medium" is 1 at a flow of 4, and falls to 0 at a flow of 6.',
@@ -17,49 +20,60 @@ def membership() -> Number:
 
 
 def weight() -> Number:
+    """What weight does flow get from three comparisons of factors?"""
+    flow = 0  # the other rows and columns are danger and supervision
     ratios = np.array([[1, 2, 6], [1 / 2, 1, 3], [1 / 6, 1 / 3, 1]])
-    weights = fuzzy.priorities(ratios)
+    row_products = ratios.prod(axis=1)
+    geometric_mean = row_products[flow] ** (1 / 3)
+    transposed = fuzzy.priorities(ratios.T)[flow]
+    without_roots = row_products[flow] / row_products.sum()
     return Number(
-        weights[0],
+        fuzzy.priorities(ratios)[flow],
         hint="Take the geometric mean of each row, and divide by the sum of the three means.",
         mistakes={
-            12 ** (1 / 3): "That is the geometric mean. Now divide by the sum of all three means.",
-            fuzzy.priorities(ratios.T)[0]: "Your table is transposed. Flow's row has 1, 2 and 6.",
-            12 / ratios.prod(axis=1).sum(): "Take the cube root of each row's product first.",
+            geometric_mean: "That is the geometric mean. Now divide by the sum of all three means.",
+            transposed: "Your table is transposed. Flow's row has 1, 2 and 6.",
+            without_roots: "Take the cube root of each row's product first.",
         },
         is_share=True,
     )
 
 
 def first_of_maxima() -> Function:
-    def first_maximum(heights: dict[int, float]) -> float:
-        return float(fuzzy.defuzzify(np.array(list(heights.values()), float), "fom"))
+    """Write the defuzzifier "first of maxima"."""
 
-    shapes = [
+    def first_maximum(heights: dict[int, float]) -> float:
+        as_array = np.array(list(heights.values()), float)
+        return float(fuzzy.defuzzify(as_array, "fom"))
+
+    def peak(heights: dict[int, float]) -> float:
+        return max(heights, key=lambda rating: heights[rating])
+
+    def end_of_flat_top(heights: dict[int, float]) -> float:
+        return peak(heights) + 1 - max(heights.values())
+
+    height_rows = [
         (0, 0, 0.5, 0.2, 0, 0),
         (0, 0.2, 0.7, 0.7, 0, 0),
         (0, 0, 0, 0, 0, 1),
         (0.3, 0, 0, 0.9, 0, 0),
     ]
+    heights_by_rating = [dict(enumerate(row, start=1)) for row in height_rows]
     return Function(
         first_maximum,
-        cases=[(dict(enumerate(shape, start=1)),) for shape in shapes],
+        cases=[(heights,) for heights in heights_by_rating],
         hint="The triangle of rating k reaches the height h at k − 1 + h. Of two ratings with the "
         "same height, take the smaller.",
         mistakes=[
-            (
-                lambda heights: max(heights, key=heights.get),
-                "That is the triangle's peak. The cut-off triangle is highest before its peak.",
-            ),
-            (
-                lambda heights: max(heights, key=heights.get) + 1 - max(heights.values()),
-                "That is where the flat top ends. We ask where it begins.",
-            ),
+            (peak, "That is the triangle's peak. The cut-off triangle is highest before its peak."),
+            (end_of_flat_top, "That is where the flat top ends. We ask where it begins."),
         ],
     )
 
 
 def consistency() -> Function:
+    """Write the consistency ratio for three factors."""
+
     def consistency_ratio(ratios: list[list[float]]) -> float:
         return fuzzy.consistency_ratio(np.array(ratios))
 
@@ -80,13 +94,16 @@ def consistency() -> Function:
 
 
 def total_by_flow() -> Number:
+    """What do the five machines cost if the flows alone give the order of placement?"""
     example = fuzzy.example()
-    by_chart = fuzzy.selection_order(fuzzy.closeness_chart(example))
+    order_by_flow = fuzzy.selection_order(example.flow)
+    order_by_chart = fuzzy.selection_order(fuzzy.closeness_chart(example))
+    total_by_chart = fuzzy.place(example, order_by_chart).total
     return Number(
-        fuzzy.place(example, fuzzy.selection_order(example.flow)).total,
+        fuzzy.place(example, order_by_flow).total,
         hint="Give `five_flows` to `selection_order`, and that order to `greedy_layouts`.",
         mistakes={
-            fuzzy.place(example, by_chart).total: (
+            total_by_chart: (
                 "That total comes from the fuzzy chart, or from sorting the machines once by their "
                 "total flow. Use `selection_order`, which looks at the machines already chosen."
             )

@@ -5,6 +5,7 @@ from layoutlab.teaching.exercises.checks import Members, Name, Number
 
 
 def discrepancies() -> Number:
+    """How many different causes lie behind the contradicted claims of the cells paper?"""
     contradicted = load_claims(["cells"]).query("verdict == 'contradicted'")
     return Number(
         contradicted["cause"].nunique(),
@@ -14,7 +15,9 @@ def discrepancies() -> Number:
 
 
 def most_used_repair() -> Name:
-    uses = load_claims()["repairs"].str.split().explode().value_counts()
+    """Which repair do the most claims need?"""
+    repairs_by_claim = load_claims()["repairs"].str.split()
+    uses = repairs_by_claim.explode().value_counts()
     return Name(
         str(uses.idxmax()),
         choices=sorted(uses.index),
@@ -23,6 +26,7 @@ def most_used_repair() -> Name:
 
 
 def evidence() -> Members:
+    """Which entries of the column `evidence` do the claims with the verdict "improved" have?"""
     improved = load_claims().query("verdict == 'improved'")
     return Members(
         set(improved["evidence"]),
@@ -33,5 +37,5 @@ def evidence() -> Members:
 
 EXERCISES = [discrepancies, most_used_repair, evidence]
 REMARKS = {
-    1: ("Counting rows would overstate how much is wrong with that paper."),
+    1: "Counting rows would overstate how much is wrong with that paper.",
 }
