@@ -137,7 +137,7 @@ def _rotated(problem: Problem, box: Record, quarter_turns: int) -> Record:
 def _agrees(box: Record, rotated: Record, slack: float) -> bool:
     """Whether every optional value that the box gives is the one that a rotation implies."""
     for key, implied in rotated.items():
-        if not np.allclose(box.get(key, implied), implied, rtol=0, atol=slack):
+        if key in box and not np.allclose(box[key], implied, rtol=0, atol=slack):
             return False
     return True
 
