@@ -1,128 +1,94 @@
-"""How tables become a cell formation problem."""
+"""Reads a cell formation problem from its tables, which docs/input.md describes for users.
+
+    table       columns
+    machines    name, price*, capacity*, budget*
+    parts       name, subcontract*, transfer*, demand*
+    operations  machine, part, time*; or a matrix of times
+    settings    cells, [mu], [min_machines], [max_machines], [min_parts], [capacity_curvature]
+
+Brackets mark what is optional. A star marks a quantity. It is either a range in two columns,
+such as `price_low` and `price_high`, or a certain value in one column, such as `price`.
+
+To add a quantity or a setting, list it below and read it in `from_book`.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from layoutlab.cells.bare.io import reader as bare
-from layoutlab.cells.bare.problem import Problem as Bare
+from layoutlab.cells.bare.io import reader as bare_reader
+from layoutlab.cells.bare.problem import Problem as BareProblem
+from layoutlab.cells.io.time_matrix import read_time_matrix
 from layoutlab.cells.problem import Problem
-from layoutlab.core.errors import InputError
 from layoutlab.tables import Book, Table
-from layoutlab.tables.headers import find_header
-from layoutlab.tables.matrices import unfold
-from layoutlab.tables.notes import Notes, counted
-from layoutlab.tables.table import as_text
+from layoutlab.tables.notes import Notes
+from layoutlab.tables.settings import Settings
 from layoutlab.tables.text import read_text
-from layoutlab.tables.words import means
 
-MAX_MACHINES, MAX_PARTS, MAX_CELLS = 100, 300, 20
+MACHINE_QUANTITIES = ("price", "capacity", "budget")
+PART_QUANTITIES = ("subcontract", "transfer", "demand")
+OPERATION_QUANTITIES = ("time",)
+REQUIRED_SETTINGS = ("cells",)
+OPTIONAL_SETTINGS = ("mu", "min_machines", "max_machines", "min_parts", "capacity_curvature")
+
+MAX_MACHINES = 100
+MAX_PARTS = 300
+MAX_CELLS = 20
 MAX_CHOICES = 20_000  # operations × cells, which sets the size of the model
+MAX_CURVATURE = 30
+
+# Outside a comment, a line has a comma, semicolon or bar, or a tab with text somewhere after it.
+_LINE_OF_A_TABLE = re.compile(r"^[^#\n]*([,;|]|\t[^#\n]*[^\d\s#])", re.MULTILINE)
 
 
-def _between(table: Table, quantity: str, share: float, positive: bool = False) -> np.ndarray:
-    if quantity in table:
-        return table.numbers(quantity, low=0, positive=positive)
-    low, high = (
-        table.numbers(f"{quantity}_{end}", low=0, positive=positive) for end in ("low", "high")
-    )
-    for row in np.flatnonzero(low > high).tolist():
-        table.fail(row, f"{quantity}_low", f"{low[row]:g} is above {quantity}_high, {high[row]:g}")
-    return low + share * (high - low)
+class _CellSizes(NamedTuple):
+    """The limits on the size of every cell."""
 
-
-def _table(book: Book, name: str, keys: list[str], *quantities: str) -> Table:
-    """Each quantity is a range in two columns, or a certain value in one."""
-    columns = []
-    for quantity in quantities:
-        ends = [f"{quantity}_low", f"{quantity}_high"]
-        ranged = any(book.has_columns(name, end) for end in ends)
-        columns += [quantity] if not ranged and book.has_columns(name, quantity) else ends
-    return book.table(name, keys + columns)
-
-
-def _operations(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -> Table:
-    """A list, or a matrix of times in which 0 or a blank is no operation."""
-    grid, ends = book.grid("operations"), ("machine", "part")
-    ways = {"machine": (ends, (machines, parts)), "part": (ends[::-1], (parts, machines))}
-    tables, refusals = {}, []
-    for down, (sides, names) in ways.items() if find_header(grid, ends)[1] < 2 else ():
-        try:
-            table = unfold(grid, sides, "time", names, None)
-            if table is not None:
-                tables[down] = table
-        except InputError as refusal:
-            refusals.append(refusal)
-    if not tables:
-        if refusals:
-            raise refusals[0]
-        return _table(book, "operations", list(ends), "time")
-    down = next(iter(tables))
-    if len(tables) > 1:  # machines and parts have the same names, so only the corner can tell
-        corner = re.split(r"[^\w]|s\b", as_text(grid.rows[find_header(grid, parts)[0]][1][0]))[0]
-        down = "part" if means(corner, "part") else "machine"
-        if not means(corner, down):
-            book.notes.warn(f"{grid.origin}: took the rows for machines; if not, head them 'part'")
-    table = tables[down].subset(np.flatnonzero(tables[down].numbers("time", low=0)).tolist())
-    extent = f"a matrix of {counted(len(table), 'time')}, {down}s in rows"
-    return book.noted("operations", table, extent=extent)
-
-
-def read_file(
-    path: Path, encoding: str | None, notes: Notes, settings: Mapping[str, Any]
-) -> Bare | None:
-    """A matrix as numbers in a text file. None if the file is a table with separators."""
-    text = read_text(path, encoding)
-    is_table = re.search(r"(?m)^[^#\n]*([,;|]|\t[^#\n]*[^\d\s#])", text)
-    if is_table and path.suffix.lower() == ".txt":
-        return None
-    return bare.from_text(path, text, notes, settings)
-
-
-def read_tables(book: Book) -> Problem | Bare:
-    return bare.from_book(book) if bare.is_bare(book) else from_book(book)
+    min_machines: int
+    max_machines: int
+    min_parts: int
 
 
 def from_book(book: Book) -> Problem:
-    """Every range is read from its low end at μ = 0 to its high end at 1; demand the other way."""
-    settings = book.settings(
-        ["cells"], ["mu", "min_machines", "max_machines", "min_parts", "capacity_curvature"]
-    )
-    machines = _table(book, "machines", ["name"], "price", "capacity", "budget")
-    parts = _table(book, "parts", ["name"], "subcontract", "transfer", "demand")
+    """Read a problem from the tables `machines`, `parts`, `operations` and `settings`.
+
+    The setting `mu` picks one value from every range: the low end at 0, and the high end at 1.
+    For demand it runs the other way.
+
+    Args:
+        book: The input tables.
+
+    Returns:
+        The validated problem, with one value for each range.
+
+    Raises:
+        InputError: A table cannot be used. The message names the row, column and cause.
+    """
+    settings = book.settings(REQUIRED_SETTINGS, OPTIONAL_SETTINGS)
+    machines = _open_table(book, "machines", ["name"], MACHINE_QUANTITIES)
+    parts = _open_table(book, "parts", ["name"], PART_QUANTITIES)
     machines.limit(MAX_MACHINES, "machines")
     parts.limit(MAX_PARTS, "parts")
-    machine_names, part_names = machines.names("name"), parts.names("name")
-    operations = _operations(book, machine_names, part_names)
+    machine_names = machines.names("name")
+    part_names = parts.names("name")
+
+    operations = read_time_matrix(book, machine_names, part_names)
+    if operations is None:
+        operations = _open_table(book, "operations", ["machine", "part"], OPERATION_QUANTITIES)
+
     cells = int(settings.number("cells", positive=True, whole=True))
     if cells > MAX_CELLS:
         settings.fail("cells", f"{cells} is above the limit of {MAX_CELLS}")
     operations.limit(MAX_CHOICES // cells, f"operations in {cells} cells")
 
-    mu = settings.number("mu", 0.5, low=0, high=1)
-    curvature = settings.number("capacity_curvature", 0, low=-30, high=30)
-    capacity_share = -np.log1p(mu * np.expm1(-curvature)) / curvature if curvature else mu
-    defaults = {"min_machines": 1, "max_machines": len(machines), "min_parts": 1}
-    fewest, most, family = (
-        int(settings.number(k, v, low=0, whole=True)) for k, v in defaults.items()
+    mu = settings.number("mu", default=0.5, low=0, high=1)
+    curvature = settings.number(
+        "capacity_curvature", default=0, low=-MAX_CURVATURE, high=MAX_CURVATURE
     )
-    if fewest > most:
-        settings.fail("min_machines", f"{fewest} is above max_machines, {most}")
-    if cells * fewest > len(machines):
-        settings.fail(
-            "min_machines", f"{cells} cells of {fewest} need more than the {len(machines)} machines"
-        )
-    if cells * most < len(machines):
-        settings.fail(
-            "max_machines", f"{cells} cells of {most} cannot hold the {len(machines)} machines"
-        )
-    if cells * family > len(parts):
-        settings.fail(
-            "min_parts", f"{cells} cells of {family} need more than the {len(parts)} parts"
-        )
+    sizes = _read_cell_sizes(settings, cells, len(machines), len(parts))
 
     machine = operations.indices("machine", machine_names)
     part = operations.indices("part", part_names)
@@ -130,17 +96,108 @@ def from_book(book: Book) -> Problem:
     return Problem(
         machines=machine_names,
         parts=part_names,
-        price=_between(machines, "price", mu),
-        capacity=_between(machines, "capacity", capacity_share, positive=True),
-        budget=_between(machines, "budget", mu),
-        subcontract=_between(parts, "subcontract", mu),
-        transfer=_between(parts, "transfer", mu),
-        demand=_between(parts, "demand", 1 - mu),
+        price=_read_quantity(machines, "price", mu),
+        capacity=_read_quantity(machines, "capacity", _curved(mu, curvature), positive=True),
+        budget=_read_quantity(machines, "budget", mu),
+        subcontract=_read_quantity(parts, "subcontract", mu),
+        transfer=_read_quantity(parts, "transfer", mu),
+        demand=_read_quantity(parts, "demand", 1 - mu),
         machine=machine,
         part=part,
-        time=_between(operations, "time", mu, positive=True),
+        time=_read_quantity(operations, "time", mu, positive=True),
         cells=cells,
-        min_machines=fewest,
-        max_machines=most,
-        min_parts=family,
+        min_machines=sizes.min_machines,
+        max_machines=sizes.max_machines,
+        min_parts=sizes.min_parts,
     )
+
+
+def read_tables(book: Book) -> Problem | BareProblem:
+    """Read either the paper's problem or a bare machine–part matrix, whichever the tables hold.
+
+    Args:
+        book: The input tables.
+
+    Returns:
+        A `cells.bare.Problem` if the tables say only which part needs which machine, and
+        otherwise a `cells.Problem`.
+    """
+    if bare_reader.is_bare(book):
+        return bare_reader.from_book(book)
+    return from_book(book)
+
+
+def read_file(
+    path: Path, encoding: str | None, notes: Notes, settings: Mapping[str, Any]
+) -> BareProblem | None:
+    """Read a bare machine–part matrix from a text file of numbers, such as a benchmark.
+
+    Args:
+        path: The file.
+        encoding: Its encoding, or None to detect it.
+        notes: Receives the notes on how the file was read.
+        settings: Limits on the cells, such as `{"cells": 3}`.
+
+    Returns:
+        The problem, or None for a .txt file that is an ordinary table with separators.
+    """
+    text = read_text(path, encoding)
+    if path.suffix.lower() == ".txt" and _LINE_OF_A_TABLE.search(text):
+        return None
+    return bare_reader.from_text(path, text, notes, settings)
+
+
+def _open_table(book: Book, name: str, keys: Sequence[str], quantities: Sequence[str]) -> Table:
+    """The table with its key columns, and with one column or two for each quantity."""
+    columns = list(keys)
+    for quantity in quantities:
+        ends = [f"{quantity}_low", f"{quantity}_high"]
+        is_range = any(book.has_columns(name, end) for end in ends)
+        if not is_range and book.has_columns(name, quantity):
+            columns.append(quantity)
+        else:
+            columns.extend(ends)
+    return book.table(name, columns)
+
+
+def _read_quantity(table: Table, quantity: str, share: float, positive: bool = False) -> np.ndarray:
+    """For each row, the value that lies `share` of the way from the low end to the high end."""
+    if quantity in table:
+        return table.numbers(quantity, low=0, positive=positive)
+    low = table.numbers(f"{quantity}_low", low=0, positive=positive)
+    high = table.numbers(f"{quantity}_high", low=0, positive=positive)
+    for row in range(len(table)):
+        if low[row] > high[row]:
+            cause = f"{low[row]:g} is above {quantity}_high, {high[row]:g}"
+            table.fail(row, f"{quantity}_low", cause)
+    return low + share * (high - low)
+
+
+def _curved(mu: float, curvature: float) -> float:
+    """The share of a range at which an exponential membership function reaches `mu`.
+
+    It solves mu = (1 − exp(−curvature × share)) / (1 − exp(−curvature)). At a curvature of 0,
+    that function is a straight line.
+    """
+    if curvature == 0:
+        return mu
+    return -np.log1p(mu * np.expm1(-curvature)) / curvature
+
+
+def _read_cell_sizes(settings: Settings, cells: int, machines: int, parts: int) -> _CellSizes:
+    """The limits on a cell's size, if so many cells, machines and parts can meet them."""
+    min_machines = int(settings.number("min_machines", default=1, low=0, whole=True))
+    max_machines = int(settings.number("max_machines", default=machines, low=0, whole=True))
+    min_parts = int(settings.number("min_parts", default=1, low=0, whole=True))
+    if min_machines > max_machines:
+        settings.fail("min_machines", f"{min_machines} is above max_machines, {max_machines}")
+    if cells * min_machines > machines:
+        cause = f"{cells} cells of {min_machines} need more than the {machines} machines"
+        settings.fail("min_machines", cause)
+    if cells * max_machines < machines:
+        cause = f"{cells} cells of {max_machines} cannot hold the {machines} machines"
+        settings.fail("max_machines", cause)
+    if cells * min_parts > parts:
+        cause = f"{cells} cells of {min_parts} need more than the {parts} parts"
+        settings.fail("min_parts", cause)
+    return _CellSizes(min_machines, max_machines, min_parts)

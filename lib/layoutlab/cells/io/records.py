@@ -1,4 +1,7 @@
-"""Cell designs as JSON, as tables and in words."""
+"""A cell formation result as a record (a dict ready for JSON), as tables and as a summary.
+
+A record refers to machines and parts by name, and numbers the cells from 1.
+"""
 
 import numpy as np
 import pandas as pd
@@ -8,114 +11,201 @@ from layoutlab.cells.solvers.solve import Result
 from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 
+OBJECTIVES = Objectives._fields
+REMEDY_COLUMNS = ["machine", "part", "transferred", "subcontracted", "on_bought_machines"]
+PURCHASE_COLUMNS = ["machine", "cell", "count"]
 
-def _named(values: object) -> Record:
-    return dict(zip(Objectives._fields, map(tidy, np.asarray(values))))
+# A difference of a solver's values is noisy, so it keeps four digits fewer than other numbers.
+SOLVER_NOISE_FACTOR = 1e4
+SATISFACTION_TOLERANCE = 1e-9  # a satisfaction this close to 0 or 1 counts as 0 or 1
+BOUND_TOLERANCE = 1e-6  # a bound on the satisfaction this close to 0 counts as 0
 
 
 def design_record(problem: Problem, design: Design) -> Record:
-    p = problem
-    remedies = [
-        {
-            "machine": p.machines[p.machine[n]],
-            "part": p.parts[p.part[n]],
-            "transferred": tidy(design.transferred[n]),
-            "subcontracted": tidy(design.subcontracted[n]),
-            "on_bought_machines": tidy(
-                p.units[n] - design.transferred[n] - design.subcontracted[n], 1e4 * p.units[n]
-            ),
-        }
-        for n in np.flatnonzero(outside(p, design.machine_cell, design.part_cell))
-    ]
+    """Describe one design by the names of its machines and parts.
+
+    Args:
+        problem: The problem that the design is for.
+        design: The design.
+
+    Returns:
+        A dict with the objectives `cost`, `utilisation` and `outside_operations`, and with:
+        `machine_cell` and `part_cell`, which map each name to its cell, numbered from 1;
+        `remedies`, which lists how the units of each operation outside its part's cell are made;
+        and `purchases`, which lists how many of each machine are bought for each cell.
+    """
+    is_outside = outside(problem, design.machine_cell, design.part_cell)
+    remedies = [_remedy(problem, design, operation) for operation in np.flatnonzero(is_outside)]
     purchases = [
-        {"machine": p.machines[i], "cell": k + 1, "count": int(count)}
-        for (i, k), count in np.ndenumerate(design.bought)
+        {"machine": problem.machines[machine], "cell": cell + 1, "count": int(count)}
+        for (machine, cell), count in np.ndenumerate(design.bought)
         if count
     ]
-    return _named(design.objectives) | {
-        "machine_cell": dict(zip(p.machines, (design.machine_cell + 1).tolist())),
-        "part_cell": dict(zip(p.parts, (design.part_cell + 1).tolist())),
+    return {
+        **_by_objective(design.objectives),
+        "machine_cell": dict(zip(problem.machines, (design.machine_cell + 1).tolist())),
+        "part_cell": dict(zip(problem.parts, (design.part_cell + 1).tolist())),
         "remedies": remedies,
         "purchases": purchases,
     }
 
 
-def to_record(problem: Problem, result: Result) -> Record:
-    plan = design_record(problem, result.compromise)
+def _remedy(problem: Problem, design: Design, operation: int | np.integer) -> Record:
+    """How the units of one operation outside its part's cell are made."""
+    units = problem.units[operation]
+    transferred = design.transferred[operation]
+    subcontracted = design.subcontracted[operation]
+    on_bought_machines = units - transferred - subcontracted
     return {
-        "status": "optimal" if result.optimal else "feasible",
-        "ideal": _named(result.bounds[0]),
-        "ideal_bound": _named(result.ideal_bound),
-        "compromise": {name: plan.pop(name) for name in Objectives._fields},
-        "satisfaction": tidy(result.satisfaction),
-        "satisfaction_bound": tidy(
-            result.satisfaction
-            if result.optimal
-            else max(result.satisfaction_bound, result.satisfaction)
-        ),
-        **plan,
-        "payoff": [design_record(problem, row) for row in result.payoff],
+        "machine": problem.machines[problem.machine[operation]],
+        "part": problem.parts[problem.part[operation]],
+        "transferred": tidy(transferred),
+        "subcontracted": tidy(subcontracted),
+        "on_bought_machines": tidy(on_bought_machines, SOLVER_NOISE_FACTOR * units),
     }
 
 
-def members(record: Record) -> pd.DataFrame:
-    rows = [
-        (cell, kind, name)
-        for kind in ("machine", "part")
-        for name, cell in record[f"{kind}_cell"].items()
-    ]
-    return pd.DataFrame(sorted(rows, key=lambda row: row[:2]), columns=["cell", "kind", "name"])
+def _by_objective(values: object) -> Record:
+    """Three values, each under the name of its objective."""
+    return {name: tidy(value) for name, value in zip(OBJECTIVES, np.asarray(values))}
+
+
+def to_record(problem: Problem, result: Result) -> Record:
+    """Turn what `solve` returned into a dict that can be written as JSON.
+
+    Args:
+        problem: The problem that was solved.
+        result: What `solve` returned.
+
+    Returns:
+        A dict with `status` ("optimal" or "feasible"); the three objectives of the `ideal`, of
+        the proven `ideal_bound` and of the `compromise`; the compromise's `satisfaction`, from 0
+        to 1, and its upper `satisfaction_bound`; the compromise's cells, remedies and purchases,
+        as in `design_record`; and `payoff`, the best design for each objective.
+    """
+    compromise = design_record(problem, result.compromise)
+    objectives = {name: compromise.pop(name) for name in OBJECTIVES}
+    ideal = result.bounds[0]
+    if result.optimal:
+        satisfaction_bound = result.satisfaction
+    else:
+        satisfaction_bound = max(result.satisfaction_bound, result.satisfaction)
+    return {
+        "status": "optimal" if result.optimal else "feasible",
+        "ideal": _by_objective(ideal),
+        "ideal_bound": _by_objective(result.ideal_bound),
+        "compromise": objectives,
+        "satisfaction": tidy(result.satisfaction),
+        "satisfaction_bound": tidy(satisfaction_bound),
+        **compromise,
+        "payoff": [design_record(problem, design) for design in result.payoff],
+    }
 
 
 def to_tables(record: Record) -> dict[str, pd.DataFrame]:
-    rows = {f"best {name}": row for name, row in zip(Objectives._fields, record["payoff"])}
-    rows |= {"compromise": record["compromise"], "proven bound": record["ideal_bound"]}
-    objectives = pd.DataFrame([{"design": name} | row for name, row in rows.items()])
-    remedies = ["machine", "part", "transferred", "subcontracted", "on_bought_machines"]
+    """Lay a result out as tables.
+
+    Args:
+        record: A result, from `to_record`.
+
+    Returns:
+        The tables by name. `objectives` compares the best design for each objective with the
+        compromise. `cells`, `remedies` and `purchases` describe the compromise.
+    """
+    rows = []
+    for name, design in zip(OBJECTIVES, record["payoff"]):
+        rows.append({"design": f"best {name}", **design})
+    rows.append({"design": "compromise", **record["compromise"]})
+    rows.append({"design": "proven bound", **record["ideal_bound"]})
     return {
-        "objectives": objectives[["design", *Objectives._fields]],
-        "cells": members(record),
-        "remedies": pd.DataFrame(record["remedies"], columns=remedies),
-        "purchases": pd.DataFrame(record["purchases"], columns=["machine", "cell", "count"]),
+        "objectives": pd.DataFrame(rows)[["design", *OBJECTIVES]],
+        "cells": members_table(record),
+        "remedies": pd.DataFrame(record["remedies"], columns=REMEDY_COLUMNS),
+        "purchases": pd.DataFrame(record["purchases"], columns=PURCHASE_COLUMNS),
     }
 
 
+def members_table(record: Record) -> pd.DataFrame:
+    """A row for each machine and part, cell by cell, with each cell's machines first."""
+    members = []
+    for kind in ("machine", "part"):
+        for name, cell in record[f"{kind}_cell"].items():
+            members.append({"cell": cell, "kind": kind, "name": name})
+    members.sort(key=lambda member: member["cell"])
+    return pd.DataFrame(members, columns=["cell", "kind", "name"])
+
+
 def to_measures(record: Record) -> Record:
-    return {key: record[key] for key in ("status", "satisfaction")} | record["compromise"]
+    """Pick the few values that stand for a result in a row of a sweep.
 
+    Args:
+        record: A result, from `to_record`.
 
-def _lack_of_conflict(record: Record) -> str:
-    """Why the satisfaction is 0 or 1, if it is."""
-    known = "" if record["status"] == "optimal" else " found"
-    if record["satisfaction"] > 1 - 1e-9:
-        return f" The objectives do not conflict: this design is the best{known} for all three."
-    if record["satisfaction"] > 1e-9:
-        return ""
-    table = pd.DataFrame(record["payoff"])[list(Objectives._fields)]
-    spans = (
-        f"{name.replace('_', ' ')} by {np.ptp(column) / (column.max() or 1):.1%}"
-        for name, column in table.items()
-    )
-    known = " found" * (record["satisfaction_bound"] > 1e-6)
-    return (
-        f" The best designs for the three objectives differ in {', '.join(spans)}, and no design"
-        f"{known} lies between them on all three. So the choice is among the payoff table's rows."
-    )
+    Returns:
+        The `status`, the `satisfaction` and the three objectives of the compromise.
+    """
+    return {
+        "status": record["status"],
+        "satisfaction": record["satisfaction"],
+        **record["compromise"],
+    }
 
 
 def summarise(record: Record) -> str:
-    text = (
-        "A compromise with satisfaction {satisfaction:.4f}: cost {cost:,.7g}, "
-        "utilisation {utilisation:,.7g} and {outside_operations:,.7g} outside operations."
-    ).format(**to_measures(record))
-    text += _lack_of_conflict(record)
+    """Describe a result in a few sentences.
+
+    Args:
+        record: A result, from `to_record`.
+
+    Returns:
+        The compromise's satisfaction and objectives, and how much of the result is proven.
+    """
+    compromise = record["compromise"]
+    satisfaction = record["satisfaction"]
+    sentences = [
+        f"A compromise with satisfaction {satisfaction:.4f}: cost {compromise['cost']:,.7g}, "
+        f"utilisation {compromise['utilisation']:,.7g} "
+        f"and {compromise['outside_operations']:,.7g} outside operations."
+    ]
+    if satisfaction > 1 - SATISFACTION_TOLERANCE:
+        sentences.append(_explain_full_satisfaction(record))
+    elif satisfaction <= SATISFACTION_TOLERANCE:
+        sentences.append(_explain_zero_satisfaction(record))
     if record["status"] == "optimal":
-        return f"{text} It is proven optimal and efficient."
-    gaps = (
-        f"{name.replace('_', ' ')} {abs(value - record['ideal_bound'][name]) / (value or 1):.1%}"
-        for name, value in record["ideal"].items()
-    )
+        sentences.append("It is proven optimal and efficient.")
+    else:
+        sentences.append(_describe_gaps(record))
+    return " ".join(sentences)
+
+
+def _explain_full_satisfaction(record: Record) -> str:
+    best = "the best" if record["status"] == "optimal" else "the best found"
+    return f"The objectives do not conflict: this design is {best} for all three."
+
+
+def _explain_zero_satisfaction(record: Record) -> str:
+    payoff = pd.DataFrame(record["payoff"])
+    spreads = []
+    for name in OBJECTIVES:
+        values = payoff[name]
+        spread = np.ptp(values) / (values.max() or 1)
+        spreads.append(f"{name.replace('_', ' ')} by {spread:.1%}")
+    one_may_exist = record["satisfaction_bound"] > BOUND_TOLERANCE
+    no_design = "no design found" if one_may_exist else "no design"
     return (
-        f"{text} Time ran out. Gaps of the ideal values: {', '.join(gaps)}. "
+        f"The best designs for the three objectives differ in {', '.join(spreads)}, and "
+        f"{no_design} lies between them on all three. "
+        "So the choice is among the payoff table's rows."
+    )
+
+
+def _describe_gaps(record: Record) -> str:
+    """How far a result that is not proven optimal may be from the optimum."""
+    gaps = []
+    for name, ideal in record["ideal"].items():
+        gap = abs(ideal - record["ideal_bound"][name]) / (ideal or 1)
+        gaps.append(f"{name.replace('_', ' ')} {gap:.1%}")
+    return (
+        f"Time ran out. Gaps of the ideal values: {', '.join(gaps)}. "
         f"On this payoff table the satisfaction is at most {record['satisfaction_bound']:.4f}."
     )

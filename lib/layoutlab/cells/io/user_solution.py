@@ -1,7 +1,15 @@
-"""A cell design that someone hands in."""
+"""Reads, evaluates and draws a user's own cell design, for `layoutlab check`.
+
+    table        columns
+    cells        cell, name, [kind]
+    [remedies]   machine, part, transferred, subcontracted, [on_bought_machines]
+    [purchases]  machine, cell, count
+
+Brackets mark what is optional. `api.protocols.UserSolutions` says what this module must offer.
+"""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,97 +24,155 @@ from layoutlab.tables.notes import Notes, listed
 from layoutlab.tables.text import ascii_digits
 
 TABLE = "cells"
-SECONDS = 30  # for the cheapest remedies, which take a small part of one
 SHAPE = {
     "machine_cell": {str: float},
     "part_cell": {str: float},
     "remedies?": [
-        {"machine": str, "part": str, "transferred": float, "subcontracted": float}
-        | {"on_bought_machines?": float}
+        {
+            "machine": str,
+            "part": str,
+            "transferred": float,
+            "subcontracted": float,
+            "on_bought_machines?": float,
+        }
     ],
     "purchases?": [{"machine": str, "cell": float, "count": float}],
     "compromise?": {f"{name}?": float for name in SENSE},
 }
 
+REMEDIES_TIME_LIMIT = 30  # seconds; finding the cheapest remedies usually takes well under one
+MAX_CELL_DIGITS = 8  # a longer number is a cell's label, and not its number
 
-def read_members(
-    machines: tuple[str, ...], parts: tuple[str, ...], book: Book
-) -> tuple[Record, dict[str, int]]:
-    """The cell of each machine and part, and the number that each label of a cell got."""
-    table = book.table(TABLE, ["cell", "name"], ["kind"])
-    names = {"machine": machines, "part": parts}
-    found = {kind: table.mentions("name", known) for kind, known in names.items()}
-    kinds = ["machine" if name in machines else "part" for name in found["machine"]]
-    if "kind" in table or set(machines) & set(parts):
-        kinds = table.keywords("kind", names)
-    members = [(kind, found[kind][row]) for row, kind in enumerate(kinds)]
-    table.distinct(members, "name", "name")
-    labels = [ascii_digits(text) for text in table.texts("cell")]
-    numbers = {label: int(label) for label in labels if label.isdecimal() and len(label) < 9}
-    if set(numbers) != set(labels) or 0 in numbers.values():
-        numbers = {label: k for k, label in enumerate(sorted(set(labels)), start=1)}
-        book.notes.defaults.append(f"cells {listed(numbers)} are numbered from 1")
-    record: Record = {"machine_cell": {}, "part_cell": {}}
-    for (kind, name), label in zip(members, labels):
-        record[f"{kind}_cell"][name] = numbers[label]
-    return record, numbers
+
+class Members(NamedTuple):
+    """What the table `cells` says."""
+
+    record: Record  # with the keys machine_cell and part_cell
+    cell_numbers: dict[str, int]  # the number that stands for each of the user's labels
 
 
 def from_book(problem: Problem, book: Book) -> Record:
-    record, numbers = read_members(problem.machines, problem.parts, book)
+    """The design in a user's tables, with its remedies and purchases if they are given."""
+    record, cell_numbers = read_members(problem.machines, problem.parts, book)
     if "remedies" in book:
-        amounts, rest = ["transferred", "subcontracted"], ["on_bought_machines"]
-        table = book.table("remedies", ["machine", "part", *amounts], rest)
-        entries = zip(
-            table.records(problem.machines, amounts, rest, "machine"),
-            table.mentions("part", problem.parts),
-        )
-        record["remedies"] = [entry | {"part": part} for entry, part in entries]
+        record["remedies"] = _read_remedies(problem, book)
     if "purchases" in book:
-        table = book.table("purchases", ["machine", "cell", "count"])
-        cells = [numbers.get(ascii_digits(text), text) for text in table.texts("cell")]
-        table = replace(table, columns={**table.columns, "cell": list(cells)})
-        record["purchases"] = table.records(problem.machines, ["cell", "count"], [], "machine")
+        record["purchases"] = _read_purchases(problem, book, cell_numbers)
     return record
 
 
-def _cheapest(problem: Problem, record: Record) -> Record:
-    """The remedies and purchases that cost least for these cells, whatever their sizes."""
-    from layoutlab.cells.io.records import design_record
-    from layoutlab.cells.solvers.remedies import cheapest_remedies
+def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) -> Members:
+    """Read the cell of each machine and part. Unknown names are kept for the checker to report."""
+    table = book.table(TABLE, ["cell", "name"], ["kind"])
+    spelt_as = {"machine": table.mentions("name", machines), "part": table.mentions("name", parts)}
+    names_are_ambiguous = bool(set(machines) & set(parts))
+    if "kind" in table or names_are_ambiguous:
+        kinds = table.keywords("kind", ["machine", "part"])
+    else:
+        kinds = ["machine" if name in machines else "part" for name in spelt_as["machine"]]
+    names = [spelt_as[kind][row] for row, kind in enumerate(kinds)]
+    table.distinct(zip(kinds, names), "name", "name")
 
-    loose = replace(problem, min_machines=0, max_machines=len(problem.machines), min_parts=0)
-    machines, parts = (
-        np.array([int(record[key][name]) - 1 for name in names])
-        for key, names in (("machine_cell", problem.machines), ("part_cell", problem.parts))
-    )
-    found = cheapest_remedies(loose, design(loose, machines, parts), budget=Budget(SECONDS))
-    ours, theirs = design_record(loose, found), dict(zip(found.part_cell.tolist(), parts.tolist()))
-    purchases = [one | {"cell": theirs.get(one["cell"] - 1, 0) + 1} for one in ours["purchases"]]
-    return {"remedies": ours["remedies"], "purchases": purchases}
+    labels = [ascii_digits(text) for text in table.texts("cell")]
+    cell_numbers = _number_cells(labels, book.notes)
+    record: Record = {"machine_cell": {}, "part_cell": {}}
+    for kind, name, label in zip(kinds, names, labels):
+        record[f"{kind}_cell"][name] = cell_numbers[label]
+    return Members(record, cell_numbers)
+
+
+def _number_cells(labels: list[str], notes: Notes) -> dict[str, int]:
+    """The labels' own numbers if all have one, or else 1, 2, … in alphabetical order."""
+    if all(_is_cell_number(label) for label in labels):
+        return {label: int(label) for label in labels}
+    numbers = {label: number for number, label in enumerate(sorted(set(labels)), start=1)}
+    notes.defaults.append(f"cells {listed(numbers)} are numbered from 1")
+    return numbers
+
+
+def _is_cell_number(label: str) -> bool:
+    return label.isdecimal() and len(label) <= MAX_CELL_DIGITS and int(label) > 0
+
+
+def _read_remedies(problem: Problem, book: Book) -> list[Record]:
+    amounts = ["transferred", "subcontracted"]
+    optional = ["on_bought_machines"]
+    table = book.table("remedies", ["machine", "part", *amounts], optional)
+    remedies = table.records(problem.machines, amounts, optional, key="machine")
+    for remedy, part in zip(remedies, table.mentions("part", problem.parts)):
+        remedy["part"] = part
+    return remedies
+
+
+def _read_purchases(problem: Problem, book: Book, cell_numbers: dict[str, int]) -> list[Record]:
+    table = book.table("purchases", ["machine", "cell", "count"])
+    cells: list[object] = [
+        cell_numbers.get(ascii_digits(label), label) for label in table.texts("cell")
+    ]
+    table = replace(table, columns={**table.columns, "cell": cells})
+    return table.records(problem.machines, ["cell", "count"], [], key="machine")
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
-    """Without remedies and purchases, the cheapest stand in."""
-    nothing: Record = {"remedies": [], "purchases": []}
-    stated, listed_any = record.pop("compromise", {}), bool(nothing.keys() & record.keys())
-    if not listed_any and price(problem, nothing | record, Audit()):
+    """The completed design and its objectives. Broken constraints go into the audit.
+
+    A design that has neither remedies nor purchases is given the cheapest ones.
+    """
+    stated_objectives = record.pop("compromise", {})
+    has_own_remedies = "remedies" in record or "purchases" in record
+    record = {"remedies": [], "purchases": [], **record}
+    if not has_own_remedies and _can_be_priced(problem, record):
         notes.defaults.append("the cheapest remedies and purchases for these cells")
-        record = record | _cheapest(problem, record)
-    record = nothing | record
-    values = {k: tidy(v) for k, v in price(problem, record | stated, audit).items()}
-    if listed_any and {"remedies", "bought machines"} & {rule for rule, _ in audit.violations}:
+        record |= _cheapest_remedies(problem, record)
+
+    values = price(problem, record | stated_objectives, audit)
+    objectives = {name: tidy(value) for name, value in values.items()}
+    broken_rules = {violation.rule for violation in audit.violations}
+    if has_own_remedies and broken_rules & {"remedies", "bought machines"}:
         notes.warnings.append("leave out the remedies and purchases to have the cheapest found")
-    return record | values, values
+    return record | objectives, objectives
+
+
+def _can_be_priced(problem: Problem, record: Record) -> bool:
+    """Whether every machine and part is in one of the problem's cells."""
+    return bool(price(problem, record, Audit()))
+
+
+def _cheapest_remedies(problem: Problem, record: Record) -> Record:
+    """The remedies and purchases that cost least for these cells, whatever their sizes."""
+    # Imported here, so that checking a complete design loads no solver.
+    from layoutlab.cells.io.records import design_record
+    from layoutlab.cells.solvers.remedies import cheapest_remedies
+
+    any_size = replace(problem, min_machines=0, max_machines=len(problem.machines), min_parts=0)
+    machine_cell = np.array([int(record["machine_cell"][name]) - 1 for name in problem.machines])
+    part_cell = np.array([int(record["part_cell"][name]) - 1 for name in problem.parts])
+    start = design(any_size, machine_cell, part_cell)
+    cheapest = cheapest_remedies(any_size, start, budget=Budget(REMEDIES_TIME_LIMIT))
+    found = design_record(any_size, cheapest)
+
+    # A design renumbers its cells, so the purchases need the user's numbers back.
+    our_numbers = (cheapest.part_cell + 1).tolist()
+    users_numbers = (part_cell + 1).tolist()
+    to_users_number = dict(zip(our_numbers, users_numbers))
+    for purchase in found["purchases"]:
+        purchase["cell"] = to_users_number.get(purchase["cell"], 1)
+    return {"remedies": found["remedies"], "purchases": found["purchases"]}
 
 
 def rival(given: Record, best: Record) -> tuple[Record, Record]:
-    values = best["compromise"]
-    return {key: best[key] for key in ("machine_cell", "part_cell")} | values, values
+    """The design to compare with the user's, which is our compromise, and its objectives."""
+    objectives = best["compromise"]
+    cells = {"machine_cell": best["machine_cell"], "part_cell": best["part_cell"]}
+    return cells | objectives, objectives
 
 
 def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+    """Draw a design as a machine–part matrix, with its objectives in the title."""
     from layoutlab.cells.plots import plot_matrix
 
-    values = "cost {cost:,.7g}, utilisation {utilisation:,.7g},\n{outside_operations:,.7g} outside"
-    plot_matrix(problem, record, f"{title}: {values.format(**record)} operations", ax)
+    full_title = (
+        f"{title}: cost {record['cost']:,.7g}, utilisation {record['utilisation']:,.7g},\n"
+        f"{record['outside_operations']:,.7g} outside operations"
+    )
+    plot_matrix(problem, record, full_title, ax)

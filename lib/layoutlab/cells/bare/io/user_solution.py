@@ -1,4 +1,8 @@
-"""A grouping that someone hands in."""
+"""Reads, evaluates and draws a user's own grouping, for `layoutlab check`.
+
+The one table, `cells`, has the columns `cell`, `name` and optionally `kind`.
+`api.protocols.UserSolutions` says what this module must offer.
+"""
 
 from typing import Any
 
@@ -16,19 +20,23 @@ SHAPE = {"machine_cell": {str: float}, "part_cell": {str: float}, "efficacy?": f
 
 
 def from_book(problem: Problem, book: Book) -> Record:
-    return read_members(problem.machines, problem.parts, book)[0]
+    """The cell of each machine and part, from a user's table."""
+    return read_members(problem.machines, problem.parts, book).record
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
-    values = price(problem, record, audit)
-    return record | values, values
+    """The grouping with its measures, and those alone. Broken constraints go into the audit."""
+    measures = price(problem, record, audit)
+    return record | measures, measures
 
 
 def rival(given: Record, best: Record) -> tuple[Record, Record]:
+    """The grouping to compare with the user's, which is our best, and its measures."""
     return best, to_measures(best)
 
 
 def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+    """Draw a grouping as a machine–part matrix, with its efficacy in the title."""
     from layoutlab.cells.plots import plot_matrix
 
     plot_matrix(problem, record, f"{title}: grouping efficacy {record['efficacy']:.4f}", ax)

@@ -1,0 +1,29 @@
+"""The machine–part incidence matrix that every form of input becomes, and its size limits."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from layoutlab.core.errors import InputError
+from layoutlab.tables.notes import counted
+
+MAX_MACHINES = 300
+MAX_PARTS = 1000
+
+
+class Incidence(NamedTuple):
+    """Which part visits which machine. A list of names is empty if the input has none."""
+
+    machines: Sequence[str]
+    parts: Sequence[str]
+    visits: np.ndarray  # booleans by [machine, part]
+
+
+def check_size(origin: object, machines: int, parts: int) -> None:
+    """Raise an InputError about the input `origin` if its matrix is too small or too large."""
+    if not (2 <= machines <= MAX_MACHINES and 2 <= parts <= MAX_PARTS):
+        raise InputError(
+            f"{origin}: {counted(machines, 'machine')} and {counted(parts, 'part')}; a matrix has "
+            f"2 to {MAX_MACHINES} machines and 2 to {MAX_PARTS:,} parts"
+        )
