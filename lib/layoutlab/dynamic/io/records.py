@@ -1,4 +1,4 @@
-"""A front as JSON, as tables and in words."""
+"""A Pareto front of plans as a record (a dict ready for JSON), as tables and as a summary."""
 
 import numpy as np
 import pandas as pd
@@ -10,58 +10,111 @@ from layoutlab.dynamic.problem import Problem
 
 
 def to_record(problem: Problem, result: Result) -> Record:
-    idle = [None] * (problem.locations - len(problem.names))
-    names = np.array([*problem.names, *idle], dtype=object)
-    front = [
-        {
+    """Turn what `solve` returned into a dict that can be written as JSON.
+
+    Args:
+        problem: The problem that was solved.
+        result: What `solve` returned.
+
+    Returns:
+        A dict with `exact`, whether the front is proven; the `method` that found it; the `grid`
+        as rows and columns, or None; the names of the `locations`, if they have any; and the
+        `front`. That lists points from the cheapest to the closest, each with its `cost`,
+        `closeness` and `plan`. A plan has a list for each period, of the department at each
+        location, with None for an empty location.
+    """
+    # The solvers fill spare locations with dummy departments, which come after the real ones.
+    dummies = [None] * (problem.locations - len(problem.names))
+    names = np.array([*problem.names, *dummies], dtype=object)
+    front = []
+    for cost, closeness, location_of in zip(result.costs, result.closeness, result.plans):
+        department_at = location_of.argsort(axis=1)
+        point = {
             "cost": tidy(cost),
             "closeness": tidy(closeness, np.abs(result.closeness).max()),
-            "plan": names[plan.argsort(axis=1)].tolist(),
+            "plan": names[department_at].tolist(),
         }
-        for cost, closeness, plan in zip(result.costs, result.closeness, result.plans)
-    ]
-    named = {"locations": list(problem.places)} if problem.places else {}
-    return {
-        "exact": result.exact,
-        "method": result.method,
-        "grid": problem.grid,
-        **named,
-        "front": front,
-    }
+        front.append(point)
+
+    record: Record = {"exact": result.exact, "method": result.method, "grid": problem.grid}
+    if problem.places:
+        record["locations"] = list(problem.places)
+    record["front"] = front
+    return record
 
 
 def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+    """Lay a result out as tables.
+
+    Args:
+        record: A result, from `to_record`.
+
+    Returns:
+        The tables by name. `front` has the cost and closeness of each point. `plans` has a row
+        for each point and period, and a column for each location. If the locations have names,
+        `locations` gives the name of each such column.
+    """
     front = pd.DataFrame(record["front"])[["cost", "closeness"]]
     front.insert(0, "point", front.index + 1)
-    locations = [f"location_{k + 1}" for k in range(len(record["front"][0]["plan"][0]))]
-    layouts = [
-        (number, period, *layout)
-        for number, point in enumerate(record["front"], start=1)
-        for period, layout in enumerate(point["plan"], start=1)
-    ]
-    tables = {
-        "front": front,
-        "plans": pd.DataFrame(layouts, columns=["point", "period", *locations]),
-    }
+
+    first_layout = record["front"][0]["plan"][0]
+    location_columns = [f"location_{index + 1}" for index in range(len(first_layout))]
+    rows = []
+    for number, point in enumerate(record["front"], start=1):
+        for period, layout in enumerate(point["plan"], start=1):
+            rows.append((number, period, *layout))
+    plans = pd.DataFrame(rows, columns=["point", "period", *location_columns])
+
+    tables = {"front": front, "plans": plans}
     if "locations" in record:
-        tables["locations"] = pd.DataFrame({"location": locations, "name": record["locations"]})
+        tables["locations"] = pd.DataFrame(
+            {"location": location_columns, "name": record["locations"]}
+        )
     return tables
 
 
 def to_measures(record: Record) -> Record:
+    """Pick the few values that stand for a result in a row of a sweep.
+
+    Args:
+        record: A result, from `to_record`.
+
+    Returns:
+        The least `cost` and the highest `closeness` on the front, which are as a rule those of
+        two different plans; the number of `points`; and whether the front is `exact`.
+    """
     front = record["front"]
-    ends = {"cost": front[0]["cost"], "closeness": front[-1]["closeness"]}
-    return ends | {"points": len(front), "exact": record["exact"]}
+    return {
+        "cost": front[0]["cost"],
+        "closeness": front[-1]["closeness"],
+        "points": len(front),
+        "exact": record["exact"],
+    }
 
 
 def summarise(record: Record) -> str:
-    front, method = record["front"], record["method"]
-    how = f"exact, by {method}" if record["exact"] else f"found by {method}, not proven optimal"
+    """Describe a result in one sentence.
+
+    Args:
+        record: A result, from `to_record`.
+
+    Returns:
+        The two ends of the front, or its only plan, and whether the result is proven.
+    """
+    if record["exact"]:
+        how = f"exact, by {record['method']}"
+    else:
+        how = f"found by {record['method']}, not proven optimal"
+    front = record["front"]
+    cheapest = front[0]
+    closest = front[-1]
     if len(front) == 1:
-        score = f" and closeness {front[0]['closeness']:,}" * bool(front[0]["closeness"])
-        return f"One best plan, with cost {front[0]['cost']:,}{score} ({how})."
-    ends = [
-        f"cost {point['cost']:,} with closeness {point['closeness']:,}"
-        for point in (front[0], front[-1])
-    ]
-    return f"A front of {len(front)} plans ({how}), from {ends[0]} to {ends[1]}."
+        objectives = f"cost {cheapest['cost']:,}"
+        if cheapest["closeness"]:
+            objectives += f" and closeness {cheapest['closeness']:,}"
+        return f"One best plan, with {objectives} ({how})."
+    return (
+        f"A front of {len(front)} plans ({how}), "
+        f"from cost {cheapest['cost']:,} with closeness {cheapest['closeness']:,} "
+        f"to cost {closest['cost']:,} with closeness {closest['closeness']:,}."
+    )
