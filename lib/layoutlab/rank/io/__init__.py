@@ -1,1 +1,9 @@
-"""Tables in; JSON records, tables and summaries out."""
+"""Input and output of ranking.
+
+reader.py         The input tables and their columns, and how they become a `Problem`.
+sheet_layout.py   Finds what is where in one sheet that holds the whole decision.
+one_sheet.py      Splits that sheet into the tables of criteria and of alternatives.
+doubts.py         Warnings that a row or column may have been taken for the wrong thing.
+records.py        A result as JSON, as tables and as a summary.
+user_solution.py  A user's own ranking, for `layoutlab check`.
+"""

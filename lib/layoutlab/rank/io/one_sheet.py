@@ -1,194 +1,230 @@
-"""One sheet that holds the whole decision, split into the tables of criteria and alternatives."""
+"""Splits one sheet that holds the whole decision into the tables of criteria and alternatives.
 
-import re
-from collections.abc import Sequence
+sheet_layout.py finds what is where, and explains the words line, label and property. The tables
+remember where each cell came from, so that an error names the row and column that the user sees.
+"""
+
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
-from layoutlab.tables import Table, fold
+from layoutlab.rank.io.sheet_layout import SheetLayout, find_layout, padded_rows, read_heading
+from layoutlab.tables import Table
 from layoutlab.tables.grids import Grid
-from layoutlab.tables.headers import is_numeric, label_of, padded, rows_below, suits
+from layoutlab.tables.headers import label_of, rows_below
 from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import as_text
-from layoutlab.tables.words import CHOICES, bare, means, spellings
+from layoutlab.tables.words import means
 
-PROPERTIES = ("direction", "function", "weight", "q", "p", "s", "unit")
-Lines = Sequence[Sequence[object]]  # the rows, or the columns if the criteria are in rows
-_LABELS = {word: name for name in reversed(PROPERTIES) for word in spellings(name)}
-_IN_HEADER = re.compile(r"(.+?)\s*\((.+)\)")
+MAX_UNIT_ROWS = 2  # so many rows under the header may hold units or subheadings
 
 
-def property_of(label: str, letters: str = "") -> str | None:
-    """What a line with this label says of the criteria, or None for an alternative.
+class DecisionTables(NamedTuple):
+    """The two tables of a decision problem."""
 
-    `letters` are the one-letter names of other alternatives: beside A and B, P is one too.
-    """
-    if len(label) == 1 and letters and label.isupper() == letters[0].isupper():
-        return None
-    return _LABELS.get(fold(bare(label)))
+    criteria: Table
+    alternatives: Table
 
 
-def one_letter_names(labels: Sequence[str]) -> str:
-    return "".join(t for t in labels if len(t) == 1 and t.isalpha() and fold(t) not in _LABELS)
+class _SheetCriterion(NamedTuple):
+    """A criterion's position along each line, and the cells of its name and direction."""
+
+    position: int
+    name: object
+    direction: object
 
 
-def _properties(lines: Lines, side: int) -> dict[int, str]:
-    """Directions and functions tell what they are under any label, or none."""
-    labels = [as_text(line[side]) for line in lines]
-    letters = one_letter_names(labels)
-    properties = (property_of(label, letters) for label in labels)
-    found = {k: name for k, name in enumerate(properties) if name}
-    plain = [property_of(label) if k not in found else None for k, label in enumerate(labels)]
-    for is_letter, run in groupby(range(len(lines)), lambda k: bool(plain[k])):
-        block = list(run)  # such as Q and P, set apart from A and B by the other properties
-        if is_letter and all(
-            k in found or not 0 <= k < len(lines) for k in (block[0] - 1, block[-1] + 1)
-        ):
-            found |= {k: str(plain[k]) for k in block}
-    for k in found:  # 'type' is either of the two
-        if means(labels[k], "function") and found[k] == "direction":
-            found[k] = "direction" if suits("direction", lines[k][side + 1 :]) else "function"
-    texts = [k for k, line in enumerate(lines) if k and not looks_numeric(line[side + 1])]
-    texts = [k for k in texts if not any(means(as_text(c), "unit") for c in lines[k][:side])]
-    for name, words in CHOICES.items():
-        for k in reversed(texts if name not in found.values() else []):
-            filled = [as_text(cell) for cell in lines[k][side + 1 :] if cell != ""]
-            if k not in found and filled and all(means(text, *words) for text in filled):
-                found[k] = name
-                break
-    return found
-
-
-def _header(lines: Lines, side: int, properties: dict[int, str]) -> int | None:
-    """The line of the criteria's names: the most varied one of text before the numbers."""
-    sizes = [sum(cell != "" for cell in line[side + 1 :]) for line in lines[:1000]]
-    most = max(sizes)
-    full = [k for k, size in enumerate(sizes) if 2 * size > most and k not in properties]
-    texts = [k for k in full if not any(map(looks_numeric, lines[k][side + 1 :]))]
-    first_numbers = min(set(full) - set(texts), default=0)
-
-    def merit(k: int) -> tuple:
-        label = as_text(lines[k][side])
-        return len(set(lines[k][side + 1 :]) - {""}), means(label, "criterion"), label != ""
-
-    fit = [k for k in texts if k < first_numbers or merit(k)[1]]
-    return max(fit, key=merit, default=full[0] if full else None)
-
-
-def _hinted(header: object) -> tuple[object, str]:
-    """'Cost (min)' is a name and a direction."""
-    match = _IN_HEADER.fullmatch(as_text(header))
-    return (match[1], match[2]) if match and means(match[2], "max", "min") else (header, "")
-
-
-class SheetLayout(NamedTuple):
-    turned: bool  # whether the lines are columns, so that the criteria are in rows
-    lines: Lines
-    side: int  # the place in each line of its label
-    header: int  # the line that names the criteria
-    properties: dict[int, str]  # what other lines say of them
-
-
-def layout_of(grid: Grid) -> SheetLayout | None:
-    """The likeliest way to read the sheet in which its criteria have directions."""
-    rows = [cells for _, cells in padded(grid.rows, max(len(cells) for _, cells in grid.rows))]
-    both: list[Lines] = [rows, list(zip(*rows))]
-    best, highest = None, (-1, False)
-    for turned, lines in enumerate(both):
-        for side in range(min(len(lines[0]) - 1, 30 if turned else 3)):
-            labels, beside = (sum(line[p] != "" for line in lines[:1000]) for p in (side, side + 1))
-            if 2 * labels < beside or len(lines[0]) > 1000:
-                continue  # a margin or a title, or far too many criteria
-            properties = _properties(lines, side)
-            at = _header(lines, side, properties)
-            if at is None:
-                continue
-            said = [lines[k] for k, name in properties.items() if name == "direction"]
-            said.append([_hinted(cell)[1] for cell in lines[at]])
-            named = sum(bool(property_of(as_text(lines[k][side]))) for k in properties)
-            merit = named, not is_numeric([line[side] for line in lines[at + 1 :]])
-            if merit > highest and any(suits("direction", line[side + 1 :]) for line in said):
-                best, highest = SheetLayout(bool(turned), lines, side, at, properties), merit
-    return best
-
-
-def split(grid: Grid) -> tuple[Table, Table, str]:
-    """The criteria, the alternatives, and a description of how the sheet was read."""
-    layout = layout_of(grid)
-    if not layout:
+def split_sheet(grid: Grid) -> tuple[DecisionTables, str]:
+    """The two tables, and for the notes a description of how the sheet was read."""
+    layout = find_layout(grid)
+    if layout is None:
         raise InputError(
             f"{grid.origin}: nothing says which criteria are max and which min; add a row or "
             "column 'direction' with those words, or a table named 'criteria'"
         )
-    turned, lines, side, at, properties = layout
-    given, told = {"criterion": at}, [f"criteria in {'rows' if turned else 'columns'}"]
-    for k, name in properties.items():
-        place = f"column {k + 1}" if turned else f"row {grid.rows[k][0]}"
-        if name != "unit" and given.setdefault(name, k) != k:
-            raise InputError(f"{grid.origin}, {place}: gives the {name} a second time")
-        told += [f"{name} in {place}"] * (name != "unit")
-
-    names, directions = map(list, zip(*map(_hinted, lines[at])))
-    if "direction" in given:
-        names, directions = list(lines[at]), list(lines[given["direction"]])
-    weights = lines[given["weight"]] if "weight" in given else directions
-    places = [  # of the criteria, along a line
-        p
-        for p, name in enumerate(map(as_text, names))
-        if p > side
-        and (directions[p] != "" or (name and weights[p] != "" and not means(name, "total")))
-    ]
-    criteria = _cut(grid, places, given, across=None if turned else at)
-    known = {"criterion": [names[p] for p in places], "direction": [directions[p] for p in places]}
-    criteria = replace(criteria, columns={**criteria.columns, **known})
-
-    data, fields = _alternatives(layout, places), {as_text(names[p]): p for p in places}
-    rows, top = (places, side) if turned else (data, at)
-    rows_below(replace(grid, rows=[grid.rows[k] for k in (top, *rows)]), 0)  # refuses long rows
-    used = {*given.values(), *data}, {side, *places}
-    used_rows, used_columns = used[::-1] if turned else used
-    header = [as_text(cell) for cell in grid.rows[top][1]]
-    whole = padded(grid.rows, len(lines) if turned else len(lines[0]))
-    alternatives = replace(
-        _cut(grid, data, {"name": side} | fields, across=side if turned else None),
-        skipped=[number for k, (number, _) in enumerate(whole) if k not in used_rows],
-        spare={
-            label_of(header, p): [whole[k][1][p] for k in rows]
-            for p in range(len(whole[0][1]))
-            if p not in used_columns and any(cells[p] != "" for _, cells in whole)
-        },
+    property_lines = _property_lines(grid, layout)
+    criteria = _find_criteria(layout, property_lines)
+    tables = DecisionTables(
+        _criteria_table(grid, layout, property_lines, criteria),
+        _alternatives_table(grid, layout, property_lines, criteria),
     )
-    return criteria, alternatives, ", ".join(told)
+
+    remarks = ["criteria in rows" if layout.transposed else "criteria in columns"]
+    for name, line in property_lines.items():
+        remarks.append(f"{name} in {_name_of_line(grid, layout, line)}")
+    return tables, ", ".join(remarks)
 
 
-def _alternatives(layout: SheetLayout, places: list[int]) -> list[int]:
-    turned, lines, side, at, properties = layout
-    others = [k for k in range(len(lines)) if k != at and k not in properties]
-    if not turned:
-        filled = [k for k in others if k > at and any(lines[k][p] != "" for p in places)]
-        nameless = [k for k in filled[:2] if lines[k][side] in ("", lines[at][side])]
-        units = [k for k in nameless if not any(looks_numeric(lines[k][p]) for p in places)]
-        return [k for k in filled if k not in units]
-    # Columns come in any order, and some hold remarks or serial numbers.
-    labels = {k: as_text(lines[k][side]) for k in others}
-    others = [k for k in others if (k > at or labels[k]) and not means(labels[k], "serial")]
-    return [k for k in others if any(looks_numeric(lines[k][p]) for p in places)]
+def _property_lines(grid: Grid, layout: SheetLayout) -> dict[str, int]:
+    """The one line that gives each property. Units are not used."""
+    property_lines = {}
+    for line, name in layout.properties.items():
+        if name == "unit":
+            continue
+        if name in property_lines:
+            where = f"{grid.origin}, {_name_of_line(grid, layout, line)}"
+            raise InputError(f"{where}: gives the {name} a second time")
+        property_lines[name] = line
+    return property_lines
 
 
-def _cut(grid: Grid, records: list[int], fields: dict[str, int], across: int | None) -> Table:
-    """A table of some rows and columns. With `across`, the records are columns under that row."""
-    rows = padded(grid.rows, max(len(cells) for _, cells in grid.rows))
-    if across is None:
-        columns = {name: [rows[k][1][p] for k in records] for name, p in fields.items()}
-        return Table(grid.origin, [rows[k][0] for k in records], columns, grid.delimiter)
-    header = [as_text(cell) for cell in rows[across][1]]
+def _name_of_line(grid: Grid, layout: SheetLayout, line: int) -> str:
+    if layout.transposed:
+        return f"column {line + 1}"
+    return f"row {_row_number(grid, line)}"
+
+
+def _row_number(grid: Grid, row: int) -> int:
+    """The number that the user sees, which also counts empty rows."""
+    number, _ = grid.rows[row]
+    return number
+
+
+def _find_criteria(layout: SheetLayout, property_lines: dict[str, int]) -> list[_SheetCriterion]:
+    """A criterion is whatever has a direction, or else a name and a weight."""
+    lines = layout.lines
+    header = lines[layout.header].cells
+    criteria = []
+    for position in range(layout.label_position + 1, len(header)):
+        if "direction" in property_lines:
+            name = header[position]
+            direction = lines[property_lines["direction"]].cells[position]
+        else:
+            name, direction = read_heading(header[position])
+        weight: object = ""
+        if "weight" in property_lines:
+            weight = lines[property_lines["weight"]].cells[position]
+        has_proper_name = name != "" and not means(as_text(name), "total")
+        if direction != "" or (has_proper_name and weight != ""):
+            criteria.append(_SheetCriterion(position, name, direction))
+    return criteria
+
+
+def _criteria_table(
+    grid: Grid, layout: SheetLayout, property_lines: dict[str, int], criteria: list[_SheetCriterion]
+) -> Table:
+    positions = [criterion.position for criterion in criteria]
+    fields = {"criterion": layout.header, **property_lines}
+    if layout.transposed:
+        table = _table_of_rows(grid, positions, fields)
+    else:
+        table = _table_of_columns(grid, positions, fields, header_row=layout.header)
+    # A header such as "Cost (min)" fills both of these columns.
+    names = [criterion.name for criterion in criteria]
+    directions = [criterion.direction for criterion in criteria]
+    return replace(table, columns={**table.columns, "criterion": names, "direction": directions})
+
+
+def _alternatives_table(
+    grid: Grid, layout: SheetLayout, property_lines: dict[str, int], criteria: list[_SheetCriterion]
+) -> Table:
+    """The alternatives. The table also lists the rows and columns that neither table uses."""
+    positions = [criterion.position for criterion in criteria]
+    fields = {"name": layout.label_position}
+    for criterion in criteria:
+        fields[as_text(criterion.name)] = criterion.position
+    criteria_lines = {layout.header, *property_lines.values()}
+    used_positions = {layout.label_position, *positions}
+
+    if layout.transposed:
+        header_row = layout.label_position
+        data_rows = positions
+        data_columns = _alternative_columns(layout, positions)
+        table = _table_of_columns(grid, data_columns, fields, header_row)
+        used_rows = used_positions
+        used_columns = criteria_lines | set(data_columns)
+    else:
+        header_row = layout.header
+        data_rows = _alternative_rows(layout, positions)
+        table = _table_of_rows(grid, data_rows, fields)
+        used_rows = criteria_lines | set(data_rows)
+        used_columns = used_positions
+
+    _refuse_long_rows(grid, header_row, data_rows)
+    skipped = [number for row, (number, _) in enumerate(grid.rows) if row not in used_rows]
+    spare = _unused_columns(grid, used_columns, header_row, data_rows)
+    return replace(table, skipped=skipped, spare=spare)
+
+
+def _alternative_rows(layout: SheetLayout, positions: list[int]) -> list[int]:
+    """The rows under the header that have a value for a criterion, except properties and units."""
+    filled_rows = []
+    for row in range(layout.header + 1, len(layout.lines)):
+        cells = layout.lines[row].cells
+        if row not in layout.properties and any(cells[position] != "" for position in positions):
+            filled_rows.append(row)
+
+    header_label = layout.lines[layout.header].cells[layout.label_position]
+    unit_rows = []
+    for row in filled_rows[:MAX_UNIT_ROWS]:
+        cells = layout.lines[row].cells
+        is_nameless = cells[layout.label_position] in ("", header_label)
+        if is_nameless and not any(looks_numeric(cells[position]) for position in positions):
+            unit_rows.append(row)
+    return [row for row in filled_rows if row not in unit_rows]
+
+
+def _alternative_columns(layout: SheetLayout, positions: list[int]) -> list[int]:
+    """The columns of a transposed sheet that have numbers for the criteria, in any order.
+
+    A column of serial numbers is left out. It has such a label, or else none and stands before
+    the names of the criteria.
+    """
+    columns = []
+    for column, line in enumerate(layout.lines):
+        if column == layout.header or column in layout.properties:
+            continue
+        is_serial = means(line.label, "serial") or (column < layout.header and not line.label)
+        if not is_serial and any(looks_numeric(line.cells[position]) for position in positions):
+            columns.append(column)
+    return columns
+
+
+def _refuse_long_rows(grid: Grid, header_row: int, data_rows: list[int]) -> None:
+    """Raise an InputError if a row of a CSV file has more cells than its header."""
+    header_and_data = [grid.rows[row] for row in (header_row, *data_rows)]
+    rows_below(replace(grid, rows=header_and_data), 0)
+
+
+def _unused_columns(
+    grid: Grid, used_columns: set[int], header_row: int, data_rows: list[int]
+) -> dict[str, list[object]]:
+    """For each column that is neither used nor empty, its label and its cells beside the data."""
+    rows = padded_rows(grid)
+    header = [as_text(cell) for cell in rows[header_row]]
+    unused = {}
+    for column in range(len(header)):
+        if column not in used_columns and any(cells[column] != "" for cells in rows):
+            unused[label_of(header, column)] = [rows[row][column] for row in data_rows]
+    return unused
+
+
+def _table_of_rows(grid: Grid, rows: list[int], column_of_field: dict[str, int]) -> Table:
+    """A table whose records are these rows of the sheet."""
+    cells = padded_rows(grid)
+    fields = {}
+    for field, column in column_of_field.items():
+        fields[field] = [cells[row][column] for row in rows]
+    row_numbers = [_row_number(grid, row) for row in rows]
+    return Table(grid.origin, row_numbers, fields, grid.delimiter)
+
+
+def _table_of_columns(
+    grid: Grid, columns: list[int], row_of_field: dict[str, int], header_row: int
+) -> Table:
+    """A table whose records are these columns of the sheet, which `header_row` names."""
+    cells = padded_rows(grid)
+    fields = {}
+    for field, row in row_of_field.items():
+        fields[field] = [cells[row][column] for column in columns]
+    header = [as_text(cell) for cell in cells[header_row]]
+    column_labels = [label_of(header, column) for column in columns]
+    row_numbers = [_row_number(grid, header_row)] * len(columns)
     return Table(
         grid.origin,
-        [rows[across][0]] * len(records),
-        {name: [rows[k][1][p] for p in records] for name, k in fields.items()},
+        row_numbers,
+        fields,
         grid.delimiter,
-        headers={name: [label_of(header, p) for p in records] for name in fields},
-        across={name: rows[k][0] for name, k in fields.items()},
+        headers=dict.fromkeys(row_of_field, column_labels),
+        across={field: _row_number(grid, row) for field, row in row_of_field.items()},
     )

@@ -1,187 +1,235 @@
-"""How tables become a decision problem."""
+"""Reads a decision problem from its tables, which docs/input.md describes for users.
 
-import re
+    table         columns
+    criteria      criterion, direction, [function], [q], [p], [s], [weight]
+    alternatives  name, and a column for each criterion
+
+Brackets mark what is optional. One sheet may also hold both tables, and one_sheet.py splits it.
+
+To add a column to `criteria`, list it below and read it in `_read_criteria`. For the one sheet
+to have it too, add it to `PROPERTIES` in sheet_layout.py.
+"""
+
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from layoutlab.core.errors import InputError
-from layoutlab.rank.io import one_sheet
+from layoutlab.rank.io import doubts
+from layoutlab.rank.io.one_sheet import DecisionTables, split_sheet
+from layoutlab.rank.io.sheet_layout import find_layout, property_of
 from layoutlab.rank.problem import THRESHOLDS, Criterion, Problem
 from layoutlab.tables import Book, Table, fold
-from layoutlab.tables.headers import is_numeric
 from layoutlab.tables.notes import Notes, counted, listed
-from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import as_text
-from layoutlab.tables.words import means
 
-MAX_ALTERNATIVES, MAX_CRITERIA = 100_000, 100
+CRITERION_COLUMNS = ("criterion", "direction")
+THRESHOLD_COLUMNS = ("q", "p", "s")
+OPTIONAL_CRITERION_COLUMNS = ("function", *THRESHOLD_COLUMNS, "weight")
+
+NO_THRESHOLD = ("-", "–", "—", "n/a", "N/A")  # these count as a blank
+ONE_SHEET = "decision"  # what the notes call a sheet that holds both tables
+
+MAX_ALTERNATIVES = 100_000
+MAX_CRITERIA = 100
 MAX_GAUSSIAN_PAIRS = 5e9  # the one preference function that has to visit every pair
-OPTIONAL = ("function", "q", "p", "s", "weight")
-NO_THRESHOLD = ("-", "–", "—", "n/a", "N/A")
-SUMMARY = re.compile(
-    r"\b(max(imum)?|min(imum)?|mean|median|average|best|worst|ideal|target|range|std|veto"
-    r"|threshold|priority|میانگین|بیشینه|کمینه|حداکثر|حداقل)\b",
-    re.IGNORECASE,
-)
 
 
 def from_book(book: Book) -> Problem:
-    table, alternatives = _two_tables(book) if _has_two_tables(book) else _one_sheet(book)
-    criteria, notes = _criteria(table, book.notes), book.notes
+    """Read a problem from the tables `criteria` and `alternatives`, or from one sheet with both.
+
+    Args:
+        book: The input tables.
+
+    Returns:
+        The validated problem. Its `weights` are None if none are given, so that PSI finds them.
+
+    Raises:
+        InputError: A table cannot be used. The message names the row, column and cause.
+    """
+    if _has_two_tables(book):
+        criteria_table, alternatives = _open_two_tables(book)
+    else:
+        criteria_table, alternatives = _open_one_sheet(book)
+    criteria = _read_criteria(criteria_table, book.notes)
+
     alternatives.limit(MAX_ALTERNATIVES, "alternatives", least=2)
     names = alternatives.names("name")
     values = np.column_stack([alternatives.numbers(criterion.name) for criterion in criteria])
-    gaussian = [x for x, criterion in zip(values.T, criteria) if criterion.function == "gaussian"]
-    if sum(len(np.unique(column)) ** 2 for column in gaussian) > MAX_GAUSSIAN_PAIRS:
-        raise InputError(
-            f"{alternatives.origin}: past the limit of {MAX_GAUSSIAN_PAIRS:.0e} gaussian pairs"
-        )
-    for label, cells in alternatives.spare.items():
-        if is_numeric(cells) and not means(label, "serial", "total"):
-            notes.warn(f"{alternatives.origin}: the column {label!r} is not among the criteria")
+    _limit_gaussian_pairs(alternatives, criteria, values)
+    doubts.warn_of_unused_columns(alternatives, book.notes)
 
-    weights = table.numbers("weight", low=0, default=np.nan, percent=True)
-    _doubt_strangers(alternatives, names, values, weights, notes)
-    if np.isnan(weights).all():
-        notes.defaults.append("weights by PSI, as none are given")
+    weights = _read_weights(criteria_table)
+    doubts.warn_of_false_alternatives(alternatives, names, values, weights, book.notes)
+    is_blank = np.isnan(weights)
+    if is_blank.all():
+        book.notes.defaults.append("weights by PSI, as none are given")
         book.lacks("the weights")
-        for column, criterion in zip(values.T, criteria):
-            unfit = (column < 0) | (column == 0) & (not criterion.maximise or not column.any())
-            cause = "PSI divides by these values and needs them positive; give weights instead"
-            alternatives.refuse(unfit, criterion.name, cause)
+        _refuse_values_unfit_for_psi(alternatives, criteria, values)
         return Problem(names, criteria, values)
-    table.refuse(np.isnan(weights), "weight", "give every weight, or none to have PSI find them")
-    table.refuse([not weights.any()], "weight", "every weight is 0")
+    criteria_table.refuse(is_blank, "weight", "give every weight, or none to have PSI find them")
+    if not weights.any():
+        criteria_table.fail(0, "weight", "every weight is 0")
     return Problem(names, criteria, values, weights)
 
 
 def _has_two_tables(book: Book) -> bool:
-    """A lone table is the whole decision, whatever its name."""
-    return len(book.titles) != 1 and (not book.titles or book.has_optional("criteria"))
+    if len(book.titles) == 1:
+        return False  # a lone table is the whole decision, whatever its name
+    if not book.titles:
+        return True  # so that the error names a missing table
+    return book.has_optional("criteria")
 
 
-def _two_tables(book: Book) -> tuple[Table, Table]:
-    table = book.table("criteria", ["criterion", "direction"], OPTIONAL)
-    labels = _labels(table)
-    alternatives = book.table("alternatives", ["name", *labels])
-    names = [as_text(cell) for cell in alternatives.cells("name")]
-    for row in (row for row, name in enumerate(names) if len(name) > 1):
-        if one_sheet.property_of(names[row]) == "weight":
-            table = _with_weights(table, alternatives.subset([row]), labels)
-            book.notes.warn(f"{alternatives.where(row, 'name')}: read as weights, and not ranked")
-            return table, alternatives.subset([k for k in range(len(names)) if k != row])
-    return table, alternatives
+def _open_two_tables(book: Book) -> DecisionTables:
+    """The two tables. A row of weights among the alternatives is moved to the criteria."""
+    criteria = book.table("criteria", CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
+    criterion_names = _read_criterion_names(criteria)
+    alternatives = book.table("alternatives", ["name", *criterion_names])
+    weight_row = _find_weight_row(alternatives)
+    if weight_row is None:
+        return DecisionTables(criteria, alternatives)
+    criteria = _with_weights(criteria, alternatives.subset([weight_row]), criterion_names)
+    book.notes.warn(f"{alternatives.where(weight_row, 'name')}: read as weights, and not ranked")
+    other_rows = [row for row in range(len(alternatives)) if row != weight_row]
+    return DecisionTables(criteria, alternatives.subset(other_rows))
 
 
-def _with_weights(table: Table, line: Table, labels: tuple[str, ...]) -> Table:
-    found = np.array([line.numbers(label, low=0, percent=True)[0] for label in labels])
-    given = table.numbers("weight", low=0, default=np.nan, percent=True)
-    if np.isnan(given).all():
-        return replace(table, columns={**table.columns, "weight": found.tolist()})
-    if not np.allclose(found * given.sum(), given * found.sum(), rtol=1e-6, atol=0):
-        line.fail(0, "name", "these weights differ from those of 'criteria'; delete one set")
-    return table
+def _find_weight_row(alternatives: Table) -> int | None:
+    """The first row with a name such as "Weights". A row named W stays an alternative."""
+    for row, cell in enumerate(alternatives.cells("name")):
+        name = as_text(cell)
+        if len(name) > 1 and property_of(name) == "weight":
+            return row
+    return None
 
 
-def _one_sheet(book: Book) -> tuple[Table, Table]:
-    titles = [book.title("alternatives") or "", *book.titles]
-    for title in filter(None, titles):  # the first that can be the whole decision
-        book.take("decision", title)
+def _with_weights(criteria: Table, weight_row: Table, criterion_names: tuple[str, ...]) -> Table:
+    """The criteria with the row's weights. If they have their own, the two sets must agree."""
+    in_row = np.array(
+        [weight_row.numbers(name, low=0, percent=True)[0] for name in criterion_names]
+    )
+    own = _read_weights(criteria)
+    if np.isnan(own).all():
+        return replace(criteria, columns={**criteria.columns, "weight": in_row.tolist()})
+    are_proportional = np.allclose(in_row * own.sum(), own * in_row.sum(), rtol=1e-6, atol=0)
+    if not are_proportional:
+        weight_row.fail(0, "name", "these weights differ from those of 'criteria'; delete one set")
+    return criteria
+
+
+def _open_one_sheet(book: Book) -> DecisionTables:
+    """The two tables, cut from the one sheet that holds the whole decision."""
+    _choose_sheet(book)
+    grid = book.grid(ONE_SHEET)
+    (criteria, alternatives), description = split_sheet(grid)
+
+    criterion_names = _read_criterion_names(criteria)
+    alternative_names = alternatives.names("name")
+    doubts.warn_of_numbers_as_names(grid, criterion_names, "criteria", book.notes)
+    doubts.warn_of_numbers_as_names(grid, alternative_names, "alternatives", book.notes)
+    doubts.warn_of_skipped_numbers(grid, alternatives, book.notes)
+    doubts.warn_of_row_apart(alternatives, book.notes)
+    doubts.warn_of_merged_weights(grid, criteria, book.notes)
+
+    extent = f"{counted(len(alternatives), 'alternative')}, {len(criteria)} {description}"
+    alternatives = book.noted(ONE_SHEET, alternatives, extent=extent)
+    return DecisionTables(replace(criteria, decimal=alternatives.decimal), alternatives)
+
+
+def _choose_sheet(book: Book) -> None:
+    """Take the first sheet that can be the whole decision, trying `alternatives` before all."""
+    for title in [book.title("alternatives"), *book.titles]:
+        if not title:
+            continue
+        book.take(ONE_SHEET, title)
         try:
-            if len(book.titles) == 1 or one_sheet.layout_of(book.grid("decision")):
-                break
+            if len(book.titles) == 1 or find_layout(book.grid(ONE_SHEET)) is not None:
+                return
         except InputError:  # an empty sheet
             continue
-    else:
-        book.grid("criteria")  # it says what is missing
-    table, alternatives, manner = one_sheet.split(book.grid("decision"))
-    _doubt_sheet(book, table, alternatives)
-    extent = f"{counted(len(alternatives), 'alternative')}, {len(table)} {manner}"
-    alternatives = book.noted("decision", alternatives, extent=extent)
-    return replace(table, decimal=alternatives.decimal), alternatives
+    book.grid("criteria")  # raises the error that this table is missing
 
 
-def _doubt_sheet(book: Book, table: Table, alternatives: Table) -> None:
-    for what, names in {
-        "criteria": _labels(table),
-        "alternatives": alternatives.names("name"),
-    }.items():
-        if all(map(looks_numeric, names)) and not _is_a_run(names):
-            book.notes.warn(f"{table.origin}: took {listed(names, 3)} for the names of the {what}")
-    for number, cells in book.grid("decision").rows:
-        stray = number in alternatives.skipped and sum(map(looks_numeric, cells)) > 1
-        if stray and not means(as_text(cells[0] or cells[1]), "serial"):
-            book.notes.warn(f"{table.origin}, row {number}: its numbers are not used")
-    if gaps := np.flatnonzero(np.diff(alternatives.rows) > 1).tolist():
-        where = alternatives.where(gaps[0] + 1, "name")
-        book.notes.warn(
-            f"{where}: ranked as an alternative, though it stands apart from those above"
-        )
-    weights = table.cells("weight")
-    if book.grid("decision").merged and any(a == b != "" for a, b in pairwise(weights)):
-        total = table.numbers("weight", default=0, percent=True).sum()
-        if not np.isclose(total, [1, 100], rtol=0.011).any():
-            book.notes.warn(f"{table.origin}: a merged weight counts in full for each criterion")
-
-
-def _is_a_run(names: tuple[str, ...]) -> bool:
-    numbers = [int(name) for name in names if name.isdecimal()]
-    return len(numbers) == len(names) and max(numbers, default=0) - min(numbers, default=0) <= len(
-        names
-    )
-
-
-def _labels(table: Table) -> tuple[str, ...]:
+def _read_criterion_names(table: Table) -> tuple[str, ...]:
+    """The names, which must also be able to head the columns of `alternatives`."""
     table.limit(MAX_CRITERIA, "criteria")
     names = table.names("criterion")
-    table.distinct(map(fold, names), "criterion", "criterion")
-    taken = (fold(name) == "name" for name in names)
-    table.refuse(taken, "criterion", "'name' is taken by the alternatives' names")
+    as_headers = [fold(name) for name in names]
+    table.distinct(as_headers, "criterion", "criterion")
+    is_taken = [header == "name" for header in as_headers]
+    table.refuse(is_taken, "criterion", "'name' is taken by the alternatives' names")
     return names
 
 
-def _doubt_strangers(
-    table: Table, names: tuple[str, ...], values: np.ndarray, weights: np.ndarray, notes: Notes
-) -> None:
-    """Warn of rows that are ranked, but look like weights, thresholds or a summary."""
-    shares = (values >= 0).all(axis=1) & np.isclose(values.sum(axis=1), 1, atol=0.011, rtol=0)
-    lone = shares & (shares.sum() == 1) & (np.abs(values[~shares]).sum(axis=1) > 2).all()
-    hundred = (values >= 0).all(axis=1) & (values.sum(axis=1) == 100)
-    lone |= hundred & (hundred.sum() == 1) & np.isnan(weights).all()
-    like_weights = (lone | (values == weights).all(axis=1)) & (values.shape[1] > 1)
-    letters = one_sheet.one_letter_names(names)
-    for row, name in enumerate(names):
-        what = "weight" if like_weights[row] else one_sheet.property_of(name, letters)
-        if what or SUMMARY.search(name):
-            notes.warn(
-                f"{table.where(row, 'name')}: {name!r} is ranked as an alternative, "
-                f"but looks like {f'the {what} of each criterion' if what else 'a summary'}"
-            )
+def _read_criteria(table: Table, notes: Notes) -> tuple[Criterion, ...]:
+    names = _read_criterion_names(table)
+    directions = table.keywords("direction", ("max", "min"))
+    functions = table.keywords("function", THRESHOLDS, default="usual")
+    columns = {key: _read_threshold_column(table, key) for key in THRESHOLD_COLUMNS}
 
-
-def _criteria(table: Table, notes: Notes) -> tuple[Criterion, ...]:
-    names, directions = _labels(table), table.keywords("direction", ("max", "min"))
-    functions = table.keywords("function", THRESHOLDS, "usual")
-    struck = {k: ["" if c in NO_THRESHOLD else c for c in table.cells(k)] for k in "qps"}
-    table = replace(table, columns={**table.columns, **struck})
-    given = {key: table.numbers(key, low=0, default=np.nan) for key in "qps"}
-    criteria, idle = [], []
+    criteria = []
+    unused = []
     for row, (name, direction, function) in enumerate(zip(names, directions, functions)):
-        thresholds = {key: float(given[key][row]) for key in THRESHOLDS[function]}
-        for key, value in thresholds.items():
-            if np.isnan(value) or (key == "s" and value == 0):
-                cause = f"the {function} function needs {key}" + " above 0" * (key == "s")
-                table.fail(row, key, cause)
-        if thresholds.get("q", 0) > thresholds.get("p", np.inf):
-            table.fail(row, "q", f"q = {thresholds['q']:g} is above p = {thresholds['p']:g}")
-        if spare := [key for key in "qps" if key not in thresholds and given[key][row] > 0]:
-            idle.append(f"{' and '.join(spare)} of {name} ({function})")
-        criteria.append(Criterion(name, direction == "max", function, **thresholds))
-    if plain := [name for name, cell in zip(names, table.cells("function")) if cell == ""]:
-        notes.defaults.append(f"the usual function for {listed(plain)}")
-    if idle:
-        notes.unused.append(f"the thresholds {listed(idle)}")
-        notes.warn(f"{table.origin}: their function does not use the thresholds {listed(idle)}")
+        given = {key: float(column[row]) for key, column in columns.items()}
+        needed = {key: given[key] for key in THRESHOLDS[function]}
+        _check_thresholds(table, row, function, needed)
+        criteria.append(Criterion(name, maximise=direction == "max", function=function, **needed))
+        needless = [key for key, value in given.items() if key not in needed and value > 0]
+        if needless:
+            unused.append(f"{' and '.join(needless)} of {name} ({function})")
+
+    without_function = [name for name, cell in zip(names, table.cells("function")) if cell == ""]
+    if without_function:
+        notes.defaults.append(f"the usual function for {listed(without_function)}")
+    if unused:
+        notes.unused.append(f"the thresholds {listed(unused)}")
+        notes.warn(f"{table.origin}: their function does not use the thresholds {listed(unused)}")
     return tuple(criteria)
+
+
+def _read_threshold_column(table: Table, key: str) -> np.ndarray:
+    """The threshold `key` of each criterion, with NaN where it has none."""
+    cells = ["" if cell in NO_THRESHOLD else cell for cell in table.cells(key)]
+    table = replace(table, columns={**table.columns, key: cells})
+    return table.numbers(key, low=0, default=np.nan)
+
+
+def _check_thresholds(table: Table, row: int, function: str, thresholds: dict[str, float]) -> None:
+    """Refuse a criterion whose preference function lacks a threshold, or has them out of order."""
+    for key, value in thresholds.items():
+        if key == "s" and (np.isnan(value) or value == 0):
+            table.fail(row, key, f"the {function} function needs s above 0")
+        if np.isnan(value):
+            table.fail(row, key, f"the {function} function needs {key}")
+    if "q" in thresholds and "p" in thresholds and thresholds["q"] > thresholds["p"]:
+        table.fail(row, "q", f"q = {thresholds['q']:g} is above p = {thresholds['p']:g}")
+
+
+def _read_weights(criteria: Table) -> np.ndarray:
+    """The weight of each criterion, with NaN for a blank."""
+    return criteria.numbers("weight", low=0, default=np.nan, percent=True)
+
+
+def _limit_gaussian_pairs(
+    alternatives: Table, criteria: tuple[Criterion, ...], values: np.ndarray
+) -> None:
+    pairs = 0
+    for criterion, column in zip(criteria, values.T):
+        if criterion.function == "gaussian":
+            pairs += len(np.unique(column)) ** 2
+    if pairs > MAX_GAUSSIAN_PAIRS:
+        raise InputError(
+            f"{alternatives.origin}: past the limit of {MAX_GAUSSIAN_PAIRS:.0e} gaussian pairs"
+        )
+
+
+def _refuse_values_unfit_for_psi(
+    alternatives: Table, criteria: tuple[Criterion, ...], values: np.ndarray
+) -> None:
+    """PSI divides by the largest value of a max criterion, and by every value of a min one."""
+    cause = "PSI divides by these values and needs them positive; give weights instead"
+    for criterion, column in zip(criteria, values.T):
+        zero_is_allowed = criterion.maximise and column.any()
+        is_unfit = column < 0 if zero_is_allowed else column <= 0
+        alternatives.refuse(is_unfit, criterion.name, cause)
