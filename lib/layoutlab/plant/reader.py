@@ -1,4 +1,17 @@
-"""The tables of a whole plant, checked. The plant notebook does the rest."""
+"""Reads and validates the tables of a whole plant, which docs/input.md describes for users.
+
+    table     columns
+    machines  name, length, width, x, y, [shift_cost]
+    demand    part, season, loads
+    routings  part, step, machine
+    [apart]   a, b, distance; rectangles/gap_table.py reads it
+    settings  floor_length, floor_width, door_x, door_y, cells, clearance, cost_per_metre
+
+Brackets mark what is optional.
+
+To add a column, list it below and read it in its table's function, such as `_read_machines`.
+A setting that is a number of 0 or more needs only its entry below.
+"""
 
 from typing import NamedTuple
 
@@ -8,70 +21,141 @@ import pandas as pd
 from layoutlab.core.errors import InputError
 from layoutlab.plant.examples import example_tables
 from layoutlab.rectangles.gap_table import read_apart
-from layoutlab.tables import Book, Source, Table
-from layoutlab.tables.notes import Notes, in_words, listed
+from layoutlab.tables import Book, Source
+from layoutlab.tables.notes import in_words, listed
 
-MAX_MACHINES, MAX_DEMANDS = 60, 5000
-SETTINGS = "floor_length", "floor_width", "door_x", "door_y", "cells", "clearance", "cost_per_metre"
+MACHINE_COLUMNS = ("name", "length", "width", "x", "y")
+OPTIONAL_MACHINE_COLUMNS = ("shift_cost",)
+DEMAND_COLUMNS = ("part", "season", "loads")
+ROUTING_COLUMNS = ("part", "step", "machine")
+SETTINGS = (
+    "floor_length",
+    "floor_width",
+    "door_x",
+    "door_y",
+    "cells",
+    "clearance",
+    "cost_per_metre",
+)
+
+MIN_MACHINES = 4
+MAX_MACHINES = 60
+MAX_DEMAND_ROWS = 5000
 
 
 class Plant(NamedTuple):
-    machines: pd.DataFrame  # by name: length, width, today's x and y, and shift_cost
-    routings: pd.DataFrame  # part, step and machine, in order
-    demand: pd.DataFrame  # loads, by part and season
-    apart: pd.DataFrame  # a, b and distance
+    """The validated tables of a plant.
+
+    Attributes:
+        machines: A row for each machine, indexed by name. The columns are `length` and `width`;
+            `x` and `y`, today's lower-left corner; and `shift_cost`, the cost of moving the
+            machine between seasons, which is NaN if it cannot move.
+        routings: The columns `part`, `step` and `machine`, sorted by step.
+        demand: The number of loads, with a row for each part and a column for each season.
+        apart: The columns `a`, `b` and `distance`: the least gap between two machines.
+        settings: The value of each setting, by name.
+        notes: A few lines on what was read, and on what was not used.
+    """
+
+    machines: pd.DataFrame
+    routings: pd.DataFrame
+    demand: pd.DataFrame
+    apart: pd.DataFrame
     settings: dict[str, float]
-    notes: str  # on how it was read
-
-
-def _demand(table: Table, notes: Notes) -> pd.DataFrame:
-    table.limit(MAX_DEMANDS, "rows")
-    parts, seasons = (table.mentioned(column, warn=notes.warn) for column in ("part", "season"))
-    at = table.indices("part", parts), table.indices("season", seasons)
-    table.distinct(zip(*at), "season", "demand")
-    demand = np.full((len(parts), len(seasons)), np.nan)
-    demand[at] = table.numbers("loads", low=0)
-    if gaps := [f"{parts[i]} in {seasons[j]}" for i, j in np.argwhere(np.isnan(demand))]:
-        notes.warn(f"{table.origin}: no row for {listed(gaps)}, so the demand is 0")  # or a typo
-    index, columns = pd.Index(parts, name="part"), pd.Index(seasons, name="season")
-    return pd.DataFrame(np.nan_to_num(demand), index, columns)
+    notes: str
 
 
 def read_plant(path: Source = "") -> Plant:
-    """From a workbook or a folder. Without one, our invented plant."""
-    book, columns = Book(path or example_tables()), ["length", "width", "x", "y"]
-    table = book.table("machines", ["name", *columns], ["shift_cost"])
-    table.limit(MAX_MACHINES, "machines", least=4)
+    """Read and validate the tables of a whole plant.
+
+    Args:
+        path: A workbook, a folder of CSV files, or a dict of DataFrames by table name. By
+            default, our invented plant. `layoutlab template plant mine.xlsx` writes its tables.
+
+    Returns:
+        A `Plant`, with `machines`, `routings`, `demand`, `apart`, `settings` and `notes`.
+
+    Raises:
+        InputError: A table cannot be used. The message names the row, column and cause.
+    """
+    book = Book(path or example_tables())
+    machines = _read_machines(book)
+    demand = _read_demand(book)
+    routings = _read_routings(book, machines, demand)
+    apart = _read_apart(book, list(machines.index))
+    settings = _read_settings(book)
+    notes = book.close()
+    return Plant(machines, routings, demand, apart, settings, "\n".join(in_words(notes.record())))
+
+
+def _read_machines(book: Book) -> pd.DataFrame:
+    table = book.table("machines", MACHINE_COLUMNS, OPTIONAL_MACHINE_COLUMNS)
+    table.limit(MAX_MACHINES, "machines", least=MIN_MACHINES)
     names = table.names("name")
-    table.refuse((n == "door" or n.startswith("cell ") for n in names), "name", "the name is taken")
-    numbers = {c: table.numbers(c, low=0, positive=c in columns[:2]) for c in columns}
-    numbers["shift_cost"] = table.numbers("shift_cost", low=0, default=np.nan)
-    machines = pd.DataFrame(numbers, pd.Index(names, name="name"))
+    # The notebook adds a door and cells to the floor, under these names.
+    is_taken = [name == "door" or name.startswith("cell ") for name in names]
+    table.refuse(is_taken, "name", "the name is taken")
+    columns = {
+        "length": table.numbers("length", low=0, positive=True),
+        "width": table.numbers("width", low=0, positive=True),
+        "x": table.numbers("x", low=0),
+        "y": table.numbers("y", low=0),
+        "shift_cost": table.numbers("shift_cost", low=0, default=np.nan),
+    }
+    return pd.DataFrame(columns, index=pd.Index(names, name="name"))
 
-    demand = _demand(book.table("demand", ["part", "season", "loads"]), book.notes)
 
-    table = book.table("routings", ["part", "step", "machine"])
+def _read_demand(book: Book) -> pd.DataFrame:
+    table = book.table("demand", DEMAND_COLUMNS)
+    table.limit(MAX_DEMAND_ROWS, "rows")
+    parts = table.mentioned("part", warn=book.notes.warn)
+    seasons = table.mentioned("season", warn=book.notes.warn)
+    part_indices = table.indices("part", parts)
+    season_indices = table.indices("season", seasons)
+    table.distinct(zip(part_indices, season_indices), "season", "demand")
+    loads = np.full((len(parts), len(seasons)), np.nan)
+    loads[part_indices, season_indices] = table.numbers("loads", low=0)
+
+    # A missing row gets a warning, because a misspelt part or season looks the same.
+    missing = np.argwhere(np.isnan(loads))
+    if len(missing) > 0:
+        pairs = [f"{parts[part]} in {seasons[season]}" for part, season in missing]
+        book.notes.warn(f"{table.origin}: no row for {listed(pairs)}, so the demand is 0")
+    return pd.DataFrame(
+        np.nan_to_num(loads),
+        index=pd.Index(parts, name="part"),
+        columns=pd.Index(seasons, name="season"),
+    )
+
+
+def _read_routings(book: Book, machines: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
+    table = book.table("routings", ROUTING_COLUMNS)
+    parts = demand.index
     routings = pd.DataFrame(
         {
-            "part": demand.index[table.indices("part", list(demand.index))],
+            "part": parts[table.indices("part", list(parts))],
             "step": table.numbers("step", whole=True).astype(int),
-            "machine": machines.index[table.indices("machine", names)],
+            "machine": machines.index[table.indices("machine", list(machines.index))],
         }
     )
     table.distinct(zip(routings["part"], routings["step"]), "step", "step of a part")
-    if not routings["part"].duplicated().any() or not demand.any(axis=None):
+    some_part_has_two_steps = routings["part"].duplicated().any()
+    if not some_part_has_two_steps or not demand.any(axis=None):
         raise InputError(f"{table.origin}: no part moves from one machine to another")
-    if unrouted := list(demand.index[~demand.index.isin(routings["part"])]):
+    routed = set(routings["part"])
+    unrouted = [part for part in parts if part not in routed]
+    if unrouted:
         book.notes.warn(f"{table.origin}: no routing for {listed(unrouted)}, so no flow either")
+    return routings.sort_values("step", kind="stable")
 
-    pairs = [(names[i], names[j], gap) for (i, j), gap in read_apart(book, names).items()]
-    given = book.settings(SETTINGS)
-    settings = {key: given.number(key, low=0, whole=key == "cells") for key in SETTINGS}
-    return Plant(
-        machines,
-        routings.sort_values("step", kind="stable"),
-        demand,
-        pd.DataFrame(pairs, columns=["a", "b", "distance"]),
-        settings,
-        "\n".join(in_words(book.close().record())),
-    )
+
+def _read_apart(book: Book, names: list[str]) -> pd.DataFrame:
+    rows = []
+    for (first, second), distance in read_apart(book, names).items():
+        rows.append((names[first], names[second], distance))
+    return pd.DataFrame(rows, columns=["a", "b", "distance"])
+
+
+def _read_settings(book: Book) -> dict[str, float]:
+    settings = book.settings(SETTINGS)
+    return {key: settings.number(key, low=0, whole=(key == "cells")) for key in SETTINGS}
