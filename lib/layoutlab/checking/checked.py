@@ -1,14 +1,12 @@
-"""The verdict on someone's solution, in words, tables and a picture."""
+"""The verdict on a user's solution, with its summary and tables."""
 
 import os
-import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from layoutlab.api.answer import Answer, as_html, save_all
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.audit import Violation
 from layoutlab.core.files import Record
 from layoutlab.tables.notes import counted, in_words
@@ -16,37 +14,52 @@ from layoutlab.tables.notes import counted, in_words
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_REMARKS = 8
+MAX_MISSTATED_SHOWN = 8
 FRONT_LABELS = {"cost": "least cost", "closeness": "highest closeness", "points": "plans"}
+WITHOUT_PERCENTAGE = ("points", "chart_fit", "net")  # a change in per cent would mean nothing
 
 
 @dataclass(frozen=True, repr=False)
 class Checked:
+    """The verdict that `check` returns. It displays itself in Jupyter.
+
+    Attributes:
+        kind: The kind of problem, such as "workshop".
+        problem: The problem, as `read` returns it.
+        json: The whole verdict as a dict of plain values. docs/checking.md lists its keys.
+        best: Our own answer if the check was made with `compare=True`, and otherwise None.
+        culprits: The names of the items that break a rule, which the figure outlines in red.
+    """
+
     kind: str
     problem: Any
     json: Record
-    best: Answer | None = None  # what `compare` found
-    culprits: frozenset[str] = frozenset()  # the items that break a rule
+    best: Answer | None = None
+    culprits: frozenset[str] = frozenset()
 
     @property
     def feasible(self) -> bool:
+        """Whether the solution breaks no rule. A misstated value does not make it infeasible."""
         return self.json["feasible"]
 
     @property
     def objectives(self) -> dict[str, float]:
-        """Recomputed from the solution, and empty if it is too incomplete to price."""
+        """The recomputed objectives by name. Empty if the solution is too incomplete for that."""
         return self.json["objectives"]
 
     @property
     def violations(self) -> list[Violation]:
+        """Every breach of a rule, each with the name of the `rule` and a `detail`."""
         return [Violation(**violation) for violation in self.json["violations"]]
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        values = pd.DataFrame({"given": self.objectives}, dtype=float)
+        """The tables `objectives` and `violations`. After a comparison, ours are in the first."""
         if self.best:
             values = pd.DataFrame({"given": self.objectives, "best": self.json["rival_objectives"]})
             values["change"] = values["best"] - values["given"]
+        else:
+            values = pd.DataFrame({"given": self.objectives}, dtype=float)
         return {
             "objectives": values.rename_axis("objective").reset_index(),
             "violations": pd.DataFrame(self.json["violations"], columns=Violation._fields),
@@ -54,60 +67,48 @@ class Checked:
 
     @property
     def summary(self) -> str:
-        values, misstated = _in_words(self.objectives), self.json["misstated"]
-        lines = [f"It keeps every rule: {values}."]
-        if not self.feasible:
-            lines = [f"Not feasible: {counted(len(self.violations), 'violation')}."]
-            lines += [f"  {rule}: {detail}" for rule, detail in self.violations]
-            lines += [f"As it stands: {values}."] * bool(values)
-        lines += [f"Misstated: {remark}." for remark in misstated[:MOST_REMARKS]]
-        if len(misstated) > MOST_REMARKS:
-            lines.append(f"The JSON lists {len(misstated) - MOST_REMARKS} more misstated values.")
+        """The verdict in a few lines, followed by the notes on how the input was read."""
+        lines = self._lines_on_feasibility()
+        misstated = self.json["misstated"]
+        lines += [f"Misstated: {remark}." for remark in misstated[:MAX_MISSTATED_SHOWN]]
+        not_shown = len(misstated) - MAX_MISSTATED_SHOWN
+        if not_shown > 0:
+            lines.append(f"The JSON lists {not_shown} more misstated values.")
         if self.best:
-            rival = _in_words(self.json["rival_objectives"], self.objectives)
-            lines += [f"Best found: {rival}.", f"Solver: {self.best.summary.splitlines()[0]}"]
+            rival = _describe_objectives(self.json["rival_objectives"], baseline=self.objectives)
+            lines.append(f"Best found: {rival}.")
+            lines.append(f"Solver: {self.best.summary.splitlines()[0]}")
         lines += in_words(self.json["input"])
-        return "\n".join(lines + in_words(self.json["solution_input"], " (solution)"))
+        lines += in_words(self.json["solution_input"], " (solution)")
+        return "\n".join(lines)
+
+    def _lines_on_feasibility(self) -> list[str]:
+        objectives = _describe_objectives(self.objectives, baseline={})
+        if self.feasible:
+            return [f"It keeps every rule: {objectives}."]
+        lines = [f"Not feasible: {counted(len(self.violations), 'violation')}."]
+        lines += [f"  {rule}: {detail}" for rule, detail in self.violations]
+        if objectives:
+            lines.append(f"As it stands: {objectives}.")
+        return lines
 
     def figure(self) -> "Figure":
-        """The solution with what it breaks, beside the best found if there is one."""
-        from matplotlib import pyplot, rc_context
+        """Draw the solution and the rules that it breaks, beside ours after a comparison.
 
-        from layoutlab.core import style
+        Returns:
+            A new Matplotlib figure.
+        """
+        from layoutlab.checking.figure import draw_verdict
 
-        given, shown = KINDS[self.kind].user_solutions(self.problem), {"Given": "solution"}
-        shown |= {"Best found": "rival"} if self.best else {}
-        with rc_context(style.settings()):
-            count, alike = len(shown), "layout" in self.json["solution"] and bool(self.objectives)
-            stacked = "front" in self.json["solution"]  # its periods run from left to right
-            shape, size = (
-                ((count, 1), (9, 3.6 * count)) if stacked else ((1, count), (7 * count, 5.6))
-            )
-            figure, grid = pyplot.subplots(
-                *shape, figsize=size, squeeze=False, sharex=alike, sharey=alike
-            )
-            panels = grid.ravel()
-            for ax, (title, key) in zip(panels, shown.items()):
-                if key == "rival" or self.objectives:
-                    given.plot(self.problem, self.json[key], title, ax)
-                else:
-                    ax.text(0.5, 0.5, "Given: too incomplete to draw", ha="center")
-                    ax.set_axis_off()
-            for box in self.json["solution"].get("layout", ()) if self.objectives else ():
-                if box["name"] in self.culprits:
-                    x, y, length, width = (box[key] for key in ("x", "y", "length", "width"))
-                    look: dict = {"edgecolor": style.RED, "linewidth": 2.5, "zorder": 5}
-                    style.box(panels[0], x, y, length, width, fill=False, **look)
-            faults = [textwrap.shorten(": ".join(fault), 90) for fault in self.violations[:4]]
-            if faults:
-                more = [f"and {len(self.violations) - 4} more"] * (len(self.violations) > 4)
-                text = "\n".join(["Not feasible", *faults, *more])
-                figure.supxlabel(text, color=style.RED, size=10, x=0.02, ha="left")
-        pyplot.close(figure)
-        return figure
+        return draw_verdict(self)
 
     def save(self, folder: str | os.PathLike) -> None:
-        """Write check.json, check.png and so on. A result in the same folder stays as it is."""
+        """Write check.json, check.xlsx, check.png, check.svg and a CSV file for each table.
+
+        Args:
+            folder: Where to write. It is created if need be. A result that `solve` saved in the
+                same folder stays as it is.
+        """
         save_all(self, folder, "check")
 
     def __repr__(self) -> str:
@@ -117,12 +118,20 @@ class Checked:
         return as_html(self)
 
 
-def _in_words(values: dict[str, float], before: dict[str, float] | None = None) -> str:
-    labels, words = FRONT_LABELS if "points" in values else {}, []
-    for name, value in values.items():
-        old = (before or {}).get(name)
-        is_amount = name not in ("points", "chart_fit", "net")
-        change = f" ({(value - old) / abs(old):+.1%})" if old and is_amount else ""
+def _describe_objectives(objectives: dict[str, float], baseline: dict[str, float]) -> str:
+    """A text such as "cost 4 (-50.0%)", with the change from each value that `baseline` has."""
+    is_front = "points" in objectives
+    phrases = []
+    for name, value in objectives.items():
+        if is_front and name in FRONT_LABELS:
+            label = FRONT_LABELS[name]
+        else:
+            label = name.replace("_", " ")
         number = f"{value:,.10g}" if abs(value) >= 1000 else f"{value:.6g}"
-        words.append(f"{labels.get(name, name.replace('_', ' '))} {number}{change}")
-    return ", ".join(words)
+        phrase = f"{label} {number}"
+        before = baseline.get(name)
+        if before and name not in WITHOUT_PERCENTAGE:
+            change = (value - before) / abs(before)
+            phrase += f" ({change:+.1%})"
+        phrases.append(phrase)
+    return ", ".join(phrases)

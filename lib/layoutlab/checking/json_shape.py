@@ -1,36 +1,63 @@
-"""Whether JSON that may have been edited still has the shape of a result."""
+"""Validates the keys and types of a solution in JSON, which a user may have edited.
+
+A **shape** describes what a value must look like:
+
+    float                  a finite number
+    str, or str | None     a name, or a name that may be null
+    [shape]                a list of any length, whose entries all have that shape
+    (shape, shape)         a list of exactly so many entries, each with its own shape
+    {str: shape}           an object with any keys, whose values all have that shape
+    {"a": shape, "b?": …}  an object with these keys; one that ends in "?" may be absent
+"""
 
 from typing import Any
 
 from layoutlab.core.errors import InputError
 from layoutlab.tables.numerals import LARGEST
 
+LARGEST_RESULT = LARGEST**4  # an objective is a product of a few input numbers
+
 
 def conform(value: Any, shape: Any, where: str) -> Any:
-    """The parts of `value` that `shape` describes.
+    """A copy of `value` without the keys that `shape` does not mention.
 
-    A shape is `float`, `str`, `str | None`, a list of one shape, a tuple of shapes, or a dict. The
-    dict's key `str` stands for any key, and a key that ends in '?' may be absent.
+    If the value does not have the shape, the InputError begins with `where` and the path to it.
     """
     if isinstance(shape, dict):
-        _expect(isinstance(value, dict), "an object", where)
-        if str in shape:
-            return {k: conform(v, shape[str], f"{where}, {k!r}") for k, v in value.items()}
-        for key in shape:
-            _expect(key in value or key.endswith("?"), f"the key {key!r}", where)
-        keys = {key.rstrip("?"): inner for key, inner in shape.items()}
-        return {k: conform(value[k], s, f"{where}, {k!r}") for k, s in keys.items() if k in value}
+        return _conform_object(value, shape, where)
     if isinstance(shape, list | tuple):
-        _expect(isinstance(value, list | tuple), "a list", where)
-        shapes = shape * len(value) if isinstance(shape, list) else shape
-        _expect(len(shapes) == len(value), f"{len(shapes)} entries", where)
-        return [conform(*two, f"{where}, entry {k}") for k, two in enumerate(zip(value, shapes), 1)]
+        return _conform_list(value, shape, where)
     if shape is float:
-        number = isinstance(value, int | float) and not isinstance(value, bool)
-        _expect(number and abs(value) <= LARGEST**4, "a finite number", where)
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        _expect(is_number and abs(value) <= LARGEST_RESULT, "a finite number", where)
     else:
         _expect(isinstance(value, shape), "a name in quotes", where)
     return value
+
+
+def _conform_object(value: Any, shape: dict, where: str) -> dict:
+    _expect(isinstance(value, dict), "an object", where)
+    if str in shape:
+        shape_of_key = dict.fromkeys(value, shape[str])
+    else:
+        for key in shape:
+            _expect(key in value or key.endswith("?"), f"the key {key!r}", where)
+        shape_of_key = {key.rstrip("?"): inner_shape for key, inner_shape in shape.items()}
+    conformed = {}
+    for key, inner_shape in shape_of_key.items():
+        if key in value:
+            conformed[key] = conform(value[key], inner_shape, f"{where}, {key!r}")
+    return conformed
+
+
+def _conform_list(value: Any, shape: list | tuple, where: str) -> list:
+    _expect(isinstance(value, list | tuple), "a list", where)
+    entry_shapes = shape * len(value) if isinstance(shape, list) else shape
+    _expect(len(entry_shapes) == len(value), f"{len(entry_shapes)} entries", where)
+    conformed = []
+    for number, (entry, entry_shape) in enumerate(zip(value, entry_shapes), start=1):
+        conformed.append(conform(entry, entry_shape, f"{where}, entry {number}"))
+    return conformed
 
 
 def _expect(condition: bool, what: str, where: str) -> None:

@@ -1,27 +1,19 @@
-"""From a problem and someone's solution to a verdict."""
+"""From a problem and a user's solution to a verdict."""
 
-import json
 import os
-from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
-from typing import Any, cast
-
-import pandas as pd
+from typing import Any
 
 from layoutlab.api.answer import Answer
 from layoutlab.api.kinds import Kind, kind_named
 from layoutlab.api.problems import prepare
-from layoutlab.api.protocols import ReadsQaplibSolutions, UserSolutions
 from layoutlab.api.solve import solve
 from layoutlab.checking.checked import Checked
-from layoutlab.checking.json_shape import conform
+from layoutlab.checking.reader import read_solution
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import CheckError, InputError
 from layoutlab.core.files import FORMAT, Record
-from layoutlab.tables import Book, Source
-from layoutlab.tables.notes import Notes
-from layoutlab.tables.text import read_text
+from layoutlab.tables import Source
 
 
 def check(
@@ -33,27 +25,44 @@ def check(
     progress: bool = True,
     **options: Any,
 ) -> Checked:
-    """Price a solution, and name every rule that it breaks. With `compare`, also solve.
+    """Compute the objectives of a solution that you have, and name every rule that it breaks.
 
-    `solution` is a result file, tables of the same shape, a QAPLIB .sln file or an Answer.
-    `options` are those of `solve`.
+    Args:
+        kind: "fuzzy", "cells", "dynamic", "rank" or "workshop".
+        source: The problem, in any form that `solve` takes.
+        solution: Tables like those that `solve` writes, as a folder, a workbook, a CSV file or
+            DataFrames. It may also be a result.json, its contents as a dict, an `Answer`, or for
+            dynamic a QAPLIB .sln file. docs/checking.md lists the columns.
+        compare: Whether to solve the problem too, and to show our solution beside yours.
+        progress: Whether that solve shows a progress line if it lasts over two seconds.
+        **options: Those of `solve`.
+
+    Returns:
+        A `Checked`, with `feasible`, `objectives`, `violations`, `summary`, `tables`, `json`,
+        `figure()` and `save(folder)`. It displays itself in Jupyter.
+
+    Raises:
+        InputError: The problem or the solution cannot be read. An infeasible solution is no error.
     """
     entry = kind_named(kind)
     problem, for_solver = prepare(entry, source, options)
-    given = entry.user_solutions(problem)
-    reading = options.get("encoding"), options.get("decimal")
-    record, whole, notes = _read(entry, given, problem, solution, *reading)
+    user_solutions = entry.user_solutions(problem)
+    given = read_solution(entry, problem, solution, options.get("encoding"), options.get("decimal"))
+
     audit = Audit(rounded=True)
-    record, objectives = given.assess(problem, record, audit, notes)
-    if whole.get("kind") and not audit.violations and not audit.misstated:
-        audit.misstated += _other_claims(entry, problem, whole)
-    twin = Path(solution, "result.json") if isinstance(solution, str | os.PathLike) else None
-    if twin and twin.exists():
-        with suppress(InputError):
-            other = check(kind, problem, twin)
-            if (other.objectives, other.violations) != (objectives, audit.violations):
-                notes.warn(f"{twin} differs from the tables beside it, which are what was checked")
-    best = solve(kind, problem, progress=progress, **for_solver) if compare else None
+    record, objectives = user_solutions.assess(problem, given.record, audit, given.notes)
+    came_from_solve = bool(given.whole_result.get("kind"))
+    if came_from_solve and not audit.violations and not audit.misstated:
+        audit.misstated += _check_other_claims(entry, problem, given.whole_result)
+
+    # A folder that `solve` wrote holds its solution twice, and the user may have edited only one.
+    if isinstance(solution, str | os.PathLike):
+        json_copy = Path(solution, "result.json")
+        if json_copy.exists() and _has_other_verdict(kind, problem, json_copy, objectives, audit):
+            given.notes.warn(
+                f"{json_copy} differs from the tables beside it, which are what was checked"
+            )
+
     verdict = {
         "format": FORMAT,
         "kind": kind,
@@ -63,59 +72,34 @@ def check(
         "misstated": audit.misstated,
         "solution": record,
         "input": problem.input_notes(),
-        "solution_input": notes.record(),
+        "solution_input": given.notes.record(),
     }
-    if best:
-        rival, values = given.rival(record, best.json)
-        verdict |= {"best": best.json, "rival": rival, "rival_objectives": values}
+    best = None
+    if compare:
+        best = solve(kind, problem, progress=progress, **for_solver)
+        rival, rival_objectives = user_solutions.rival(record, best.json)
+        verdict |= {"best": best.json, "rival": rival, "rival_objectives": rival_objectives}
     return Checked(kind, problem, verdict, best, frozenset(audit.culprits))
 
 
-def _read(
-    kind: Kind,
-    given: UserSolutions,
-    problem: Any,
-    solution: Any,
-    encoding: str | None,
-    decimal: str | None,
-) -> tuple[Record, Record, Notes]:
-    """The solution, the result that holds it if there is one, and the notes on reading it."""
-    path = Path(solution) if isinstance(solution, str | os.PathLike) else None
-    suffix = path.suffix.lower() if path and path.is_file() else ""
-    if path and suffix == ".sln" and kind.reads_qaplib_solutions:
-        notes = Notes(["a QAPLIB solution"])
-        return cast(ReadsQaplibSolutions, given).from_sln(problem, path, notes), {}, notes
-    if path and suffix == ".json":
-        try:
-            solution = json.loads(read_text(path, encoding))
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"{path}: not valid JSON ({error})") from None
-    elif isinstance(solution, Answer):
-        solution = solution.json
-    elif not isinstance(solution, Mapping) or any(
-        isinstance(value, pd.DataFrame) for value in solution.values()
-    ):
-        book = Book(solution, encoding, decimal)
-        if len(book.titles) == 1 and given.TABLE not in book:
-            book.take(given.TABLE, book.titles[0])
-        return given.from_book(problem, book), {}, book.close()
-
-    where = str(path or "the solution")
-    if isinstance(solution, Mapping):
-        if solution.get("kind", kind.name) != kind.name:
-            raise InputError(f"{where}: is a result for {solution['kind']}, not for {kind.name}")
-        if solution.get("format", FORMAT) != FORMAT:
-            raise InputError(f"{where}: has format {solution['format']!r}, and this reads {FORMAT}")
-        solution = dict(solution["solution"] if "violations" in solution else solution)
-    return conform(solution, given.SHAPE, where), solution, Notes(["a result as JSON"])
-
-
-def _other_claims(kind: Kind, problem: Any, result: Record) -> list[str]:
-    """What a whole result states besides its solution: bounds, a chart, a payoff table."""
+def _check_other_claims(kind: Kind, problem: Any, result: Record) -> list[str]:
+    """The faults in what a result states besides its solution: bounds, a chart, a payoff table."""
     try:
         kind.solver_for(problem).check(problem, result)
     except CheckError as error:
         return [str(error)]
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
+        # Only the solution's shape was validated, so an edit elsewhere can cause any of these.
         return ["the rest of the result is incomplete, so only its solution was checked"]
     return []
+
+
+def _has_other_verdict(
+    kind: str, problem: Any, path: Path, objectives: Record, audit: Audit
+) -> bool:
+    """Whether the file can be read, and has other objectives or violations than these."""
+    try:
+        other = check(kind, problem, path)
+    except InputError:
+        return False
+    return other.objectives != objectives or other.violations != audit.violations
