@@ -120,7 +120,7 @@ def test_a_full_archive_stays_sorted_and_keeps_its_ends():
         np.zeros(1, int),
     )
     for x in np.random.default_rng(0).permutation(50):
-        at = search_kernels._rank(archive.points, archive.size[0], float(x), -float(x))
+        at = search_kernels._position_for(archive.points, archive.size[0], float(x), -float(x))
         search_kernels._insert(archive, at, float(x), -float(x), np.array([[x]], np.int16))
     costs = archive.points[:, 0].tolist()
     assert costs == sorted(costs) == archive.plans[archive.slots].ravel().tolist()

@@ -1,4 +1,4 @@
-"""The dynamic layout problem."""
+"""The data of a dynamic layout problem, and ways to make one on a grid."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,12 +16,26 @@ MAX_FLOWS = 1_000_000  # periods × locations²
 
 @dataclass(frozen=True, eq=False)
 class Problem(ProblemBase):
-    """With p[t, i] the location of department i in period t:
+    """Departments that each need a location in each period. `on_grid` makes the usual kind.
 
-    cost      = Σ flows[t, i, j] · distance[p[t, i], p[t, j]] + Σ shift_costs[i] over moves
-    closeness = Σ chart[i, j] · adjacency[p[t, i], p[t, j]]
+    A plan has two objectives, each summed over all periods and all ordered pairs of departments:
 
-    On a grid the chart is upper triangular, so that each pair of neighbours counts once.
+    - The cost (equation 1) is flow × distance, plus the shifting cost each time that a department
+      changes its location. Less is better.
+    - The closeness (equation 2) is chart × adjacency. More is better.
+
+    Departments, locations and periods are numbered from 0. There may be spare locations.
+
+    Attributes:
+        names: The name of each department.
+        flows: [period, from department, to department], in money for each unit of distance.
+        shift_costs: [department], the money that it costs to move the department once.
+        distance: [from location, to location].
+        chart: [department, department], the points for being neighbours, or None if cost is the
+            only objective. On a grid it is upper triangular, so that each pair counts once.
+        adjacency: [location, location], 1 for neighbours and else 0. It goes with `chart`.
+        fixed: A pair (department, location) for each department that must stay in one place.
+        places: The name of each location, or empty if the locations have no names.
     """
 
     names: tuple[str, ...]
@@ -30,39 +44,58 @@ class Problem(ProblemBase):
     distance: np.ndarray
     chart: np.ndarray | None = None
     adjacency: np.ndarray | None = None
-    fixed: tuple[tuple[int, int], ...] = field(default=(), metadata=ADDED)  # department, location
-    places: tuple[str, ...] = field(default=(), metadata=ADDED)  # the locations' names, if any
+    fixed: tuple[tuple[int, int], ...] = field(default=(), metadata=ADDED)
+    places: tuple[str, ...] = field(default=(), metadata=ADDED)
 
     @property
     def periods(self) -> int:
+        """The number of periods."""
         return len(self.flows)
 
     @property
     def locations(self) -> int:
+        """The number of locations, which is at least the number of departments."""
         return len(self.distance)
 
     @cached_property
     def grid(self) -> tuple[int, int] | None:
-        """Rows and columns, if the distances are those of a grid."""
-        count = self.locations
-        shapes = [(rows, count // rows) for rows in range(1, count + 1) if count % rows == 0]
-        return next((s for s in shapes if np.array_equal(grid_distance(*s), self.distance)), None)
+        """The numbers of rows and columns if the distances are those of a grid, and else None."""
+        for rows in range(1, self.locations + 1):
+            columns, left_over = divmod(self.locations, rows)
+            if left_over == 0 and np.array_equal(grid_distance(rows, columns), self.distance):
+                return rows, columns
+        return None
 
 
-def on_own_scale(p: Problem) -> Problem:
-    """The problem in units of its own: whole numbers, where the data share a step."""
-    metre = unit(p.distance)
-    money = unit(np.r_[p.flows.ravel() * metre, p.shift_costs])
-    units = {"distance": metre, "flows": money / metre, "shift_costs": money}
-    units |= {
-        name: unit(getattr(p, name)) for name in ("chart", "adjacency") if p.chart is not None
-    }
-    return replace(p, **{name: in_units(getattr(p, name), one) for name, one in units.items()})
+def on_own_scale(problem: Problem) -> Problem:
+    """The problem in units that come from its data, so that the user's units change no answer.
+
+    If the data are all multiples of some step, they become whole numbers.
+    """
+    distance_unit = unit(problem.distance)
+    handling_costs = problem.flows.ravel() * distance_unit
+    money_unit = unit(np.concatenate([handling_costs, problem.shift_costs]))
+    scaled = replace(
+        problem,
+        distance=in_units(problem.distance, distance_unit),
+        flows=in_units(problem.flows, money_unit / distance_unit),
+        shift_costs=in_units(problem.shift_costs, money_unit),
+    )
+    if problem.chart is None:
+        return scaled
+    return replace(
+        scaled,
+        chart=in_units(problem.chart, unit(problem.chart)),
+        adjacency=in_units(problem.adjacency, unit(problem.adjacency)),
+    )
 
 
 def grid_distance(rows: int, columns: int) -> np.ndarray:
-    cells = np.indices((rows, columns)).reshape(2, -1).T
-    return np.abs(cells[:, None] - cells).sum(axis=2).astype(float)
+    """The steps along rows and columns between all locations, which are numbered row by row."""
+    row, column = np.divmod(np.arange(rows * columns), columns)
+    rows_apart = np.abs(row[:, None] - row)
+    columns_apart = np.abs(column[:, None] - column)
+    return (rows_apart + columns_apart).astype(float)
 
 
 def on_grid(
@@ -73,34 +106,71 @@ def on_grid(
     chart: np.ndarray | None = None,
     names: tuple[str, ...] | None = None,
 ) -> Problem:
-    """Rectilinear distances on a grid whose neighbours share a side; `chart` is symmetric."""
+    """Make a problem whose locations form a grid, numbered row by row.
+
+    Distances are steps along the rows and columns. Locations are neighbours if they share a side.
+
+    Args:
+        rows: The number of rows.
+        columns: The number of columns.
+        flows: [period, from department, to department], in money for each step.
+        shift_costs: [department], the money that it costs to move the department once.
+        chart: [department, department], the points for being neighbours. It is taken to be
+            symmetric: only the part above the diagonal is used. Without it, only cost counts.
+        names: The departments' names. Default: D1, D2 and so on.
+
+    Returns:
+        The problem, ready for `solve`.
+    """
     distance = grid_distance(rows, columns)
     names = names or numbered(len(shift_costs))
     if chart is None:
         return Problem(names, flows, shift_costs, distance)
-    return Problem(names, flows, shift_costs, distance, np.triu(chart, 1), (distance == 1) * 1.0)
+    adjacency = (distance == 1).astype(float)  # equation 3
+    return Problem(names, flows, shift_costs, distance, np.triu(chart, 1), adjacency)
 
 
 def numbered(count: int) -> tuple[str, ...]:
+    """The default names of departments: D1, D2 and so on."""
     return tuple(f"D{number}" for number in range(1, count + 1))
 
 
 def stand_in(
     rows: int, columns: int, periods: int, seed: int, chart: np.ndarray | None = None
 ) -> Problem:
-    """Invented data: light flows everywhere, and heavy flows into a few departments a period."""
-    rng, count = np.random.default_rng(seed), rows * columns
+    """Invent a problem on a grid, with a department for every location.
+
+    There are light flows between all departments. In each period, the flows into a random third
+    of the departments are six times as heavy.
+
+    Args:
+        rows: The number of rows.
+        columns: The number of columns.
+        periods: The number of periods.
+        seed: The seed of the random numbers.
+        chart: [department, department], the points for being neighbours. Default: random whole
+            numbers from -1 to 4.
+
+    Returns:
+        The problem, which is the same for the same arguments.
+    """
+    rng = np.random.default_rng(seed)
+    count = rows * columns
     flows = rng.integers(10, 150, (periods, count, count))
-    for period in flows:
-        period[:, rng.choice(count, max(1, count // 3), replace=False)] *= 6
-        np.fill_diagonal(period, 0)
+    for flow in flows:
+        busy = rng.choice(count, max(1, count // 3), replace=False)
+        flow[:, busy] *= 6
+        np.fill_diagonal(flow, 0)
     shift_costs = rng.integers(500, 1000, count)
     if chart is None:
         chart = rng.integers(-1, 5, (count, count))
-    return on_grid(rows, columns, flows * 1.0, shift_costs * 1.0, chart * 1.0)
+    return on_grid(
+        rows, columns, flows.astype(float), shift_costs.astype(float), chart.astype(float)
+    )
 
 
 def check_size(origin: object, locations: int, periods: int) -> None:
+    """Refuse a problem that is too large. The message names `origin`, such as a file."""
     if locations > MAX_LOCATIONS or periods > MAX_PERIODS or periods * locations**2 > MAX_FLOWS:
         raise InputError(
             f"{origin}: {locations} locations over {periods} periods are past the limit "

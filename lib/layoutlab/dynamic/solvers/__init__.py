@@ -1,1 +1,17 @@
-"""Our own methods for the dynamic problem. None of them is from the paper."""
+"""Our own methods for the dynamic layout problem. None of them is from the paper.
+
+Start with `solve.py`, which chooses between the exact method and the search.
+
+The exact method, for up to nine locations:
+    exact.py              the whole Pareto front, from all possible layouts
+    dynamic_programme.py  the best ways to pick one layout for each period
+
+The search, for larger problems:
+    search.py             the main loop, and how much effort each iteration gets
+    search_jobs.py        what one thread does: an annealing run, or a local search
+    search_kernels.py     the compiled inner loops of those jobs
+    archive.py            the best plans so far, between one batch of jobs and the next
+    recombination.py      new plans from the layouts of old ones, by dynamic_programme.py
+
+Apart from both, `closeness_limit.py` proves the highest closeness that a layout can have.
+"""

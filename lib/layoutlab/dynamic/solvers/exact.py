@@ -1,8 +1,19 @@
-"""The whole Pareto front of a small problem."""
+"""The whole Pareto front of a small problem, by dynamic programming over all layouts.
+
+`dynamic_programme.py` does the work. This module gives it every possible layout, and a fast step
+from one period to the next. With n locations, comparing all pairs of layouts would take (n!)²
+steps. But the shifting cost depends only on which departments move, and not on where they come
+from. So the step pays for a department, forgets where that department was, and goes on with the
+much smaller table of the others.
+
+A placement gives locations to only some of the departments. The placements of one size are
+numbered in lexicographic order, and those numbers are the rows of a table.
+"""
 
 import math
 from functools import lru_cache
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,96 +22,149 @@ from layoutlab.core.jit import compiled
 from layoutlab.core.units import tolerance
 from layoutlab.dynamic.front import PLAN, Result, as_front, padded, pair_sums
 from layoutlab.dynamic.problem import Problem
-from layoutlab.dynamic.solvers.dynamic_programme import add_scores, best_plans
+from layoutlab.dynamic.solvers.dynamic_programme import best_plans, next_levels
 
 MAX_LOCATIONS = 9
-MAX_STATES = 70_000_000  # (period, layout, closeness so far), 8 bytes each
-BLOCK = 16 * math.factorial(8)  # states shifted at a time, which bounds the working memory
+MAX_STATES = 70_000_000  # a state is (period, layout, closeness so far), and takes 8 bytes
+MAX_SCORE = 1e16  # of one layout, so that the sum over all periods fits in 64 bits
+
+# A table is shifted in blocks of columns, which bounds the working memory.
+MIN_BLOCK_COLUMNS = 16
+BLOCK_STATES = MIN_BLOCK_COLUMNS * math.factorial(8)
 
 
-@lru_cache(maxsize=2)
-def _lattice(count: int) -> tuple[np.ndarray, dict[tuple[int, int], np.ndarray]]:
-    """All layouts, and `forget[k, i]`: where a placement of k departments goes without its i-th."""
-    layouts = np.array(list(permutations(range(count))), dtype=PLAN)
-    placements = [layouts[:: math.factorial(count - k), :k] for k in range(count + 1)]
+class _Placements(NamedTuple):
+    """All layouts for one number of locations, and how the smaller placements are linked."""
 
-    def code(rows: np.ndarray) -> np.ndarray:
-        return rows @ count ** np.arange(rows.shape[1])[::-1]
-
-    forget = {
-        (k, i): np.searchsorted(code(placements[k - 1]), code(np.delete(placements[k], i, axis=1)))
-        for k in range(1, count + 1)
-        for i in range(k)
-    }
-    return layouts, forget
+    layouts: np.ndarray  # [layout, department]
+    # `without[size, index]` has an entry for each placement of that size: the number of the
+    # placement that is left when the department at that index is forgotten.
+    without: dict[tuple[int, int], np.ndarray]
 
 
-@compiled
-def _lower(
-    target: np.ndarray, to: np.ndarray, source: np.ndarray, of: np.ndarray, price: float
-) -> None:
-    for k in range(len(to)):
-        i, j = to[k], of[k]
-        for level in range(target.shape[1]):
-            cost = source[j, level] + price
-            target[i, level] = cost if cost < target[i, level] else target[i, level]
-
-
-def _shift(table: np.ndarray, prices: tuple[float, ...], first: int, count: int) -> np.ndarray:
-    """The cheapest way to arrive at each placement, paying for the departments that move.
-
-    Comparing all pairs of layouts takes (n!)² steps. Instead pay for one department, forget
-    where it was, and recurse, so that each set of moved departments is visited once.
-    """
-    arrived, every = table.copy(), np.arange(len(table))
-    for i in range(first, len(prices)):
-        forget = _lattice(count)[1][len(prices), i]
-        freed = np.full((math.perm(count, len(prices) - 1), table.shape[1]), np.inf)
-        _lower(freed, forget, table, every, prices[i])
-        _lower(arrived, every, _shift(freed, prices[:i] + prices[i + 1 :], i, count), forget, 0.0)
-    return arrived
-
-
-def _scores(problem: Problem) -> np.ndarray:
-    layouts = _lattice(problem.locations)[0]
-    scores = pair_sums(layouts, problem.chart, problem.adjacency)
-    if not np.array_equal(scores, scores.round()):  # count them in steps that noise cannot cross
-        scores = scores / tolerance(np.abs(scores).max())
-    return np.rint(scores).astype(np.int64)
-
-
-def states(problem: Problem) -> float:
-    """The size of the exact method's tables; infinite if they are past its limit."""
-    layouts = math.factorial(min(problem.locations, MAX_LOCATIONS + 1))
-    if problem.locations > MAX_LOCATIONS or layouts * problem.periods > MAX_STATES:
-        return math.inf
+def exact_front(problem: Problem, budget: Budget | None = None) -> Result | None:
+    """The Pareto front, or None if the budget ends first. `count_states` must be finite."""
     problem = padded(problem)
-    # Scores are whole numbers, and their sums must fit in 64 bits.
-    if np.abs(np.asarray(problem.chart)).sum() * np.max(np.asarray(problem.adjacency)) > 1e16:
+    clock = budget or Budget()
+    shift_costs = tuple(problem.shift_costs)
+
+    def shift(_period: int, table: np.ndarray) -> np.ndarray:
+        arrival_costs = table.copy()
+        width = max(MIN_BLOCK_COLUMNS, BLOCK_STATES // len(table))
+        for start in range(0, table.shape[1], width):
+            if clock.spent:
+                break
+            columns = slice(start, start + width)
+            block = table[:, columns].copy()
+            arrival_costs[:, columns] = _arrival_costs(block, shift_costs, 0, problem.locations)
+        return arrival_costs
+
+    pools = [_placements(problem.locations).layouts] * problem.periods
+    scores = [_whole_scores(problem)] * problem.periods
+    plans = best_plans(problem, pools, scores, shift, clock)
+    if plans is None or clock.spent:  # the last shift may have been cut short
+        return None
+    return as_front(problem, plans, exact=True, method="dynamic programming")
+
+
+def count_states(problem: Problem) -> float:
+    """The number of entries in the exact method's tables, or infinity if it is past the limit."""
+    if problem.locations > MAX_LOCATIONS:
         return math.inf
-    scores, levels, total = np.unique(_scores(problem)), np.zeros(1, dtype=np.int64), 0
+    layouts = math.factorial(problem.locations)
+    if layouts * problem.periods > MAX_STATES:
+        return math.inf
+
+    problem = padded(problem)
+    score_bound = np.abs(np.asarray(problem.chart)).sum() * np.max(np.asarray(problem.adjacency))
+    if score_bound > MAX_SCORE:
+        return math.inf
+
+    scores = np.unique(_whole_scores(problem))
+    levels = np.zeros(1, dtype=np.int64)
+    total = 0
     for _ in range(problem.periods):
-        if total + max(len(levels), len(scores)) * layouts > MAX_STATES:
+        # Give up early if possible, because listing the next levels can itself take much memory.
+        fewest_next_levels = max(len(levels), len(scores))
+        if total + fewest_next_levels * layouts > MAX_STATES:
             return math.inf
-        levels = add_scores(levels, scores)
+        levels = next_levels(levels, scores)
         total += len(levels) * layouts
     return total if total <= MAX_STATES else math.inf
 
 
-def exact_front(problem: Problem, budget: Budget | None = None) -> Result | None:
-    """The Pareto front of a problem with finite `states`, or None if the budget ends first."""
-    problem, count, clock = padded(problem), problem.locations, budget or Budget()
+def _whole_scores(problem: Problem) -> np.ndarray:
+    """The closeness of every layout of a padded problem, as a whole number."""
+    layouts = _placements(problem.locations).layouts
+    scores = pair_sums(layouts, problem.chart, problem.adjacency)
+    if not np.array_equal(scores, scores.round()):
+        # Fractions are counted in tiny steps, which are still larger than rounding errors.
+        scores = scores / tolerance(np.abs(scores).max())
+    return np.rint(scores).astype(np.int64)
 
-    def shift(_: int, table: np.ndarray) -> np.ndarray:
-        arrived, levels = table.copy(), max(16, BLOCK // len(table))
-        for start in range(0, table.shape[1], levels):
-            if not clock.spent:
-                block = np.s_[:, start : start + levels]
-                arrived[block] = _shift(table[block].copy(), tuple(problem.shift_costs), 0, count)
-        return arrived
 
-    pools, scores = [_lattice(count)[0]] * problem.periods, [_scores(problem)] * problem.periods
-    plans = best_plans(problem, pools, scores, shift, clock)
-    if plans is None or clock.spent:  # a shift may have been cut short
-        return None
-    return as_front(problem, plans, exact=True, method="dynamic programming")
+@lru_cache(maxsize=2)
+def _placements(locations: int) -> _Placements:
+    layouts = np.array(list(permutations(range(locations))), dtype=PLAN)
+
+    def of_size(size: int) -> np.ndarray:
+        """All placements of that size. Layouts that begin alike follow each other."""
+        completions = math.factorial(locations - size)
+        return layouts[::completions, :size]
+
+    def sort_keys(placements: np.ndarray) -> np.ndarray:
+        """Each placement read as the digits of one number, which keeps their order."""
+        digit_values = locations ** np.arange(placements.shape[1])[::-1]
+        return placements @ digit_values
+
+    without = {}
+    for size in range(1, locations + 1):
+        smaller_keys = sort_keys(of_size(size - 1))
+        for index in range(size):
+            remainders = np.delete(of_size(size), index, axis=1)
+            without[size, index] = np.searchsorted(smaller_keys, sort_keys(remainders))
+    return _Placements(layouts, without)
+
+
+def _arrival_costs(
+    table: np.ndarray, shift_costs: tuple[float, ...], first_movable: int, locations: int
+) -> np.ndarray:
+    """The least cost of arriving at each placement, if the departments that move are paid for.
+
+    `table` is [placement, level], and `shift_costs` are those of the departments that it places.
+    Only those from the index `first_movable` on may move, so that the recursion visits each set of
+    moving departments once.
+    """
+    size = len(shift_costs)
+    every_row = np.arange(len(table))
+    least = table.copy()  # if nothing moves
+    for index in range(first_movable, size):
+        smaller_rows = _placements(locations).without[size, index]
+
+        # Pay for this department, and forget where it was.
+        smaller = np.full((math.perm(locations, size - 1), table.shape[1]), np.inf)
+        _keep_cheaper(smaller, smaller_rows, table, every_row, shift_costs[index])
+
+        # Let later departments move too. Then this one may take any location that is free.
+        other_costs = shift_costs[:index] + shift_costs[index + 1 :]
+        smaller = _arrival_costs(smaller, other_costs, index, locations)
+        _keep_cheaper(least, every_row, smaller, smaller_rows, 0.0)
+    return least
+
+
+@compiled
+def _keep_cheaper(
+    target: np.ndarray,
+    target_rows: np.ndarray,
+    source: np.ndarray,
+    source_rows: np.ndarray,
+    extra_cost: float,
+) -> None:
+    """Lower each target row to its source row plus the extra cost, wherever that is less."""
+    for pair in range(len(target_rows)):
+        target_row = target_rows[pair]
+        source_row = source_rows[pair]
+        for level in range(target.shape[1]):
+            old_cost = target[target_row, level]
+            new_cost = source[source_row, level] + extra_cost
+            target[target_row, level] = new_cost if new_cost < old_cost else old_cost

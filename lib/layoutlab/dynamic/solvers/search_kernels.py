@@ -1,283 +1,479 @@
-"""The compiled core of the search: annealing and Pareto local search over one kind of move.
+"""The compiled inner loops of the search: simulated annealing and Pareto local search.
 
-A move swaps two departments over a run of periods. Both objectives are minimised here, the
-second being minus the closeness. `gain[o, t, l, i]` holds what department i would add to
-objective o from location l in period t, so a swap is priced in O(1) a period and only an
-accepted one pays O(n²) to update the table.
+Both make one kind of move: two departments swap their locations over a run of consecutive
+periods. Both offer the plans that they meet to an archive, which keeps the non-dominated ones.
+
+Two objectives are minimised: the cost, and the penalty, which is minus the closeness.
+
+Data layout:
+    plan[period, department] is a location.
+    table[objective, period, location, department], the placement table, is what the department
+    would add to the objective from that location, if all others stayed where they are. With it,
+    a swap is priced in constant time for each period. Only a swap that is made pays for updating
+    the table, in time that grows with the square of the number of locations.
+
+Everything is in one file because numba's cache does not notice edits to another file.
+
+Source of the random numbers: Marsaglia, "Xorshift RNGs" (2003).
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from layoutlab.core.jit import compiled, inlined
+from layoutlab.core.jit import borrowing, compiled, inlined
 
-NOISE = 1e-7  # on the problem's own scale, smaller differences are rounding
-INHERITED, UNEXPLORED, EXPLORED = range(3)  # an inherited entry is a point without its plan
+# The objectives, as indices into the placement table and into the archive's points.
+COST = 0
+PENALTY = 1
+
+# The status of a member of the archive.
+INHERITED = 0  # only its point is here, to keep worse plans out; its plan is elsewhere
+UNEXPLORED = 1  # the local search has yet to try its moves
+EXPLORED = 2
+
+DOMINATED = -1  # in place of a position in the archive
+NO_MEMBER = -1
+
+NOISE = 1e-7  # on the problem's own scale, smaller differences are rounding errors
+MAX_UPHILL = 12  # a move that is worse by more temperatures than this is refused without a draw
+
+# For speed, one 64-bit random state is cut into four 16-bit parts, and each decides one thing.
+PART_BITS = 16
+PART_VALUES = 1 << PART_BITS
+PART_FOR_ONE = 0
+PART_FOR_OTHER = 1
+PART_FOR_PERIOD = 2
+PART_FOR_COINS = 3
+PART_FOR_ACCEPTANCE = 2  # of a fresh state
+
+# The bits of the part for coins. All the bits of a mask are 0 with the chance on the right.
+FORWARDS_COINS = 0b0000001  # 1 in 2
+BACKWARDS_COINS = 0b0000010  # 1 in 2
+ALL_PERIODS_COINS = 0b0011100  # 1 in 8
+BOTH_STAY_COINS = 0b1100000  # 1 in 4
 
 
 class Layers(NamedTuple):
-    """Objective o is ½ Σ flows[k, t, i, j] · distances[k, p_i, p_j] over its layers k."""
+    """The problem as the kernels see it: each objective is a sum over layers.
 
-    flows: np.ndarray
-    distances: np.ndarray
-    objective: np.ndarray
-    alone: np.ndarray  # [o, t, l, i]: the diagonals' part of the gain
-    shift_costs: np.ndarray
+    A layer adds half of flow × distance for every ordered pair of different departments. For the
+    penalty, minus the chart takes the place of the flows, and the adjacency that of the distances.
+    An objective has one layer if its distances are symmetric, and else one for each direction.
+    """
+
+    flows: np.ndarray  # [layer, period, department, department]
+    distances: np.ndarray  # [layer, location, location]
+    objective: np.ndarray  # [layer]: COST or PENALTY
+    diagonal: np.ndarray  # the placement table for the flows from each department to itself
+    shift_costs: np.ndarray  # [department]
     movable: np.ndarray  # the departments that are not fixed
 
 
 class Archive(NamedTuple):
-    """Mutually non-dominated plans by rising cost; entry k lives in `plans[slots[k]]`."""
+    """Plans of which none dominates another, by rising cost and so by falling penalty.
 
-    points: np.ndarray
-    slots: np.ndarray
-    plans: np.ndarray
-    status: np.ndarray  # by slot
-    size: np.ndarray
+    Plans are large, so they stay in their slots when members change position. The member at a
+    position has the point `points[position]` and the plan `plans[slots[position]]`.
+    """
+
+    points: np.ndarray  # [position, objective]
+    slots: np.ndarray  # [position]; those past the last member are the free slots
+    plans: np.ndarray  # [slot, period, department]
+    status: np.ndarray  # [slot]
+    size: np.ndarray  # the number of members, in an array of one so that a kernel can change it
+
+
+class Point(NamedTuple):
+    """The two objectives of a plan, or the change in them."""
+
+    cost: float
+    penalty: float
+
+
+class Move(NamedTuple):
+    """Two departments swap their locations from the first period to the last, inclusive."""
+
+    one: int
+    other: int
+    first: int
+    last: int
+
+
+class Schedule(NamedTuple):
+    """The weighted sum that an annealing run minimises, and how the run cools."""
+
+    cost_weight: float
+    penalty_weight: float
+    temperatures: np.ndarray
+    moves_per_temperature: int
+
+
+# Random moves
 
 
 @inlined
-def _random(state: np.uint64) -> np.uint64:
-    """Marsaglia's xorshift: the same stream on every machine and thread."""
+def _next_state(state: np.uint64) -> np.uint64:
+    """One step of xorshift, which gives the same stream on every machine and thread."""
     state ^= state << np.uint64(13)
     state ^= state >> np.uint64(7)
-    return state ^ (state << np.uint64(17))
+    state ^= state << np.uint64(17)
+    return state
 
 
 @inlined
-def _below(state: np.uint64, quarter: int, count: int) -> Any:
-    """A random whole number. Each quarter of the state's 64 bits gives another."""
-    return np.int64((state >> np.uint64(16 * quarter)) & np.uint64(0xFFFF)) * count >> 16
+def _random_below(state: np.uint64, part: int, limit: int) -> Any:
+    """A whole number from 0 to `limit` - 1, taken from one part of the random state."""
+    bits = (state >> np.uint64(PART_BITS * part)) & np.uint64(PART_VALUES - 1)
+    return (np.int64(bits) * limit) >> PART_BITS
 
 
 @inlined
-def _toss(coins: int, first: int, count: int) -> int:
-    """So many of the random bits, as a number. It is 0 with a chance of 1 in 2 ** count."""
-    return (coins >> first) % (1 << count)
+def _count_staying(plan: np.ndarray, period: int, one: int, other: int) -> int:
+    """How many of the two departments are where they were in the period before."""
+    one_stays = plan[period - 1, one] == plan[period, one]
+    other_stays = plan[period - 1, other] == plan[period, other]
+    return int(one_stays) + int(other_stays)
 
 
 @inlined
-def _rank(points: np.ndarray, size: int, cost: float, penalty: float) -> int:
-    """Where a point would enter the archive, or -1 if a member is as good."""
-    low, high = 0, size
+def _random_move(plan: np.ndarray, movable: np.ndarray, state: np.uint64) -> Move:
+    """Two random departments, and a random run of periods.
+
+    The run grows from one period for as long as the departments stay in place. So it tends to end
+    where they are shifted anyway, and where a swap adds no shifting cost.
+    """
+    one_index = _random_below(state, PART_FOR_ONE, len(movable))
+    other_index = _random_below(state, PART_FOR_OTHER, len(movable) - 1)
+    if other_index >= one_index:
+        other_index += 1
+    one = movable[one_index]
+    other = movable[other_index]
+
+    periods = len(plan)
+    coins = _random_below(state, PART_FOR_COINS, PART_VALUES)
+    if coins & ALL_PERIODS_COINS == 0:
+        return Move(one, other, 0, periods - 1)
+
+    must_stay = 2 if coins & BOTH_STAY_COINS == 0 else 1
+    first = _random_below(state, PART_FOR_PERIOD, periods)
+    last = first
+    if coins & FORWARDS_COINS:
+        while last + 1 < periods and _count_staying(plan, last + 1, one, other) >= must_stay:
+            last += 1
+    if coins & BACKWARDS_COINS:
+        while first > 0 and _count_staying(plan, first, one, other) >= must_stay:
+            first -= 1
+    return Move(one, other, first, last)
+
+
+# The archive
+
+
+@inlined
+def _position_for(points: np.ndarray, size: int, cost: float, penalty: float) -> int:
+    """Where a new point belongs in the archive, or DOMINATED if a member is at least as good."""
+    # A binary search for the first member that costs more.
+    low = 0
+    high = size
     while low < high:
         middle = (low + high) >> 1
-        if points[middle, 0] <= cost + NOISE:
+        if points[middle, COST] <= cost + NOISE:
             low = middle + 1
         else:
             high = middle
-    if low and points[low - 1, 1] <= penalty + NOISE:
-        return -1
-    return low - 1 if low and points[low - 1, 0] >= cost - NOISE else low
+    if low == 0:
+        return 0
 
-
-@compiled
-def _insert(archive: Archive, at: int, cost: float, penalty: float, plan: np.ndarray) -> int:
-    """Enter a plan at its rank, drop what it dominates, and return its slot."""
-    points, slots, plans, status, size = archive
-    beaten = 0
-    while at + beaten < size[0] and points[at + beaten, 1] >= penalty - NOISE:
-        beaten += 1
-    if beaten == 0 and size[0] == len(slots):  # full, so it takes a neighbour's place
-        at, beaten = at if at <= 1 else at - 1, 1
-    if beaten == 0:
-        for k in range(size[0], at, -1):
-            _exchange(points, slots, k, k - 1)
-    elif beaten > 1:
-        for k in range(at + beaten, size[0]):
-            _exchange(points, slots, k, k - beaten + 1)
-    size[0] += 1 - beaten
-    points[at, 0], points[at, 1], status[slots[at]] = cost, penalty, UNEXPLORED
-    for t in range(plan.shape[0]):
-        for i in range(plan.shape[1]):
-            plans[slots[at], t, i] = plan[t, i]
-    return slots[at]
+    rival = low - 1  # of the members that cost no more, this one has the least penalty
+    if points[rival, PENALTY] <= penalty + NOISE:
+        return DOMINATED
+    if points[rival, COST] >= cost - NOISE:  # the same cost, so the new point replaces it
+        return rival
+    return low
 
 
 @inlined
 def _exchange(points: np.ndarray, slots: np.ndarray, source: int, target: int) -> None:
+    """Exchange two positions of the archive. Copying one over the other would lose a slot."""
     slots[source], slots[target] = slots[target], slots[source]
-    for o in range(2):
-        points[source, o], points[target, o] = points[target, o], points[source, o]
+    for column in range(2):
+        held = points[source, column]
+        points[source, column] = points[target, column]
+        points[target, column] = held
+
+
+@borrowing
+def _insert(archive: Archive, position: int, cost: float, penalty: float, plan: np.ndarray) -> int:
+    """Put a plan into the archive, drop the members that it dominates, and return its slot."""
+    points = archive.points
+    slots = archive.slots
+    size = archive.size[0]
+
+    dropped = 0
+    while position + dropped < size and points[position + dropped, PENALTY] >= penalty - NOISE:
+        dropped += 1
+    if dropped == 0 and size == len(slots):
+        # The archive is full, so the plan replaces a neighbour. The choice of neighbour keeps
+        # each end of the front, unless the plan is the new end.
+        dropped = 1
+        if position > 1:
+            position -= 1
+
+    if dropped == 0:  # open a gap
+        for later in range(size, position, -1):
+            _exchange(points, slots, later, later - 1)
+    elif dropped > 1:  # close the gap, but for one position
+        for later in range(position + dropped, size):
+            _exchange(points, slots, later, later - dropped + 1)
+    archive.size[0] = size + 1 - dropped
+
+    slot = slots[position]
+    points[position, COST] = cost
+    points[position, PENALTY] = penalty
+    archive.status[slot] = UNEXPLORED
+    for period in range(plan.shape[0]):
+        for department in range(plan.shape[1]):
+            archive.plans[slot, period, department] = plan[period, department]
+    return slot
+
+
+@inlined
+def _next_unexplored(archive: Archive, start: int) -> int:
+    """The position of the first unexplored member from `start`, wrapping round, or NO_MEMBER."""
+    size = archive.size[0]
+    for offset in range(size):
+        position = (start + offset) % size
+        if archive.status[archive.slots[position]] == UNEXPLORED:
+            return position
+    return NO_MEMBER
+
+
+# Pricing and making a move
 
 
 @compiled
-def _gains(layers: Layers, plan: np.ndarray) -> np.ndarray:
-    flows, distances, objective, alone, _, _ = layers
-    gain, count = alone.copy(), plan.shape[1]
-    for k in range(len(objective)):
-        for t in range(len(plan)):
-            table, flow = gain[objective[k], t], flows[k, t]
-            for j in range(count):
-                for place in range(count):
-                    distance = distances[k, plan[t, j], place]
-                    if distance != 0:
-                        for i in range(count):
-                            table[place, i] += flow[j, i] * distance
-    return gain
+def _placement_table(layers: Layers, plan: np.ndarray) -> np.ndarray:
+    """The placement table of a plan, computed from scratch."""
+    table = layers.diagonal.copy()
+    periods, count = plan.shape
+    for layer in range(len(layers.objective)):
+        for period in range(periods):
+            entries = table[layers.objective[layer], period]
+            flow = layers.flows[layer, period]
+            for partner in range(count):
+                for location in range(count):
+                    distance = layers.distances[layer, plan[period, partner], location]
+                    if distance != 0:  # most adjacencies are 0
+                        for department in range(count):
+                            entries[location, department] += flow[partner, department] * distance
+    return table
 
 
 @inlined
-def _swap_deltas(
-    layers: Layers, gain: np.ndarray, plan: np.ndarray, t: int, a: int, b: int
-) -> tuple[float, float]:
-    flows, distances, objective, _, _, _ = layers
-    here, there = plan[t, a], plan[t, b]
-    cost = gain[0, t, there, a] - gain[0, t, here, a] + gain[0, t, here, b] - gain[0, t, there, b]
+def _swap_change(
+    layers: Layers, table: np.ndarray, plan: np.ndarray, period: int, one: int, other: int
+) -> Point:
+    """What a swap in one period adds to the handling cost and to the penalty."""
+    here = plan[period, one]
+    there = plan[period, other]
+    cost = table[COST, period, there, one] - table[COST, period, here, one]
+    cost += table[COST, period, here, other]
+    cost -= table[COST, period, there, other]
     penalty = 0.0
-    if len(gain) > 1:
-        penalty = gain[1, t, there, a] - gain[1, t, here, a]
-        penalty += gain[1, t, here, b] - gain[1, t, there, b]
-    for k in range(len(objective)):
-        mutual = flows[k, t, a, b] * (distances[k, here, there] + distances[k, there, here])
-        if objective[k]:
-            penalty += mutual
+    if len(table) > PENALTY:  # a problem without a chart has no penalty
+        penalty = table[PENALTY, period, there, one] - table[PENALTY, period, here, one]
+        penalty += table[PENALTY, period, here, other] - table[PENALTY, period, there, other]
+
+    # The table prices each of the two as if the other stayed, which would put both on one
+    # location. That loses the flow between them, so it is added back.
+    for layer in range(len(layers.objective)):
+        round_trip = layers.distances[layer, here, there] + layers.distances[layer, there, here]
+        between = layers.flows[layer, period, one, other] * round_trip
+        if layers.objective[layer] == COST:
+            cost += between
         else:
-            cost += mutual
-    return cost, penalty
+            penalty += between
+    return Point(cost, penalty)
 
 
 @inlined
-def _run(plan: np.ndarray, state: np.uint64, a: int, b: int) -> tuple[int, int]:
-    """A random run of periods that tends to end where a and b are moved anyway."""
-    periods, coins = len(plan), _below(state, 3, 65536)
-    onwards, backwards = _toss(coins, 0, 1) != 0, _toss(coins, 1, 1) != 0
-    covers_all, needs_both = _toss(coins, 2, 3) == 0, _toss(coins, 5, 2) == 0
-    if covers_all:
-        return 0, periods - 1
-    first = last = _below(state, 2, periods)
-    staying = 2 if needs_both else 1  # how many of a and b must stay put for the run to go on
-    while onwards and last + 1 < periods and _staying(plan, last + 1, a, b) >= staying:
-        last += 1
-    while backwards and first > 0 and _staying(plan, first, a, b) >= staying:
-        first -= 1
-    return first, last
-
-
-@inlined
-def _staying(plan: np.ndarray, t: int, a: int, b: int) -> int:
-    return int(plan[t - 1, a] == plan[t, a]) + int(plan[t - 1, b] == plan[t, b])
-
-
-@inlined
-def _inside(plan: np.ndarray, shift_costs: np.ndarray, t: int, a: int, b: int) -> float:
-    """The change in shifting cost between t - 1 and t, when a run covers both."""
-    a_moves, b_moves = plan[t - 1, a] != plan[t, a], plan[t - 1, b] != plan[t, b]
-    return (shift_costs[a] - shift_costs[b]) * (int(b_moves) - int(a_moves))
-
-
-@inlined
-def _border(
-    plan: np.ndarray, shift_costs: np.ndarray, inside: int, outside: int, a: int, b: int
+def _shifting_within(
+    plan: np.ndarray, shift_costs: np.ndarray, period: int, one: int, other: int
 ) -> float:
-    """The change in shifting cost where a run that ends at period `inside` meets `outside`."""
+    """What a move adds to the shifting cost between `period` - 1 and `period`, if it covers both.
+
+    Each department takes over the other's route, and so pays if the other paid before.
+    """
+    one_shifts = plan[period - 1, one] != plan[period, one]
+    other_shifts = plan[period - 1, other] != plan[period, other]
+    return (shift_costs[one] - shift_costs[other]) * (int(other_shifts) - int(one_shifts))
+
+
+@inlined
+def _shifting_at_end(
+    plan: np.ndarray, shift_costs: np.ndarray, inside: int, outside: int, one: int, other: int
+) -> float:
+    """What a move adds to the shifting cost between a period inside its run and one outside."""
     if outside < 0 or outside == len(plan):
         return 0.0
-    here, there = plan[inside, a], plan[inside, b]
-    a_stays = int(here == plan[outside, a]) - int(there == plan[outside, a])
-    b_stays = int(there == plan[outside, b]) - int(here == plan[outside, b])
-    return shift_costs[a] * a_stays + shift_costs[b] * b_stays
+    here = plan[inside, one]
+    there = plan[inside, other]
+    # Each is 1 for a new shift, -1 for a shift that is saved, and else 0.
+    one_shifts = int(here == plan[outside, one]) - int(there == plan[outside, one])
+    other_shifts = int(there == plan[outside, other]) - int(here == plan[outside, other])
+    return shift_costs[one] * one_shifts + shift_costs[other] * other_shifts
 
 
 @inlined
-def _swap(layers: Layers, gain: np.ndarray, plan: np.ndarray, t: int, a: int, b: int) -> None:
-    flows, distances, objective, _, _, _ = layers
-    here, there, count = plan[t, a], plan[t, b], plan.shape[1]
-    plan[t, a], plan[t, b] = there, here
-    for k in range(len(objective)):
-        o = objective[k]
-        for place in range(count):
-            further = distances[k, there, place] - distances[k, here, place]
+def _move_change(layers: Layers, table: np.ndarray, plan: np.ndarray, move: Move) -> Point:
+    """What a whole move adds to the cost, shifting included, and to the penalty."""
+    one, other, first, last = move
+    cost = _shifting_at_end(plan, layers.shift_costs, first, first - 1, one, other)
+    cost += _shifting_at_end(plan, layers.shift_costs, last, last + 1, one, other)
+    penalty = 0.0
+    for period in range(first, last + 1):
+        change = _swap_change(layers, table, plan, period, one, other)
+        cost += change.cost
+        penalty += change.penalty
+        if period > first:
+            cost += _shifting_within(plan, layers.shift_costs, period, one, other)
+    return Point(cost, penalty)
+
+
+@inlined
+def _swap(
+    layers: Layers, table: np.ndarray, plan: np.ndarray, period: int, one: int, other: int
+) -> None:
+    """Swap two departments in one period, and bring the placement table up to date."""
+    here = plan[period, one]
+    there = plan[period, other]
+    plan[period, one] = there
+    plan[period, other] = here
+
+    flows = layers.flows
+    distances = layers.distances
+    count = plan.shape[1]
+    for layer in range(len(layers.objective)):
+        objective = layers.objective[layer]
+        for location in range(count):
+            further = distances[layer, there, location] - distances[layer, here, location]
             if further != 0:
-                for i in range(count):
-                    gain[o, t, place, i] += (flows[k, t, a, i] - flows[k, t, b, i]) * further
+                for department in range(count):
+                    with_one = flows[layer, period, one, department]
+                    with_other = flows[layer, period, other, department]
+                    change = (with_one - with_other) * further
+                    table[objective, period, location, department] += change
+
+
+# The two searches
 
 
 @compiled
 def anneal(
     layers: Layers,
     plan: np.ndarray,
-    start: tuple[float, float],
-    weights: tuple[float, float],
-    temperatures: np.ndarray,
-    steps: int,
+    start: Point,
+    schedule: Schedule,
     state: np.uint64,
     archive: Archive,
     stop: np.ndarray,
 ) -> None:
-    """Anneal `plan` on the weighted sum, `steps` moves a temperature, archiving on the way."""
-    shift_costs, movable, points, size = (
-        layers.shift_costs,
-        layers.movable,
-        archive.points,
-        archive.size,
-    )
-    gain, (cost, penalty) = _gains(layers, plan), start
-    for temperature in temperatures:
+    """Simulated annealing on a weighted sum. Every plan on the way is offered to the archive.
+
+    `plan` is changed in place, and `start` is its point. `state` seeds the random numbers, and
+    must not be 0. Another thread can end the run early by setting `stop[0]`.
+    """
+    table = _placement_table(layers, plan)
+    cost, penalty = start
+    for temperature in schedule.temperatures:
         if stop[0]:
             return
-        for _ in range(steps):
-            state = _random(state)
-            one, other = _below(state, 0, len(movable)), _below(state, 1, len(movable) - 1)
-            a, b = movable[one], movable[other + (other >= one)]
-            first, last = _run(plan, state, a, b)
-            more_cost = _border(plan, shift_costs, first, first - 1, a, b)
-            more_cost += _border(plan, shift_costs, last, last + 1, a, b)
-            more_penalty = 0.0
-            for t in range(first, last + 1):
-                deltas = _swap_deltas(layers, gain, plan, t, a, b)
-                more_cost += deltas[0]
-                more_penalty += deltas[1]
-                if t > first:
-                    more_cost += _inside(plan, shift_costs, t, a, b)
-            uphill = (weights[0] * more_cost + weights[1] * more_penalty) / temperature
+        for _ in range(schedule.moves_per_temperature):
+            state = _next_state(state)
+            move = _random_move(plan, layers.movable, state)
+            change = _move_change(layers, table, plan, move)
+
+            # A move that makes things worse is accepted with the chance exp(-uphill).
+            weighted = schedule.cost_weight * change.cost + schedule.penalty_weight * change.penalty
+            uphill = weighted / temperature
+            if uphill > MAX_UPHILL:
+                continue
             if uphill > 0:
-                if uphill > 12:
+                state = _next_state(state)
+                draw = _random_below(state, PART_FOR_ACCEPTANCE, PART_VALUES)
+                if draw >= PART_VALUES * np.exp(-uphill):
                     continue
-                state = _random(state)
-                if _below(state, 2, 65536) >= 65536 * np.exp(-uphill):
-                    continue
-            for t in range(first, last + 1):
-                _swap(layers, gain, plan, t, a, b)
-            cost, penalty = cost + more_cost, penalty + more_penalty
-            at = _rank(points, size[0], cost, penalty)
-            if at >= 0:
-                _insert(archive, at, cost, penalty, plan)
+
+            for period in range(move.first, move.last + 1):
+                _swap(layers, table, plan, period, move.one, move.other)
+            cost += change.cost
+            penalty += change.penalty
+            position = _position_for(archive.points, archive.size[0], cost, penalty)
+            if position != DOMINATED:
+                _insert(archive, position, cost, penalty, plan)
+
+
+@inlined
+def _offer_all_runs(
+    archive: Archive,
+    plan: np.ndarray,
+    point: Point,
+    shift_costs: np.ndarray,
+    changes: np.ndarray,
+    one: int,
+    other: int,
+) -> None:
+    """Offer the archive the swap of two departments over every run of periods.
+
+    `point` is that of `plan`, and `changes[period, objective]` prices the swap in each period.
+    """
+    periods = len(plan)
+    for first in range(periods):
+        # The open cost lacks the shifting at the run's last period, so that the run can grow.
+        open_cost = point.cost + _shifting_at_end(plan, shift_costs, first, first - 1, one, other)
+        penalty = point.penalty
+        for last in range(first, periods):
+            open_cost += changes[last, COST]
+            penalty += changes[last, PENALTY]
+            if last > first:
+                open_cost += _shifting_within(plan, shift_costs, last, one, other)
+            cost = open_cost + _shifting_at_end(plan, shift_costs, last, last + 1, one, other)
+
+            position = _position_for(archive.points, archive.size[0], cost, penalty)
+            if position != DOMINATED:
+                # Few moves get this far, so the move is only made in the archive's copy.
+                slot = _insert(archive, position, cost, penalty, plan)
+                for period in range(first, last + 1):
+                    archive.plans[slot, period, one] = plan[period, other]
+                    archive.plans[slot, period, other] = plan[period, one]
 
 
 @compiled
-def explore(layers: Layers, archive: Archive, most: int, stop: np.ndarray) -> None:
-    """Pareto local search: offer the archive every move from up to `most` unexplored members."""
-    points, slots, plans, status, size = archive
-    shift_costs, movable, periods = layers.shift_costs, layers.movable, plans.shape[1]
-    entry, deltas = 0, np.empty((periods, 2))
-    for _ in range(most):
-        start, entry = entry, -1
-        for k in range(size[0]):
-            if entry < 0 and status[slots[(start + k) % size[0]]] == UNEXPLORED:
-                entry = (start + k) % size[0]
-        if entry < 0 or stop[0]:
+def explore(layers: Layers, archive: Archive, max_members: int, stop: np.ndarray) -> None:
+    """Pareto local search: take an unexplored member, and offer the archive all its moves.
+
+    It ends after `max_members` members, when none is unexplored, or when `stop[0]` is set.
+    """
+    periods = archive.plans.shape[1]
+    changes = np.empty((periods, 2))
+    position = 0
+    for _ in range(max_members):
+        position = _next_unexplored(archive, position)
+        if position == NO_MEMBER or stop[0]:
             return
-        status[slots[entry]] = EXPLORED
-        plan, origin = plans[slots[entry]].copy(), (points[entry, 0], points[entry, 1])
-        gain = _gains(layers, plan)
-        for one, a in enumerate(movable):
+        slot = archive.slots[position]
+        archive.status[slot] = EXPLORED
+        plan = archive.plans[slot].copy()  # a better plan may take over the slot
+        point = Point(archive.points[position, COST], archive.points[position, PENALTY])
+        table = _placement_table(layers, plan)
+
+        for index, one in enumerate(layers.movable):
             if stop[0]:
                 return
-            for b in movable[:one]:
-                for t in range(periods):
-                    deltas[t, 0], deltas[t, 1] = _swap_deltas(layers, gain, plan, t, a, b)
-                for first in range(periods):
-                    cost, penalty = origin
-                    cost += _border(plan, shift_costs, first, first - 1, a, b)
-                    for last in range(first, periods):
-                        cost, penalty = cost + deltas[last, 0], penalty + deltas[last, 1]
-                        if last > first:
-                            cost += _inside(plan, shift_costs, last, a, b)
-                        closed = cost + _border(plan, shift_costs, last, last + 1, a, b)
-                        at = _rank(points, size[0], closed, penalty)
-                        if at >= 0:
-                            slot = _insert(archive, at, closed, penalty, plan)
-                            for t in range(first, last + 1):
-                                plans[slot, t, a], plans[slot, t, b] = plan[t, b], plan[t, a]
+            for other in layers.movable[:index]:
+                for period in range(periods):
+                    change = _swap_change(layers, table, plan, period, one, other)
+                    changes[period, COST] = change.cost
+                    changes[period, PENALTY] = change.penalty
+                _offer_all_runs(archive, plan, point, layers.shift_costs, changes, one, other)

@@ -1,4 +1,4 @@
-"""The choice between the exact method and the search."""
+"""The way in: it chooses between the exact method, our search and the paper's algorithm."""
 
 import math
 
@@ -8,10 +8,13 @@ from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.dynamic.front import Result, as_front, padded, random_plan
 from layoutlab.dynamic.problem import Problem, on_own_scale, stand_in
-from layoutlab.dynamic.solvers.exact import exact_front, states
+from layoutlab.dynamic.solvers.exact import count_states, exact_front
 from layoutlab.dynamic.solvers.search import search_front
 
 QUICK_STATES = 1_000_000  # up to here the exact method takes a fraction of a second
+FALLBACK_ITERATIONS = 5  # of the search that runs first, in case the exact method runs out of time
+PAPER_ITERATIONS = 1000
+MAX_PAPER_WORK = 300_000  # periods × locations³, the work of one iteration of the paper's algorithm
 
 
 def solve(
@@ -22,12 +25,38 @@ def solve(
     iterations: int | None = None,
     workers: int | None = None,
 ) -> Result:
-    """The exact front where its tables fit in memory and time, and else the search's."""
-    found = _solve(on_own_scale(problem), budget or Budget(), seed, method, iterations, workers)
+    """Find the Pareto front: the plans that no other plan beats on both cost and closeness.
+
+    Args:
+        problem: The problem. If it has no chart, the front is the one cheapest plan.
+        budget: A time limit, such as `Budget(60)` for a minute. Default: none.
+        seed: The seed of the random numbers.
+        method: "auto" is the exact method if its tables fit in memory, which needs at most nine
+            locations, and else our search. "exact" and "search" insist on one of them. "paper" is
+            the algorithm of Nahavandi, Maddahi and Masehian.
+        iterations: The rounds of the search. By default it uses all of the time limit, or without
+            one makes 8 to 30 rounds. The paper's algorithm makes 1000 by default.
+        workers: The number of threads. Default: all cores. It changes only the speed.
+
+    Returns:
+        A `Result`, by rising cost. It has the arrays `costs`, `closeness` and `plans`, the last as
+        [plan, period, department] of locations. `exact` says whether the front is proven. If the
+        exact method runs out of time, the result is that of a short search.
+
+    Raises:
+        InputError: The method that was asked for cannot take this problem.
+    """
+    scaled = on_own_scale(problem)
+    budget = budget or Budget()
+    if method == "paper":
+        found = _by_papers_algorithm(scaled, iterations or PAPER_ITERATIONS, seed, budget)
+    else:
+        found = _by_our_methods(scaled, budget, seed, method, iterations, workers)
+    # Price the plans again, in the units that the problem came in.
     return as_front(padded(problem), found.plans, found.exact, found.method)
 
 
-def _solve(
+def _by_our_methods(
     problem: Problem,
     budget: Budget,
     seed: int,
@@ -35,38 +64,46 @@ def _solve(
     iterations: int | None,
     workers: int | None,
 ) -> Result:
-    if method == "paper":
-        return _published(problem, iterations or 1000, seed, budget)
-    if problem.locations - len(problem.fixed) < 2:  # nothing can move, so there is one plan
+    """The exact front if the method, the memory and the time allow it, and else the search's."""
+    free_locations = problem.locations - len(problem.fixed)
+    if free_locations < 2:  # nothing can move, so there is only one plan
         plan = random_plan(problem, np.random.default_rng(seed))
         return as_front(padded(problem), plan[None], exact=True, method="dynamic programming")
-    size = math.inf if method == "search" else states(problem)
-    if method == "exact" and math.isinf(size):
-        raise InputError("too large for the exact method; use the method 'auto' or 'search'")
-    quick = exact_front(problem) if size <= QUICK_STATES else None
-    if quick:
-        return quick
 
-    with budget.paused():
-        toy = stand_in(2, 2, 2, seed=0)
-        search_front(toy, iterations=1, workers=1)
-        exact_front(toy)
-    if math.isinf(size):
+    states = math.inf if method == "search" else count_states(problem)
+    if method == "exact" and math.isinf(states):
+        raise InputError("too large for the exact method; use the method 'auto' or 'search'")
+    if states <= QUICK_STATES:
+        front = exact_front(problem)
+        if front:
+            return front
+
+    _compile_our_methods(budget)
+    if math.isinf(states):
         return search_front(problem, iterations, seed, workers, budget)
-    fallback = search_front(problem, 5, seed, workers, budget)  # in case time runs out
+    fallback = search_front(problem, FALLBACK_ITERATIONS, seed, workers, budget)
     budget.report("exact front")
     return exact_front(problem, budget) or fallback
 
 
-def _published(problem: Problem, iterations: int, seed: int, budget: Budget) -> Result:
+def _compile_our_methods(budget: Budget) -> None:
+    """Solve a tiny problem with the clock stopped, so that compiling takes none of the budget."""
+    with budget.paused():
+        tiny = stand_in(rows=2, columns=2, periods=2, seed=0)
+        search_front(tiny, iterations=1, workers=1)
+        exact_front(tiny)
+
+
+def _by_papers_algorithm(problem: Problem, iterations: int, seed: int, budget: Budget) -> Result:
     from layoutlab.dynamic.algorithm import published_front
 
-    if problem.grid is None or problem.periods * problem.locations**3 > 300_000:
+    if problem.grid is None or problem.periods * problem.locations**3 > MAX_PAPER_WORK:
         raise InputError(
             "the paper's algorithm is limited to grids of up to 30 locations × 10 periods"
         )
     if problem.fixed:
         raise InputError("the paper's algorithm has no fixed departments; use the method 'auto'")
-    with budget.paused():
-        published_front(stand_in(1, 2, 1, seed=0), iterations=1, tabu_steps=1)
+    with budget.paused():  # compiling takes none of the budget
+        tiny = stand_in(rows=1, columns=2, periods=1, seed=0)
+        published_front(tiny, iterations=1, tabu_steps=1)
     return published_front(problem, iterations, seed, budget=budget)
