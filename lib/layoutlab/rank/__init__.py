@@ -1,8 +1,21 @@
-"""PSI weights and PROMETHEE rankings.
+"""Ranking alternatives, such as candidate layouts, by several criteria at once.
 
-The paper's method: weighting, promethee.
-Ours: sensitivity, and candidates, which stands in for the program that proposed its layouts.
-The other files hold the problem, and read, check and show it.
+The input is a decision table with a score for each alternative on each criterion. The preference
+selection index (PSI) computes the criteria's weights from that table, unless you give your own.
+PROMETHEE then compares the alternatives in pairs. An alternative's positive flow measures its wins,
+and its negative flow its losses. Their difference, the net flow, gives the ranking. These flows
+have nothing to do with the flow of material.
+
+The paper is by Pooya, Alavi Tabari and Sibevei. To try it: `solve(example())`.
+
+    problem.py      the decision table and its criteria
+    psi_weights.py  the paper's first step: weights by PSI
+    promethee.py    the paper's second step: flows and the ranking
+    checker.py      an independent check of a result
+    examples.py     the paper's eight layouts
+    plots.py        pictures of the table, the ranking and its sensitivity
+    solvers/        our additions: sensitivity analysis, and a way to propose layouts
+    io/             reading tables, and writing results
 """
 
 import lazy_loader

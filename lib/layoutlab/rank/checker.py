@@ -1,5 +1,10 @@
-"""Recomputes flows pair by pair from the textbook definitions, with none of the solver's code."""
+"""Checks a ranking from the textbook definitions, pair by pair, with none of the solver's code.
 
+That is slow for a long table. So the flows are recomputed only for a sample of the alternatives,
+and the flows of all alternatives are tested against rules that any true flows obey.
+"""
+
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -9,128 +14,198 @@ from layoutlab.core.files import Record
 from layoutlab.rank.problem import Criterion, Problem
 
 SLACK = 1e-9  # flows and weights have no unit, and lie within ±1
-SAMPLE = 200  # of a longer table, this many alternatives are recomputed, spread over the ranking
-MAX_WORK = 30_000_000  # and fewer, if that would take more comparisons than this
+MAX_SAMPLE = 200  # of a longer table, at most this many alternatives are recomputed
+MAX_COMPARISONS = 30_000_000  # and fewer, if they would take more comparisons than this
+JUST_BEYOND = 1e-4  # this far outside its range of a weight, the winner must lose
 
-
-def _preference(c: Criterion, lead: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    def beyond(threshold: float) -> np.ndarray:
-        return 1.0 * (lead > threshold + (4 * np.spacing(noise + threshold) if threshold else 0))
-
-    match c.function:
-        case "usual":
-            return beyond(0)
-        case "u-shape":
-            return beyond(c.q)
-        case "level":
-            return (beyond(c.q) + beyond(c.p)) / 2
-        case "gaussian":
-            return beyond(0) * (1 - np.exp(-(lead**2) / (2 * c.s**2)))
-    q = c.q if c.function == "linear" else 0
-    return np.clip((lead - q) / (c.p - q), 0, 1) if c.p > q else beyond(q)
-
-
-def _weights(problem: Problem) -> np.ndarray:
-    """Those given, or else PSI's."""
-    weights = problem.weights
-    if weights is None:
-        columns = zip(problem.criteria, problem.values.T)
-        shares = [x / x.max() if criterion.maximise else x.min() / x for criterion, x in columns]
-        weights = abs(1 - len(problem.names) * np.var(shares, axis=1))
-    return weights / weights.sum()
-
-
-def _profile(problem: Problem, columns: np.ndarray, row: int) -> np.ndarray:
-    """One alternative's positive and negative flow on each criterion."""
-    flows = []
-    for criterion, column in zip(problem.criteria, columns):
-        lead = (column[row] - column) * (1 if criterion.maximise else -1)
-        flows.append(
-            [_preference(criterion, way * lead, abs(column[row])).sum() for way in (1, -1)]
-        )
-    return np.array(flows).T / (len(problem.names) - 1)
-
-
-def _sampled(problem: Problem, ranking: list[str]) -> dict[str, np.ndarray]:
-    rows = {name: row for row, name in enumerate(problem.names)}
-    most = min(SAMPLE, max(2, MAX_WORK // problem.values.size))
-    columns, sample = problem.values.T.copy(), ranking[:: -(-len(ranking) // most)]
-    return {name: _profile(problem, columns, rows[name]) for name in sample}
-
-
-def _priced(problem: Problem, record: Record, audit: Audit) -> dict[str, np.ndarray]:
-    ranking, weights = record["ranking"], _weights(problem)
-    if not audit.each_once("every alternative is ranked once", ranking, problem.names):
-        return {}
-    for label, weight in zip(problem.labels, weights):
-        audit.value(f"the weight of {label}", record.get("weights", {}).get(label), weight, SLACK)
-    profiles, net = _sampled(problem, ranking), {}
-    for name, profile in profiles.items():
-        plus, minus = profile @ weights
-        net[name], stated = plus - minus, record.get("flows", {}).get(name, {})
-        for kind, value in {"plus": plus, "minus": minus, "net": net[name]}.items():
-            audit.value(f"the {kind} flow of {name}", stated.get(kind), value, SLACK)
-    for ahead, behind in pairwise(net):
-        detail = (
-            f"{ahead} is ranked too high: {net[ahead]:.4f} against {net[behind]:.4f} for {behind}"
-        )
-        audit.require("order by net flow", net[ahead] >= net[behind] - SLACK, detail)
-    return profiles
-
-
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
-    """The net flow of the alternative that is ranked first."""
-    profiles = _priced(problem, record, audit)
-    if not profiles:
-        return {}
-    plus, minus = profiles[record["ranking"][0]] @ _weights(problem)
-    return {"net": float(plus - minus)}
-
-
-def _check_ranks(record: Record, audit: Audit) -> None:
-    """These bounds hold for every alternative, sampled or not."""
-    rows = [record["flows"][name] for name in record["ranking"]]
-    plus, minus, net, rank = np.array(
-        [[row[k] for row in rows] for k in ("plus", "minus", "net", "rank")]
-    )
-    audit.claim(
-        min(plus.min(), minus.min()) >= -SLACK and (plus + minus).max() <= 1 + SLACK,
-        "a flow is out of range",
-    )
-    audit.claim(np.abs(plus - minus - net).max() <= SLACK, "a net flow is not plus less minus")
-    audit.claim(abs(net.sum()) <= SLACK * len(net) ** 0.5, "the net flows do not add up to 0")
-    audit.claim(np.diff(net).max() <= SLACK, "an alternative is ranked too high")
-    fewest, most = (1 + np.searchsorted(np.sort(-net), -net - gap) for gap in (SLACK, 0))
-    audit.claim(((fewest <= rank) & (rank <= most)).all(), "a rank does not follow from the flows")
-
-
-def _check_intervals(problem: Problem, record: Record, profiles: np.ndarray, audit: Audit) -> None:
-    """The winner wins at both ends. If all are known, it loses just beyond an end inside 0 to 1."""
-    weights, leads = _weights(problem), profiles[0] - profiles
-    for j, label in enumerate(problem.labels):
-        low, high = record["winner_keeps"][label]
-        own, others = leads[:, j], np.delete(weights, j)
-        rest = np.delete(leads, j, axis=1) @ others / others.sum() if others.any() else own
-        holds = -SLACK <= low <= weights[j] + SLACK and weights[j] - SLACK <= high <= 1 + SLACK
-        for end, beyond in ((low, low - 1e-4), (high, high + 1e-4)):
-            holds &= (end * own + (1 - end) * rest).min() >= -SLACK
-            if 0 <= beyond <= 1 and len(profiles) == len(problem.names):
-                holds &= (beyond * own + (1 - beyond) * rest).min() < 0
-        audit.claim(holds, f"the winner's range for {label} is wrong")
+# For some alternatives, by name and in the order of the ranking: an array with two rows, the
+# positive and the negative flow on each criterion.
+SampledFlows = dict[str, np.ndarray]
 
 
 def check(problem: Problem, record: Record) -> dict[str, float]:
+    """Check the weights, flows and ranks of a result, and the weights for which its winner wins.
+
+    Of a table with more than 200 alternatives, only a sample is recomputed in full.
+
+    Args:
+        problem: The problem that was solved.
+        record: The result as a dict, from `to_record`.
+
+    Returns:
+        The winner's net flow, under the key `net`.
+
+    Raises:
+        CheckError: Something is wrong. The message lists the faults.
+    """
     audit = Audit()
-    profiles = _priced(problem, record, audit)
+    sample = _check_sample(problem, record, audit)
     audit.claim(set(record["flows"]) == set(problem.names), "not every alternative has flows")
     for key in ("weights", "winner_keeps"):
         audit.claim(set(record[key]) == set(problem.labels), f"{key} does not hold every criterion")
     source = "PSI" if problem.weights is None else "given"
     audit.claim(record.get("weighting", source) == source, "the weights' source is wrong")
+    audit.close()  # the remaining checks need a complete record
+
+    _check_all_flows(record, audit)
+    _check_winners_ranges(problem, record, sample, audit)
     audit.close()
-    _check_ranks(record, audit)
-    _check_intervals(
-        problem, record, np.array([plus - minus for plus, minus in profiles.values()]), audit
-    )
-    audit.close()
-    return {"net": record["flows"][record["ranking"][0]]["net"]}
+    winner = record["ranking"][0]
+    return {"net": record["flows"][winner]["net"]}
+
+
+def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+    """The net flow of the alternative that is ranked first. Faults go to the audit."""
+    sample = _check_sample(problem, record, audit)
+    if not sample:
+        return {}
+    first = record["ranking"][0]
+    plus, minus = sample[first] @ _weights(problem)
+    return {"net": float(plus - minus)}
+
+
+def _weights(problem: Problem) -> np.ndarray:
+    """The given weights, or else PSI's (equations 1 to 6), scaled to add up to 1."""
+    weights = problem.weights
+    if weights is None:
+        normalised = []
+        for criterion, column in zip(problem.criteria, problem.values.T):
+            if criterion.maximise:
+                normalised.append(column / column.max())
+            else:
+                normalised.append(column.min() / column)
+        variation = len(problem.names) * np.var(normalised, axis=1)
+        weights = abs(1 - variation)
+    return weights / weights.sum()
+
+
+def _preference(criterion: Criterion, lead: np.ndarray, magnitude: np.ndarray) -> np.ndarray:
+    """Equation 7. `magnitude` is the size of the values compared, which sets the rounding error."""
+
+    def exceeds(threshold: float) -> np.ndarray:
+        """1 where the lead is above the threshold by more than rounding, and else 0."""
+        rounding = 4 * np.spacing(magnitude + threshold) if threshold else 0
+        return (lead > threshold + rounding).astype(float)
+
+    match criterion.function:
+        case "usual":
+            return exceeds(0)
+        case "u-shape":
+            return exceeds(criterion.q)
+        case "level":
+            return (exceeds(criterion.q) + exceeds(criterion.p)) / 2
+        case "gaussian":
+            return exceeds(0) * (1 - np.exp(-(lead**2) / (2 * criterion.s**2)))
+
+    # "linear" and "v-shape" both rise in a straight line.
+    start = criterion.q if criterion.function == "linear" else 0
+    if criterion.p > start:
+        return np.clip((lead - start) / (criterion.p - start), 0, 1)
+    return exceeds(start)
+
+
+def _flows_by_criterion(problem: Problem, columns: np.ndarray, row: int) -> np.ndarray:
+    """One alternative's positive flows (first row) and negative flows (second row)."""
+    sums = []
+    for criterion, column in zip(problem.criteria, columns):
+        own = column[row]
+        lead = own - column if criterion.maximise else column - own
+        wins = _preference(criterion, lead, abs(own)).sum()
+        losses = _preference(criterion, -lead, abs(own)).sum()
+        sums.append([wins, losses])
+    rivals = len(problem.names) - 1
+    return np.array(sums).T / rivals
+
+
+def _sample_flows(problem: Problem, ranking: list[str]) -> SampledFlows:
+    """Recompute the flows of the winner, and of others spread evenly over the ranking."""
+    affordable = max(2, MAX_COMPARISONS // problem.values.size)
+    sample_size = min(MAX_SAMPLE, affordable)
+    stride = math.ceil(len(ranking) / sample_size)
+    row_of = {name: row for row, name in enumerate(problem.names)}
+    columns = problem.values.T.copy()  # the copy makes each column contiguous, for speed
+    return {name: _flows_by_criterion(problem, columns, row_of[name]) for name in ranking[::stride]}
+
+
+def _check_sample(problem: Problem, record: Record, audit: Audit) -> SampledFlows:
+    """Check the weights, and the flows and order of a sample. A broken ranking gives no sample."""
+    ranking = record["ranking"]
+    weights = _weights(problem)
+    if not audit.each_once("every alternative is ranked once", ranking, problem.names):
+        return {}
+    stated_weights = record.get("weights", {})
+    for label, weight in zip(problem.labels, weights):
+        audit.value(f"the weight of {label}", stated_weights.get(label), weight, SLACK)
+
+    sample = _sample_flows(problem, ranking)
+    net = {}
+    for name, by_criterion in sample.items():
+        plus, minus = by_criterion @ weights
+        net[name] = plus - minus
+        stated = record.get("flows", {}).get(name, {})
+        audit.value(f"the plus flow of {name}", stated.get("plus"), plus, SLACK)
+        audit.value(f"the minus flow of {name}", stated.get("minus"), minus, SLACK)
+        audit.value(f"the net flow of {name}", stated.get("net"), net[name], SLACK)
+
+    for ahead, behind in pairwise(net):
+        detail = (
+            f"{ahead} is ranked too high: {net[ahead]:.4f} against {net[behind]:.4f} for {behind}"
+        )
+        audit.require("order by net flow", net[ahead] >= net[behind] - SLACK, detail)
+    return sample
+
+
+def _check_all_flows(record: Record, audit: Audit) -> None:
+    """Test the stated flows and ranks of all alternatives against rules that always hold."""
+    rows = [record["flows"][name] for name in record["ranking"]]
+    plus = np.array([row["plus"] for row in rows])
+    minus = np.array([row["minus"] for row in rows])
+    net = np.array([row["net"] for row in rows])
+    rank = np.array([row["rank"] for row in rows])
+
+    none_negative = min(plus.min(), minus.min()) >= -SLACK
+    audit.claim(none_negative and (plus + minus).max() <= 1 + SLACK, "a flow is out of range")
+    audit.claim(np.abs(plus - minus - net).max() <= SLACK, "a net flow is not plus less minus")
+    audit.claim(abs(net.sum()) <= SLACK * len(net) ** 0.5, "the net flows do not add up to 0")
+    audit.claim(np.diff(net).max() <= SLACK, "an alternative is ranked too high")
+
+    # A rank is 1 plus the number of better alternatives. One that nearly ties may count or not.
+    best_first = np.sort(-net)
+    best_rank = 1 + np.searchsorted(best_first, -net - SLACK)
+    worst_rank = 1 + np.searchsorted(best_first, -net)
+    rank_fits = (best_rank <= rank) & (rank <= worst_rank)
+    audit.claim(rank_fits.all(), "a rank does not follow from the flows")
+
+
+def _check_winners_ranges(
+    problem: Problem, record: Record, sample: SampledFlows, audit: Audit
+) -> None:
+    """Check each weight's stated range: the winner must win at both ends, and lose just beyond.
+
+    The loss is only tested if the sample is the whole table, since any rival might cause it.
+    """
+    weights = _weights(problem)
+    net_flows = np.array([plus - minus for plus, minus in sample.values()])
+    leads = net_flows[0] - net_flows  # [rival, criterion]: the winner's lead
+    sample_is_complete = len(sample) == len(problem.names)
+
+    for index, label in enumerate(problem.labels):
+        low, high = record["winner_keeps"][label]
+        weight = weights[index]
+        is_right = -SLACK <= low <= weight + SLACK and weight - SLACK <= high <= 1 + SLACK
+        for end, beyond in ((low, low - JUST_BEYOND), (high, high + JUST_BEYOND)):
+            is_right &= _least_lead(leads, weights, index, end) >= -SLACK
+            if sample_is_complete and 0 <= beyond <= 1:
+                is_right &= _least_lead(leads, weights, index, beyond) < 0
+        audit.claim(is_right, f"the winner's range for {label} is wrong")
+
+
+def _least_lead(leads: np.ndarray, weights: np.ndarray, index: int, new_weight: float) -> float:
+    """The winner's least lead in net flow if one weight changes, and the others share the rest."""
+    on_this = leads[:, index]
+    other_weights = np.delete(weights, index)
+    if other_weights.any():
+        on_others = np.delete(leads, index, axis=1) @ other_weights / other_weights.sum()
+    else:
+        on_others = on_this
+    return (new_weight * on_this + (1 - new_weight) * on_others).min()

@@ -1,4 +1,6 @@
-"""Flows, the outranking graph, the GAIA plane and the sensitivity of the weights."""
+"""Pictures of the decision table, of the ranking, and of how sensitive the ranking is."""
+
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -9,20 +11,28 @@ from matplotlib.figure import Figure
 
 from layoutlab.core import style
 from layoutlab.core.files import Record
-from layoutlab.rank.problem import Criterion, Problem
+from layoutlab.rank.problem import THRESHOLDS, Criterion, Problem
 from layoutlab.rank.promethee import Result, preference
 from layoutlab.rank.solvers.sensitivity import gaia, outranking
 
-MOST_BARS = 25
+MAX_NAMED = 25  # at most this many alternatives get a bar or a label
 
 
 @style.styled
 def plot_profiles(problem: Problem, ax: Axes | None = None) -> Axes:
-    """The decision table, each column shaded from its worst value to its best."""
-    ax, merits = style.axes(ax, (7, 4.4)), problem.merits
-    shade = (merits - merits.min(axis=0)) / np.where(
-        np.ptp(merits, axis=0), np.ptp(merits, axis=0), 1
-    )
+    """Draw the decision table, with each column shaded from its worst value to its best.
+
+    Args:
+        problem: The decision table.
+        ax: The axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+    """
+    ax = style.axes(ax, (7, 4.4))
+    merits = problem.merits
+    spread = np.ptp(merits, axis=0)
+    shade = (merits - merits.min(axis=0)) / np.where(spread == 0, 1, spread)
     image = style.heatmap(ax, shade, problem.names, problem.labels, "g", written=problem.values)
     ax.figure.colorbar(image, ticks=[0, 1], format=lambda share, _: "best" if share else "worst")
     ax.set(title="The decision table", ylabel="layout")
@@ -31,12 +41,21 @@ def plot_profiles(problem: Problem, ax: Axes | None = None) -> Axes:
 
 @style.styled
 def plot_preference_functions(q: float = 1, p: float = 3, s: float = 1.5) -> Figure:
+    """Draw the six preference functions, which turn a lead into a preference from 0 to 1.
+
+    Args:
+        q: The indifference threshold. A lead up to this is ignored.
+        p: The preference threshold. A lead above this counts as a full win.
+        s: The width of the Gaussian function.
+
+    Returns:
+        A new figure, with a panel for each function.
+    """
     figure, panels = pyplot.subplots(2, 3, figsize=(8, 4), sharex=True, sharey=True)
     lead = np.linspace(-1, p + 2, 241)
-    for ax, function in zip(
-        panels.flat, ("usual", "u-shape", "v-shape", "level", "linear", "gaussian")
-    ):
-        ax.plot(lead, preference(Criterion("", True, function, q, p, s), lead, 0 * lead))
+    for ax, function in zip(panels.flat, THRESHOLDS):
+        criterion = Criterion(name="", function=function, q=q, p=p, s=s)
+        ax.plot(lead, preference(criterion, lead, np.zeros_like(lead)))
         ax.set_title(function)
     figure.suptitle(f"The six preference functions, with q = {q:g}, p = {p:g} and s = {s:g}")
     figure.supxlabel("lead of a over b, in the criterion's unit", size=10)
@@ -46,18 +65,31 @@ def plot_preference_functions(q: float = 1, p: float = 3, s: float = 1.5) -> Fig
 
 @style.styled
 def plot_outranking(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
-    ax, graph = style.axes(ax, (8, 3)), outranking(result)
-    place = {
-        node: (depth, (len(layer) - 1) / 2 - k)
-        for depth, layer in enumerate(nx.topological_generations(graph))
-        for k, node in enumerate(sorted(layer))
-    }
+    """Draw the graph from `outranking`, with the best alternatives on the left.
+
+    Args:
+        problem: The problem that was solved.
+        result: Its result, from `solve`.
+        ax: The axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+    """
+    ax = style.axes(ax, (8, 3))
+    graph = outranking(result)
+    positions = {}
+    for column, nodes in enumerate(nx.topological_generations(graph)):
+        top = (len(nodes) - 1) / 2  # centres the column
+        for row, node in enumerate(sorted(nodes)):
+            positions[node] = (column, top - row)
+
+    edges = sorted(graph.edges)
     nx.draw_networkx_edges(
-        graph, place, sorted(graph.edges), ax=ax, node_size=1100, arrowsize=14, edge_color=style.INK
+        graph, positions, edges, ax=ax, node_size=1100, arrowsize=14, edge_color=style.INK
     )
-    for node, point in place.items():
-        frame = {"boxstyle": "round,pad=0.5", "fc": style.tint(style.SKY), "ec": style.BLUE}
-        ax.text(*point, style.short(problem.names[node], 12), ha="center", va="center", bbox=frame)
+    frame = {"boxstyle": "round,pad=0.5", "fc": style.tint(style.SKY), "ec": style.BLUE}
+    for node, (x, y) in positions.items():
+        ax.text(x, y, style.short(problem.names[node], 12), ha="center", va="center", bbox=frame)
     ax.margins(0.02, 0.15)
     ax.set_axis_off()
     ax.set_title("PROMETHEE I: an arrow means at least as good on both flows")
@@ -66,18 +98,36 @@ def plot_outranking(problem: Problem, result: Result, ax: Axes | None = None) ->
 
 @style.styled
 def plot_gaia(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
-    ax, plane = style.axes(ax, (7.5, 6)), gaia(result)
+    """Draw the plane from `gaia`. Each criterion points to the alternatives that are good on it.
+
+    Args:
+        problem: The problem that was solved.
+        result: Its result, from `solve`.
+        ax: The axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+    """
+    ax = style.axes(ax, (7.5, 6))
+    plane = gaia(result)
     ax.plot(*plane.alternatives.T, "o", color=style.INK, label="alternative")
-    for name, point in zip(problem.names[:MOST_BARS], plane.alternatives):
-        outward: dict = (
-            {"xytext": (6, 0), "ha": "left"} if point[0] > 0 else {"xytext": (-6, 0), "ha": "right"}
+    for name, (x, y) in zip(problem.names[:MAX_NAMED], plane.alternatives):
+        is_on_right = x > 0  # each label goes on the side away from the centre
+        ax.annotate(
+            style.short(name),
+            (x, y),
+            xytext=(6, 0) if is_on_right else (-6, 0),
+            textcoords="offset points",
+            ha="left" if is_on_right else "right",
+            va="center",
         )
-        ax.annotate(style.short(name), point, textcoords="offset points", va="center", **outward)
-    for j, (name, (x, y)) in enumerate(zip(problem.labels, plane.criteria)):
-        ax.plot(
-            [0, x], [0, y], marker=style.MARKERS[1 + j % 6], markevery=[1], label=style.short(name)
-        )
-    ax.plot(*np.c_[[0, 0], plane.decision_axis], color=style.INK, lw=3, label="decision axis")
+
+    for index, (name, (x, y)) in enumerate(zip(problem.labels, plane.criteria)):
+        marker = style.MARKERS[1 + index % 6]  # the first marker is the alternatives' circle
+        ax.plot([0, x], [0, y], marker=marker, markevery=[1], label=style.short(name))
+    x, y = plane.decision_axis
+    ax.plot([0, x], [0, y], color=style.INK, lw=3, label="decision axis")
+
     ax.set_aspect("equal", adjustable="datalim")  # shrinking the box would push the title out
     ax.set(
         xlabel="first principal component (net flow)",
@@ -91,23 +141,25 @@ def plot_gaia(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
 
 @style.styled
 def plot_stability(winner: pd.DataFrame, ranking: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    ax, rows = style.axes(ax, (7, 3.5)), np.arange(len(winner))
-    ax.barh(
-        rows,
-        winner["to"] - winner["from"],
-        0.6,
-        winner["from"],
-        color=style.tint(style.SKY, 0.6),
-        label="same winner",
-    )
-    ax.barh(
-        rows,
-        ranking["to"] - ranking["from"],
-        0.3,
-        ranking["from"],
-        color=style.BLUE,
-        label="same ranking",
-    )
+    """Draw how far each weight can move before the winner changes, and before any place does.
+
+    Args:
+        winner: The table from `stability_intervals` with `top=1`.
+        ranking: The same table with `top` set to the number of alternatives.
+        ax: The axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+    """
+    ax = style.axes(ax, (7, 3.5))
+    rows = np.arange(len(winner))
+
+    def draw_ranges(table: pd.DataFrame, height: float, colour: Any, label: str) -> None:
+        widths = table["to"] - table["from"]
+        ax.barh(rows, widths, height=height, left=table["from"], color=colour, label=label)
+
+    draw_ranges(winner, 0.6, style.tint(style.SKY, 0.6), "same winner")
+    draw_ranges(ranking, 0.3, style.BLUE, "same ranking")
     ax.plot(winner["weight"], rows, "D", color=style.ORANGE, mec=style.INK, label="weight used")
     ax.set_yticks(rows, [style.short(name) for name in winner.index])
     ax.set(
@@ -122,16 +174,19 @@ def plot_stability(winner: pd.DataFrame, ranking: pd.DataFrame, ax: Axes | None 
 
 @style.styled
 def plot_acceptability(shares: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Draw how often each alternative takes each place under random weights, in per cent.
+
+    Args:
+        shares: The table from `acceptability`.
+        ax: The axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+    """
     ax = style.axes(ax, (6.5, 4))
-    image = style.heatmap(
-        ax,
-        100 * shares.to_numpy(),
-        list(shares.index),
-        list(map(str, shares.columns)),
-        ".0f",
-        vmin=0,
-        vmax=100,
-    )
+    percentages = 100 * shares.to_numpy()
+    places = [str(place) for place in shares.columns]
+    image = style.heatmap(ax, percentages, list(shares.index), places, ".0f", vmin=0, vmax=100)
     ax.figure.colorbar(image, label="% of sampled weightings")
     ax.set(
         title="Rank acceptability: how often each layout takes each place",
@@ -143,24 +198,39 @@ def plot_acceptability(shares: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 @style.styled
 def draw(problem: Problem, record: Record) -> Figure:
-    figure, ax = pyplot.subplots(figsize=(7, 1.8 + 0.28 * min(len(problem.names), MOST_BARS)))
+    """Draw the ranking, with the positive, negative and net flow of the first 25 alternatives.
+
+    Args:
+        problem: The problem that was solved.
+        record: The result as a dict, from `to_record`.
+
+    Returns:
+        A new figure.
+    """
+    bars = min(len(problem.names), MAX_NAMED)
+    figure, ax = pyplot.subplots(figsize=(7, 1.8 + 0.28 * bars))
     plot_ranking(record, "PROMETHEE II ranking", ax)
     return figure
 
 
 @style.styled
 def plot_ranking(record: Record, title: str, ax: Axes) -> None:
-    shown, count = record["ranking"][:MOST_BARS], len(record["ranking"])
-    flows, rows = pd.DataFrame([record["flows"][name] for name in shown]), np.arange(len(shown))
+    """Draw the flows of the first alternatives of a record's ranking as bars, the winner on top."""
+    count = len(record["ranking"])
+    if count > MAX_NAMED:
+        title += f", first {MAX_NAMED} of {count:,}"
+    shown = record["ranking"][:MAX_NAMED]
+    flows = pd.DataFrame([record["flows"][name] for name in shown])
+    rows = np.arange(len(shown))
+
     ax.barh(rows, flows["plus"], color=style.BLUE, label="positive flow Φ⁺")
     ax.barh(rows, -flows["minus"], color=style.ORANGE, label="negative flow, as −Φ⁻")
     ax.plot(flows["net"], rows, "D", color="white", mec=style.INK, label="net flow Φ")
     ax.set_yticks(rows, [style.short(name) for name in shown])
-    part = f", first {MOST_BARS} of {count:,}" * (count > MOST_BARS)
     ax.set(
         xlim=(-1, 1),
         ylim=(len(shown) - 0.4, -0.6),
         xlabel="flow (mean preference)",
-        title=title + part,
+        title=title,
     )
     style.legend_below(ax)

@@ -1,4 +1,4 @@
-"""The decision table."""
+"""The decision table: alternatives, criteria, and a value for each pair of them."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 
 from layoutlab.core.problems import ProblemBase
 
+# For each preference function, the fields of `Criterion` that it uses, one letter for each.
 THRESHOLDS = {
     "usual": "",
     "u-shape": "q",
@@ -19,7 +20,24 @@ THRESHOLDS = {
 
 @dataclass(frozen=True)
 class Criterion:
-    """Differences up to q are ignored and those past p are decisive; s is the Gaussian's width."""
+    """One column of the decision table, and how a lead on it becomes a preference from 0 to 1.
+
+    The thresholds `q`, `p` and `s` are in the criterion's own unit.
+
+    Attributes:
+        name: The criterion's name.
+        maximise: True if more is better, and False if less is better, as for a cost.
+        function: The preference function. Each gives 0 where there is no lead.
+            "usual" gives 1 for any lead.
+            "u-shape" gives 1 for a lead above `q`.
+            "v-shape" rises in a straight line, and reaches 1 at a lead of `p`.
+            "level" gives 0.5 for a lead above `q`, and 1 for a lead above `p`.
+            "linear" rises in a straight line from 0 at a lead of `q` to 1 at a lead of `p`.
+            "gaussian" gives 1 − exp(−lead² / 2s²).
+        q: The indifference threshold. A lead up to this is ignored.
+        p: The preference threshold. A lead above this counts as a full win.
+        s: The width of the Gaussian function.
+    """
 
     name: str
     maximise: bool = True
@@ -31,28 +49,66 @@ class Criterion:
 
 @dataclass(frozen=True, eq=False)
 class Problem(ProblemBase):
+    """Alternatives to rank, with their values on several criteria.
+
+    Attributes:
+        names: The name of each alternative.
+        criteria: The criteria.
+        values: [alternative, criterion], each column in its own unit.
+        weights: [criterion], or None to let PSI compute them. They need not add up to 1.
+    """
+
     names: tuple[str, ...]
     criteria: tuple[Criterion, ...]
-    values: np.ndarray  # [alternative, criterion]
-    weights: np.ndarray | None = None  # None: PSI gives them
+    values: np.ndarray
+    weights: np.ndarray | None = None
 
     @property
     def labels(self) -> list[str]:
+        """The names of the criteria."""
         return [criterion.name for criterion in self.criteria]
 
     @property
     def merits(self) -> np.ndarray:
-        """The values, signed so that more is always better."""
-        return self.values * [1 if criterion.maximise else -1 for criterion in self.criteria]
+        """The values, negated in the columns where less is better, so that more is always good."""
+        signs = [1 if criterion.maximise else -1 for criterion in self.criteria]
+        return self.values * signs
 
     def without(self, alternative: int) -> "Problem":
+        """Leave out one alternative.
+
+        Args:
+            alternative: Its row in the table, counted from 0.
+
+        Returns:
+            A new problem. This one does not change.
+        """
         names = self.names[:alternative] + self.names[alternative + 1 :]
         return replace(self, names=names, values=np.delete(self.values, alternative, axis=0))
 
     def with_weights(self, weights: object) -> "Problem":
-        return replace(self, weights=None if weights is None else np.asarray(weights, dtype=float))
+        """Use other weights.
+
+        Args:
+            weights: A number for each criterion, in their order, or None to let PSI compute them.
+
+        Returns:
+            A new problem. This one does not change.
+        """
+        if weights is None:
+            return replace(self, weights=None)
+        return replace(self, weights=np.asarray(weights, dtype=float))
 
     def with_criterion(self, name: str, **changes: Any) -> "Problem":
+        """Change one criterion.
+
+        Args:
+            name: The criterion's name.
+            **changes: New values for fields of `Criterion`, such as `function="v-shape", p=50`.
+
+        Returns:
+            A new problem. This one does not change.
+        """
         criteria = list(self.criteria)
         index = self.labels.index(name)
         criteria[index] = replace(criteria[index], **changes)
@@ -60,19 +116,30 @@ class Problem(ProblemBase):
 
 
 def stand_in(alternatives: int, criteria: int, seed: int) -> Problem:
-    """Invented data, with the five piecewise-linear preference functions in turn."""
-    rng, functions = np.random.default_rng(seed), list(THRESHOLDS)[:5]
+    """Invent a decision table, with random values from 1 to 100 and random weights.
+
+    The criteria take the preference functions in turn, except the Gaussian.
+
+    Args:
+        alternatives: The number of alternatives, which are named A1, A2 and so on.
+        criteria: The number of criteria, which are named C1, C2 and so on.
+        seed: The seed of the random numbers.
+
+    Returns:
+        The problem, which is the same for the same arguments.
+    """
+    rng = np.random.default_rng(seed)
+    functions = [function for function in THRESHOLDS if function != "gaussian"]
     columns = []
-    for j in range(criteria):
-        given = dict(zip("qp", sorted(rng.uniform(1, 40, 2))))
-        thresholds = {key: given[key] for key in THRESHOLDS[functions[j % 5]]}
-        columns.append(
-            Criterion(f"C{j + 1}", bool(rng.integers(2)), functions[j % 5], **thresholds)
-        )
-    names = tuple(f"A{i + 1}" for i in range(alternatives))
-    return Problem(
-        names,
-        tuple(columns),
-        rng.uniform(1, 100, (alternatives, criteria)),
-        rng.uniform(0.1, 1, criteria),
-    )
+    for index in range(criteria):
+        function = functions[index % len(functions)]
+        lower, upper = sorted(rng.uniform(1, 40, 2))
+        drawn = {"q": lower, "p": upper}
+        thresholds = {key: drawn[key] for key in THRESHOLDS[function]}
+        maximise = bool(rng.integers(2))
+        columns.append(Criterion(f"C{index + 1}", maximise, function, **thresholds))
+
+    names = tuple(f"A{number}" for number in range(1, alternatives + 1))
+    values = rng.uniform(1, 100, (alternatives, criteria))
+    weights = rng.uniform(0.1, 1, criteria)
+    return Problem(names, tuple(columns), values, weights)

@@ -1,7 +1,23 @@
-"""PROMETHEE flows (Brans and Vincke), without building the matrix of all pairs."""
+"""PROMETHEE II, which ranks alternatives by comparing them in pairs: equations 7 to 12.
+
+On each criterion, the lead of one alternative over another becomes a preference from 0 to 1. An
+alternative's positive flow is its mean weighted preference over its rivals, and its negative flow
+is theirs over it. The net flow is the difference, and gives the ranking.
+
+`preference` and `preference_matrix` follow the definitions, pair by pair. `solve` gets the same
+flows without forming all pairs, so that it can rank long tables. It sorts each column. Then the
+rivals that an alternative beats fully, and those that it beats partly, are two consecutive ranges,
+which binary search finds. Only the Gaussian function needs all pairs of distinct values.
+
+A merit is a value whose sign is chosen so that more is better.
+
+Source: Brans and Vincke, "A preference ranking organisation method" (1985).
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,111 +28,226 @@ from layoutlab.rank.psi_weights import psi
 
 TIE = 1e-12  # flows closer than this are equal
 QUICK_VALUES = 1000  # a Gaussian column with no more distinct values is always finished
+GAUSSIAN_BLOCK = 32  # values compared with all lower ones at a time, which bounds the memory
+THREADS = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """The flows of all alternatives, in the order of the table. Flows have no unit.
+
+    Attributes:
+        weights: [criterion], the weights that were used, scaled to add up to 1.
+        plus_by_criterion: [alternative, criterion], the positive flows before weighting.
+        minus_by_criterion: [alternative, criterion], the negative flows before weighting.
+    """
+
     weights: np.ndarray
-    plus_by_criterion: np.ndarray  # [alternative, criterion], before weighting
+    plus_by_criterion: np.ndarray
     minus_by_criterion: np.ndarray
 
     @property
     def plus(self) -> np.ndarray:
+        """Each alternative's positive flow (equation 10), from 0 to 1. More is better."""
         return self.plus_by_criterion @ self.weights
 
     @property
     def minus(self) -> np.ndarray:
+        """Each alternative's negative flow (equation 11), from 0 to 1. Less is better."""
         return self.minus_by_criterion @ self.weights
 
     @property
     def net(self) -> np.ndarray:
+        """Each alternative's net flow (equation 12), from -1 to 1. More is better."""
         return self.plus - self.minus
 
     @property
     def profiles(self) -> np.ndarray:
-        """Net flows by criterion. The net flow is their weighted sum."""
+        """The net flows as [alternative, criterion]. `net` is their weighted sum."""
         return self.plus_by_criterion - self.minus_by_criterion
 
     @property
     def ranks(self) -> np.ndarray:
-        """1 is best, and tied alternatives share a rank."""
-        return 1 + np.searchsorted(np.sort(-self.net), -self.net - TIE)
+        """Each alternative's rank. 1 is best, and tied alternatives share a rank."""
+        negated = -self.net  # so that sorting puts the best first
+        clearly_better = np.searchsorted(np.sort(negated), negated - TIE)
+        return 1 + clearly_better
 
     @property
     def order(self) -> np.ndarray:
+        """The alternatives' rows from the best to the worst. Ties keep the order of the table."""
         return self.ranks.argsort(stable=True)
 
 
-def _past(threshold: float, value: np.ndarray) -> np.ndarray:
-    """A threshold, nudged so that 0.4 − 0.1 does not exceed 0.3 merely by binary rounding."""
-    return threshold + 4 * np.spacing(np.abs(value) + threshold) * (threshold > 0)
+class _Thresholds(NamedTuple):
+    """A lead up to `lower` gives no preference, and a lead above `upper` gives a full one."""
+
+    lower: float
+    upper: float
+
+
+class _Flows(NamedTuple):
+    """The positive and the negative flow of each alternative on one criterion."""
+
+    plus: np.ndarray
+    minus: np.ndarray
 
 
 def preference(criterion: Criterion, better: np.ndarray, worse: np.ndarray) -> np.ndarray:
-    """How much one merit is preferred to another, from 0 to 1: the definition itself."""
-    lead, (q, p) = np.subtract(better, worse), _thresholds(criterion)
+    """How strongly one value is preferred to another on one criterion: equations 7 and 8.
+
+    Args:
+        criterion: It gives the preference function and the thresholds.
+        better: Values for which more is better, as in `Problem.merits`. So negate a cost.
+        worse: The values to compare them with. The two arrays are broadcast together.
+
+    Returns:
+        Preferences from 0 to 1. They are 0 wherever `better` does not exceed `worse`.
+    """
+    lead = np.subtract(better, worse)  # equation 8
     if criterion.function == "gaussian":
         return -np.expm1(-0.5 * (lead.clip(0) / criterion.s) ** 2)
-    partial = 0.5 if criterion.function == "level" or p == q else (lead - q) / (p - q)
-    return np.where(lead > _past(p, better), 1.0, np.where(lead > _past(q, better), partial, 0.0))
 
-
-def _thresholds(criterion: Criterion) -> tuple[float, float]:
-    q, p = criterion.q, criterion.p
-    return {"usual": (0, 0), "u-shape": (q, q), "v-shape": (0, p)}.get(criterion.function, (q, p))
-
-
-def _preference_sums(criterion: Criterion, merits: np.ndarray, budget: Budget) -> np.ndarray:
-    """For each a, Σ_b preference(a, b). As the merits rise, it is two ranks and a prefix sum."""
-    if criterion.function == "gaussian":
-        values, inverse, counts = np.unique(merits, return_inverse=True, return_counts=True)
-        ends = range(32, len(values) + 32, 32)
-        blocks = []
-        for end in ends:
-            if budget.spent and len(values) > QUICK_VALUES:
-                raise InputError(
-                    f"{criterion.name!r}: time ran out, and half a ranking is of no use"
-                )
-            blocks.append(
-                preference(criterion, values[end - 32 : end, None], values[:end]) @ counts[:end]
-            )
-        return np.concatenate(blocks)[inverse]
-    q, p = _thresholds(criterion)
-    ranks = {limit: np.searchsorted(merits, merits - _past(limit, merits)) for limit in {p, q}}
-    beaten, noticed = ranks[p], ranks[q]
-    if criterion.function == "level" or p == q:
-        return (beaten + noticed) / 2
-    # Measured from the start of each cluster, so that a far outlier costs no precision.
-    starts = np.r_[True, np.diff(merits) > 2 * p]
-    own = merits - merits[np.maximum.accumulate(np.arange(len(merits)) * starts)]
-    running = np.r_[0, np.cumsum(own, dtype=np.longdouble)]
-    ramp = (noticed - beaten) * (own - q) - (running[noticed] - running[beaten]).astype(float)
-    return beaten + ramp / (p - q)
+    lower, upper = _thresholds(criterion)
+    if criterion.function == "level" or upper == lower:
+        in_between = 0.5
+    else:
+        in_between = (lead - lower) / (upper - lower)
+    unless_full = np.where(lead > _with_margin(lower, better), in_between, 0.0)
+    return np.where(lead > _with_margin(upper, better), 1.0, unless_full)
 
 
 def preference_matrix(problem: Problem, weights: np.ndarray) -> np.ndarray:
-    """π(a, b) for every pair: equation 9. For small tables only, as it takes m² numbers."""
-    columns = zip(weights, problem.criteria, problem.merits.T)
-    return np.sum(
-        [w * preference(criterion, merit[:, None], merit) for w, criterion, merit in columns],
-        axis=0,
-    )
+    """The weighted preference of every alternative over every other: equation 9.
+
+    It takes memory for all pairs, so it is only for small tables. `solve` does not need it.
+
+    Args:
+        problem: The decision table.
+        weights: [criterion]. They are used as they are, and not scaled to add up to 1.
+
+    Returns:
+        An array [alternative, rival].
+    """
+    weighted = []
+    for weight, criterion, merits in zip(weights, problem.criteria, problem.merits.T):
+        weighted.append(weight * preference(criterion, merits[:, None], merits))
+    return np.sum(weighted, axis=0)
 
 
 def solve(
     problem: Problem, budget: Budget | None = None, seed: int = 0, method: str = "auto"
 ) -> Result:
-    """PROMETHEE II. It is exact, and only a long Gaussian column can outlast the budget."""
-    weights = psi(problem).weights if problem.weights is None else problem.weights
+    """Rank the alternatives by PROMETHEE II. The result is exact.
+
+    Args:
+        problem: The decision table. If it has no weights, PSI computes them.
+        budget: A time limit, such as `Budget(60)` for a minute. Only a Gaussian criterion with
+            very many distinct values can take long enough to reach it.
+        seed: Not used, because nothing here is random. Every kind's `solve` takes it.
+        method: Not used, because there is only one method.
+
+    Returns:
+        A `Result`. Its arrays `plus`, `minus`, `net` and `ranks` have an entry for each
+        alternative. `order` lists the rows from the best to the worst, and `weights` add up to 1.
+
+    Raises:
+        InputError: The weights cannot be used or computed, or the time ran out.
+    """
+    weights = problem.weights
+    if weights is None:
+        weights = psi(problem).weights
     if weights.min() < 0 or not weights.any():
         raise InputError("weights must be 0 or more, and not all 0")
 
-    def flows(criterion: Criterion, merits: np.ndarray) -> np.ndarray:
-        order, both = merits.argsort(), np.empty((2, len(merits)))
-        both[0, order] = _preference_sums(criterion, merits[order], budget or Budget())
-        both[1, order[::-1]] = _preference_sums(criterion, -merits[order[::-1]], budget or Budget())
-        return both / (len(merits) - 1)
-
-    with ThreadPoolExecutor(2) as pool:
-        plus, minus = np.stack([*pool.map(flows, problem.criteria, problem.merits.T.copy())], 1)
+    columns = problem.merits.T.copy()  # the copy makes each column contiguous, for speed
+    flows_on = partial(_criterion_flows, budget=budget or Budget())
+    with ThreadPoolExecutor(THREADS) as pool:
+        by_criterion = list(pool.map(flows_on, problem.criteria, columns))
+    plus = np.stack([flows.plus for flows in by_criterion])
+    minus = np.stack([flows.minus for flows in by_criterion])
     return Result(weights / weights.sum(), plus.T, minus.T)
+
+
+def _thresholds(criterion: Criterion) -> _Thresholds:
+    """Every function but the Gaussian is a "level" or "linear" one with suitable thresholds."""
+    match criterion.function:
+        case "usual":
+            return _Thresholds(0, 0)
+        case "u-shape":
+            return _Thresholds(criterion.q, criterion.q)
+        case "v-shape":
+            return _Thresholds(0, criterion.p)
+    return _Thresholds(criterion.q, criterion.p)
+
+
+def _with_margin(threshold: float, merits: np.ndarray) -> np.ndarray:
+    """A threshold, raised a little so that binary rounding does not make 0.4 − 0.1 exceed 0.3."""
+    last_digits = 4 if threshold > 0 else 0  # equal values differ by exactly 0, and need no margin
+    return threshold + last_digits * np.spacing(np.abs(merits) + threshold)
+
+
+def _criterion_flows(criterion: Criterion, merits: np.ndarray, budget: Budget) -> _Flows:
+    """Equation 10 and equation 11 for one criterion, before weighting."""
+    rising = merits.argsort()
+    wins = np.empty(len(merits))
+    wins[rising] = _preference_sums(criterion, merits[rising], budget)
+
+    # An alternative's losses are its wins when all merits are negated.
+    falling = rising[::-1]
+    losses = np.empty(len(merits))
+    losses[falling] = _preference_sums(criterion, -merits[falling], budget)
+
+    rivals = len(merits) - 1
+    return _Flows(wins / rivals, losses / rivals)
+
+
+def _preference_sums(criterion: Criterion, merits: np.ndarray, budget: Budget) -> np.ndarray:
+    """For each of the merits, which must be rising, the sum of its preferences over all others."""
+    if criterion.function == "gaussian":
+        return _gaussian_sums(criterion, merits, budget)
+
+    lower, upper = _thresholds(criterion)
+    fully_beaten = _count_beaten(merits, upper)
+    beaten = fully_beaten if lower == upper else _count_beaten(merits, lower)
+    if criterion.function == "level" or lower == upper:
+        return (fully_beaten + beaten) / 2
+
+    # The partly beaten rivals are those at the positions from `fully_beaten` up to `beaten`. Each
+    # adds (own merit − rival's merit − lower) / (upper − lower). Prefix sums total their merits.
+    heights = _heights_in_clusters(merits, gap=2 * upper)
+    prefix_sums = np.r_[0, np.cumsum(heights, dtype=np.longdouble)]
+    rivals_total = (prefix_sums[beaten] - prefix_sums[fully_beaten]).astype(float)
+    partly_beaten = beaten - fully_beaten
+    total_lead = partly_beaten * (heights - lower) - rivals_total
+    return fully_beaten + total_lead / (upper - lower)
+
+
+def _count_beaten(merits: np.ndarray, threshold: float) -> np.ndarray:
+    """For each of the rising merits, how many others it leads by more than the threshold."""
+    return np.searchsorted(merits, merits - _with_margin(threshold, merits))
+
+
+def _heights_in_clusters(merits: np.ndarray, gap: float) -> np.ndarray:
+    """Each of the rising merits less the lowest of its cluster. A step above `gap` starts a new.
+
+    Only differences within a cluster are needed. Measuring them this way keeps a far outlier out
+    of the prefix sums, where it would cost precision.
+    """
+    starts_cluster = np.r_[True, np.diff(merits) > gap]
+    start_positions = np.where(starts_cluster, np.arange(len(merits)), 0)
+    own_start = np.maximum.accumulate(start_positions)
+    return merits - merits[own_start]
+
+
+def _gaussian_sums(criterion: Criterion, merits: np.ndarray, budget: Budget) -> np.ndarray:
+    """The sums of preferences, by comparing each distinct value with all lower ones."""
+    values, value_of_merit, counts = np.unique(merits, return_inverse=True, return_counts=True)
+    sums = []
+    for start in range(0, len(values), GAUSSIAN_BLOCK):
+        if budget.spent and len(values) > QUICK_VALUES:
+            raise InputError(f"{criterion.name!r}: time ran out, and half a ranking is of no use")
+        end = start + GAUSSIAN_BLOCK
+        preferences = preference(criterion, values[start:end, None], values[:end])
+        sums.append(preferences @ counts[:end])
+    return np.concatenate(sums)[value_of_merit]
