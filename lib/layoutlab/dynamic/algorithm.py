@@ -222,7 +222,7 @@ def acceptance(remoteness: float) -> float:
 
 @compiled
 def _offer(front: list, cost: float, closeness: float, plan: np.ndarray, keep_ties: bool) -> list:
-    """Step 3: the front with a copy of the plan if it is good enough, less what that dominates."""
+    """Step 3: add the plan unless a member is as good, and drop the members that it dominates."""
     for member in front:
         if member.cost <= cost and member.closeness >= closeness:
             is_tie = member.cost == cost and member.closeness == closeness

@@ -64,18 +64,6 @@ def objectives(problem: Problem, plan: Plan) -> tuple[float, float]:
     return _cost_and_closeness(problem, np.asarray(locations))
 
 
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
-    """The least cost and the highest closeness among the plans. Faults go to the audit."""
-    priced = priced_plans(problem, record, audit)
-    if not priced:
-        return {}
-    return {
-        "cost": min(point["cost"] for point in priced),
-        "closeness": max(point["closeness"] for point in priced),
-        "points": len(priced),
-    }
-
-
 def priced_plans(problem: Problem, record: Record, audit: Audit) -> list[Record]:
     """Each plan that can be priced, with its recomputed objectives. Faults go to the audit."""
     # Ratings of both signs can cancel out, so the rounding error does not scale with their sum.

@@ -132,7 +132,7 @@ def plot_plan(problem: Problem, point: Record, ax: Axes | None = None) -> Axes:
 
 
 def _draw_location(ax: Axes, x: float, y: float, name: str | None, name_before: str | None) -> None:
-    """A square that shows whether the location is empty, has kept its department or has a new."""
+    """A square whose look says whether it is empty, or its department has stayed or moved."""
     if name is None:
         style.box(ax, x, y, 1, 1, facecolor="white", linewidth=STAYED_LINE)
     elif name == name_before:

@@ -229,10 +229,10 @@ def _count_beaten(merits: np.ndarray, threshold: float) -> np.ndarray:
 
 
 def _heights_in_clusters(merits: np.ndarray, gap: float) -> np.ndarray:
-    """Each of the rising merits less the lowest of its cluster. A step above `gap` starts a new.
+    """How far each of the rising merits lies above the lowest merit of its cluster.
 
-    Only differences within a cluster are needed. Measuring them this way keeps a far outlier out
-    of the prefix sums, where it would cost precision.
+    A step of more than `gap` starts a new cluster. Only differences within a cluster are needed,
+    and this keeps a far outlier out of the prefix sums, where it would cost precision.
     """
     starts_cluster = np.r_[True, np.diff(merits) > gap]
     start_positions = np.where(starts_cluster, np.arange(len(merits)), 0)

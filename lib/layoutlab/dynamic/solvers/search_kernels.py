@@ -256,6 +256,7 @@ def _next_unexplored(archive: Archive, start: int) -> int:
 def _placement_table(layers: Layers, plan: np.ndarray) -> np.ndarray:
     """The placement table of a plan, computed from scratch."""
     table = layers.diagonal.copy()
+    distances = layers.distances
     periods, count = plan.shape
     for layer in range(len(layers.objective)):
         for period in range(periods):
@@ -263,7 +264,7 @@ def _placement_table(layers: Layers, plan: np.ndarray) -> np.ndarray:
             flow = layers.flows[layer, period]
             for partner in range(count):
                 for location in range(count):
-                    distance = layers.distances[layer, plan[period, partner], location]
+                    distance = distances[layer, plan[period, partner], location]
                     if distance != 0:  # most adjacencies are 0
                         for department in range(count):
                             entries[location, department] += flow[partner, department] * distance
@@ -384,6 +385,9 @@ def anneal(
     `plan` is changed in place, and `start` is its point. `state` seeds the random numbers, and
     must not be 0. Another thread can end the run early by setting `stop[0]`.
     """
+    movable = layers.movable
+    points = archive.points
+    size = archive.size
     table = _placement_table(layers, plan)
     cost, penalty = start
     for temperature in schedule.temperatures:
@@ -391,7 +395,7 @@ def anneal(
             return
         for _ in range(schedule.moves_per_temperature):
             state = _next_state(state)
-            move = _random_move(plan, layers.movable, state)
+            move = _random_move(plan, movable, state)
             change = _move_change(layers, table, plan, move)
 
             # A move that makes things worse is accepted with the chance exp(-uphill).
@@ -409,7 +413,7 @@ def anneal(
                 _swap(layers, table, plan, period, move.one, move.other)
             cost += change.cost
             penalty += change.penalty
-            position = _position_for(archive.points, archive.size[0], cost, penalty)
+            position = _position_for(points, size[0], cost, penalty)
             if position != DOMINATED:
                 _insert(archive, position, cost, penalty, plan)
 
@@ -455,6 +459,8 @@ def explore(layers: Layers, archive: Archive, max_members: int, stop: np.ndarray
 
     It ends after `max_members` members, when none is unexplored, or when `stop[0]` is set.
     """
+    movable = layers.movable
+    shift_costs = layers.shift_costs
     periods = archive.plans.shape[1]
     changes = np.empty((periods, 2))
     position = 0
@@ -468,12 +474,12 @@ def explore(layers: Layers, archive: Archive, max_members: int, stop: np.ndarray
         point = Point(archive.points[position, COST], archive.points[position, PENALTY])
         table = _placement_table(layers, plan)
 
-        for index, one in enumerate(layers.movable):
+        for index, one in enumerate(movable):
             if stop[0]:
                 return
-            for other in layers.movable[:index]:
+            for other in movable[:index]:
                 for period in range(periods):
                     change = _swap_change(layers, table, plan, period, one, other)
                     changes[period, COST] = change.cost
                     changes[period, PENALTY] = change.penalty
-                _offer_all_runs(archive, plan, point, layers.shift_costs, changes, one, other)
+                _offer_all_runs(archive, plan, point, shift_costs, changes, one, other)
