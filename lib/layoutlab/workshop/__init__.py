@@ -1,8 +1,19 @@
-"""Rectangles in departments, as a mixed-integer model.
+"""The workshop problem: rectangles on a walled floor, some of them grouped in departments.
 
-The paper's method: published.
-Ours: solver, packing, fitting, branching, kernels, symmetry, strong.
-The other files hold the problem, and read, check and show it.
+Facilities, such as machines, are rectangles that may turn by 90 degrees and may not overlap. Some
+are fixed in place, and some must lie inside a department, which is itself a movable rectangle.
+Pairs of facilities have weights, such as their traffic. A layout's cost is the sum of each weight
+times the rectilinear distance between the pair's centres, and the aim is the least cost. The paper
+by Abbasi, Mehregan and Jafarnejad states this as a mixed-integer linear model.
+
+    problem.py    `Item`, `Problem` and `Result`. Start here.
+    model.py      The paper's model, with its equation numbers.
+    checker.py    Recomputes a layout's feasibility and cost, with none of the solvers' code.
+    examples.py   The paper's workshop, its counting example, and invented problems of any size.
+    plots.py      Floor plans.
+    scaling.py    Converts a problem to units that suit the solvers, and a result back.
+    solvers/      Our own, faster methods, with `solve`.
+    io/           Reads a user's tables, and writes records, tables and summaries.
 """
 
 import lazy_loader

@@ -2,6 +2,7 @@ from .checker import check as check
 from .examples import counting_example as counting_example
 from .examples import example as example
 from .examples import example_tables as example_tables
+from .examples import stand_in as stand_in
 from .io.reader import from_book as from_book
 from .io.records import summarise as summarise
 from .io.records import to_measures as to_measures
@@ -15,7 +16,6 @@ from .plots import draw as draw
 from .plots import plot_layout as plot_layout
 from .problem import Item as Item
 from .problem import Problem as Problem
-from .problem import stand_in as stand_in
+from .solvers.part_bounds import parts as parts
 from .solvers.solve import export as export
-from .solvers.solve import parts as parts
 from .solvers.solve import solve as solve

@@ -1,217 +1,284 @@
-"""The workshop problem and its result."""
+"""The workshop problem and its result.
 
-import math
-from collections.abc import Callable, Iterable
+Lengths run along x and widths along y, from the floor's lower-left corner. Any unit of length will
+do, if it is the same throughout. An item is known by its index in `Problem.items`.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.problems import ADDED, ProblemBase
-from layoutlab.core.units import SLACK, finest, in_units, step, tolerance, unit
+from layoutlab.core.units import finest, tolerance
 
-FLOOR = -1
+FLOOR = -1  # the `parent` of an item that is in no department
 
-Pair = tuple[int, int]
-Cut = tuple[list[Pair], float]  # these pairs together cost at least that much
+Pair = tuple[int, int]  # the indices of two items
 
 
+# Released sweep keys hash the pickled problem, and a pickle names each class's module, name and
+# fields. So the classes in this file must keep all three, or stored runs would not be found.
 @dataclass(frozen=True)
 class Item:
-    """A facility or a department: a rectangle on the floor or in department number `parent`."""
+    """A rectangle to place: a facility, or a department that holds facilities.
+
+    Attributes:
+        name: What tables and plots call the item.
+        length: Its extent along x, before any turn.
+        width: Its extent along y, before any turn. An item of size 0 by 0 is a point, such as a
+            door.
+        parent: The index in `Problem.items` of the department that holds it, or -1 for none.
+        corner: The lower-left corner (x, y) of a fixed facility, which neither moves nor turns.
+            None lets the solver place the item.
+        is_department: Whether other items may have it as their `parent`.
+    """
 
     name: str
     length: float
     width: float
     parent: int = FLOOR
-    corner: tuple[float, float] | None = None  # given for a fixed facility, which does not turn
+    corner: tuple[float, float] | None = None
     is_department: bool = False
 
     @property
     def turns(self) -> bool:
+        """Whether a quarter turn is allowed and makes a difference: not fixed, and not square."""
         return self.corner is None and self.length != self.width
 
     @property
     def shortest(self) -> tuple[float, float]:
-        """The least extent along x, and along y."""
-        return (min(self.length, self.width),) * 2 if self.turns else (self.length, self.width)
+        """The least extent that the item can have along x, and the least along y."""
+        if self.turns:
+            short_side = min(self.length, self.width)
+            return short_side, short_side
+        return self.length, self.width
 
     @property
     def longest(self) -> tuple[float, float]:
-        return (max(self.length, self.width),) * 2 if self.turns else (self.length, self.width)
+        """The greatest extent that the item can have along x, and the greatest along y."""
+        if self.turns:
+            long_side = max(self.length, self.width)
+            return long_side, long_side
+        return self.length, self.width
 
 
 @dataclass(frozen=True)
 class Problem(ProblemBase):
-    """Minimise Σ weights[i, j] · the rectilinear distance between the centres of i < j."""
+    """A floor, the rectangles to place on it, and the traffic between them.
+
+    The cost of a layout is the sum, over the pairs in `weights`, of the weight times the
+    rectilinear distance between the two centres. The gap between two rectangles is the larger of
+    their gaps along x and along y.
+
+    Attributes:
+        floor: The floor's length (along x) and width (along y).
+        items: The facilities and the departments.
+        weights: The cost of a unit of distance, for pairs (i, j) of item indices with i < j.
+        clearance: The least gap between any two facilities, unless both are fixed.
+        apart: Larger least gaps for some pairs (i, j) with i < j, which may include departments.
+    """
 
     floor: tuple[float, float]
     items: tuple[Item, ...]
     weights: dict[Pair, float]
-    clearance: float = field(default=0, metadata=ADDED)  # between facilities, unless both are fixed
-    apart: dict[Pair, float] = field(default_factory=dict, metadata=ADDED)  # larger gaps, for i < j
+    clearance: float = field(default=0, metadata=ADDED)
+    apart: dict[Pair, float] = field(default_factory=dict, metadata=ADDED)
 
     @cached_property
     def siblings(self) -> list[Pair]:
-        """The pairs that must be kept apart: those on the floor, or in the same department."""
+        """The pairs (i, j), with i < j, that share a department or are both in none."""
         pairs = combinations(range(len(self.items)), 2)
         return [(i, j) for i, j in pairs if self.items[i].parent == self.items[j].parent]
 
     @cached_property
     def gaps(self) -> np.ndarray:
-        """The least gap between each two items."""
-        facility = np.array([not item.is_department for item in self.items])
-        fixed = np.array([bool(item.corner) for item in self.items])
-        gaps = 1.0 * self.clearance * (np.outer(facility, facility) & ~np.outer(fixed, fixed))
-        for (i, j), gap in self.apart.items():
-            gaps[i, j] = gaps[j, i] = max(gap, gaps[i, j])
+        """The least gap between each two items, as a symmetric [item, item] matrix."""
+        is_facility = np.array([not item.is_department for item in self.items])
+        is_fixed = np.array([bool(item.corner) for item in self.items])
+        needs_clearance = np.outer(is_facility, is_facility) & ~np.outer(is_fixed, is_fixed)
+        gaps = np.where(needs_clearance, float(self.clearance), 0.0)
+        for (one, other), gap in self.apart.items():
+            gaps[one, other] = max(gap, gaps[one, other])
+            gaps[other, one] = gaps[one, other]
         np.fill_diagonal(gaps, 0)
         return gaps
 
     @cached_property
     def separated(self) -> list[Pair]:
-        """The siblings, and the pairs that need a gap across a department's outline."""
-        spaced = {(i, j) for i, j in np.argwhere(np.triu(self.gaps)).tolist()}
-        return sorted(spaced.union(self.siblings))
+        """The pairs (i, j), with i < j, that need a constraint against overlap.
+
+        They are the siblings, and the pairs that need a gap across a department's outline.
+        """
+        with_gap = {(i, j) for i, j in np.argwhere(np.triu(self.gaps)).tolist()}
+        return sorted(with_gap.union(self.siblings))
 
     @cached_property
     def weight_matrix(self) -> np.ndarray:
-        matrix = np.zeros((len(self.items),) * 2)
-        for (i, j), weight in self.weights.items():
-            matrix[i, j] = matrix[j, i] = weight
+        """The weights as a symmetric [item, item] matrix."""
+        matrix = np.zeros((len(self.items), len(self.items)))
+        for (one, other), weight in self.weights.items():
+            matrix[one, other] = weight
+            matrix[other, one] = weight
         return matrix
 
     def members(self, parent: int) -> list[int]:
-        return [i for i, item in enumerate(self.items) if item.parent == parent]
+        """List the items that lie directly in a department, or directly on the floor.
+
+        Args:
+            parent: The index of a department, or -1 for the floor.
+
+        Returns:
+            Their indices, in rising order.
+        """
+        return [index for index, item in enumerate(self.items) if item.parent == parent]
 
     def room(self, parent: int) -> tuple[float, float]:
-        return self.floor if parent == FLOOR else self.items[parent].longest
+        """The most room that a department, or the floor, can offer along each axis.
+
+        Args:
+            parent: The index of a department, or -1 for the floor.
+
+        Returns:
+            The extents along x and y. For a department that can turn, both are its longer side.
+        """
+        if parent == FLOOR:
+            return self.floor
+        return self.items[parent].longest
 
     def shared_room(self, i: int, j: int) -> tuple[float, float]:
-        one, other = self.items[i].parent, self.items[j].parent
-        return self.room(one if one == other else FLOOR)
+        """The `room` of the department that holds both of two items, or else that of the floor.
+
+        Args:
+            i: The index of one item.
+            j: The index of the other.
+
+        Returns:
+            The extents along x and y.
+        """
+        parent = self.items[i].parent
+        if parent == self.items[j].parent:
+            return self.room(parent)
+        return self.room(FLOOR)
 
     def only(self, kept: Iterable[int]) -> "Problem":
-        """The same floor with fewer items, which can only lower the optimum."""
-        new = {old: index for index, old in enumerate(sorted(kept))}
-        items = (replace(self.items[i], parent=new.get(self.items[i].parent, FLOOR)) for i in new)
-        weights, apart = (
-            {(new[i], new[j]): value for (i, j), value in pairs.items() if {i, j} <= new.keys()}
-            for pairs in (self.weights, self.apart)
+        """The same floor with fewer items, which cannot raise the optimal cost.
+
+        Args:
+            kept: The indices of the items to keep. A facility whose department is not kept may
+                lie anywhere on the floor.
+
+        Returns:
+            A new problem, whose items keep their order and are numbered from 0 again.
+        """
+        new_index = {old: new for new, old in enumerate(sorted(kept))}
+        items = []
+        for old in new_index:
+            item = self.items[old]
+            items.append(replace(item, parent=new_index.get(item.parent, FLOOR)))
+        return replace(
+            self,
+            items=tuple(items),
+            weights=_renumbered(self.weights, new_index),
+            apart=_renumbered(self.apart, new_index),
         )
-        return replace(self, items=tuple(items), weights=weights, apart=apart)
 
     def without_departments(self) -> "Problem":
-        return self.only(i for i, item in enumerate(self.items) if not item.is_department)
+        """The same facilities, free to lie anywhere on the floor.
+
+        Returns:
+            A new problem without the departments.
+        """
+        return self.only(index for index, item in enumerate(self.items) if not item.is_department)
 
     def with_weight(self, a: str, b: str, weight: float) -> "Problem":
+        """The same problem with another weight for one pair.
+
+        Args:
+            a: The name of one facility.
+            b: The name of the other.
+            weight: The pair's cost for a unit of distance. 0 removes the pair from `weights`.
+
+        Returns:
+            A new problem.
+        """
         names = [item.name for item in self.items]
-        i, j = sorted((names.index(a), names.index(b)))
-        weights = self.weights | {(i, j): weight}
-        return replace(self, weights={pair: w for pair, w in weights.items() if w})
+        first, second = sorted((names.index(a), names.index(b)))
+        weights = self.weights | {(first, second): weight}
+        return replace(self, weights={pair: value for pair, value in weights.items() if value})
+
+
+def _renumbered(values: dict[Pair, float], new_index: dict[int, int]) -> dict[Pair, float]:
+    """The values of the pairs whose items both have a new index, under those indices."""
+    renumbered = {}
+    for (one, other), value in values.items():
+        if one in new_index and other in new_index:
+            renumbered[new_index[one], new_index[other]] = value
+    return renumbered
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Centres and placed sizes, one row an item, with the cost and a proven lower bound."""
+    """A layout with its cost, and a lower bound on the cost of every layout.
+
+    Attributes:
+        centres: [item, axis]. The x and y of each item's centre.
+        sizes: [item, axis]. Each item's extents along x and y, as placed.
+        cost: The sum of the weighted distances.
+        bound: It is proven that no layout costs less.
+        finest: The lightest weight times the shortest side. It sets the tolerance of `optimal`.
+    """
 
     centres: np.ndarray
     sizes: np.ndarray
     cost: float
     bound: float
-    finest: float = 0  # the least that one link can cost, which sets the tolerance of a proof
+    finest: float = 0
 
     @property
     def optimal(self) -> bool:
+        """Whether the bound meets the cost, which proves that no layout is better."""
         return self.cost - self.bound <= tolerance(self.cost, self.finest)
 
 
+class Cut(NamedTuple):
+    """A lower bound on part of the cost: in any layout, these pairs cost at least so much."""
+
+    pairs: list[Pair]
+    least_cost: float
+
+
 def placed(problem: Problem, centres: np.ndarray, sizes: np.ndarray, bound: float = 0) -> Result:
-    cost = sum(w * np.abs(centres[i] - centres[j]).sum() for (i, j), w in problem.weights.items())
-    sides = [problem.floor, *((item.length, item.width) for item in problem.items)]
-    least = finest([*problem.weights.values()]) * finest(sides)
-    return Result(centres, sizes, float(cost), float(np.clip(bound, 0, cost)), least)
+    """The result for these centres and sizes, with its cost. Feasibility is not checked."""
+    link_costs = []
+    for (one, other), weight in problem.weights.items():
+        distance = np.abs(centres[one] - centres[other]).sum()
+        link_costs.append(weight * distance)
+    cost = sum(link_costs)
+    lightest_weight = finest(list(problem.weights.values()))
+    shortest_side = finest([problem.floor, *item_sizes(problem)])
+    return Result(
+        centres=centres,
+        sizes=sizes,
+        cost=float(cost),
+        bound=float(np.clip(bound, 0, cost)),
+        finest=lightest_weight * shortest_side,
+    )
+
+
+def item_sizes(problem: Problem) -> np.ndarray:
+    """[item, axis]: each item's length and width, before any turn."""
+    return np.array([(item.length, item.width) for item in problem.items], float)
 
 
 def lengths(problem: Problem) -> list[float]:
-    return [
-        *problem.floor,
-        problem.clearance,
-        *problem.apart.values(),
-        *(n for i in problem.items for n in (i.length, i.width, *(i.corner or ()))),
-    ]
-
-
-def on_own_scale(problem: Problem) -> tuple[Problem, Callable[[Result], Result]]:
-    """The problem in units that come from its data, and what brings a result back."""
-    weights, metre = [*problem.weights.values()], unit(lengths(problem), 2**5)
-    # Solvers' tolerances are absolute, so it is the lightest weight that has to be near 1.
-    trip = unit(weights, max(weights, default=1) / (finest(weights) or 1) * 2)
-
-    def pair(values: Iterable[float]) -> tuple[float, float]:
-        one, other = in_units([*values], metre).tolist()
-        return one, other
-
-    items = tuple(
-        Item(
-            i.name,
-            *pair((i.length, i.width)),
-            i.parent,
-            i.corner and pair(i.corner),
-            i.is_department,
-        )
-        for i in problem.items
-    )
-    scaled = Problem(
-        pair(problem.floor),
-        items,
-        dict(zip(problem.weights, in_units(weights, trip).tolist())),
-        float(in_units(problem.clearance, metre)),
-        {ends: float(in_units(gap, metre)) for ends, gap in problem.apart.items()},
-    )
-    return scaled, lambda result: _restored(problem, result, metre, trip)
-
-
-def _restored(problem: Problem, result: Result, metre: float, trip: float) -> Result:
-    given = np.array([(item.length, item.width) for item in problem.items], float)
-    misfit = [np.abs(result.sizes * metre - sides).sum(axis=1) for sides in (given, given[:, ::-1])]
-    sizes = np.where((misfit[1] < misfit[0])[:, None], given[:, ::-1], given)
-    centres, bound = result.centres.round(10) * metre, result.bound * metre * trip
-    spacing, weight = step(lengths(problem)), step([*problem.weights.values()])
-    if spacing:  # a solver's answer is a corner of its polytope, which lies on half steps
-        nearest = (2 * centres / spacing).round() * spacing / 2
-        centres = np.where(
-            np.abs(centres - nearest) < SLACK * min(spacing, metre), nearest, centres
-        )
-    slack = tolerance(bound, result.finest * metre * trip)
-    if spacing and weight and spacing * weight > 8 * slack:  # so an optimum is a multiple of this
-        bound = math.ceil((bound - slack) / (spacing * weight / 2)) * spacing * weight / 2
-    return placed(problem, centres, sizes, bound)
-
-
-def stand_in(facilities: int, departments: int, seed: int) -> Problem:
-    """Invented data: a chain of flows through the facilities, and half as many more at random."""
-    rng = np.random.default_rng(seed)
-    sizes = rng.integers(2, 7, (facilities, 2)).astype(float)
-    parents = (
-        facilities + np.arange(facilities) * departments // facilities
-        if departments
-        else [FLOOR] * facilities
-    )
-    items = [Item(f"F{i + 1}", a, b, int(parents[i])) for i, (a, b) in enumerate(sizes.tolist())]
-    for k in range(departments):
-        area = 1.7 * sizes[np.equal(parents, facilities + k)].prod(axis=1).sum()
-        length = max(8.0, float(np.ceil(np.sqrt(1.2 * area))))
-        items.append(
-            Item(f"D{k + 1}", length, max(6.0, float(np.ceil(area / length))), is_department=True)
-        )
-    side = float(np.ceil(np.sqrt(2 * sum(i.length * i.width for i in items if i.parent == FLOOR))))
-    chain = [(i, i + 1) for i in range(facilities - 1)]
-    others = [(i, j) for i, j in combinations(range(facilities), 2) if j > i + 1]
-    odds = np.array([8.0 if parents[i] == parents[j] else 1.0 for i, j in others])
-    extra = rng.choice(
-        len(others), min(facilities // 2, len(others)), replace=False, p=odds / odds.sum()
-    )
-    weights = {pair: float(rng.integers(1, 10)) for pair in chain + [others[k] for k in extra]}
-    return Problem((side + 2, side), tuple(items), weights)
+    """Every number in the problem that is measured in the unit of length."""
+    found = [*problem.floor, problem.clearance, *problem.apart.values()]
+    for item in problem.items:
+        found += [item.length, item.width]
+        if item.corner:
+            found += item.corner
+    return found

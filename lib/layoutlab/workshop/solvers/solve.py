@@ -1,11 +1,19 @@
-"""Search for a good layout, bound the parts, and close the gap."""
+"""The entry point of the workshop solvers. The default method has four stages.
+
+1. The search of `layoutlab.rectangles` finds a first layout. If the floor is too crowded for the
+   search, `packing.py` finds a layout or proves that none exists.
+2. `part_bounds.py` solves groups of linked facilities alone, which gives a lower bound.
+3. The search goes on until it meets that bound or stops improving.
+4. `branch_and_bound.py` closes the remaining gap. For a small problem it also gets a short try
+   before stage 3.
+
+All stages work on the problem in the units of `workshop/scaling.py`.
+"""
 
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from layoutlab.core import milp
@@ -14,17 +22,27 @@ from layoutlab.core.errors import InputError
 from layoutlab.rectangles.problem import FREE, FloorProblem, Plan, floor_problem
 from layoutlab.rectangles.search import Search
 from layoutlab.workshop.model import published_model, solve_published
-from layoutlab.workshop.problem import FLOOR, Cut, Problem, Result, on_own_scale, placed
+from layoutlab.workshop.problem import Problem, Result, item_sizes, placed
+from layoutlab.workshop.scaling import on_own_scale
 from layoutlab.workshop.solvers.branch_and_bound import close_gap
 from layoutlab.workshop.solvers.misfits import first_misfit
 from layoutlab.workshop.solvers.packing import packed
-from layoutlab.workshop.solvers.strong_model import StrongModel, least_distance
+from layoutlab.workshop.solvers.part_bounds import BRANCHES_PER_SECOND, PROVABLE_ITEMS, bound_parts
+from layoutlab.workshop.solvers.strong_model import StrongModel, solve_strong
 
-PROVABLE = 14  # with more items than this, a proof is tried only briefly
-GRACE_SECONDS = 1  # for a first layout, when the limit is shorter than that
-FIRST_EFFORT, QUICK_EFFORT = 1000, 3000  # of the search: before CP-SAT helps, and before a proof
-A_SECOND = 1e6  # in branches, roughly
-PARTS_SHARE, PACKING_SHARE, SEARCH_SHARE = 0.1, 0.5, 0.95  # of the time left
+GRACE_SECONDS = 1  # a first layout may take this long, even if the time limit is shorter
+BRIEF_PROOF_SECONDS = 0.2  # for a problem that is too large for a proof to be likely
+MOVES_PER_BRANCH = 10  # converts the user's `effort` into a limit on branches
+
+# Efforts of the search, in moves for each item squared.
+EFFORT_BEFORE_PACKING = 1000
+EFFORT_BEFORE_PROOF = 3000
+
+# Shares of the time that is left when a stage begins.
+PACKING_SHARE = 0.5
+PARTS_SHARE = 0.1
+EARLY_PROOF_SHARE = 0.1
+SEARCH_SHARE = 0.95
 
 
 def solve(
@@ -34,120 +52,140 @@ def solve(
     method: str = "auto",
     effort: float | None = None,
 ) -> Result:
-    """The best layout found within the budget, with a bound that proves it optimal if it is.
+    """Find the best layout that the budget allows, and a lower bound on the cost.
 
-    The methods 'paper' and 'strong' hand that formulation to HiGHS and do nothing else.
-    `effort` limits the search to about so many million moves.
+    Args:
+        problem: What to lay out.
+        budget: The time limit, such as `Budget(60)`. By default there is none.
+        seed: The seed of the search's random numbers.
+        method: "auto" is our search with a branch and bound. "paper" hands the paper's model to
+            HiGHS, and "strong" hands it our tighter model. Those two ignore `seed` and `effort`.
+        effort: About how many million moves the search may make. Unlike a time limit, it gives
+            the same answer on every machine.
+
+    Returns:
+        A `Result` with `centres` and `sizes` of the shape [item, axis], `cost` and `bound`, in the
+        problem's units. Its `optimal` says whether the bound proves that no layout is better.
+
+    Raises:
+        InputError: No layout exists, or none was found in time.
     """
-    if misfit := first_misfit(problem):
-        raise InputError(f"no layout exists: {misfit[2]}")
-    (scaled, restored), budget = on_own_scale(problem), budget or Budget()
+    misfit = first_misfit(problem)
+    if misfit:
+        raise InputError(f"no layout exists: {misfit.cause}")
+    scaling = on_own_scale(problem)
+    scaled = scaling.scaled
+    budget = budget or Budget()
     if method != "auto":
-        return restored(_on_highs(scaled, budget, method))
-    search = Search(_as_plant(scaled), budget, seed, effort)
-    if not _finds_a_layout(search, scaled, budget, problem):
-        return restored(_on_highs(scaled, budget, "strong"))
-    return restored(_improve(search, scaled, budget))
+        return scaling.restore(_solve_on_highs(scaled, budget, method))
+
+    search = Search(as_floor_problem(scaled), budget, seed, effort)
+    if _find_first_layout(search, scaled, budget, as_given=problem):
+        result = _improve_and_prove(search, scaled, budget)
+    else:
+        result = _solve_on_highs(scaled, budget, "strong")
+    return scaling.restore(result)
 
 
-def _on_highs(problem: Problem, budget: Budget, method: str) -> Result:
-    if found := (solve_published if method == "paper" else solve_strong)(problem, budget=budget):
-        return found
+def _solve_on_highs(problem: Problem, budget: Budget, method: str) -> Result:
+    """Solve the paper's model or the strong one. Raises InputError if that gives no layout."""
+    if method == "paper":
+        result = solve_published(problem, budget=budget)
+    else:
+        result = solve_strong(problem, budget)
+    if result:
+        return result
     if budget.spent:
         raise InputError("no layout was found in time; allow more time or a larger floor")
     raise InputError("no layout exists: the facilities and departments do not fit together")
 
 
-def _sizes(problem: Problem) -> np.ndarray:
-    return np.array([(item.length, item.width) for item in problem.items], float)
+def as_floor_problem(problem: Problem) -> FloorProblem:
+    """The problem in the form that the search of `layoutlab.rectangles` takes."""
+    sizes = item_sizes(problem)
+    gaps = np.full(problem.gaps.shape, FREE)
+    for one, other in problem.separated:
+        gaps[one, other] = problem.gaps[one, other]
+        gaps[other, one] = problem.gaps[one, other]
+    corners = np.array([item.corner or (np.nan, np.nan) for item in problem.items])
+    return floor_problem(
+        sizes,
+        gaps,
+        problem.floor,
+        pull=problem.weight_matrix,
+        parents=np.array([item.parent for item in problem.items]),
+        fixed=corners + sizes / 2,
+    )
 
 
-def _as_plant(problem: Problem) -> FloorProblem:
-    gaps, sizes = np.full(problem.gaps.shape, FREE), _sizes(problem)
-    for i, j in problem.separated:
-        gaps[i, j] = gaps[j, i] = problem.gaps[i, j]
-    corners = [item.corner or (np.nan, np.nan) for item in problem.items]
-    parents = np.array([item.parent for item in problem.items])
-    given = {"pull": problem.weight_matrix, "parents": parents, "fixed": corners + sizes / 2}
-    return floor_problem(sizes, gaps, problem.floor, **given)
+def _find_first_layout(search: Search, problem: Problem, budget: Budget, as_given: Problem) -> bool:
+    """Try a short search, then packing, then a long search. Returns whether one found a layout.
 
-
-def _finds_a_layout(search: Search, problem: Problem, budget: Budget, as_given: Problem) -> bool:
-    """By the search, by packing, or by a longer search. Raises if there is provably none."""
-
-    def at_least_briefly(share: float) -> Budget:
-        return budget.part(share) if share * budget.left > GRACE_SECONDS else Budget(GRACE_SECONDS)
-
-    if search.improve(at_least_briefly(1), math.inf, FIRST_EFFORT).cost < math.inf:
+    The layout is left in `search`. Raises InputError if packing proves that none exists, with a
+    message in the units of `as_given`.
+    """
+    any_cost = math.inf
+    plan = search.improve(_part_with_grace(budget, 1), any_cost, EFFORT_BEFORE_PACKING)
+    if plan.cost < math.inf:
         return True
-    if layout := packed(problem, at_least_briefly(PACKING_SHARE), as_given):
-        search.offer(layout.centres, layout.sizes[:, 0] != _sizes(problem)[:, 0])
-    return search.improve(budget, math.inf).cost < math.inf
+    layout = packed(problem, _part_with_grace(budget, PACKING_SHARE), as_given)
+    if layout:
+        is_turned = layout.sizes[:, 0] != item_sizes(problem)[:, 0]
+        search.offer(layout.centres, is_turned)
+    plan = search.improve(budget, any_cost)
+    return plan.cost < math.inf
 
 
-def _improve(search: Search, problem: Problem, budget: Budget) -> Result:
-    """A small plant is proven sooner than the search would give up, so a proof is tried first."""
+def _part_with_grace(budget: Budget, share: float) -> Budget:
+    """A share of the time that is left, but at least GRACE_SECONDS."""
+    if share * budget.left > GRACE_SECONDS:
+        return budget.part(share)
+    return Budget(GRACE_SECONDS)
 
-    def as_result(plan: Plan, bound: float = 0) -> Result:
-        return placed(problem, *plan.placed(_sizes(problem)), bound)
 
-    provable = len(problem.items) <= PROVABLE
-    layout = as_result(search.improve(budget, effort=QUICK_EFFORT) if provable else search.best)
-    cuts, layout = _bound_parts(problem, layout, budget.part(PARTS_SHARE))
-    if provable:
-        layout = close_gap(problem, layout, cuts, budget.part(PARTS_SHARE), A_SECOND)
+def _improve_and_prove(search: Search, problem: Problem, budget: Budget) -> Result:
+    """Stages 2 to 4, for a search that already has a feasible layout."""
+    is_small = len(problem.items) <= PROVABLE_ITEMS
+    if is_small:
+        search.improve(budget, effort=EFFORT_BEFORE_PROOF)
+    layout = _as_result(problem, search.best)
+
+    bounds = bound_parts(problem, layout, budget.part(PARTS_SHARE))
+    layout = replace(layout, bound=min(bounds.total, layout.cost))
+
+    if is_small:  # the proof is often done sooner than the search would give up
+        early_budget = budget.part(EARLY_PROOF_SHARE)
+        layout = close_gap(problem, layout, bounds.cuts, early_budget, BRANCHES_PER_SECOND)
+
     if not layout.optimal:
-        found = as_result(search.improve(budget.part(SEARCH_SHARE), layout.bound), layout.bound)
-        layout = min(layout, found, key=lambda result: result.cost)
-    allowance = min(A_SECOND * (budget.seconds if provable else 0.2), search.most_moves / 10)
-    return close_gap(problem, layout, cuts, budget, allowance)
+        plan = search.improve(budget.part(SEARCH_SHARE), layout.bound)
+        searched = _as_result(problem, plan, layout.bound)
+        if searched.cost < layout.cost:
+            layout = searched
+
+    proof_seconds = budget.seconds if is_small else BRIEF_PROOF_SECONDS
+    most_branches = min(BRANCHES_PER_SECOND * proof_seconds, search.most_moves / MOVES_PER_BRANCH)
+    return close_gap(problem, layout, bounds.cuts, budget, most_branches)
 
 
-def solve_strong(problem: Problem, budget: Budget) -> Result | None:
-    try:
-        model = StrongModel(problem, budget=budget)
-    except milp.OutOfTime:
-        return None
-    outcome = milp.highs(model.highs, budget)
-    return None if outcome.values is None else model.layout(outcome)
-
-
-def parts(problem: Problem) -> list[list[int]]:
-    """Groups that flows connect within a department, with it and the fixed facilities they use."""
-    fixed = {i for i, item in enumerate(problem.items) if item.corner}
-    graph: Any = nx.Graph(sorted(set(problem.weights) & set(problem.siblings)))
-    graph.remove_nodes_from(fixed)
-    groups = []
-    for group in nx.connected_components(graph):
-        anchors = {k for pair in problem.weights if group & set(pair) for k in pair} & fixed
-        parents = {problem.items[i].parent for i in group} - {FLOOR}
-        groups.append(sorted(group | anchors | parents))
-    return [group for group in groups if 2 < len(group) < min(len(problem.items), PROVABLE)]
-
-
-def _bound_parts(problem: Problem, layout: Result, budget: Budget) -> tuple[list[Cut], Result]:
-    """Each part alone gives a bound on its share of the cost."""
-    items, centres, cuts = problem.items, layout.centres, []
-    budget.report("bounding the parts")
-    least = {pair: w * least_distance(problem, *pair) for pair, w in problem.weights.items()}
-    # A pair of fixed facilities costs a constant, and is the only kind that two parts can share.
-    constant = {
-        (i, j): w * np.abs(centres[i] - centres[j]).sum()
-        for (i, j), w in problem.weights.items()
-        if items[i].corner and items[j].corner
-    }
-    bound = sum((least | constant).values())
-    for group in parts(problem):
-        alone = problem.only(group)
-        part = placed(alone, centres[group], layout.sizes[group])
-        part = close_gap(alone, part, [], budget, A_SECOND)
-        pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
-        own = [pair for pair in pairs if pair not in constant]
-        cuts.append((own, part.bound - sum(constant.get(pair, 0) for pair in pairs)))
-        bound += max(0, cuts[-1][1] - sum(least[pair] for pair in own))
-    return cuts, replace(layout, bound=min(bound, layout.cost))
+def _as_result(problem: Problem, plan: Plan, bound: float = 0) -> Result:
+    centres, sizes = plan.placed(item_sizes(problem))
+    return placed(problem, centres, sizes, bound)
 
 
 def export(problem: Problem, path: Path, method: str = "auto") -> None:
+    """Write the problem's mixed-integer model to a file that other solvers read.
+
+    The variables carry the items' numbers. Comments at the top of the file give their names.
+
+    Args:
+        problem: What to lay out.
+        path: The file to write. Its name ends in .lp or .mps.
+        method: "paper" writes the paper's model. Any other value writes our tighter model.
+
+    Raises:
+        InputError: The file has another suffix, or cannot be written.
+    """
     model = published_model(problem) if method == "paper" else StrongModel(problem)
-    milp.export(model.highs, path, {f"item {i}": item.name for i, item in enumerate(problem.items)})
+    legend = {f"item {index}": item.name for index, item in enumerate(problem.items)}
+    milp.export(model.highs, path, legend)
