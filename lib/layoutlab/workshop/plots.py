@@ -1,4 +1,6 @@
-"""Floor plans, to scale."""
+"""Floor plans of workshop layouts, drawn to scale."""
+
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import pyplot
@@ -10,83 +12,178 @@ from matplotlib.patches import Patch
 from layoutlab.core import style
 from layoutlab.core.files import Record
 from layoutlab.rectangles.gap_plots import draw_gaps
-from layoutlab.workshop.problem import FLOOR, Problem
+from layoutlab.workshop.problem import FLOOR, Item, Problem
 
-FLOW: dict = {"color": style.INK, "alpha": 0.3, "solid_capstyle": "round"}
+TRAFFIC_STYLE: dict = {"color": style.INK, "alpha": 0.3, "solid_capstyle": "round"}
+LABEL_ROOM = 0.4  # a traffic line starts this share of a box's extent away from its centre
+
+# The order of drawing. The shaded clearances lie between the first two.
+DEPARTMENT_LAYER = 0.8
+OUTLINE_LAYER = 0.95
+TRAFFIC_LAYER = 2
+POINT_LAYER = 6
+
+LegendEntry = Patch | Line2D
 
 
-def _clear_of_labels(one: np.ndarray, two: np.ndarray) -> np.ndarray:
-    """The line between two boxes' centres, from just inside one box to just inside the other."""
-    start, end = (box[:2] + box[2:] / 2 for box in (one, two))
-    way = np.abs(end - start)
-    shares = [min(box[2:][way > 0] / way[way > 0], default=0) * 0.4 for box in (one, two)]
-    return np.array([start + shares[0] * (end - start), end - shares[1] * (end - start)])
+class _Box(NamedTuple):
+    """A placed item: its lower-left corner, and its extents along x and y."""
+
+    x: float
+    y: float
+    length: float
+    width: float
+
+    @property
+    def size(self) -> np.ndarray:
+        """The extents along x and y."""
+        return np.array([self.length, self.width], float)
+
+    @property
+    def centre(self) -> np.ndarray:
+        """The x and y of the centre."""
+        return np.array([self.x, self.y], float) + self.size / 2
 
 
 @style.styled
 def plot_layout(
     problem: Problem, record: Record, title: str | None = None, ax: Axes | None = None
 ) -> Axes:
+    """Draw a layout as a floor plan.
+
+    Departments have dashed outlines, fixed facilities are hatched, and points such as doors are
+    red. A line joins each pair that has a weight, and is thicker for a greater weight.
+
+    Args:
+        problem: The problem that was solved.
+        record: The solution, as `to_record` gives it or as an answer's `json`.
+        title: What the title says before the cost. By default it says "Floor plan", and also
+            gives the status.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = style.axes(ax, (8, 6.2))
-    boxes = {box["name"]: box for box in record["layout"]}
-    shapes = [
-        [boxes[item.name][key] for key in ("x", "y", "length", "width")] for item in problem.items
-    ]
-    departments = [k for k, item in enumerate(problem.items) if item.is_department]
-    colours = {k: style.COLOURS[n % len(style.COLOURS)] for n, k in enumerate(departments)}
-    keys: list[Patch | Line2D] = []
+    entry_by_name = {entry["name"]: entry for entry in record["layout"]}
+    entries = [entry_by_name[item.name] for item in problem.items]
+    boxes = [_Box(entry["x"], entry["y"], entry["length"], entry["width"]) for entry in entries]
+    colours = _department_colours(problem)
+
     style.box(ax, 0, 0, *problem.floor, fill=False, linewidth=1.5)
-    for k, colour in colours.items():
-        look: dict = {
-            "facecolor": style.tint(colour, 0.1),
-            "edgecolor": colour,
-            "linestyle": "--",
-            "linewidth": 1.5,
-            "zorder": 0.8,
-        }
-        x, y, length, width = shapes[k]
-        label = style.short(problem.items[k].name)
-        keys.append(style.box(ax, x, y, length, width, label=label, **look))
-        if problem.clearance:  # its outline again, over the clearances
-            look |= {"fill": False, "zorder": 0.95}
-            style.box(ax, x, y, length, width, **look)
-    for item, (x, y, length, width) in zip(problem.items, shapes):
-        if length * width == 0:
-            marker = style.MARKERS[len(keys) % len(style.MARKERS)]
-            look = {
-                "color": style.RED,
-                "marker": marker,
-                "zorder": 6,
-                "label": style.short(item.name),
-            }
-            keys += ax.plot(
-                [x, x + length], [y, y + width], ls="-" if length + width else "", **look
-            )
+    legend: list[LegendEntry] = []
+    for index, colour in colours.items():
+        name = problem.items[index].name
+        legend.append(_draw_department(ax, name, boxes[index], colour, problem.clearance))
+    for item, box in zip(problem.items, boxes):
+        if box.length * box.width == 0:
+            marker = style.MARKERS[len(legend) % len(style.MARKERS)]
+            legend += _draw_point_or_line(ax, item.name, box, marker)
         elif not item.is_department:
             colour = style.GREY if item.parent == FLOOR else colours[item.parent]
-            hatch = {"hatch": "//", "hatchcolor": "white"} if item.corner else {}
-            style.box(
-                ax, x, y, length, width, item.name, facecolor=style.tint(colour, 0.35), **hatch
-            )
-    heaviest = max(problem.weights.values(), default=1)
-    for pair, weight in problem.weights.items():
-        ends = _clear_of_labels(*(np.array(shapes[i], float) for i in pair))
-        ax.plot(*ends.T, lw=0.6 + 3 * weight / heaviest, zorder=2, **FLOW)
-    keys.append(Line2D([], [], lw=3, label="traffic (thicker is more)", **FLOW))
-    facilities = [k for k, item in enumerate(problem.items) if not item.is_department]
-    listed = [boxes[item.name] for item in problem.items]
-    keys += draw_gaps(ax, listed, facilities, problem.clearance, problem.apart)
-    heading = f"weighted distance {record['cost']:,.6g}"
+            _draw_facility(ax, item, box, colour)
+    legend.append(_draw_traffic(ax, problem, boxes))
+    facilities = [index for index, item in enumerate(problem.items) if not item.is_department]
+    legend += draw_gaps(ax, entries, facilities, problem.clearance, problem.apart)
+
+    cost = f"weighted distance {record['cost']:,.6g}"
     ax.set(aspect="equal", xlabel="x (length units)", ylabel="y (length units)")
-    ax.set_title(f"{title}: {heading}" if title else f"Floor plan, {heading} ({record['status']})")
+    if title:
+        ax.set_title(f"{title}: {cost}")
+    else:
+        ax.set_title(f"Floor plan, {cost} ({record['status']})")
     ax.margins(0.03)
-    style.legend_below(ax, keys, columns=4 if ax.get_position().width > 0.5 else 2)
+    is_wide = ax.get_position().width > 0.5  # as a share of the figure
+    style.legend_below(ax, legend, columns=4 if is_wide else 2)
     return ax
 
 
 @style.styled
 def draw(problem: Problem, record: Record) -> Figure:
-    height = min(9, 1.6 + 7.3 * problem.floor[1] / problem.floor[0])
+    """Draw a layout as a floor plan, in a new figure whose shape suits the floor.
+
+    Args:
+        problem: The problem that was solved.
+        record: The solution, as `to_record` gives it or as an answer's `json`.
+
+    Returns:
+        The figure.
+    """
+    length, width = problem.floor
+    plan_inches = 7.3 * width / length
+    title_and_legend_inches = 1.6
+    height = min(9, title_and_legend_inches + plan_inches)
     figure, ax = pyplot.subplots(figsize=(8, height))
     plot_layout(problem, record, ax=ax)
     return figure
+
+
+def _department_colours(problem: Problem) -> dict[int, str]:
+    """A colour for the index of each department."""
+    colours: dict[int, str] = {}
+    for index, item in enumerate(problem.items):
+        if item.is_department:
+            colours[index] = style.COLOURS[len(colours) % len(style.COLOURS)]
+    return colours
+
+
+def _draw_department(ax: Axes, name: str, box: _Box, colour: str, clearance: float) -> Patch:
+    """A tinted area with a dashed outline. Returns its legend entry."""
+    look: dict = {
+        "facecolor": style.tint(colour, 0.1),
+        "edgecolor": colour,
+        "linestyle": "--",
+        "linewidth": 1.5,
+    }
+    area = style.box(ax, *box, label=style.short(name), zorder=DEPARTMENT_LAYER, **look)
+    if clearance:  # the shaded clearances would hide the outline, so it is drawn again over them
+        style.box(ax, *box, fill=False, zorder=OUTLINE_LAYER, **look)
+    return area
+
+
+def _draw_facility(ax: Axes, item: Item, box: _Box, colour: str) -> None:
+    """A box with the facility's name, hatched if the facility is fixed."""
+    look: dict = {"facecolor": style.tint(colour, 0.35)}
+    if item.corner:
+        look |= {"hatch": "//", "hatchcolor": "white"}
+    style.box(ax, *box, item.name, **look)
+
+
+def _draw_point_or_line(ax: Axes, name: str, box: _Box, marker: str) -> list[Line2D]:
+    """An item without area, such as a door. Returns its legend entry in a list."""
+    is_point = box.length + box.width == 0
+    return ax.plot(
+        [box.x, box.x + box.length],
+        [box.y, box.y + box.width],
+        linestyle="" if is_point else "-",
+        color=style.RED,
+        marker=marker,
+        zorder=POINT_LAYER,
+        label=style.short(name),
+    )
+
+
+def _draw_traffic(ax: Axes, problem: Problem, boxes: list[_Box]) -> Line2D:
+    """A line for each pair that has a weight. Returns one legend entry for them all."""
+    heaviest = max(problem.weights.values(), default=1)
+    for (one, other), weight in problem.weights.items():
+        x, y = _traffic_line(boxes[one], boxes[other]).T
+        thickness = 0.6 + 3 * weight / heaviest
+        ax.plot(x, y, linewidth=thickness, zorder=TRAFFIC_LAYER, **TRAFFIC_STYLE)
+    return Line2D([], [], linewidth=3, label="traffic (thicker is more)", **TRAFFIC_STYLE)
+
+
+def _traffic_line(box: _Box, other_box: _Box) -> np.ndarray:
+    """[end, axis]: the line between two centres, shortened so that it does not cover the names."""
+    offset = other_box.centre - box.centre
+    start = box.centre + _share_to_trim(box, offset) * offset
+    end = other_box.centre - _share_to_trim(other_box, offset) * offset
+    return np.array([start, end])
+
+
+def _share_to_trim(box: _Box, offset: np.ndarray) -> float:
+    """The share of a line from the box's centre to leave out, so that it starts near the edge."""
+    distances = np.abs(offset)
+    moves_along = distances > 0
+    extent_shares = box.size[moves_along] / distances[moves_along]
+    return min(extent_shares, default=0) * LABEL_ROOM

@@ -1,1 +1,9 @@
-"""Tables in; JSON records, tables and summaries out."""
+"""Input and output for the workshop problem, which places rectangles on a walled floor.
+
+A problem comes in as tables of facilities, departments, weights and settings. A layout goes out
+as a record: a dict of plain values that can be saved as JSON.
+
+    reader.py          Turns a user's tables into a validated `Problem`.
+    records.py         Turns a `Result` into a record, and a record into a table or a summary.
+    user_solution.py   Reads, prices and draws a user's own layout, for `layoutlab check`.
+"""

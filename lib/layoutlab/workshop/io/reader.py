@@ -1,4 +1,4 @@
-"""How tables become a workshop problem."""
+"""Turns a user's tables into a validated workshop problem. docs/input.md describes the tables."""
 
 from dataclasses import replace
 
@@ -16,75 +16,135 @@ MAX_DEPARTMENTS = 30
 
 
 def from_book(book: Book) -> Problem:
+    """Read and validate a workshop problem. `layoutlab.read` does this for a path or DataFrames.
+
+    Args:
+        book: The tables `facilities`, `weights` and `settings`, and optionally `departments` and
+            `apart`.
+
+    Returns:
+        A problem whose items are the facilities and then the departments, in the tables' order.
+
+    Raises:
+        InputError: A table cannot be used, or a quick test shows that no layout exists. The
+            message names the row, the column and the cause.
+    """
     settings = book.settings(["floor_length", "floor_width"], ["clearance"])
-    length, width = (settings.number(k, positive=True) for k in ("floor_length", "floor_width"))
+    floor_length = settings.number("floor_length", positive=True)
+    floor_width = settings.number("floor_width", positive=True)
+
     facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
     facilities.limit(MAX_FACILITIES, "facilities")
-    names = facilities.names("name")
-    if "department" in facilities.headers and "departments" not in book:  # a mere remark
-        book.notes.unused.append(f"column {facilities.headers['department'][0]!r} of facilities")
-        facilities = replace(
-            facilities, columns={**facilities.columns, "department": [""] * len(names)}
-        )
-    departments = Table("departments", [], {})
-    if any(facilities.texts("department", optional=True)) or book.has_optional("departments"):
-        departments = book.table("departments", ["name", "length", "width"])
-        departments.limit(MAX_DEPARTMENTS, "departments", least=0)
-    groups = departments.names("name")
-    taken = set(map(same_name, names))
-    departments.refuse(
-        (same_name(name) in taken for name in groups), "name", "a facility has this name too"
-    )
+    facility_names = facilities.names("name")
+    if "department" in facilities.headers and "departments" not in book:
+        facilities = _ignore_department_column(book, facilities)
 
-    parents = facilities.indices("department", groups, optional=True)
-    loose = [name for name, parent in zip(names, parents) if parent < 0]
-    if groups and loose:
-        book.notes.defaults.append(f"no department for {listed(loose)}")
-    if empty := [name for k, name in enumerate(groups) if k not in parents]:
-        spare = f" (not used: {listed(map(repr, facilities.spare))})" * bool(facilities.spare)
-        book.notes.warn(f"{facilities.origin}: no facility is in {listed(empty)}{spare}")
-    x, y = (facilities.numbers(axis, low=0, default=np.nan).tolist() for axis in "xy")
-    facilities.refuse(np.isnan(x) != np.isnan(y), "x", "a fixed facility needs both x and y")
-    items = [
-        Item(
-            name, *size, FLOOR if k < 0 else len(names) + k, None if np.isnan(corner[0]) else corner
-        )
-        for name, size, k, corner in zip(names, _sizes(facilities), parents.tolist(), zip(x, y))
-    ]
-    items += [
-        Item(name, *size, is_department=True) for name, size in zip(groups, _sizes(departments))
-    ]
-    gaps = settings.number("clearance", 0, low=0), read_apart(book, names + groups)
-    problem = Problem((length, width), tuple(items), _weights(book, names), *gaps)
-    if misfit := first_misfit(problem):
-        index, column, cause = misfit
-        if index == FLOOR:
-            settings.fail("floor_length", cause)
-        table, row = (
-            (facilities, index) if index < len(names) else (departments, index - len(names))
-        )
-        table.fail(row, column, cause)
+    departments = _department_table(book, facilities)
+    department_names = departments.names("name")
+    taken_names = {same_name(name) for name in facility_names}
+    is_taken = [same_name(name) in taken_names for name in department_names]
+    departments.refuse(is_taken, "name", "a facility has this name too")
+
+    parents = _parents(book, facilities, facility_names, department_names)
+    corners = _fixed_corners(facilities)
+    items = []
+    for name, size, parent, corner in zip(facility_names, _sizes(facilities), parents, corners):
+        items.append(Item(name, *size, parent, corner))
+    for name, size in zip(department_names, _sizes(departments)):
+        items.append(Item(name, *size, is_department=True))
+
+    clearance = settings.number("clearance", 0, low=0)
+    apart = read_apart(book, facility_names + department_names)
+    weights = _weights(book, facility_names)
+    problem = Problem((floor_length, floor_width), tuple(items), weights, clearance, apart)
+
+    misfit = first_misfit(problem)
+    if misfit:
+        if misfit.item == FLOOR:
+            settings.fail("floor_length", misfit.cause)
+        elif misfit.item < len(facility_names):
+            facilities.fail(misfit.item, misfit.column, misfit.cause)
+        else:
+            departments.fail(misfit.item - len(facility_names), misfit.column, misfit.cause)
     return problem
 
 
+def _ignore_department_column(book: Book, facilities: Table) -> Table:
+    """Blank the column `department`, which is only a remark if no table gives departments."""
+    header = facilities.headers["department"][0]
+    book.notes.unused.append(f"column {header!r} of facilities")
+    blanks = [""] * len(facilities)
+    return replace(facilities, columns={**facilities.columns, "department": blanks})
+
+
+def _department_table(book: Book, facilities: Table) -> Table:
+    """The table `departments`, or an empty table if the problem has none."""
+    is_needed = any(facilities.texts("department", optional=True))
+    if not is_needed and not book.has_optional("departments"):
+        return Table("departments", [], {})
+    departments = book.table("departments", ["name", "length", "width"])
+    departments.limit(MAX_DEPARTMENTS, "departments", least=0)
+    return departments
+
+
+def _parents(
+    book: Book,
+    facilities: Table,
+    facility_names: tuple[str, ...],
+    department_names: tuple[str, ...],
+) -> list[int]:
+    """Each facility's `parent`. Facilities without a department and empty departments are noted."""
+    # The row of each facility's department, or -1 for a blank.
+    rows = facilities.indices("department", department_names, optional=True).tolist()
+
+    unassigned = [name for name, row in zip(facility_names, rows) if row < 0]
+    if department_names and unassigned:
+        book.notes.defaults.append(f"no department for {listed(unassigned)}")
+
+    empty = [name for row, name in enumerate(department_names) if row not in rows]
+    if empty:
+        warning = f"{facilities.origin}: no facility is in {listed(empty)}"
+        if facilities.spare:  # one of these columns may have been meant as `department`
+            warning += f" (not used: {listed(map(repr, facilities.spare))})"
+        book.notes.warn(warning)
+
+    first_department = len(facility_names)  # in `Problem.items`
+    return [FLOOR if row < 0 else first_department + row for row in rows]
+
+
+def _fixed_corners(facilities: Table) -> list[tuple[float, float] | None]:
+    """Each facility's lower-left corner, or None where x and y are blank."""
+    x_values = facilities.numbers("x", low=0, default=np.nan).tolist()
+    y_values = facilities.numbers("y", low=0, default=np.nan).tolist()
+    has_only_one = np.isnan(x_values) != np.isnan(y_values)
+    facilities.refuse(has_only_one, "x", "a fixed facility needs both x and y")
+    return [None if np.isnan(x) else (x, y) for x, y in zip(x_values, y_values)]
+
+
 def _sizes(table: Table) -> list[tuple[float, float]]:
-    lengths, widths = (table.numbers(side, low=0).tolist() for side in ("length", "width"))
+    lengths = table.numbers("length", low=0).tolist()
+    widths = table.numbers("width", low=0).tolist()
     return list(zip(lengths, widths))
 
 
 def _weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
-    """A weight belongs to a pair: it may be given in either direction, or equally in both."""
+    """The weights that are not 0. A pair's weight is given once, or equally in both directions."""
     table = book.pairs("weights", ("a", "b"), ["weight"], names)
-    first, second = table.indices("a", names).tolist(), table.indices("b", names).tolist()
-    table.distinct(zip(first, second), "b", "pair")
+    firsts = table.indices("a", names).tolist()
+    seconds = table.indices("b", names).tolist()
+    table.distinct(zip(firsts, seconds), "b", "pair")
+    values = table.numbers("weight", low=0).tolist()
+
     weights: dict[Pair, float] = {}
-    for row, (a, b, weight) in enumerate(
-        zip(first, second, table.numbers("weight", low=0).tolist())
-    ):
-        if weight and a == b:
+    for row, (first, second, weight) in enumerate(zip(firsts, seconds, values)):
+        if not weight:
+            continue
+        if first == second:
             table.fail(row, "b", "a weight between a facility and itself")
-        earlier = weight and weights.setdefault((min(a, b), max(a, b)), weight)
-        if earlier != weight:
-            cause = f"contradicts the weight {earlier:g} of {names[b]} and {names[a]}"
-            table.fail(row, "weight", f"{cause}; for traffic both ways, give the sum once")
+        pair = (min(first, second), max(first, second))
+        if pair in weights and weights[pair] != weight:
+            earlier = f"the weight {weights[pair]:g} of {names[second]} and {names[first]}"
+            advice = "for traffic both ways, give the sum once"
+            table.fail(row, "weight", f"contradicts {earlier}; {advice}")
+        weights[pair] = weight
     return dict(sorted(weights.items()))
