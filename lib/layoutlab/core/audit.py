@@ -5,60 +5,87 @@ from typing import NamedTuple
 
 from layoutlab.core.errors import CheckError
 
-STATED_DIGITS = 1e-9  # a stated value is a sum of many rounded terms
+STATED_TOLERANCE = 1e-9  # relative; a stated value is a sum of many rounded terms
+MOST_FAULTS_SHOWN = 5
 
 
 class Violation(NamedTuple):
+    """A rule that a solution breaks.
+
+    Attributes:
+        rule: The rule's short name, such as "overlap".
+        detail: Where and how it is broken, in words.
+    """
+
     rule: str
     detail: str
 
 
 class Audit:
-    """Collects every fault, where an `assert` would stop at the first."""
+    """Collects every fault of a solution, where an `assert` would stop at the first.
+
+    Attributes:
+        rounded: Whether a stated value need only be right to its last decimal.
+        violations: The broken rules. They make the solution infeasible.
+        culprits: The names of the things that break them.
+        misstated: Complaints about what the record says. The solution may still be feasible.
+    """
 
     def __init__(self, rounded: bool = False) -> None:
-        self.rounded = rounded  # whether a stated value need only be right to its last decimal
+        self.rounded = rounded
         self.culprits: set[str] = set()
-        self.violations: list[Violation] = []  # they make a solution infeasible
-        self.misstated: list[str] = []  # they only make its record wrong
+        self.violations: list[Violation] = []
+        self.misstated: list[str] = []
 
     def require(self, rule: str, condition: object, detail: str, *culprits: str) -> bool:
+        """Record a violation of the rule unless the condition holds. Returns whether it holds."""
         if not condition:
             self.culprits.update(culprits)
             self.violations.append(Violation(rule, detail))
         return bool(condition)
 
     def each_once(self, rule: str, names: list, known: list | tuple) -> bool:
-        """Whether the names are the known ones, each once. Little can be priced otherwise."""
+        """Require that the names are the known ones, each once. Returns whether they are."""
+        violations_before = len(self.violations)
         counts = dict.fromkeys(known, 0)
-        before = len(self.violations)
         for name in names:
             if self.require(rule, name in counts, f"{name} is unknown"):
                 counts[name] += 1
         for name, count in counts.items():
-            self.require(
-                rule,
-                count == 1,
-                f"{name} is there {count} times" if count else f"{name} is missing",
-            )
-        return len(self.violations) == before
+            detail = f"{name} is there {count} times" if count else f"{name} is missing"
+            self.require(rule, count == 1, detail)
+        return len(self.violations) == violations_before
 
     def claim(self, condition: object, complaint: str) -> None:
+        """Record a misstatement unless the condition holds."""
         if not condition:
             self.misstated.append(complaint)
 
     def value(self, name: str, stated: float | None, recomputed: float, slack: float = 0) -> None:
-        """`stated` is None where a solution gives no value of its own."""
-        if stated is not None:
-            if self.rounded and stated % 1:
-                slack += 0.5 * 10.0 ** int(Decimal(repr(float(stated))).as_tuple().exponent)
-            agree = abs(stated - recomputed) <= STATED_DIGITS * abs(recomputed) + slack
-            self.claim(
-                agree, f"{name} is stated as {stated:.12g} but recomputes to {recomputed:.12g}"
-            )
+        """Record a misstatement if a stated value is more than `slack` from the recomputed one.
+
+        `stated` is None where a solution gives no value of its own.
+        """
+        if stated is None:
+            return
+        has_decimals = stated % 1 != 0
+        if self.rounded and has_decimals:
+            slack += 0.5 * _last_decimal_place(stated)
+        agree = abs(stated - recomputed) <= STATED_TOLERANCE * abs(recomputed) + slack
+        self.claim(agree, f"{name} is stated as {stated:.12g} but recomputes to {recomputed:.12g}")
 
     def close(self) -> None:
+        """Raise a `CheckError` that names the first few faults, if there are any."""
         faults = [f"{rule}: {detail}" for rule, detail in self.violations] + self.misstated
-        if faults:
-            more = f"; and {len(faults) - 5} more" * (len(faults) > 5)
-            raise CheckError("; ".join(faults[:5]) + more)
+        if not faults:
+            return
+        message = "; ".join(faults[:MOST_FAULTS_SHOWN])
+        if len(faults) > MOST_FAULTS_SHOWN:
+            message += f"; and {len(faults) - MOST_FAULTS_SHOWN} more"
+        raise CheckError(message)
+
+
+def _last_decimal_place(number: float) -> float:
+    """What a 1 in the number's last written digit is worth: 0.01 for 3.25."""
+    written = Decimal(repr(float(number)))
+    return 10.0 ** int(written.as_tuple().exponent)

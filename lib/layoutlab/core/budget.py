@@ -17,46 +17,75 @@ COMPILING = "compiling the solver, which happens once and takes up to half a min
 
 
 class Budget:
-    """Tells a solver when to stop and hand over the best that it has."""
+    """A time limit, which tells a solver when to stop and hand over the best that it has.
+
+    The clock starts when the budget is made.
+
+    Args:
+        seconds: The time limit, or None for no limit.
+        progress: Whether to show a progress line inside `running`, after the first two seconds.
+
+    Attributes:
+        seconds: The time limit. It is infinite if there is none.
+        interrupted: Whether the user has pressed Ctrl-C inside `running`.
+    """
 
     def __init__(self, seconds: float | None = None, progress: bool = False) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.interrupted = False
-        self._progress = progress
+        self._shows_progress = progress
         self._started = time.monotonic()
-        self._line: tqdm | None = None
-        self._whole: Budget | None = None
+        self._progress_line: tqdm | None = None
+        self._parent: Budget | None = None  # the budget that this one is a part of
 
     def part(self, share: float, most: float = math.inf) -> "Budget":
-        """A budget for one phase: a share of what is left, which ends when this one does."""
+        """Make a budget for one phase of a solve. It ends at the latest when this one does.
+
+        Args:
+            share: The phase's share of the time that is left, from 0 to 1.
+            most: The most seconds that the phase may take.
+
+        Returns:
+            A budget whose clock starts now. It shares this one's progress line.
+        """
         part = Budget(min(share * self.left, most))
-        part._whole, part._line = self, self._line
+        part._parent = self
+        part._progress_line = self._progress_line
         return part
 
     @property
     def elapsed(self) -> float:
+        """The seconds since the budget was made, without those spent inside `paused`."""
         return time.monotonic() - self._started
 
     @property
     def left(self) -> float:
-        own = 0.0 if self.interrupted else max(0.0, self.seconds - self.elapsed)
-        return min(own, self._whole.left) if self._whole else own
+        """The seconds that are left. They are infinite without a limit, and 0 after Ctrl-C."""
+        if self.interrupted:
+            return 0.0
+        own = max(0.0, self.seconds - self.elapsed)
+        return min(own, self._parent.left) if self._parent else own
 
     @property
     def spent(self) -> bool:
+        """Whether no time is left, so that the solver should stop."""
         return self.left == 0
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Time spent inside is given back. It is for compiling, which happens once."""
-        before = time.monotonic()
-        with self._whole.paused() if self._whole else self._saying(COMPILING):
+        """Leave the time of a `with` block uncounted. It is for compiling, which happens once.
+
+        Returns:
+            A context manager. If its block takes long, the progress line speaks of compiling.
+        """
+        pause_started = time.monotonic()
+        with self._parent.paused() if self._parent else self._status_if_slow(COMPILING):
             yield
-        self._started += time.monotonic() - before
+        self._started += time.monotonic() - pause_started
 
     @contextmanager
-    def _saying(self, status: str) -> Iterator[None]:
-        """A status for work that cannot report by itself, if it lasts."""
+    def _status_if_slow(self, status: str) -> Iterator[None]:
+        """Show a status for work that cannot report by itself, if the work takes long."""
         timer = threading.Timer(QUIET_SECONDS, self.report, [status])
         timer.start()
         try:
@@ -65,13 +94,25 @@ class Budget:
             timer.cancel()
 
     def report(self, status: str | None = None) -> None:
-        if self._line is not None:
-            if status is not None:
-                self._line.set_description_str(status, refresh=False)
-            self._line.update(0)
+        """Refresh the progress line, if there is one.
+
+        Args:
+            status: What the solver is doing, or None to keep the last status.
+        """
+        if self._progress_line is None:
+            return
+        if status is not None:
+            self._progress_line.set_description_str(status, refresh=False)
+        self._progress_line.update(0)
 
     def supervise(self, jobs: Collection[Future], cancel: Callable[[], object]) -> None:
-        """Wait for compiled code on other threads, since it cannot notice Ctrl-C by itself."""
+        """Wait for compiled code on other threads, which cannot notice the time or Ctrl-C itself.
+
+        Args:
+            jobs: The futures of the running jobs.
+            cancel: Asks the jobs to stop. It is called again and again once the budget is spent,
+                and once if the wait ends in an exception.
+        """
         try:
             while wait(jobs, timeout=POLL_SECONDS).not_done:
                 self.report()
@@ -82,7 +123,15 @@ class Budget:
             raise
 
     def watch(self, job: Callable[[], Any], cancel: Callable[[], object]) -> Any:
-        """Run one such job, and return its result."""
+        """Run one job on another thread, and `supervise` it.
+
+        Args:
+            job: The function to run. It takes no arguments.
+            cancel: Asks the job to stop.
+
+        Returns:
+            What the job returns.
+        """
         with ThreadPoolExecutor(1) as thread:
             future = thread.submit(job)
             self.supervise([future], cancel)
@@ -90,23 +139,30 @@ class Budget:
 
     @contextmanager
     def running(self) -> Iterator["Budget"]:
-        """Inside, a first Ctrl-C spends the budget and a second one raises as usual."""
+        """Show the progress line and catch Ctrl-C during a `with` block.
+
+        A first Ctrl-C spends the budget, and a second one raises `KeyboardInterrupt` as usual.
+
+        Returns:
+            A context manager that gives this budget.
+        """
 
         def interrupt(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
             self.interrupted = True
 
-        on_main_thread = threading.current_thread() is threading.main_thread()
-        previous = signal.signal(signal.SIGINT, interrupt) if on_main_thread else None
-        if self._progress:
-            self._line = tqdm(
+        previous_handler = None
+        if threading.current_thread() is threading.main_thread():  # no other may set a handler
+            previous_handler = signal.signal(signal.SIGINT, interrupt)
+        if self._shows_progress:
+            self._progress_line = tqdm(
                 bar_format="{elapsed}  {desc}", delay=QUIET_SECONDS, mininterval=1, miniters=0
             )
         try:
             yield self
         finally:
-            if self._line is not None:
-                self._line.close()
-            if previous is not None:
-                signal.signal(signal.SIGINT, previous)
+            if self._progress_line is not None:
+                self._progress_line.close()
+            if previous_handler is not None:
+                signal.signal(signal.SIGINT, previous_handler)

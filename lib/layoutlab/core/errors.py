@@ -1,7 +1,9 @@
-"""What can go wrong, in the terms in which a user hears of it."""
+"""The errors and the warning that a user can meet, and help with their messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+MOST_CHOICES_SHOWN = 12
 
 
 class InputError(ValueError):
@@ -21,15 +23,18 @@ class CheckError(AssertionError):
 
 
 def require(condition: object, complaint: str) -> None:
-    """The checkers' `assert`, which `python -O` cannot switch off."""
+    """Raise a `CheckError` unless the condition holds. Unlike `assert`, it survives `python -O`."""
     if not condition:
         raise CheckError(complaint)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: its near miss, or else the choices."""
-    by_case = {name.casefold(): name for name in known}
-    if near := get_close_matches(word.casefold(), by_case, n=1):
-        return f"did you mean {by_case[near[0]]!r}?"
-    choices = list(by_case.values())
-    return "expected one of " + ", ".join(choices[:12]) + (" …" if len(choices) > 12 else "")
+    """The end of a message about an unknown word: a similar known word, or else the choices."""
+    by_lower_case = {name.casefold(): name for name in known}
+    if similar := get_close_matches(word.casefold(), by_lower_case, n=1):
+        return f"did you mean {by_lower_case[similar[0]]!r}?"
+    choices = list(by_lower_case.values())
+    message = "expected one of " + ", ".join(choices[:MOST_CHOICES_SHOWN])
+    if len(choices) > MOST_CHOICES_SHOWN:
+        message += " …"
+    return message

@@ -1,4 +1,4 @@
-"""Where the compendium lives, and writes that are never seen half done."""
+"""Where the compendium's files are, and how to write a file so that nobody sees it half done."""
 
 import json
 import os
@@ -18,18 +18,35 @@ def home() -> Path:
     """The folder with `data` and `notebooks`: LAYOUTLAB_HOME, the wheel's copy, or the checkout."""
     if chosen := os.environ.get("LAYOUTLAB_HOME"):
         return Path(chosen).resolve()
-    package = Path(__file__).resolve().parents[1]
-    return package / "home" if (package / "home").is_dir() else package.parents[1]
+    in_wheel = _package() / "home"
+    checkout = _package().parents[1]
+    return in_wheel if in_wheel.is_dir() else checkout
+
+
+def _package() -> Path:
+    """The folder of the package `layoutlab`."""
+    return Path(__file__).resolve().parents[1]
 
 
 def recorded() -> Path:
-    """Verdicts and solutions of the reference run, which `make refresh` rewrites."""
+    """The folder of the reference run's verdicts and solutions, which `make refresh` rewrites."""
     return home() / "data" / "recorded"
 
 
 def output_folder() -> Path | None:
     """Where a notebook writes. Only `layoutlab reproduce` sets it."""
-    return Path(os.environ["LAYOUTLAB_OUT"]) if os.environ.get("LAYOUTLAB_OUT") else None
+    chosen = os.environ.get("LAYOUTLAB_OUT")
+    return Path(chosen) if chosen else None
+
+
+def external() -> Path:
+    """The folder data/external, where third-party instances are kept.
+
+    It lies in the checkout. An installed wheel has none, and looks in the working directory.
+    """
+    is_installed = _package() in home().parents
+    root = Path.cwd() if is_installed else home()
+    return root / "data" / "external"
 
 
 @contextmanager
@@ -45,26 +62,24 @@ def atomically(path: Path) -> Iterator[Path]:
 
 
 def to_json(value: object) -> str:
+    """Strict JSON on one line: NaN is an error, and letters of any script stay readable."""
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write a file atomically, with the same bytes on every operating system."""
     with atomically(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_json(path: Path, value: object) -> None:
+    """Write a value atomically, as one line of JSON."""
     write_text(path, to_json(value) + "\n")
 
 
 def read_json(path: Path) -> Record:
+    """Read a JSON file. Raises `InputError` if it is not valid JSON."""
     try:
         return json.loads(path.read_text(encoding="utf-8"))
     except ValueError as error:
         raise InputError(f"{path}: not valid JSON ({error})") from None
-
-
-def external() -> Path:
-    """Where third-party instances are kept: data/external, here or in the checkout."""
-    installed = Path(__file__).resolve().parents[1] in home().parents
-    return (Path.cwd() if installed else home()) / "data" / "external"

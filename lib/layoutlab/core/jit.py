@@ -1,6 +1,7 @@
-"""How kernels are compiled.
+"""The decorators that compile kernels, the solvers' inner loops, with numba.
 
-numba's cache misses edits to a callee in another file, so a kernel calls only its own file's.
+numba's cache notices edits only in a kernel's own file. So a kernel calls no function and reads no
+constant from another file: whatever it needs from there is passed in as an argument.
 """
 
 from collections.abc import Callable
@@ -8,9 +9,15 @@ from typing import Any
 
 from numba import njit
 
+COMMON_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",  # no test for a division by zero
+    "no_cfunc_wrapper": True,  # nothing calls a kernel from C, and the wrapper takes time to build
+}
+
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    """Compile a kernel that is cached on disk, and that lets other threads run beside it."""
+    options |= COMMON_OPTIONS | {"nogil": True}
     try:
         return njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to keep a cache, as in a read-only install without a home
@@ -18,12 +25,13 @@ def compiled(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def borrowing(function: Callable[..., Any]) -> Any:
-    """For a kernel that does not allocate. Threads would fight over reference counts."""
+    """Compile a kernel that only borrows its caller's arrays, and may not allocate any.
+
+    It counts no references to arrays. Threads that share an array would fight over that count.
+    """
     return compiled(function, _nrt=False)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """For helpers in hot loops. They may not allocate, and so skip counting array references."""
-    options: dict[str, Any] = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
-    options["no_cfunc_wrapper"] = True  # it only takes time to compile
-    return njit(**options)(function)
+    """Compile a helper into the kernels that call it. As with `borrowing`, it may not allocate."""
+    return njit(forceinline=True, _nrt=False, **COMMON_OPTIONS)(function)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,11 +30,21 @@ JUST_BRANCH = {
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
 }
+STRICT_TOLERANCES = {"mip_rel_gap": NOISE, "mip_feasibility_tolerance": SLACK / 1000}
+SHORTEST_TIME_LIMIT = 1e-3  # seconds
+ROWS_PER_TIME_CHECK = 256  # while a model is being built
+COMMENT_MARKS = {".lp": "\\", ".mps": "*"}  # by the suffix of an exported model's file
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`values` is None if no solution was found; `bound` is then infinite if none exists."""
+    """The result of minimising a model. `outcome[expression]` is that expression's value.
+
+    Attributes:
+        values: The value of each variable, or None if no solution was found.
+        bound: A lower bound on the objective. It is infinite if the model is infeasible.
+        optimal: Whether the solution is proven to be optimal.
+    """
 
     values: np.ndarray | None
     bound: float
@@ -50,12 +61,15 @@ class OutOfTime(Exception):
 
 
 class _Highs(highspy.Highs):
+    """A HiGHS model that accepts tiny coefficients, and can run out of time while it is built."""
+
     budget: Budget | None = None  # building a large model takes seconds
 
     def addConstr(self, row: Any, name: str | None = None) -> Any:
-        """highspy raises if HiGHS merely warns that it has dropped a tiny coefficient."""
+        """Add a constraint. highspy's own method raises if HiGHS drops a tiny coefficient."""
         index = self.getNumRow()
-        if self.budget and index % 256 == 255 and self.budget.spent:
+        is_time_to_check = (index + 1) % ROWS_PER_TIME_CHECK == 0
+        if self.budget and is_time_to_check and self.budget.spent:
             raise OutOfTime
         columns, values = row.unique_elements()
         low, high = row.bounds
@@ -67,63 +81,86 @@ class _Highs(highspy.Highs):
 
 
 def new_model(options: Mapping[str, object] | None = None) -> Any:
+    """An empty, silent HiGHS model with strict tolerances, and with any further HiGHS options."""
     model: Any = _Highs()
     model.silent()
-    exacting = {"mip_rel_gap": NOISE, "mip_feasibility_tolerance": SLACK / 1000}
-    for option, value in (exacting | dict(options or {})).items():
+    all_options = STRICT_TOLERANCES | dict(options or {})
+    for option, value in all_options.items():
         model.setOptionValue(option, value)
     return model
 
 
 def total(terms: Any) -> Expression:
+    """The sum of some expressions. It is faster than `sum`, which copies each partial sum."""
     return highspy.Highs.qsum(terms)
 
 
 def highs(model: Any, budget: Budget, start: Start | None = None) -> Outcome:
-    """Minimise on HiGHS, from the `start` if one is given."""
+    """Minimise a model with HiGHS within the budget, from the `start` if one is given."""
     model.clearSolver()
-    model.setOptionValue("time_limit", max(budget.left, 1e-3))
+    model.setOptionValue("time_limit", max(budget.left, SHORTEST_TIME_LIMIT))
     if start:
-        model.setSolution(
-            len(start), np.array(list(start), np.int32), np.array(list(start.values()), float)
-        )
-    cancelled: list[bool] = []
-    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(cancelled)))
-    budget.watch(model.run, lambda: cancelled.append(True))
+        columns = np.array(list(start), np.int32)
+        values = np.array(list(start.values()), float)
+        model.setSolution(len(start), columns, values)
+    cancelled = threading.Event()
+    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+    budget.watch(model.run, cancelled.set)
     model.cbMipInterrupt.clear()
-    status, info = model.getModelStatus(), model.getInfo()
+    return _outcome(model)
+
+
+def _outcome(model: Any) -> Outcome:
+    """Read the result from a model that has been run."""
+    status = model.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:
-        return Outcome(None, math.inf, False)
+        return Outcome(values=None, bound=math.inf, optimal=False)
+    info = model.getInfo()
+    optimal = status == highspy.HighsModelStatus.kOptimal
+    if optimal:
+        bound = info.objective_function_value
+    elif info.mip_node_count < 0:  # an unfinished linear programme gives no bound
+        bound = -math.inf
+    else:
+        bound = info.mip_dual_bound
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    optimal, linear = status == highspy.HighsModelStatus.kOptimal, info.mip_node_count < 0
-    bound = (
-        info.objective_function_value if optimal else -math.inf if linear else info.mip_dual_bound
-    )
-    return Outcome(_polished(model) if found else None, bound, optimal)
+    values = _solution_with_exact_integers(model) if found else None
+    return Outcome(values, bound, optimal)
 
 
 def first_optimum(model: Any, variables: Sequence[Expression]) -> Outcome:
-    """Of a solved model's optima, the one that random weights on these variables single out."""
-    model.addConstr(model.getObjective()[0] <= model.getObjectiveValue() + 1e-9)
+    """Choose among the optima of a solved model, in the same way on every machine.
+
+    The model is held at its optimum, and minimises these variables with fixed random weights.
+    """
+    objective, _sense = model.getObjective()
+    model.addConstr(objective <= model.getObjectiveValue() + 1e-9)
     weights = np.random.default_rng(0).uniform(1, 2, len(variables))
     model.setObjective(total(weight * variable for weight, variable in zip(weights, variables)))
     return highs(model, Budget())
 
 
-def _polished(model: Any) -> np.ndarray:
-    """The solution with exact integers. A binary of 1e-7, times a big M, is a visible overlap."""
-    values, lp = np.array(model.getSolution().col_value), model.getLp()
-    whole = np.flatnonzero([kind.value for kind in lp.integrality_]).astype(np.int32)
-    rounded = values[whole].round()
-    if np.abs(values[whole] - rounded).max(initial=0) < 1e-12:
+def _solution_with_exact_integers(model: Any) -> np.ndarray:
+    """Round the integer variables, and solve for the others again.
+
+    HiGHS may leave a binary variable at 1e-7. Times a big M, that is a visible overlap.
+    """
+    values = np.array(model.getSolution().col_value)
+    programme = model.getLp()
+    is_integer = [kind != highspy.HighsVarType.kContinuous for kind in programme.integrality_]
+    integer_columns = np.flatnonzero(is_integer).astype(np.int32)
+    rounded = values[integer_columns].round()
+    if np.abs(values[integer_columns] - rounded).max(initial=0) < 1e-12:
         return values
-    fixed = new_model()
-    lp.integrality_ = []
-    fixed.passModel(lp)
-    fixed.changeColsBounds(len(whole), whole, rounded, rounded)
-    fixed.run()
-    solved = fixed.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return np.array(fixed.getSolution().col_value) if solved else values
+
+    programme.integrality_ = []
+    linear_model = new_model()
+    linear_model.passModel(programme)
+    linear_model.changeColsBounds(len(integer_columns), integer_columns, rounded, rounded)
+    linear_model.run()
+    if linear_model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return values
+    return np.array(linear_model.getSolution().col_value)
 
 
 def run_cp_sat(model: Any, budget: Budget) -> tuple[Any, str]:
@@ -131,7 +168,7 @@ def run_cp_sat(model: Any, budget: Budget) -> tuple[Any, str]:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = max(budget.left, 1e-3)
+    solver.parameters.max_time_in_seconds = max(budget.left, SHORTEST_TIME_LIMIT)
     solver.parameters.num_workers = 1  # more would make the answer depend on their timing
     solver.parameters.catch_sigint_signal = False
     status = budget.watch(lambda: solver.solve(model), solver.stop_search)
@@ -139,8 +176,11 @@ def run_cp_sat(model: Any, budget: Budget) -> tuple[Any, str]:
 
 
 def export(model: Any, path: Path, legend: Mapping[str, str]) -> None:
-    """Write LP or MPS. Variables are numbered, and users' names stand quoted in comments."""
-    comment = {".lp": "\\", ".mps": "*"}.get(path.suffix.lower())
+    """Write a model to an LP or MPS file, which begins with the `legend` as comments.
+
+    A user's names may hold any character. So variables are numbered, and the legend names them.
+    """
+    comment = COMMENT_MARKS.get(path.suffix.lower())
     if comment is None:
         raise InputError(f"{path}: a model is exported to a file that ends in .lp or .mps")
     with atomically(path) as draft:

@@ -1,4 +1,10 @@
-"""What a paper prints: its tables and claims, the repairs that we make, and the ways to read it."""
+"""What a paper prints, as the files of `data/<kind>` hold it.
+
+A *claim* is one printed result. A *repair* corrects a misprint, or fills a gap in the printed data.
+A *question* is a point that the paper leaves open, and has several *answers*, of which ours is the
+first. Whether to make a repair is such a question too. A *reading* answers some questions in
+another way than we do, and is written as "question=answer,question=answer".
+"""
 
 import io
 import tomllib
@@ -7,6 +13,7 @@ from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import InputError, suggest
@@ -18,11 +25,16 @@ class MissingData(LookupError):
 
 
 def pairs(reading: str) -> dict[str, str]:
-    """A reading is written as question=answer, with commas between several."""
-    parts = (part.partition("=") for part in reading.split(",") if part.strip())
-    return {question.strip(): answer.strip() for question, _, answer in parts}
+    """The answer to each question that a reading names."""
+    answers = {}
+    for part in reading.split(","):
+        if part.strip():
+            question, _, answer = part.partition("=")
+            answers[question.strip()] = answer.strip()
+    return answers
 
 
+# Hundreds of readings share the same tables, so each file's content is parsed only once.
 @lru_cache(maxsize=128)
 def _parsed(content: bytes) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(content), dtype=str, keep_default_na=False)
@@ -35,9 +47,12 @@ def _records(content: bytes) -> list[dict[str, str]]:
 
 @dataclass(frozen=True)
 class Paper:
-    """With `as_printed`, repairs that overrule the print are off. Those that fill a gap stay.
+    """One paper's tables, claims and repairs, under one reading.
 
-    `reading` gives other answers than ours to the questions that the paper leaves open.
+    Attributes:
+        kind: The paper's folder in `data`, such as "cells".
+        as_printed: Whether to leave misprints as they are. Repairs that fill a gap still apply.
+        reading: Other answers than ours, as "question=answer,question=answer".
     """
 
     kind: str
@@ -45,7 +60,6 @@ class Paper:
     reading: str = ""
 
     def _file(self, name: str) -> bytes:
-        """Hundreds of readings share these tables, so they are parsed once for each content."""
         return (home() / "data" / self.kind / f"{name}.csv").read_bytes()
 
     def printed(self, name: str) -> pd.DataFrame:
@@ -54,24 +68,28 @@ class Paper:
 
     @cached_property
     def claims(self) -> pd.DataFrame:
+        """The printed results, by the claim's id."""
         return self.printed("claims").set_index("claim")
 
     @cached_property
     def repairs(self) -> pd.DataFrame:
+        """Each repair by its name, with the printed value, the value used and the evidence."""
         return self.printed("repairs").set_index("repair")
 
     @cached_property
     def readings(self) -> pd.DataFrame:
-        """Each question with its answers, ours first. Every repair is such a question."""
+        """A row for each answer to each question. A question's first row has our answer."""
         return self.printed("readings")
 
     @cached_property
     def review(self) -> dict[str, Any]:
         """The citation, the conclusions, the causes and the questions to the authors."""
-        return tomllib.loads((home() / "data" / self.kind / "review.toml").read_text("utf-8"))
+        path = home() / "data" / self.kind / "review.toml"
+        return tomllib.loads(path.read_text("utf-8"))
 
     @cached_property
     def _offered(self) -> dict[str, list[str]]:
+        """The possible answers to each question, with ours first."""
         offered: dict[str, list[str]] = {}
         for row in _records(self._file("readings")):
             offered.setdefault(row["question"], []).append(row["answer"])
@@ -79,68 +97,94 @@ class Paper:
 
     @cached_property
     def ours(self) -> dict[str, str]:
+        """Our answer to each question."""
         return {question: answers[0] for question, answers in self._offered.items()}
 
     @cached_property
     def answers(self) -> dict[str, str]:
-        overruling = self.repairs.index[self.repairs["printed"] != ""] if self.as_printed else ()
-        given = pairs(self.reading)
-        for question, answer in given.items():
-            self._check(question, answer)
-        return self.ours | dict.fromkeys(overruling, "printed") | given
+        """The answer in force for each question: ours, unless `as_printed` or `reading` differs."""
+        answers = dict(self.ours)
+        if self.as_printed:
+            corrects_a_misprint = self.repairs["printed"] != ""
+            for repair in self.repairs.index[corrects_a_misprint]:
+                answers[repair] = "printed"
+        for question, answer in pairs(self.reading).items():
+            self._check_answer(question, answer)
+            answers[question] = answer
+        return answers
 
-    def _check(self, question: str, answer: str) -> None:
+    def _check_answer(self, question: str, answer: str) -> None:
+        """Raise `InputError` unless the question exists and allows this answer."""
         if question not in self.ours:
-            raise InputError(
-                f"{self.kind} has no question {question!r}; {suggest(question, self.ours)}"
-            )
+            hint = suggest(question, self.ours)
+            raise InputError(f"{self.kind} has no question {question!r}; {hint}")
         known = self._offered[question]
-        if question in self.flagged("range"):
-            low, *_, high = sorted(map(float, known))
+        if question in self.flagged("range"):  # any number between its listed answers will do
+            low = min(map(float, known))
+            high = max(map(float, known))
             if not low <= pd.to_numeric(answer, errors="coerce") <= high:
                 raise InputError(f"{question} must be from {low:g} to {high:g}, not {answer!r}")
         elif answer not in known:
             raise InputError(f"{question} has no answer {answer!r}; {suggest(answer, known)}")
 
     def flagged(self, column: str) -> list[str]:
+        """The questions that have a "yes" in this column of `readings`, each once."""
         rows = _records(self._file("readings"))
-        return list(dict.fromkeys(row["question"] for row in rows if row[column] == "yes"))
+        questions = [row["question"] for row in rows if row[column] == "yes"]
+        return list(dict.fromkeys(questions))
 
     @cached_property
     def variations(self) -> pd.DataFrame:
-        """The readings that differ from ours in one answer, by their names."""
+        """The rows of `readings` with other answers than ours, indexed by "question=answer"."""
         others = self.readings[self.readings.duplicated("question")]
         return others.set_axis(others["question"] + "=" + others["answer"])
 
     def all_readings(self) -> list[str]:
-        """Every combination of the crossed questions, alone and with each other variation."""
-        crossed, names = self.flagged("crossed"), self.variations["question"]
-        choices = [["", *names.index[names == question]] for question in crossed]
-        choices.append(["", *names.index[~names.isin(crossed)]])
-        return [",".join(filter(None, chosen)) for chosen in product(*choices)]
+        """The readings to try. The first is ours, which is the empty text.
+
+        The questions flagged as `crossed` get every combination of their answers. Each such
+        combination comes alone, and with each single variation of another question.
+        """
+        crossed = self.flagged("crossed")
+        questions = self.variations["question"]
+        # A reading takes at most one variation from each group.
+        groups = [questions.index[questions == question] for question in crossed]
+        groups.append(questions.index[~questions.isin(crossed)])
+        choices = [["", *group] for group in groups]
+        readings = []
+        for combination in product(*choices):
+            chosen = [variation for variation in combination if variation]
+            readings.append(",".join(chosen))
+        return readings
 
     def applies(self, repair: str) -> bool:
+        """Whether a repair is made as we make it, under this reading."""
         return self.answers[repair] == self.ours[repair]
 
     def table(self, name: str) -> pd.DataFrame:
-        """A table with its repairs. A repair's `cell` is table/row key/…/column, or several."""
+        """A table of `data/<kind>`, as text, with the repairs that this reading makes."""
         table = self.printed(name)
         for row in _records(self._file("repairs")):
-            repair, printed = row["repair"], row["printed"]
-            for cell in row["cell"].split("; "):
-                if cell.startswith(f"{name}/") and (self.applies(repair) or not printed):
-                    _, *keys, column = cell.split("/")
-                    texts, at = table.to_numpy(), table.columns.get_loc(column)
-                    named = (texts[:, : len(keys)] == keys).all(axis=1) & (texts[:, at] == printed)
-                    for k in named.nonzero()[0]:
-                        table.iat[k, at] = row["used"] if printed else self.answers[repair]
+            repair = row["repair"]
+            printed = row["printed"]
+            for address in row["cell"].split("; "):
+                if not address.startswith(f"{name}/"):
+                    continue
+                if not printed:  # a gap is always filled, with the reading's answer
+                    _replace_cell(table, address, printed, self.answers[repair])
+                elif self.applies(repair):
+                    _replace_cell(table, address, printed, row["used"])
         return table
 
     def tables(self, *names: str) -> dict[str, pd.DataFrame]:
+        """Several repaired tables, by name."""
         return {name: self.table(name) for name in names}
 
     def under(self, *groups: str) -> list[str]:
-        """Claim ids are paths, table/row/column, and a group is the start of some."""
+        """The ids of the claims in these groups, each once.
+
+        An id is a path such as table/row/column, and a group is an id or its first parts.
+        """
         found = []
         for group in groups:
             own = [claim for claim in self.claims.index if f"{claim}/".startswith(f"{group}/")]
@@ -148,3 +192,17 @@ class Paper:
                 raise KeyError(f"{self.kind} has no claim {group!r}")
             found += own
         return list(dict.fromkeys(found))
+
+
+def _replace_cell(table: pd.DataFrame, address: str, old: str, new: str) -> None:
+    """Write `new` where a table holds `old` at an address of the form table/key/…/column.
+
+    The keys pick the rows, by the values in their first columns.
+    """
+    _, *keys, column_name = address.split("/")
+    column = table.columns.get_loc(column_name)
+    texts = table.to_numpy()
+    has_keys = (texts[:, : len(keys)] == keys).all(axis=1)
+    holds_old = texts[:, column] == old
+    for row in np.flatnonzero(has_keys & holds_old):
+        table.iat[row, column] = new

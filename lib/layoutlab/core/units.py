@@ -14,65 +14,93 @@ SLACK = 1e-5  # how far a solver may be off, as a share of the finest quantity t
 NOISE = 1e-12  # what arithmetic loses, as a share of the largest quantity that it handles
 TIE = 1e-8  # two optima of linear programmes that agree to this share are the same
 BITS = 42  # kept of a scaled number: its last bits depend on the units that it came in
-MAX_DIVISOR = 1_000_000
+MAX_DIVISOR = 1_000_000  # a common step is at least the smallest value divided by this
+ROUNDING = 2e-15  # a ratio of two floats may miss a whole number by this share
+USUAL_SIZE = 1024  # of the largest value in its unit, if the values have no common step
+TIDY_DIGITS = 14  # the significant digits that `tidy` keeps
 
 
 def tolerance(largest: Any, finest: Any = 0) -> Any:
-    """How far apart two values may be and still be the same."""
+    """How far apart two values may be and still count as the same.
+
+    `largest` is the largest quantity that went into them, and `finest` the smallest that matters.
+    """
     return 4 * NOISE * np.abs(largest) + SLACK * finest
 
 
 def finest(values: Any) -> float:
-    """The smallest size among the values that is not 0, or else 0."""
+    """The smallest absolute value that is not 0, or 0 if there is none."""
     sizes = np.abs(np.ravel(values))
     return float(sizes[sizes > 0].min()) if sizes.any() else 0.0
 
 
 def step(values: Any) -> float | None:
-    """The largest number of which all the values are whole multiples, if there is a plain one."""
-    least, divisor = finest(values), 1
-    ratios = np.abs(np.ravel(values)) / (least or 1)
-    while divisor <= MAX_DIVISOR and divisor * ratios.max(initial=0) < 2 ** (BITS - 2):
+    """The largest number of which all the values are whole multiples: 0.75 for 1.5 and 2.25.
+
+    It is None if that number would be too small to tell from rounding.
+    """
+    smallest = finest(values) or 1
+    ratios = np.abs(np.ravel(values)) / smallest
+    largest_ratio = ratios.max(initial=0)
+    # The step is the smallest value over some divisor, which grows until every value fits.
+    divisor = 1
+    while divisor <= MAX_DIVISOR and divisor * largest_ratio < 2 ** (BITS - 2):
         multiples = ratios * divisor
-        off = np.abs(multiples - multiples.round()) > 2e-15 * multiples
-        if not off.any():
-            return (least or 1) / divisor
-        needed = Fraction(multiples[off].min()).limit_denominator(MAX_DIVISOR).denominator
-        divisor *= needed if needed > 1 else MAX_DIVISOR + 1
+        is_fractional = np.abs(multiples - multiples.round()) > ROUNDING * multiples
+        if not is_fractional.any():
+            return smallest / divisor
+        fraction = Fraction(multiples[is_fractional].min()).limit_denominator(MAX_DIVISOR)
+        if fraction.denominator == 1:  # it is nearly whole, and no allowed divisor makes it whole
+            return None
+        divisor *= fraction.denominator
     return None
 
 
 def unit(values: Any, size: float | None = None) -> float:
-    """A unit in which the values are exact in binary, if they share a step.
+    """A unit in which to measure the values. If they have a common step, they are exact in it.
 
-    With `size`, the largest of them comes to between half of that and all of it.
+    With `size`, the largest value comes to between half of `size` and all of it.
     """
-    largest, common = float(np.abs(np.ravel(values)).max(initial=0)), step(values)
+    largest = float(np.abs(np.ravel(values)).max(initial=0))
     if not largest:
         return 1.0
-    if common is None:
-        return largest / (size or 1024)
-    return common * 2.0 ** math.ceil(math.log2(largest / common / size) - 1e-9) if size else common
+    common_step = step(values)
+    if common_step is None:
+        return largest / (size or USUAL_SIZE)
+    if not size:
+        return common_step
+    # Doubling keeps the values exact in binary. The 1e-9 keeps noise from adding a doubling.
+    doublings = math.ceil(math.log2(largest / common_step / size) - 1e-9)
+    return common_step * 2.0**doublings
 
 
 def in_units(values: Any, one: float) -> Any:
-    """The values divided by a unit, without the last bits that the division leaves."""
+    """The values divided by the unit `one`, and rounded to `BITS` significant bits."""
     mantissa, exponent = np.frexp(np.divide(values, one))
-    return np.ldexp(np.round(mantissa * 2.0**BITS), exponent - BITS)
+    kept_bits = np.round(mantissa * 2.0**BITS)
+    return np.ldexp(kept_bits, exponent - BITS)
 
 
 def levels(values: np.ndarray) -> np.ndarray:
-    """Ranks from 0, shared by values that differ by noise alone."""
+    """The rank of each value, from 0 for the lowest. Values that differ by noise share a rank."""
     order = values.argsort(stable=True)
-    rises = np.diff(values[order]) > tolerance(np.abs(values).max(initial=0))
+    noise = tolerance(np.abs(values).max(initial=0))
+    rises = np.diff(values[order]) > noise
     ranks = np.zeros(len(values), int)
     ranks[order[1:]] = rises.cumsum()
     return ranks
 
 
 def tidy(number: float, largest: float = 0) -> float:
-    """A number without the noise of arithmetic on `largest`, and an int where it is whole."""
-    number, size = float(number), max(abs(number), abs(largest))
+    """A number without the noise of arithmetic, and as an int if it is whole.
+
+    `largest` is the largest quantity that went into it, which decides how many digits are noise.
+    """
+    size = max(abs(number), abs(largest))
+    number = float(number)
     if not number.is_integer():
-        number = round(number, 13 - math.floor(math.log10(size))) + 0.0
-    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+        digits_before_point = math.floor(math.log10(size)) + 1
+        number = round(number, TIDY_DIGITS - digits_before_point)
+    if number.is_integer() and abs(number) < 2**53:  # beyond this, floats skip whole numbers
+        return int(number)
+    return number
