@@ -16,7 +16,7 @@ from benchmarks.rivals import fuzzy_on_cp_sat
 from conftest import ROOT, read
 from layoutlab import Budget, InputError, InputWarning, fuzzy, workshop
 from layoutlab.rectangles.problem import floor_problem, shapes
-from layoutlab.rectangles.runs import Cooler
+from layoutlab.rectangles.runs import Annealer
 from layoutlab.rectangles.search import Search
 from layoutlab.workshop import Item
 
@@ -48,8 +48,10 @@ def test_a_slid_plan_is_what_linear_programming_gives(seed):
     ports = rng.uniform(-0.5, 0.5, (2, 7, 2)) * sizes
     pull, gaps = (np.triu(m, 1) + np.triu(m, 1).T for m in (pull, gaps / 5))
     p = floor_problem(sizes, gaps, (25, 25), pull=pull, flow=flow * (1 - np.eye(7)), ports=ports)
-    cooler, go_on = Cooler(p), np.zeros(1, np.int64)
-    plan = cooler.slid(rng.uniform(5, 15, (8, 2)), np.r_[rng.integers(0, 4, 7), 0], np.inf, go_on)
+    annealer, go_on = Annealer(p), np.zeros(1, np.int64)
+    plan = annealer.slide(
+        rng.uniform(5, 15, (8, 2)), np.r_[rng.integers(0, 4, 7), 0], np.inf, go_on
+    )
     assert plan.cost == pytest.approx(least_along(0, p, plan) + least_along(1, p, plan), rel=1e-5)
 
 

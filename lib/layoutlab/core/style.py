@@ -141,6 +141,7 @@ class _Lettering(NamedTuple):
     angle: int  # in degrees
 
     def legibility(self) -> float:
+        """The size, with a discount for a turned label."""
         return self.size * TURNED_WORTH if self.angle else self.size
 
 

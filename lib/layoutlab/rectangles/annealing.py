@@ -1,7 +1,19 @@
-"""Annealing of soft rectangles, which may overlap at a price that rises as they cool.
+"""Simulated annealing of rectangles that may overlap, at a penalty that rises as they cool.
 
-A move changes a few items, and pricing one item is one vectorised pass over the others. Terms are
-added as integers, so the sum, and with it the whole run, is the same on every processor.
+Algorithm. A sweep visits each movable item and tries a few random moves for it. A move is a nudge,
+a turn, a jump to the side of another item, a swap, or a change of order with a neighbour. A
+department takes its members along. The Metropolis rule decides whether a move is kept. What it
+compares is the energy: the plan's cost, plus penalties for overlapping and for sticking out of a
+department or the floor. Small overlaps remain at the end, and sliding.py removes them.
+
+Data layout. `SoftPlant` holds the problem, and `State` holds where the items stand. Both are in
+single precision, with the item as the last index, so that the energy of one item is one vectorised
+pass over all the others. The terms of such a pass are added as integers. The order of addition
+then does not matter, and a run is the same on every processor.
+
+The file goes from the parts to the whole: types, random numbers, the energy, proposing a move,
+accepting a move, and at last `anneal`. They share a file because a kernel may call only its own
+file's functions (see core/jit.py).
 """
 
 from typing import Any, NamedTuple
@@ -10,296 +22,707 @@ import numpy as np
 
 from layoutlab.core.jit import borrowing, inlined
 
-# Rows of a state, which has a column an item. Each but the last has y in the row after it.
-CENTRE, HALF, PICKUP, DROPOFF, TURN = 0, 2, 4, 6, 8
-GAP, PULL, OUT, IN, PUSH = range(5)  # of `Soft.pairs`
-# A stage has a temperature, a stiffness, the sizes of a short and a long nudge, and then the
-# percentiles up to which a move is a nudge, a turn, a jump or a swap. The rest are reorderings.
-HEAT, STIFFNESS, STEP, STRIDE, NUDGES, TURNS, JUMPS, SWAPS = range(8)
-ZERO, CAP = np.float32(0), np.float32(2**30)  # the limits of a term
-CORNER = np.float32(
-    0.1
-)  # added to an overlap's length, or that of two corners would be nearly free
-BURST = 6  # moves tried in a row for one item, which share the price of where it stands
-CHOICES = 64  # friends, and peers, of each item
-LUCK = -np.log((np.arange(4096) + 0.5) / 4096).round(9)  # how many temperatures a move may lose
+X, Y = range(2)  # the axes
+NO_ITEM = -1
+
+# The columns of `SoftPlant.shapes`. Each is for x, and has y in the column after it.
+HALF_SIZE, PICKUP, DROPOFF = range(0, 6, 2)
+# The rows of `SoftPlant.pairs[item]`: the least gap to each other item, and four prices.
+PAIR_ROWS = GAP, PULL, FLOW_OUT, FLOW_IN, PUSH = range(5)
+# The columns of a stage, which is one row of a cooling schedule.
+TEMPERATURE = 0
+STIFFNESS = 1  # multiplies the penalties
+SHORT_NUDGE = 2  # the length of most nudges
+LONG_NUDGE = 3  # the most that a rare nudge adds to it
+# A random percentile picks the kind of move. From the last of these limits on, it is a reordering.
+NUDGE_BELOW, TURN_BELOW, JUMP_BELOW, SWAP_BELOW = range(4, 8)
+# The columns of `Scratch.followers`.
+FOLLOWER_COLUMNS = FOLLOWER_X, FOLLOWER_Y, FOLLOWER_TURN, FOLLOWER_ITEM = range(4)
+
+TRIES_PER_VISIT = 6  # they share one computation of the item's present energy
+CANDIDATES = 64  # the length of an item's lists of jump targets and of swap partners
+LOOK_AHEAD = 0.2  # how far beyond its own side an item looks for a neighbour
+ZERO = np.float32(0)  # a plain 0 would turn the arithmetic into double precision
+LARGEST_TERM = np.float32(2**30)  # so that a term of the energy fits a 32-bit integer
+# Added to the length of an overlap. Without it, two corners could overlap almost for free.
+EXTRA_LENGTH = np.float32(0.1)
+# These are unsigned because the generator overflows. The compiler assumes that signed numbers never
+# do, and would simplify the draws wrongly.
+RNG_MULTIPLIER = np.uint64(6364136223846793005)
+RNG_INCREMENT = np.uint64(1442695040888963407)
+# Quantiles of the exponential distribution, rounded so that every processor has the same table.
+EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096).round(9)
 
 
-class Soft(NamedTuple):
-    """A plant in single precision. The floor is item `floor`, and padding follows it."""
+class SoftPlant(NamedTuple):
+    """A `FloorProblem` whose rectangles may overlap. annealing_input.py makes it.
 
-    shapes: np.ndarray  # [item, turn, row of a state], with the centre at 0
-    pairs: np.ndarray  # [item, GAP/PULL/OUT/IN/PUSH, item]
-    firmness: np.ndarray  # by item: the price of overlapping it, at a stiffness of 1
-    warmth: np.ndarray  # by item: its share of the temperature
-    parents: np.ndarray
-    holds: np.ndarray  # by item: whether anything lies within it
-    movable: np.ndarray
-    friends: np.ndarray  # [item, choice]: others, each as often as it is worth standing next to
-    peers: np.ndarray  # [item, choice]: others to trade places with
-    floor: int
-    reach: np.float32
-    rent: float
+    Lengths are in sides of an average item. The real items come first, and then the floor. Dummy
+    items that cost nothing fill the arrays up to a multiple of the processor's vector length.
+    """
+
+    shapes: np.ndarray  # [item, turn, HALF_SIZE/PICKUP/DROPOFF + axis]; ports from the centre
+    pairs: np.ndarray  # [item, GAP/PULL/FLOW_OUT/FLOW_IN/PUSH, other item]
+    base_penalty: np.ndarray  # [item]: the price of overlapping it, at a stiffness of 1
+    temperature_share: np.ndarray  # [item]: below 1 for an item with weak flows
+    parents: np.ndarray  # [item]: the department, or the floor, that it lies within
+    has_members: np.ndarray  # [item]: whether anything lies within it
+    movable: np.ndarray  # [item]; the floor is movable if it has no walls
+    jump_targets: np.ndarray  # [item, CANDIDATES]: others, repeated in proportion to their odds
+    swap_partners: np.ndarray  # [item, CANDIDATES]: likewise
+    floor: int  # the floor's index, which is also the number of real items
+    reach: np.float32  # the gap beyond which two items no longer push each other
+    rent: float  # the price of the area of a floor without walls
     has_flow: bool
     has_push: bool
 
 
-class Course(NamedTuple):
-    stages: np.ndarray
-    sweeps: int  # visits to every item, spread over the stages
-    kicked: int  # an item that first makes one move at the stage `kick`, or -1
-    kick: np.ndarray
+class State(NamedTuple):
+    """Where the items stand. `anneal` derives the items' sizes and ports from their turns."""
+
+    centre: np.ndarray  # [axis, item]
+    half_size: np.ndarray  # [axis, item]
+    pickup: np.ndarray  # [axis, item]
+    dropoff: np.ndarray  # [axis, item]
+    turn: np.ndarray  # [item]: quarter turns, anticlockwise
+
+
+class Schedule(NamedTuple):
+    """How one run cools. It may begin with a kick, which is one forced move of one item."""
+
+    stages: np.ndarray  # [stage, TEMPERATURE/STIFFNESS/…], from hot to cold
+    sweeps: int  # spread evenly over the stages
+    kicked_item: int  # or NO_ITEM
+    kick_stage: np.ndarray  # the stage at which the kick is made
+
+
+class Scratch(NamedTuple):
+    """The arrays that `anneal` works in, since a kernel may not allocate."""
+
+    penalty: np.ndarray  # [item]: the price of overlapping it, at the present stage
+    followers: np.ndarray  # [row, FOLLOWER_X/…]: the other items that a move takes along
+    rng: np.ndarray  # its first entry is the state of the random number generator
+
+
+class Spot(NamedTuple):
+    """A centre, in single precision, and a number of quarter turns."""
+
+    x: Any
+    y: Any
+    turn: Any
+
+
+class Target(NamedTuple):
+    """A proposed spot, with its centre given along the move's axis and across it."""
+
+    along: float
+    across: float
+    turn: int
+
+
+class Move(NamedTuple):
+    """A new spot for an item, and one for its partner. An item that moves alone is its partner."""
+
+    spot: Spot
+    partner: int
+    partner_spot: Spot
+
+
+class Axes(NamedTuple):
+    """The axes of a move.
+
+    Known fault: `along` is drawn apart from the other two, so half of the time it equals `across`,
+    and the move is a poor one. Drawing a single axis would change the plan that each seed gives.
+    """
+
+    along: int  # for centres
+    size: int  # for sizes along the move
+    across: int  # 1 − size; for centres and sizes
+
+
+class Box(NamedTuple):
+    """A rectangle, by its centre and half its size."""
+
+    x: float
+    y: float
+    half_x: float
+    half_y: float
+
+
+def empty_state(plant: SoftPlant) -> State:
+    """A state of zeros. It is one block of memory, so that two threads' states do not mingle."""
+    block = np.zeros((9, len(plant.base_penalty)), np.float32)
+    return State(
+        centre=block[0:2],
+        half_size=block[2:4],
+        pickup=block[4:6],
+        dropoff=block[6:8],
+        turn=block[8].view(np.int32),
+    )
+
+
+def new_scratch(plant: SoftPlant, rng: np.random.Generator) -> Scratch:
+    """The working arrays of one run, with a random number generator seeded from `rng`."""
+    return Scratch(
+        penalty=np.empty_like(plant.base_penalty),
+        followers=np.empty((plant.floor + 1, len(FOLLOWER_COLUMNS)), np.float32),
+        # It fills a cache line, so that no other thread shares that line.
+        rng=rng.integers(2**63, size=16).astype(np.uint64),
+    )
+
+
+# Random numbers
 
 
 @inlined
-def _below(rng: np.ndarray, count: int) -> int:
-    """A random whole number, from a 64-bit linear congruential generator."""
-    rng[0] = rng[0] * 6364136223846793005 + 1442695040888963407
-    return ((rng[0] >> 32) & 0xFFFFFFFF) * count >> 32
+def _random_below(rng: np.ndarray, count: int) -> int:
+    """A whole number from 0 to count − 1, from a 64-bit linear congruential generator."""
+    rng[0] = rng[0] * RNG_MULTIPLIER + RNG_INCREMENT
+    high_bits: Any = np.int64(rng[0] >> np.uint64(32))  # the low bits of such a generator are poor
+    return (high_bits * count) >> 32
 
 
 @inlined
-def _draw(rng: np.ndarray) -> float:
+def _random_sign(rng: np.ndarray) -> int:
+    return 2 * _random_below(rng, 2) - 1
+
+
+@inlined
+def _last_coin_toss(rng: np.ndarray) -> int:
+    """0 or 1, from the highest bit of the latest draw."""
+    return 1 if rng[0] >> np.uint64(63) else 0
+
+
+@inlined
+def _random_signed_fraction(rng: np.ndarray) -> float:
     """Uniform between −1 and 1."""
-    return _below(rng, 2**24) * 2.0**-23 - 1
+    return _random_below(rng, 2**24) * 2.0**-23 - 1
 
 
 @inlined
-def _least(a: float, b: float) -> float:
-    return a if a < b else b  # min() would look for NaN, which is slower
+def _allowed_rise(temperature: float, rng: np.ndarray) -> float:
+    """The Metropolis rule: a rise in energy is below this with the odds exp(−rise/temperature)."""
+    return temperature * EXPONENTIAL[_random_below(rng, len(EXPONENTIAL))]
+
+
+# Reading and writing the state
 
 
 @inlined
-def _most(a: float, b: float) -> float:
-    return a if a > b else b
+def _spot_of(state: State, item: int) -> Spot:
+    return Spot(state.centre[X, item], state.centre[Y, item], np.int64(state.turn[item]))
 
 
 @inlined
-def _energy(soft: Soft, s: np.ndarray, firm: np.ndarray, i: int, spot: tuple) -> float:
-    """What item i costs at a spot (x, y, turn): its flows, its overlaps and what sticks out."""
-    (x, y, turn), pairs, shapes = spot, soft.pairs, soft.shapes
-    total: Any = 0
-    half_x, half_y, own = shapes[i, turn, HALF], shapes[i, turn, HALF + 1], firm[i]
-    for j in range(len(firm)):
-        dx, dy = abs(x - s[0, j]), abs(y - s[1, j])
-        over_x = half_x + s[HALF, j] + pairs[i, GAP, j] - dx
-        over_y = half_y + s[HALF + 1, j] + pairs[i, GAP, j] - dy
-        overlap = _most(ZERO, _least(over_x, over_y)) * (CORNER + _most(over_x, over_y))
-        total += np.int32(_least(CAP, pairs[i, PULL, j] * (dx + dy) + (own + firm[j]) * overlap))
-    if soft.has_flow:
-        out_x, out_y = x + shapes[i, turn, PICKUP], y + shapes[i, turn, PICKUP + 1]
-        in_x, in_y = x + shapes[i, turn, DROPOFF], y + shapes[i, turn, DROPOFF + 1]
-        for j in range(len(firm)):
-            out = abs(out_x - s[DROPOFF, j]) + abs(out_y - s[DROPOFF + 1, j])
-            back = abs(in_x - s[PICKUP, j]) + abs(in_y - s[PICKUP + 1, j])
-            total += np.int32(_least(CAP, pairs[i, OUT, j] * out + pairs[i, IN, j] * back))
-    for j in range(len(firm) if soft.has_push else 0):
-        gap = _most(
-            abs(x - s[0, j]) - half_x - s[HALF, j], abs(y - s[1, j]) - half_y - s[HALF + 1, j]
-        )
-        total += np.int32(_least(CAP, pairs[i, PUSH, j] * _most(ZERO, soft.reach - gap)))
-    parent = soft.parents[i]
-    room = s[0, parent], s[1, parent], s[HALF, parent], s[HALF + 1, parent]
-    beyond = firm[parent] * _protrusion((x, y, half_x, half_y), room)
-    if soft.holds[i]:
-        beyond += own * _spill(soft, s, i, (x, y, half_x, half_y))
-    return total + np.float64(beyond)
+def _box_of(state: State, item: int) -> Box:
+    centre = state.centre
+    half_size = state.half_size
+    return Box(centre[X, item], centre[Y, item], half_size[X, item], half_size[Y, item])
 
 
 @inlined
-def _protrusion(box: tuple, room: tuple) -> float:
-    """About the area of a box (x, y, half length, half width) that lies outside another."""
-    out_x = _most(ZERO, abs(box[0] - room[0]) + box[2] - room[2])
-    out_y = _most(ZERO, abs(box[1] - room[1]) + box[3] - room[3])
-    return out_x * (CORNER + box[3] + box[3]) + out_y * (CORNER + box[2] + box[2])
+def _place(plant: SoftPlant, state: State, item: int, spot: Spot) -> None:
+    """Put an item at a spot, with its size and its ports turned to match."""
+    x, y, turn = spot
+    state.turn[item] = turn
+    state.centre[X, item] = x
+    state.centre[Y, item] = y
+    state.half_size[X, item] = plant.shapes[item, turn, HALF_SIZE + X]
+    state.half_size[Y, item] = plant.shapes[item, turn, HALF_SIZE + Y]
+    state.pickup[X, item] = x + plant.shapes[item, turn, PICKUP + X]
+    state.pickup[Y, item] = y + plant.shapes[item, turn, PICKUP + Y]
+    state.dropoff[X, item] = x + plant.shapes[item, turn, DROPOFF + X]
+    state.dropoff[Y, item] = y + plant.shapes[item, turn, DROPOFF + Y]
+
+
+# The energy
 
 
 @inlined
-def _spill(soft: Soft, s: np.ndarray, i: int, room: tuple) -> Any:
-    """What would stick out of a department, or the floor, if it were this box."""
+def _min(first: float, second: float) -> float:
+    return first if first < second else second  # min() would look for NaN, which is slower
+
+
+@inlined
+def _max(first: float, second: float) -> float:
+    return first if first > second else second
+
+
+@inlined
+def _as_integer(term: float) -> Any:
+    return np.int32(_min(LARGEST_TERM, term))
+
+
+@inlined
+def _protrusion(box: Box, container: Box) -> float:
+    """About the area of a box that lies outside its container."""
+    beyond_x = _max(ZERO, abs(box.x - container.x) + box.half_x - container.half_x)
+    beyond_y = _max(ZERO, abs(box.y - container.y) + box.half_y - container.half_y)
+    length = EXTRA_LENGTH + box.half_x + box.half_x
+    width = EXTRA_LENGTH + box.half_y + box.half_y
+    return beyond_x * width + beyond_y * length
+
+
+@inlined
+def _protrusion_of_members(plant: SoftPlant, state: State, parent: int, box: Box) -> Any:
+    """What would stick out of a department, or out of the floor, if it were this box."""
     total = ZERO
-    for k in range(soft.floor):
-        if soft.parents[k] == i:
-            total += _protrusion((s[0, k], s[1, k], s[HALF, k], s[HALF + 1, k]), room)
+    for item in range(plant.floor):
+        if plant.parents[item] == parent:
+            total += _protrusion(_box_of(state, item), box)
     return total
 
 
 @inlined
-def _spot(s: np.ndarray, i: int) -> tuple:
-    return s[0, i], s[1, i], int(s[TURN, i])
-
-
-@inlined
-def _stand(soft: Soft, s: np.ndarray, i: int, spot: tuple) -> None:
-    x, y, turn = spot
-    for row in (CENTRE, PICKUP, DROPOFF):
-        s[row, i], s[row + 1, i] = x + soft.shapes[i, turn, row], y + soft.shapes[i, turn, row + 1]
-    s[HALF, i], s[HALF + 1, i] = soft.shapes[i, turn, HALF], soft.shapes[i, turn, HALF + 1]
-    s[TURN, i] = turn
-
-
-@inlined
-def _within(
-    soft: Soft, s: np.ndarray, i: int, a: int, along: float, across: float, turn: int
-) -> tuple:
-    """The spot at these coordinates along axis a and across it, kept inside item i's walls."""
-    (x, y), parent = (across, along) if a else (along, across), soft.parents[i]
-    if parent != soft.floor or not soft.movable[parent]:
-        play_x = s[HALF, parent] - soft.shapes[i, turn, HALF]
-        play_y = s[HALF + 1, parent] - soft.shapes[i, turn, HALF + 1]
-        x = s[0, parent] + _most(-play_x, _least(play_x, x - s[0, parent]))
-        y = s[1, parent] + _most(-play_y, _least(play_y, y - s[1, parent]))
-    return np.float32(x), np.float32(y), turn
-
-
-@inlined
-def _flush(soft: Soft, s: np.ndarray, i: int, turn: int, j: int, a: int, rng: np.ndarray) -> float:
-    """Where along an axis item i shares its middle, or one of its ends, with item j."""
-    return s[a, j] + (_below(rng, 3) - 1) * (soft.shapes[i, turn, HALF + a] - s[HALF + a, j])
-
-
-@inlined
-def _propose(soft: Soft, s: np.ndarray, i: int, stage: np.ndarray, rng: np.ndarray) -> tuple:
-    """A new spot for item i, and an item j, if it is not i, with a new spot of its own."""
-    kind, a, turn, j = _below(rng, 100), _below(rng, 2), int(s[TURN, i]), i
-    b, way = 1 - a, 2 * _below(rng, 2) - 1
-    along, across, its_along, its_across, its_turn = s[a, i] + 0.0, s[b, i] + 0.0, 0.0, 0.0, 0
-    if kind < stage[NUDGES]:  # a nudge
-        size = _draw(rng)
-        along += _draw(rng) * (stage[STEP] + size * size * size * size * stage[STRIDE])
-    elif kind < stage[TURNS]:  # a turn about a corner, a side's middle or the centre
-        turn = (turn + 1 + _below(rng, 3)) % 4
-        along, across = _flush(soft, s, i, turn, i, a, rng), _flush(soft, s, i, turn, i, b, rng)
-    elif kind < stage[JUMPS]:  # a jump to a friend's side
-        friend, turn = soft.friends[i, _below(rng, CHOICES)], _below(rng, 4)
-        apart = soft.shapes[i, turn, HALF + a] + s[HALF + a, friend]
-        along = s[a, friend] + way * (apart + _most(ZERO, soft.pairs[i, GAP, friend]))
-        across = _flush(soft, s, i, turn, friend, b, rng)
-    elif kind < stage[SWAPS]:  # a swap, after which each lies the way that the other did
-        j = soft.peers[i, _below(rng, CHOICES)]
-        crossed = (s[HALF, i] > s[HALF + 1, i]) != (s[HALF, j] > s[HALF + 1, j])
-        turn, its_turn = (turn + crossed + way + 1) % 4, (int(s[TURN, j]) + crossed + 2 * a) % 4
-        along, across = _flush(soft, s, i, turn, j, a, rng), _flush(soft, s, i, turn, j, b, rng)
-        its_along = _flush(soft, s, j, its_turn, i, a, rng)
-        its_across = _flush(soft, s, j, its_turn, i, b, rng)
-    else:  # a change of order with the neighbour on one side
-        ahead = np.float32(along + way * (s[HALF + a, i] + 0.2))
-        beside, nearest = np.float32(across + _draw(rng) * s[HALF + b, i]), 2**62
-        for k in range(s.shape[1]):
-            off = _most(
-                abs(ahead - s[a, k]) - s[HALF + a, k], abs(beside - s[b, k]) - s[HALF + b, k]
-            )
-            if soft.pairs[i, GAP, k] >= 0 and soft.parents[k] == soft.parents[i]:
-                nearest = min(nearest, int(off * 1024) * 1024 + k)
-        j = nearest % 1024 if nearest < 2**62 and soft.movable[nearest % 1024] else i
-        mirror = along - way * s[HALF + a, i] + s[a, j] + way * s[HALF + a, j]
-        along, its_along, its_across = mirror - along, mirror - s[a, j], s[b, j] + 0.0
-        turn, its_turn = (turn + 2 * _below(rng, 2)) % 4, (int(s[TURN, j]) + 2 * _below(rng, 2)) % 4
-    theirs = _within(soft, s, j, a, its_along, its_across, its_turn)
-    return _within(soft, s, i, a, along, across, turn), j, theirs
-
-
-@inlined
-def _members(
-    soft: Soft, s: np.ndarray, i: int, spot: tuple, trial: np.ndarray, count: int, rng: np.ndarray
+def _pull_and_overlap_energy(
+    pairs: np.ndarray, state: State, penalty: np.ndarray, item: int, box: Box
 ) -> int:
-    """Add a department's members to a move. They may be mirrored if it turns or jumps."""
-    x, y, turn = spot
-    crossed = (turn - int(s[TURN, i])) % 2
-    is_nudged = turn == s[TURN, i] and (x == s[0, i] or y == s[1, i])
-    way_x, way_y = (1, 1) if is_nudged else (2 * _below(rng, 2) - 1, 2 * _below(rng, 2) - 1)
-    for k in range(soft.floor if soft.holds[i] else 0):
-        if soft.parents[k] == i and soft.movable[k]:
-            trial[count, 0] = x + way_x * (s[crossed, k] - s[crossed, i])
-            trial[count, 1] = y + way_y * (s[1 - crossed, k] - s[1 - crossed, i])
-            trial[count, 2], trial[count, 3], count = (s[TURN, k] + crossed) % 4, k, count + 1
+    """The priced distances from an item's centre to all others, and the penalties for overlaps."""
+    own_penalty = penalty[item]
+    total = 0
+    for other in range(len(penalty)):
+        distance_x = abs(box.x - state.centre[X, other])
+        distance_y = abs(box.y - state.centre[Y, other])
+        pull = pairs[item, PULL, other] * (distance_x + distance_y)
+
+        # Two items overlap if they are too close along both axes.
+        gap = pairs[item, GAP, other]
+        overlap_x = box.half_x + state.half_size[X, other] + gap - distance_x
+        overlap_y = box.half_y + state.half_size[Y, other] + gap - distance_y
+        depth = _max(ZERO, _min(overlap_x, overlap_y))
+        length = EXTRA_LENGTH + _max(overlap_x, overlap_y)
+        total += _as_integer(pull + (own_penalty + penalty[other]) * (depth * length))
+    return total
+
+
+@inlined
+def _flow_energy(pairs: np.ndarray, shapes: np.ndarray, state: State, item: int, spot: Spot) -> int:
+    """The priced distances from an item's pickup to all dropoffs, and from all pickups back."""
+    pickup_x = spot.x + shapes[item, spot.turn, PICKUP + X]
+    pickup_y = spot.y + shapes[item, spot.turn, PICKUP + Y]
+    dropoff_x = spot.x + shapes[item, spot.turn, DROPOFF + X]
+    dropoff_y = spot.y + shapes[item, spot.turn, DROPOFF + Y]
+    total = 0
+    for other in range(len(state.turn)):
+        way_out = abs(pickup_x - state.dropoff[X, other]) + abs(pickup_y - state.dropoff[Y, other])
+        way_in = abs(dropoff_x - state.pickup[X, other]) + abs(dropoff_y - state.pickup[Y, other])
+        cost_out = pairs[item, FLOW_OUT, other] * way_out
+        cost_in = pairs[item, FLOW_IN, other] * way_in
+        total += _as_integer(cost_out + cost_in)
+    return total
+
+
+@inlined
+def _push_energy(pairs: np.ndarray, reach: float, state: State, item: int, box: Box) -> int:
+    """The price of standing within `reach` of the items that this one should stay away from."""
+    total = 0
+    for other in range(len(state.turn)):
+        gap_x = abs(box.x - state.centre[X, other]) - box.half_x - state.half_size[X, other]
+        gap_y = abs(box.y - state.centre[Y, other]) - box.half_y - state.half_size[Y, other]
+        shortfall = _max(ZERO, reach - _max(gap_x, gap_y))
+        total += _as_integer(pairs[item, PUSH, other] * shortfall)
+    return total
+
+
+@inlined
+def _energy(plant: SoftPlant, state: State, penalty: np.ndarray, item: int, spot: Spot) -> float:
+    """All the terms that involve an item, if it stood at a spot and the others stayed."""
+    half_x = plant.shapes[item, spot.turn, HALF_SIZE + X]
+    half_y = plant.shapes[item, spot.turn, HALF_SIZE + Y]
+    box = Box(spot.x, spot.y, half_x, half_y)
+
+    between_items = _pull_and_overlap_energy(plant.pairs, state, penalty, item, box)
+    if plant.has_flow:
+        between_items += _flow_energy(plant.pairs, plant.shapes, state, item, spot)
+    if plant.has_push:
+        between_items += _push_energy(plant.pairs, plant.reach, state, item, box)
+
+    parent = plant.parents[item]
+    sticking_out = penalty[parent] * _protrusion(box, _box_of(state, parent))
+    if plant.has_members[item]:
+        sticking_out += penalty[item] * _protrusion_of_members(plant, state, item, box)
+    return between_items + np.float64(sticking_out)
+
+
+# Proposing a move. Each has a random axis, and a random direction (−1 or 1) along that axis.
+
+
+@inlined
+def _lining_up(
+    shapes: np.ndarray, state: State, item: int, turn: int, other: int, axis: int, rng: np.ndarray
+) -> float:
+    """The offset from another item at which a turned item shares its middle, or one end."""
+    end = _random_below(rng, 3) - 1  # 0 stands for the middle
+    size_difference = shapes[item, turn, HALF_SIZE + axis] - state.half_size[axis, other]
+    return end * size_difference
+
+
+@inlined
+def _in_place_of(
+    shapes: np.ndarray, state: State, item: int, turn: int, other: int, axes: Axes, rng: np.ndarray
+) -> Target:
+    """Where a turned item shares a corner, the middle of a side or its centre with another."""
+    offset_along = _lining_up(shapes, state, item, turn, other, axes.size, rng)
+    offset_across = _lining_up(shapes, state, item, turn, other, axes.across, rng)
+    along = state.centre[axes.along, other] + offset_along
+    across = state.centre[axes.across, other] + offset_across
+    return Target(along, across, turn)
+
+
+@inlined
+def _nudge(state: State, item: int, axes: Axes, stage: np.ndarray, rng: np.ndarray) -> Target:
+    """Shift an item along the axis, mostly by a short way."""
+    draw = _random_signed_fraction(rng)
+    long_share = draw * draw * draw * draw  # mostly near 0
+    longest = stage[SHORT_NUDGE] + long_share * stage[LONG_NUDGE]
+    along = state.centre[axes.along, item] + _random_signed_fraction(rng) * longest
+    across = np.float64(state.centre[axes.across, item])
+    return Target(along, across, _spot_of(state, item).turn)
+
+
+@inlined
+def _turn(shapes: np.ndarray, state: State, item: int, axes: Axes, rng: np.ndarray) -> Target:
+    """Turn an item where it stands, by one, two or three quarters."""
+    turn = (state.turn[item] + 1 + _random_below(rng, 3)) % 4
+    return _in_place_of(shapes, state, item, turn, item, axes, rng)
+
+
+@inlined
+def _jump(
+    plant: SoftPlant, state: State, item: int, axes: Axes, direction: int, rng: np.ndarray
+) -> Target:
+    """Put an item, turned at random, against one side of another."""
+    other = plant.jump_targets[item, _random_below(rng, CANDIDATES)]
+    turn = _random_below(rng, 4)
+    touching = plant.shapes[item, turn, HALF_SIZE + axes.size] + state.half_size[axes.size, other]
+    gap = _max(ZERO, plant.pairs[item, GAP, other])
+    along = state.centre[axes.along, other] + direction * (touching + gap)
+    offset_across = _lining_up(plant.shapes, state, item, turn, other, axes.across, rng)
+    across = state.centre[axes.across, other] + offset_across
+    return Target(along, across, turn)
+
+
+@inlined
+def _swap(
+    shapes: np.ndarray,
+    state: State,
+    item: int,
+    partner: int,
+    axes: Axes,
+    direction: int,
+    rng: np.ndarray,
+) -> tuple[Target, Target]:
+    """Let two items trade places. Each then has its long side the way that the other had."""
+    item_lies_along_x = state.half_size[X, item] > state.half_size[Y, item]
+    partner_lies_along_x = state.half_size[X, partner] > state.half_size[Y, partner]
+    quarter_turn = 1 if item_lies_along_x != partner_lies_along_x else 0
+    # Each may also make a half turn. The direction and the axis serve as the two coin tosses.
+    half_turn = direction + 1
+    partner_half_turn = 2 * axes.size
+    turn = (state.turn[item] + quarter_turn + half_turn) % 4
+    partner_turn = (state.turn[partner] + quarter_turn + partner_half_turn) % 4
+    target = _in_place_of(shapes, state, item, turn, partner, axes, rng)
+    partner_target = _in_place_of(shapes, state, partner, partner_turn, item, axes, rng)
+    return target, partner_target
+
+
+@inlined
+def _neighbour(
+    plant: SoftPlant, state: State, item: int, axes: Axes, direction: int, rng: np.ndarray
+) -> int:
+    """The sibling nearest to a random point just beyond one side of an item.
+
+    If there is none, or if that sibling is fixed, the item itself is returned.
+    """
+    centre = state.centre
+    half_size = state.half_size
+    ahead = direction * (half_size[axes.size, item] + LOOK_AHEAD)
+    sideways = _random_signed_fraction(rng) * half_size[axes.across, item]
+    point_along = np.float32(centre[axes.along, item] + ahead)
+    point_across = np.float32(centre[axes.across, item] + sideways)
+
+    nearest = item
+    nearest_distance = 2**62
+    for other in range(len(state.turn)):
+        gap_along = abs(point_along - centre[axes.along, other]) - half_size[axes.size, other]
+        gap_across = abs(point_across - centre[axes.across, other]) - half_size[axes.across, other]
+        distance = int(_max(gap_along, gap_across) * 1024)  # finer differences count as ties
+        is_obstacle = plant.pairs[item, GAP, other] >= 0
+        is_sibling = plant.parents[other] == plant.parents[item]
+        if distance < nearest_distance and is_obstacle and is_sibling:
+            nearest = other
+            nearest_distance = distance
+    return nearest if plant.movable[nearest] else item
+
+
+@inlined
+def _reorder(
+    state: State, item: int, partner: int, axes: Axes, direction: int, rng: np.ndarray
+) -> tuple[Target, Target]:
+    """Let two neighbours change their order along the axis, within the stretch that they cover."""
+    centre = state.centre
+    rear_end = centre[axes.along, item] - direction * state.half_size[axes.size, item]
+    sum_of_ends = (
+        rear_end + centre[axes.along, partner] + direction * state.half_size[axes.size, partner]
+    )
+    # Each centre is mirrored in the middle of the stretch, and each item may make a half turn.
+    target = Target(
+        along=sum_of_ends - centre[axes.along, item],
+        across=np.float64(centre[axes.across, item]),
+        turn=(state.turn[item] + 2 * _random_below(rng, 2)) % 4,
+    )
+    partner_target = Target(
+        along=sum_of_ends - centre[axes.along, partner],
+        across=np.float64(centre[axes.across, partner]),
+        turn=(state.turn[partner] + 2 * _random_below(rng, 2)) % 4,
+    )
+    return target, partner_target
+
+
+@inlined
+def _kept_inside(plant: SoftPlant, state: State, item: int, axes: Axes, target: Target) -> Spot:
+    """The spot nearest to a target at which an item lies within its department or the walls."""
+    if axes.along == X:
+        x, y = target.along, target.across
+    else:
+        x, y = target.across, target.along
+    parent = plant.parents[item]
+    on_open_floor = parent == plant.floor and plant.movable[parent]
+    if not on_open_floor:
+        container = _box_of(state, parent)
+        play_x = container.half_x - plant.shapes[item, target.turn, HALF_SIZE + X]
+        play_y = container.half_y - plant.shapes[item, target.turn, HALF_SIZE + Y]
+        x = container.x + _max(-play_x, _min(play_x, x - container.x))
+        y = container.y + _max(-play_y, _min(play_y, y - container.y))
+    return Spot(np.float32(x), np.float32(y), target.turn)
+
+
+@inlined
+def _propose(plant: SoftPlant, state: State, item: int, stage: np.ndarray, rng: np.ndarray) -> Move:
+    """A random move for an item, of a kind that is drawn with the stage's odds."""
+    along = _last_coin_toss(rng)
+    percentile = _random_below(rng, 100)
+    size_axis = _random_below(rng, 2)
+    axes = Axes(along, size_axis, 1 - size_axis)
+    direction = _random_sign(rng)
+
+    partner = item
+    partner_target = Target(0.0, 0.0, 0)  # unused while the item is its own partner
+    if percentile < stage[NUDGE_BELOW]:
+        target = _nudge(state, item, axes, stage, rng)
+    elif percentile < stage[TURN_BELOW]:
+        target = _turn(plant.shapes, state, item, axes, rng)
+    elif percentile < stage[JUMP_BELOW]:
+        target = _jump(plant, state, item, axes, direction, rng)
+    elif percentile < stage[SWAP_BELOW]:
+        partner = plant.swap_partners[item, _random_below(rng, CANDIDATES)]
+        target, partner_target = _swap(plant.shapes, state, item, partner, axes, direction, rng)
+    else:
+        partner = _neighbour(plant, state, item, axes, direction, rng)
+        target, partner_target = _reorder(state, item, partner, axes, direction, rng)
+
+    spot = _kept_inside(plant, state, item, axes, target)
+    partner_spot = _kept_inside(plant, state, partner, axes, partner_target)
+    return Move(spot, partner, partner_spot)
+
+
+# Accepting a move. The followers of a move are the partner and the members of moved departments.
+
+
+@inlined
+def _write_follower(followers: np.ndarray, row: int, item: int, spot: Spot) -> None:
+    followers[row, FOLLOWER_ITEM] = item
+    followers[row, FOLLOWER_X] = spot.x
+    followers[row, FOLLOWER_Y] = spot.y
+    followers[row, FOLLOWER_TURN] = spot.turn
+
+
+@inlined
+def _read_follower(followers: np.ndarray, row: int) -> tuple[int, Spot]:
+    item = int(followers[row, FOLLOWER_ITEM])
+    turn = int(followers[row, FOLLOWER_TURN])
+    return item, Spot(followers[row, FOLLOWER_X], followers[row, FOLLOWER_Y], turn)
+
+
+@inlined
+def _add_members(
+    plant: SoftPlant, state: State, scratch: Scratch, count: int, parent: int, new: Spot
+) -> int:
+    """Add a moved department's members to the `count` followers, and return the new count.
+
+    The members keep their places within it. If it turns or jumps, they may be mirrored.
+    """
+    old = _spot_of(state, parent)
+    quarter_turn = (new.turn - old.turn) % 2
+    is_nudged = new.turn == old.turn and (new.x == old.x or new.y == old.y)
+    mirror_x = 1 if is_nudged else _random_sign(scratch.rng)
+    mirror_y = 1 if is_nudged else _random_sign(scratch.rng)
+    if not plant.has_members[parent]:
+        return count
+    for item in range(plant.floor):
+        if plant.parents[item] == parent and plant.movable[item]:
+            offset_x = state.centre[X, item] - old.x
+            offset_y = state.centre[Y, item] - old.y
+            if quarter_turn:
+                offset_x, offset_y = offset_y, offset_x
+            x = np.float32(new.x + mirror_x * offset_x)
+            y = np.float32(new.y + mirror_y * offset_y)
+            turn = (state.turn[item] + quarter_turn) % 4
+            _write_follower(scratch.followers, count, item, Spot(x, y, turn))
+            count += 1
     return count
 
 
 @inlined
-def _enclose(soft: Soft, s: np.ndarray) -> None:
-    """Fit the floor around the items. Wall by wall, a block would never become a row."""
-    for a in range(2):
-        low, high = np.inf, -np.inf
-        for k in range(soft.floor):
-            low, high = _least(low, s[a, k] - s[HALF + a, k]), _most(high, s[a, k] + s[HALF + a, k])
-        s[a, soft.floor], s[HALF + a, soft.floor] = (low + high) / 2, (high - low) / 2
+def _list_followers(plant: SoftPlant, state: State, scratch: Scratch, item: int, move: Move) -> int:
+    """Write the followers of a move, with their new spots, and return how many there are."""
+    has_partner = move.partner != item
+    _write_follower(scratch.followers, 0, move.partner, move.partner_spot)
+    count = 1 if has_partner else 0
+    if plant.has_members[item] or plant.has_members[move.partner]:
+        count = _add_members(plant, state, scratch, count, item, move.spot)
+        if has_partner:
+            count = _add_members(plant, state, scratch, count, move.partner, move.partner_spot)
+    return count
 
 
 @inlined
-def _move_wall(
-    soft: Soft, s: np.ndarray, firm: np.ndarray, stage: np.ndarray, rng: np.ndarray
-) -> None:
-    """The floor of a plant without walls pays rent, and is pushed out by what sticks out."""
-    i, a, shift = soft.floor, _below(rng, 2), _draw(rng) * stage[STEP] / 2
-    centre, half, change = s[a, i], s[HALF + a, i], 0.0
-    for sign in (-1, 1):
-        room = s[0, i], s[1, i], s[HALF, i], s[HALF + 1, i]
-        change += sign * (4 * soft.rent * room[2] * room[3] + firm[i] * _spill(soft, s, i, room))
-        if sign < 0:
-            s[a, i], s[HALF + a, i] = centre + shift, abs(half + shift * (2 * _below(rng, 2) - 1))
-    if change > stage[HEAT] * LUCK[_below(rng, len(LUCK))]:
-        s[a, i], s[HALF + a, i] = centre, half
+def _try_with_followers(
+    plant: SoftPlant,
+    state: State,
+    scratch: Scratch,
+    item: int,
+    move: Move,
+    rise: float,
+    allowed_rise: float,
+) -> bool:
+    """Make a move of several items, and undo it if the energy rises too much. True if it stays.
+
+    `rise` is what moving `item` alone does to the energy. The followers then move one at a time.
+    """
+    count = _list_followers(plant, state, scratch, item, move)
+    start = _spot_of(state, item)
+    _place(plant, state, item, move.spot)
+    for row in range(count):
+        follower, new_spot = _read_follower(scratch.followers, row)
+        old_spot = _spot_of(state, follower)
+        new_energy = _energy(plant, state, scratch.penalty, follower, new_spot)
+        old_energy = _energy(plant, state, scratch.penalty, follower, old_spot)
+        rise += new_energy - old_energy
+        _place(plant, state, follower, new_spot)
+        _write_follower(scratch.followers, row, follower, old_spot)  # for undoing
+    if rise <= allowed_rise:
+        return True
+
+    _place(plant, state, item, start)
+    for row in range(count):
+        follower, old_spot = _read_follower(scratch.followers, row)
+        _place(plant, state, follower, old_spot)
+    return False
 
 
 @inlined
 def _visit(
-    soft: Soft,
-    s: np.ndarray,
-    firm: np.ndarray,
-    i: int,
-    tries: int,
-    stage: np.ndarray,
-    trial: np.ndarray,
-    rng: np.ndarray,
+    plant: SoftPlant, state: State, scratch: Scratch, item: int, stage: np.ndarray, tries: int
 ) -> None:
-    temperature, before = stage[HEAT] * soft.warmth[i], np.nan
+    """Try some moves for one item, and keep those that the Metropolis rule accepts."""
+    temperature = stage[TEMPERATURE] * plant.temperature_share[item]
+    energy = np.nan  # of the item where it stands; NaN while it is not known
     for _ in range(tries):
-        if np.isnan(before):
-            before = _energy(soft, s, firm, i, _spot(s, i))
-        spot, j, theirs = _propose(soft, s, i, stage, rng)
-        after, allowed = _energy(soft, s, firm, i, spot), temperature * LUCK[_below(rng, len(LUCK))]
-        if j == i and not soft.holds[i]:
-            if after - before <= allowed:
-                _stand(soft, s, i, spot)
-                before = after
-            continue
-        trial[0, 0], trial[0, 1], trial[0, 2], trial[0, 3] = theirs[0], theirs[1], theirs[2], j
-        count, old, change = int(j != i), _spot(s, i), after - before
-        if soft.holds[i] or soft.holds[j]:
-            count = _members(soft, s, i, spot, trial, count, rng)
-            count = _members(soft, s, j, theirs, trial, count, rng) if j != i else count
-        _stand(soft, s, i, spot)
-        for k in range(count):  # each row of the trial trades its spot for the item's old one
-            item = int(trial[k, 3])
-            here, there = _spot(s, item), (trial[k, 0], trial[k, 1], int(trial[k, 2]))
-            change += _energy(soft, s, firm, item, there) - _energy(soft, s, firm, item, here)
-            _stand(soft, s, item, there)
-            trial[k, 0], trial[k, 1], trial[k, 2] = here
-        if change <= allowed:
-            before = np.nan
-            continue
-        _stand(soft, s, i, old)
-        for k in range(count):
-            _stand(soft, s, int(trial[k, 3]), (trial[k, 0], trial[k, 1], int(trial[k, 2])))
+        if np.isnan(energy):
+            energy = _energy(plant, state, scratch.penalty, item, _spot_of(state, item))
+        move = _propose(plant, state, item, stage, scratch.rng)
+        new_energy = _energy(plant, state, scratch.penalty, item, move.spot)
+        rise = new_energy - energy
+        allowed_rise = _allowed_rise(temperature, scratch.rng)
+
+        moves_alone = move.partner == item and not plant.has_members[item]
+        if moves_alone:
+            if rise <= allowed_rise:
+                _place(plant, state, item, move.spot)
+                energy = new_energy
+        elif _try_with_followers(plant, state, scratch, item, move, rise, allowed_rise):
+            energy = np.nan
+
+
+# A floor without walls pays rent for its area, and is pushed out by the items that stick out.
+
+
+@inlined
+def _floor_energy(plant: SoftPlant, state: State, penalty: np.ndarray) -> float:
+    box = _box_of(state, plant.floor)
+    rent = 4 * plant.rent * box.half_x * box.half_y
+    return rent + penalty[plant.floor] * _protrusion_of_members(plant, state, plant.floor, box)
+
+
+@inlined
+def _move_floor_edge(plant: SoftPlant, state: State, scratch: Scratch, stage: np.ndarray) -> None:
+    """Shift one of the floor's four edges a little, if the Metropolis rule accepts it."""
+    floor = plant.floor
+    centre_axis = _last_coin_toss(scratch.rng)  # it may differ from `axis`: see the fault of `Axes`
+    axis = _random_below(scratch.rng, 2)
+    shift = _random_signed_fraction(scratch.rng) * stage[SHORT_NUDGE] / 2
+    edge = _random_sign(scratch.rng)
+
+    old_centre = state.centre[centre_axis, floor]
+    old_half_size = state.half_size[axis, floor]
+    old_energy = _floor_energy(plant, state, scratch.penalty)
+    state.centre[centre_axis, floor] = old_centre + shift
+    state.half_size[axis, floor] = abs(old_half_size + shift * edge)
+    rise = _floor_energy(plant, state, scratch.penalty) - old_energy
+    if rise > _allowed_rise(stage[TEMPERATURE], scratch.rng):
+        state.centre[centre_axis, floor] = old_centre
+        state.half_size[axis, floor] = old_half_size
+
+
+@inlined
+def _fit_floor_around_items(state: State, floor: int) -> None:
+    for axis in range(2):
+        low = np.inf
+        high = -np.inf
+        for item in range(floor):
+            low = _min(low, state.centre[axis, item] - state.half_size[axis, item])
+            high = _max(high, state.centre[axis, item] + state.half_size[axis, item])
+        state.centre[axis, floor] = (low + high) / 2
+        state.half_size[axis, floor] = (high - low) / 2
+
+
+# The whole run
 
 
 @borrowing
-def anneal(soft: Soft, s: np.ndarray, course: Course, scratch: tuple, stop: np.ndarray) -> None:
-    """Take a state, of which the centres and turns are filled in, through a course."""
-    (firm, trial, rng), stages = scratch, course.stages
-    for i in range(soft.floor):
-        _stand(soft, s, i, _spot(s, i))
-    for done in range(-1, course.sweeps):
+def anneal(
+    plant: SoftPlant, state: State, schedule: Schedule, scratch: Scratch, stop: np.ndarray
+) -> None:
+    """Take a state through a cooling schedule, in place.
+
+    The state needs its centres, its turns and the floor's half size. The run ends early once
+    another thread sets `stop[0]`.
+    """
+    for item in range(plant.floor):
+        _place(plant, state, item, _spot_of(state, item))
+
+    # The kick is sweep −1. As a step of its own, it would make numba compile `_visit` twice.
+    for sweep in range(-1, schedule.sweeps):
         if stop[0]:
             break
-        stage = stages[done * len(stages) // course.sweeps] if done >= 0 else course.kick
-        for i in range(len(firm)):
-            firm[i] = soft.firmness[i] * stage[STIFFNESS]
-        for _ in range(BURST if soft.rent and done >= 0 else 0):
-            _move_wall(soft, s, firm, stage, rng)
-        for i in range(soft.floor):
-            tries = BURST if done >= 0 else i == course.kicked
-            _visit(soft, s, firm, i, tries * soft.movable[i], stage, trial, rng)
-        if done < 0 and course.kicked >= 0 and soft.rent:
-            _enclose(soft, s)
+        is_kick = sweep < 0
+        if is_kick:
+            stage = schedule.kick_stage
+        else:
+            stage = schedule.stages[sweep * len(schedule.stages) // schedule.sweeps]
+        for item in range(len(scratch.penalty)):
+            scratch.penalty[item] = plant.base_penalty[item] * stage[STIFFNESS]
+
+        if plant.rent and not is_kick:
+            for _ in range(TRIES_PER_VISIT):
+                _move_floor_edge(plant, state, scratch, stage)
+
+        tries = 1 if is_kick else TRIES_PER_VISIT
+        for item in range(plant.floor):
+            if plant.movable[item] and (not is_kick or item == schedule.kicked_item):
+                _visit(plant, state, scratch, item, stage, tries)
+
+        if plant.rent and is_kick and schedule.kicked_item != NO_ITEM:
+            # Edge by edge, the floor would never get from a block of items to a row of them.
+            _fit_floor_around_items(state, plant.floor)

@@ -1,79 +1,128 @@
-"""A plant as annealing.py takes it: in units of an average item, with the prices of overlapping."""
+"""Prepares a problem for annealing.py: its units, its penalties for overlap, and whom to move with.
+
+Lengths and prices are divided by those of an average item, so that one cooling schedule suits every
+plant. The numbers in the formulas for the penalties are tuned, not derived.
+"""
 
 import numpy as np
 
-from layoutlab.rectangles.annealing import CHOICES, GAP, Soft
+from layoutlab.rectangles.annealing import (
+    CANDIDATES,
+    FLOW_IN,
+    FLOW_OUT,
+    GAP,
+    PAIR_ROWS,
+    PULL,
+    PUSH,
+    SoftPlant,
+)
 from layoutlab.rectangles.problem import FREE, FloorProblem, shapes
 
-ENERGY = 2**18  # of moving an average item by an average side against all of its flows
-LANES = 8  # the items are padded to a multiple of a vector's length
-OUTLIER = 20  # prices above so many times the median count by their logarithm
+# The energy of moving an average item by an average side against all of its flows. It is large
+# because the terms of the energy are cut to integers.
+ENERGY_UNIT = 2**18
+VECTOR_LENGTH = 8  # the items are padded to a multiple of it
+OUTLIER_RATIO = 20  # prices above so many times the median count by their logarithm
+SIBLING_ODDS = 0.3  # of jumping to any sibling, against 1 for jumping to an item with shared flows
 
 
-def soften(plant: FloorProblem) -> tuple[Soft, float]:
-    """The soft plant, and its unit of length."""
-    floor, padding = len(plant.sizes) - 1, -len(plant.sizes) % LANES
-    holds = np.isin(np.arange(floor + 1), plant.parents)
-    leaf, spacing = ~holds[:-1], np.median(plant.gaps.clip(0).max(axis=0))
-    areas = (plant.sizes[:-1] + spacing).prod(axis=1)
-    side = float(np.sqrt(areas[leaf].mean()) or plant.sizes.max() or 1)
+def soften(plant: FloorProblem) -> tuple[SoftPlant, float]:
+    """The plant as annealing takes it, and its unit of length: the side of an average item."""
+    floor = len(plant.sizes) - 1
+    padding = -len(plant.sizes) % VECTOR_LENGTH
+    has_members = np.isin(np.arange(floor + 1), plant.parents)
+    is_machine = ~has_members[:-1]  # and not a department
 
-    pull, flow, push = _tamed(np.stack([plant.pull, plant.flow, plant.push]))
-    ties = (pull + flow + flow.T)[:-1, :-1]
-    forces = ties.sum(axis=1) + push[:-1].sum(axis=1) + plant.rent * side
-    force = forces[leaf].mean() or 1.0
-    strength, rent = np.where(leaf, forces / force, 1).clip(0.1), plant.rent * side / force
-    # What is pulled harder must be firmer, and what is small would otherwise hide in the rest.
-    firmness = strength**0.75 / np.where(leaf, areas / side**2, 1).clip(0.2) ** 0.25
+    usual_gap = np.median(plant.gaps.clip(0).max(axis=0))
+    areas = (plant.sizes[:-1] + usual_gap).prod(axis=1)
+    side = float(np.sqrt(areas[is_machine].mean()) or plant.sizes.max() or 1)
 
-    pairs = np.zeros((floor + 1, 5, floor + 1 + padding), np.float32)
-    pairs[:, GAP] = FREE
-    prices = (ENERGY / force * matrix for matrix in (pull, flow, flow.T, push))
-    pairs[..., : floor + 1] = np.stack([plant.gaps / side, *prices], axis=1)
-    states = np.zeros((floor + 1, 4, 8), np.float32)
-    states[..., 2:] = shapes(plant).reshape(-1, 4, 6) / side
-    soft = Soft(
-        shapes=states,
+    # The force on an item is the most that moving it by a unit of length can cost.
+    pull, flow, push = _damp_outliers(np.stack([plant.pull, plant.flow, plant.push]))
+    attraction = (pull + flow + flow.T)[:-1, :-1]
+    forces = attraction.sum(axis=1) + push[:-1].sum(axis=1) + plant.rent * side
+    mean_force = forces[is_machine].mean() or 1.0
+
+    relative_force = np.where(is_machine, forces / mean_force, 1).clip(0.1)
+    relative_area = np.where(is_machine, areas / side**2, 1).clip(0.2)
+    relative_rent = plant.rent * side / mean_force
+    penalties = _penalties(relative_force, relative_area, relative_rent)
+
+    price_scale = ENERGY_UNIT / mean_force
+    pairs = np.zeros((floor + 1, len(PAIR_ROWS), floor + 1 + padding), np.float32)
+    pairs[:, GAP] = FREE  # anything may overlap the padding
+    unpadded = pairs[..., : floor + 1]
+    unpadded[:, GAP] = plant.gaps / side
+    unpadded[:, PULL] = price_scale * pull
+    unpadded[:, FLOW_OUT] = price_scale * flow
+    unpadded[:, FLOW_IN] = price_scale * flow.T
+    unpadded[:, PUSH] = price_scale * push
+
+    flat_shapes = shapes(plant).reshape(floor + 1, 4, -1)
+    soft_plant = SoftPlant(
+        shapes=(flat_shapes / side).astype(np.float32, order="C"),
         pairs=pairs,
-        firmness=(np.r_[firmness, 3 + 17 * rent, np.zeros(padding)] * ENERGY / 2).astype(
-            np.float32
-        ),
-        warmth=strength.clip(max=1).astype(np.float32),
+        base_penalty=np.pad(penalties, (0, padding)).astype(np.float32),
+        temperature_share=relative_force.clip(max=1).astype(np.float32),
         parents=np.pad(plant.parents, (0, padding), constant_values=-1),
-        holds=holds,
+        has_members=has_members,
         movable=np.isnan(plant.fixed[:, 0]),
-        friends=_friends(plant, ties),
-        peers=_peers(plant),
+        jump_targets=_jump_targets(plant, attraction),
+        swap_partners=_swap_partners(plant),
         floor=floor,
         reach=np.float32(plant.reach / side),
-        rent=float(np.float32(rent * ENERGY)),
+        rent=float(np.float32(relative_rent * ENERGY_UNIT)),
         has_flow=bool(flow.any()),
         has_push=bool(push.any()),
     )
-    return soft, side
+    return soft_plant, side
 
 
-def _tamed(prices: np.ndarray) -> np.ndarray:
-    """One vast price would set the temperature, and leave the rest to chance."""
-    cap = OUTLIER * np.median(prices[prices > 0]) if prices.any() else 1
-    return np.minimum(prices, cap * (1 + np.log((prices / cap).clip(1))))
+def _damp_outliers(prices: np.ndarray) -> np.ndarray:
+    """Lower the vast prices. One of them would set the temperature and leave the rest to chance."""
+    threshold = OUTLIER_RATIO * np.median(prices[prices > 0]) if prices.any() else 1
+    times_over = (prices / threshold).clip(1)
+    return np.minimum(prices, threshold * (1 + np.log(times_over)))
 
 
-def _friends(plant: FloorProblem, ties: np.ndarray) -> np.ndarray:
-    """Mostly an item's partners, and sometimes any of its siblings."""
-    siblings = plant.parents[:-1, None] == plant.parents[:-1]
-    shares = ties / ties.sum(axis=1, keepdims=True).clip(1e-300)
-    odds = (shares + 0.3 * siblings / siblings.sum(axis=1, keepdims=True)).cumsum(axis=1)
-    picks = (np.arange(CHOICES) + 0.4567) / CHOICES  # off the fractions at which odds would tie
-    return np.array([np.searchsorted(row / row[-1], picks) for row in odds], np.int64)
+def _penalties(
+    relative_force: np.ndarray, relative_area: np.ndarray, relative_rent: float
+) -> np.ndarray:
+    """The price of overlapping each item, and last the price of sticking out of the floor."""
+    # An item that is pulled harder must resist more. A small one would hide within the others.
+    of_items = relative_force**0.75 / relative_area**0.25
+    of_floor = 3 + 17 * relative_rent
+    return np.append(of_items, of_floor) * ENERGY_UNIT / 2  # an overlap pays for both of its items
 
 
-def _peers(plant: FloorProblem) -> np.ndarray:
-    """An item's movable siblings, more often those of a similar size."""
-    sides, peers = np.sort(plant.sizes[:-1]), []
-    for i, parent in enumerate(plant.parents[:-1]):
-        others = np.flatnonzero((plant.parents == parent) & np.isnan(plant.fixed[:, 0]))
-        others = others[others != i] if len(others) > 1 else np.array([i])
-        others = others[np.abs(sides[others] - sides[i]).sum(axis=1).argsort(stable=True)]
-        peers.append(others[len(others) * (2 * np.arange(CHOICES) + 1) ** 2 // (2 * CHOICES) ** 2])
-    return np.array(peers, np.int64)
+def _jump_targets(plant: FloorProblem, attraction: np.ndarray) -> np.ndarray:
+    """For each item, others to jump to: mostly those that attract it, and sometimes any sibling."""
+    parents = plant.parents[:-1]
+    is_sibling = parents[:, None] == parents
+    attraction_odds = attraction / attraction.sum(axis=1, keepdims=True).clip(1e-300)
+    sibling_odds = SIBLING_ODDS * is_sibling / is_sibling.sum(axis=1, keepdims=True)
+    cumulative_odds = (attraction_odds + sibling_odds).cumsum(axis=1)
+    # The odd offset keeps the quantiles off the plain fractions, where rounding would decide.
+    quantiles = (np.arange(CANDIDATES) + 0.4567) / CANDIDATES
+    targets = [np.searchsorted(row / row[-1], quantiles) for row in cumulative_odds]
+    return np.array(targets, np.int64)
+
+
+def _swap_partners(plant: FloorProblem) -> np.ndarray:
+    """For each item, movable siblings to swap with: more often those of a similar size."""
+    sorted_sides = np.sort(plant.sizes[:-1])
+    movable = np.isnan(plant.fixed[:, 0])
+    # Squares of evenly spaced fractions crowd towards 0, where the most similar siblings are.
+    numerators = (2 * np.arange(CANDIDATES) + 1) ** 2
+    denominator = (2 * CANDIDATES) ** 2
+    partners = []
+    for item, parent in enumerate(plant.parents[:-1]):
+        siblings = np.flatnonzero((plant.parents == parent) & movable)
+        if len(siblings) > 1:
+            others = siblings[siblings != item]
+        else:
+            others = np.array([item])
+        size_difference = np.abs(sorted_sides[others] - sorted_sides[item]).sum(axis=1)
+        by_similarity = others[size_difference.argsort(stable=True)]
+        partners.append(by_similarity[len(others) * numerators // denominator])
+    return np.array(partners, np.int64)
