@@ -74,7 +74,7 @@ class Kind:
         }
 
     def _checked_reading(self, given: Any) -> str:
-        """A reading such as "budget=printed", if the paper has these questions and answers."""
+        """A reading such as "u-v=printed", if the paper has these questions and answers."""
         from layoutlab.core.paper import Paper
 
         if not given:

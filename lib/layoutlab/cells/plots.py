@@ -1,6 +1,7 @@
 """Pictures of cells: the sorted machine–part matrix, the sweep over μ, and the trade-off."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import pyplot
@@ -9,10 +10,12 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from layoutlab.cells.bare.problem import Problem as Bare
 from layoutlab.cells.problem import COST, OUTSIDE_OPERATIONS, UTILISATION, Objectives, Problem
 from layoutlab.core import style
 from layoutlab.core.files import Record
+
+if TYPE_CHECKING:
+    from layoutlab.cells.bare.problem import Problem as Bare
 
 LABELS = (
     "cost (thousands)",
@@ -25,7 +28,7 @@ MAX_NAME_LENGTH = 16
 
 @style.styled
 def plot_matrix(
-    problem: Problem | Bare, design: Record | None, title: str, ax: Axes | None = None
+    problem: "Problem | Bare", design: Record | None, title: str, ax: Axes | None = None
 ) -> Axes:
     """Draw the machine–part matrix, with a mark for each operation and a box for each cell.
 
@@ -186,7 +189,7 @@ def plot_trade_off(groups: Mapping[str, Sequence[Sequence[float]]]) -> Figure:
 
 
 @style.styled
-def draw_matrix(problem: Problem | Bare, record: Record, title: str) -> Figure:
+def draw_matrix(problem: "Problem | Bare", record: Record, title: str) -> Figure:
     """The sorted matrix in a figure of its own, whose size in inches grows with the matrix."""
     width = np.clip(0.25 * len(problem.parts) + 2, 6.5, 14)
     height = np.clip(0.22 * len(problem.machines) + 2, 5, 11)

@@ -6,6 +6,7 @@ A record refers to machines and parts by name, and numbers the cells from 1.
 import numpy as np
 import pandas as pd
 
+from layoutlab.cells.bare.io.members import members_table
 from layoutlab.cells.problem import Design, Objectives, Problem, outside
 from layoutlab.cells.solvers.solve import Result
 from layoutlab.core.files import Record
@@ -123,16 +124,6 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
         "remedies": pd.DataFrame(record["remedies"], columns=REMEDY_COLUMNS),
         "purchases": pd.DataFrame(record["purchases"], columns=PURCHASE_COLUMNS),
     }
-
-
-def members_table(record: Record) -> pd.DataFrame:
-    """A row for each machine and part, cell by cell, with each cell's machines first."""
-    members = []
-    for kind in ("machine", "part"):
-        for name, cell in record[f"{kind}_cell"].items():
-            members.append({"cell": cell, "kind": kind, "name": name})
-    members.sort(key=lambda member: member["cell"])
-    return pd.DataFrame(members, columns=["cell", "kind", "name"])
 
 
 def to_measures(record: Record) -> Record:

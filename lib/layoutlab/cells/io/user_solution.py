@@ -9,10 +9,11 @@ Brackets mark what is optional. `api.protocols.UserSolutions` says what this mod
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from layoutlab.cells.bare.io.members import read_members
 from layoutlab.cells.checker import SENSE, price
 from layoutlab.cells.problem import Problem, design
 from layoutlab.core.audit import Audit
@@ -20,7 +21,7 @@ from layoutlab.core.budget import Budget
 from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 from layoutlab.tables import Book
-from layoutlab.tables.notes import Notes, listed
+from layoutlab.tables.notes import Notes
 from layoutlab.tables.text import ascii_digits
 
 TABLE = "cells"
@@ -41,14 +42,6 @@ SHAPE = {
 }
 
 REMEDIES_TIME_LIMIT = 30  # seconds; finding the cheapest remedies usually takes well under one
-MAX_CELL_DIGITS = 8  # a longer number is a cell's label, and not its number
-
-
-class Members(NamedTuple):
-    """What the table `cells` says."""
-
-    record: Record  # with the keys machine_cell and part_cell
-    cell_numbers: dict[str, int]  # the number that stands for each of the user's labels
 
 
 def from_book(problem: Problem, book: Book) -> Record:
@@ -59,39 +52,6 @@ def from_book(problem: Problem, book: Book) -> Record:
     if "purchases" in book:
         record["purchases"] = _read_purchases(problem, book, cell_numbers)
     return record
-
-
-def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) -> Members:
-    """Read the cell of each machine and part. Unknown names are kept for the checker to report."""
-    table = book.table(TABLE, ["cell", "name"], ["kind"])
-    spelt_as = {"machine": table.mentions("name", machines), "part": table.mentions("name", parts)}
-    names_are_ambiguous = bool(set(machines) & set(parts))
-    if "kind" in table or names_are_ambiguous:
-        kinds = table.keywords("kind", ["machine", "part"])
-    else:
-        kinds = ["machine" if name in machines else "part" for name in spelt_as["machine"]]
-    names = [spelt_as[kind][row] for row, kind in enumerate(kinds)]
-    table.distinct(zip(kinds, names), "name", "name")
-
-    labels = [ascii_digits(text) for text in table.texts("cell")]
-    cell_numbers = _number_cells(labels, book.notes)
-    record: Record = {"machine_cell": {}, "part_cell": {}}
-    for kind, name, label in zip(kinds, names, labels):
-        record[f"{kind}_cell"][name] = cell_numbers[label]
-    return Members(record, cell_numbers)
-
-
-def _number_cells(labels: list[str], notes: Notes) -> dict[str, int]:
-    """The labels' own numbers if all have one, or else 1, 2, … in alphabetical order."""
-    if all(_is_cell_number(label) for label in labels):
-        return {label: int(label) for label in labels}
-    numbers = {label: number for number, label in enumerate(sorted(set(labels)), start=1)}
-    notes.defaults.append(f"cells {listed(numbers)} are numbered from 1")
-    return numbers
-
-
-def _is_cell_number(label: str) -> bool:
-    return label.isdecimal() and len(label) <= MAX_CELL_DIGITS and int(label) > 0
 
 
 def _read_remedies(problem: Problem, book: Book) -> list[Record]:

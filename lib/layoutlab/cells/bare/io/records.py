@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from layoutlab.cells.bare.io.members import members_table
 from layoutlab.cells.bare.problem import Problem
 from layoutlab.cells.bare.solver import Result
-from layoutlab.cells.io.records import members_table
 from layoutlab.core.files import Record
 from layoutlab.tables.notes import counted
 

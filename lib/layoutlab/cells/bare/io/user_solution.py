@@ -7,9 +7,9 @@ The one table, `cells`, has the columns `cell`, `name` and optionally `kind`.
 from typing import Any
 
 from layoutlab.cells.bare.checker import price
+from layoutlab.cells.bare.io.members import read_members
 from layoutlab.cells.bare.io.records import to_measures
 from layoutlab.cells.bare.problem import Problem
-from layoutlab.cells.io.user_solution import read_members
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
 from layoutlab.tables import Book
