@@ -198,7 +198,7 @@ def _letters_among_properties(labels: list[str], properties: dict[int, str]) -> 
             doubtful[index] = name
 
     boundaries = {-1, *properties, len(labels)}
-    accepted = {}
+    accepted: dict[int, str] = {}
     for is_doubtful, group in groupby(range(len(labels)), key=lambda index: index in doubtful):
         run = list(group)
         if is_doubtful and run[0] - 1 in boundaries and run[-1] + 1 in boundaries:
