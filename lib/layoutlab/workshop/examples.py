@@ -86,7 +86,7 @@ def stand_in(facilities: int, departments: int, seed: int) -> Problem:
     numbers from 1 to 9. The floor has a little over twice the area of what stands on it.
 
     Args:
-        facilities: The number of facilities, which are named F1, F2 and so on.
+        facilities: The number of facilities, at least 3. They are named F1, F2 and so on.
         departments: The number of departments, named D1, D2 and so on, among which the facilities
             are divided evenly. It may be 0.
         seed: The seed of the random numbers.

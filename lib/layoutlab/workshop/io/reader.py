@@ -73,7 +73,7 @@ def _ignore_department_column(book: Book, facilities: Table) -> Table:
     """Blank the column `department`, which is only a remark if no table gives departments."""
     header = facilities.headers["department"][0]
     book.notes.unused.append(f"column {header!r} of facilities")
-    blanks = [""] * len(facilities)
+    blanks: list[object] = [""] * len(facilities)
     return replace(facilities, columns={**facilities.columns, "department": blanks})
 
 
