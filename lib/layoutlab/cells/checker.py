@@ -245,7 +245,7 @@ def _magnitudes(problem: Problem) -> dict[str, float]:
     }
 
 
-class _Span(NamedTuple):
+class _PayoffRange(NamedTuple):
     """The values that one objective takes in the payoff table."""
 
     best: float
@@ -253,15 +253,15 @@ class _Span(NamedTuple):
     slack: float  # values that are closer than this count as equal
 
 
-def _span_in_payoff(payoff: list[dict[str, float]], name: str, magnitude: float) -> _Span:
+def _span_in_payoff(payoff: list[dict[str, float]], name: str, magnitude: float) -> _PayoffRange:
     values = [row[name] for row in payoff]
     best, *_, worst = sorted(values, key=lambda value: SENSE[name] * value)
     slack = tolerance(magnitude) + TIE * max(abs(best), abs(worst))
-    return _Span(best, worst, slack)
+    return _PayoffRange(best, worst, slack)
 
 
 def _check_ideal_bound(
-    record: Record, name: str, span: _Span, magnitude: float, audit: Audit
+    record: Record, name: str, span: _PayoffRange, magnitude: float, audit: Audit
 ) -> None:
     """The proven bound must lie between the best value found and the best that is conceivable."""
     if record["status"] == "optimal":
@@ -276,7 +276,7 @@ def _check_ideal_bound(
     audit.claim(fits, f"the bound on {name} does not fit the ideal and the status")
 
 
-def _membership(value: float, sense: int, span: _Span) -> float:
+def _membership(value: float, sense: int, span: _PayoffRange) -> float:
     """The rating of a value: 0 at the worst in the payoff table, and 1 at the best."""
     if abs(span.best - span.worst) > span.slack:
         return (value - span.worst) / (span.best - span.worst)

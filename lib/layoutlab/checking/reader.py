@@ -82,7 +82,7 @@ def _from_json(kind: Kind, problem: Any, result: Any, where: str) -> GivenSoluti
         if result.get("format", FORMAT) != FORMAT:
             raise InputError(f"{where}: has format {result['format']!r}, and this reads {FORMAT}")
         if "violations" in result:  # the verdict of an earlier check
-            result = result["solution"]
+            result = result.get("solution", {})
         result = dict(result)
     record = conform(result, kind.user_solutions(problem).SHAPE, where)
     return GivenSolution(record, whole_result=result, notes=Notes(read=["a result as JSON"]))

@@ -57,7 +57,7 @@ class Layout:
     total: float = 0
 
 
-class Geometry(NamedTuple):
+class TurnedMachines(NamedTuple):
     """The sizes of machines after turning, and their pickup and dropoff points."""
 
     sizes: np.ndarray
@@ -153,11 +153,11 @@ class Placer:
                 )
         return list(extensions.values())
 
-    def geometry(self, layout: Layout) -> Geometry:
+    def geometry(self, layout: Layout) -> TurnedMachines:
         """The sizes as placed, and the points on the floor, in the layout's order of machines."""
         machines = np.array(layout.order, dtype=int)
         turns = np.array(layout.turns, dtype=int)
-        return Geometry(
+        return TurnedMachines(
             sizes=self._turned.sizes[machines, turns],
             pickups=layout.corners + self._turned.pickups[machines, turns],
             dropoffs=layout.corners + self._turned.dropoffs[machines, turns],
@@ -218,7 +218,7 @@ class ScaledPlacer(Placer):
         return self._original.priced(layout.order, corners, layout.turns)
 
 
-def _in_every_turn(problem: Problem) -> Geometry:
+def _in_every_turn(problem: Problem) -> TurnedMachines:
     """Arrays indexed [machine, turn, axis]. Points are measured from the lower-left corner."""
     shape = (len(problem.sizes), TURNS, 2)
     sizes = np.empty(shape)
@@ -236,7 +236,7 @@ def _in_every_turn(problem: Problem) -> Geometry:
         for points in (pickups, dropoffs):
             points[:, turn, X] = sizes[:, before, Y] - points[:, before, Y]
             points[:, turn, Y] = points[:, before, X]
-    return Geometry(sizes, pickups, dropoffs)
+    return TurnedMachines(sizes, pickups, dropoffs)
 
 
 class _Placed(NamedTuple):

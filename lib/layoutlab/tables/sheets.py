@@ -122,7 +122,7 @@ def _fill_merged_cells(origin: str, rows: list[Row], ranges: list[str]) -> bool:
     if not ranges:
         return False
     cells_of_row = dict(rows)
-    used_positions = set()
+    used_positions: set[int] = set()
     for row in rows:
         used_positions.update(position for position, cell in enumerate(row.cells) if cell != "")
 

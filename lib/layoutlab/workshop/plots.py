@@ -26,7 +26,7 @@ POINT_LAYER = 6
 LegendEntry = Patch | Line2D
 
 
-class _Box(NamedTuple):
+class _DrawnItem(NamedTuple):
     """A placed item: its lower-left corner, and its extents along x and y."""
 
     x: float
@@ -67,7 +67,9 @@ def plot_layout(
     ax = style.axes(ax, (8, 6.2))
     entry_by_name = {entry["name"]: entry for entry in record["layout"]}
     entries = [entry_by_name[item.name] for item in problem.items]
-    boxes = [_Box(entry["x"], entry["y"], entry["length"], entry["width"]) for entry in entries]
+    boxes = [
+        _DrawnItem(entry["x"], entry["y"], entry["length"], entry["width"]) for entry in entries
+    ]
     colours = _department_colours(problem)
 
     style.box(ax, 0, 0, *problem.floor, fill=False, linewidth=1.5)
@@ -127,7 +129,7 @@ def _department_colours(problem: Problem) -> dict[int, str]:
     return colours
 
 
-def _draw_department(ax: Axes, name: str, box: _Box, colour: str, clearance: float) -> Patch:
+def _draw_department(ax: Axes, name: str, box: _DrawnItem, colour: str, clearance: float) -> Patch:
     """A tinted area with a dashed outline. Returns its legend entry."""
     look: dict = {
         "facecolor": style.tint(colour, 0.1),
@@ -141,7 +143,7 @@ def _draw_department(ax: Axes, name: str, box: _Box, colour: str, clearance: flo
     return area
 
 
-def _draw_facility(ax: Axes, item: Item, box: _Box, colour: str) -> None:
+def _draw_facility(ax: Axes, item: Item, box: _DrawnItem, colour: str) -> None:
     """A box with the facility's name, hatched if the facility is fixed."""
     look: dict = {"facecolor": style.tint(colour, 0.35)}
     if item.corner:
@@ -149,7 +151,7 @@ def _draw_facility(ax: Axes, item: Item, box: _Box, colour: str) -> None:
     style.box(ax, *box, item.name, **look)
 
 
-def _draw_point_or_line(ax: Axes, name: str, box: _Box, marker: str) -> list[Line2D]:
+def _draw_point_or_line(ax: Axes, name: str, box: _DrawnItem, marker: str) -> list[Line2D]:
     """An item without area, such as a door. Returns its legend entry in a list."""
     is_point = box.length + box.width == 0
     return ax.plot(
@@ -163,7 +165,7 @@ def _draw_point_or_line(ax: Axes, name: str, box: _Box, marker: str) -> list[Lin
     )
 
 
-def _draw_traffic(ax: Axes, problem: Problem, boxes: list[_Box]) -> Line2D:
+def _draw_traffic(ax: Axes, problem: Problem, boxes: list[_DrawnItem]) -> Line2D:
     """A line for each pair that has a weight. Returns one legend entry for them all."""
     heaviest = max(problem.weights.values(), default=1)
     for (one, other), weight in problem.weights.items():
@@ -173,7 +175,7 @@ def _draw_traffic(ax: Axes, problem: Problem, boxes: list[_Box]) -> Line2D:
     return Line2D([], [], linewidth=3, label="traffic (thicker is more)", **TRAFFIC_STYLE)
 
 
-def _traffic_line(box: _Box, other_box: _Box) -> np.ndarray:
+def _traffic_line(box: _DrawnItem, other_box: _DrawnItem) -> np.ndarray:
     """[end, axis]: the line between two centres, shortened so that it does not cover the names."""
     offset = other_box.centre - box.centre
     start = box.centre + _share_to_trim(box, offset) * offset
@@ -181,7 +183,7 @@ def _traffic_line(box: _Box, other_box: _Box) -> np.ndarray:
     return np.array([start, end])
 
 
-def _share_to_trim(box: _Box, offset: np.ndarray) -> float:
+def _share_to_trim(box: _DrawnItem, offset: np.ndarray) -> float:
     """The share of a line from the box's centre to leave out, so that it starts near the edge."""
     distances = np.abs(offset)
     moves_along = distances > 0

@@ -8,7 +8,7 @@ import pandas as pd
 
 from layoutlab.cells.bare.io.members import members_table
 from layoutlab.cells.problem import Design, Objectives, Problem, outside
-from layoutlab.cells.solvers.solve import Result
+from layoutlab.cells.solvers.result import Result
 from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 

@@ -58,11 +58,13 @@ def solve_on_highs(problem: Problem, budget: Budget, seed: int, method: str) -> 
     starts += _annealed_compromises(problem, starts, rng, budget)
 
     # Each row keeps its own designs. Otherwise its starts would depend on which thread is ahead.
-    rows = [_Search(problem, budget, method, starts) for _ in OBJECTIVES]
+    rows = [_SolveSequence(problem, budget, method, starts) for _ in OBJECTIVES]
     with ThreadPoolExecutor(THREADS) as pool:
-        lower_bounds = list(pool.map(_Search.solve_payoff_row, rows, OBJECTIVES))
+        lower_bounds = list(pool.map(_SolveSequence.solve_payoff_row, rows, OBJECTIVES))
 
-    search = _Search(problem, budget, method, [found for row in rows for found in row.designs])
+    search = _SolveSequence(
+        problem, budget, method, [found for row in rows for found in row.designs]
+    )
     search.designs += _annealed_compromises(problem, search.designs, rng, budget)
     bounds_used = payoff_bounds(payoff_table(search.designs))
     satisfaction_bound = search.solve_compromise(bounds_used)
@@ -120,7 +122,7 @@ def _annealed_compromises(
     return _annealed_designs(problem, 1 / spans, best, rng, budget)
 
 
-class _Search:
+class _SolveSequence:
     """Runs solves one after another, and collects their designs.
 
     Attributes:

@@ -22,7 +22,7 @@ from layoutlab.dynamic.solvers.search_kernels import (
     UNEXPLORED,
     Layers,
     Point,
-    Schedule,
+    WeightedRun,
 )
 
 JOBS_PER_BATCH = 8
@@ -164,13 +164,13 @@ class Jobs:
         scales = np.where(typical_effects > 0, typical_effects, 1)
         return np.array([1 - penalty_share, penalty_share]) / scales
 
-    def _schedule(self, weights: np.ndarray, heat: float, moves: int) -> Schedule:
+    def _schedule(self, weights: np.ndarray, heat: float, moves: int) -> WeightedRun:
         """Cool in equal steps from `heat` to COLD, or to a third of `heat` if that is lower."""
         on_cost, on_closeness = self.swap_effects
         on_weighted_sum = weights[COST] * on_cost - weights[PENALTY] * on_closeness
         typical_effect = np.abs(on_weighted_sum).mean() or 1
         final_heat = min(COLD, heat / 3)
-        return Schedule(
+        return WeightedRun(
             cost_weight=weights[COST],
             penalty_weight=weights[PENALTY],
             temperatures=typical_effect * np.linspace(heat, final_heat, TEMPERATURE_STEPS),

@@ -91,7 +91,7 @@ class Point(NamedTuple):
     penalty: float
 
 
-class Move(NamedTuple):
+class Swap(NamedTuple):
     """Two departments swap their locations from the first period to the last, inclusive."""
 
     one: int
@@ -100,7 +100,7 @@ class Move(NamedTuple):
     last: int
 
 
-class Schedule(NamedTuple):
+class WeightedRun(NamedTuple):
     """The weighted sum that an annealing run minimises, and how the run cools."""
 
     cost_weight: float
@@ -137,7 +137,7 @@ def _count_staying(plan: np.ndarray, period: int, one: int, other: int) -> int:
 
 
 @inlined
-def _random_move(plan: np.ndarray, movable: np.ndarray, state: np.uint64) -> Move:
+def _random_move(plan: np.ndarray, movable: np.ndarray, state: np.uint64) -> Swap:
     """Two random departments, and a random run of periods.
 
     The run grows from one period for as long as the departments stay in place. So it tends to end
@@ -153,7 +153,7 @@ def _random_move(plan: np.ndarray, movable: np.ndarray, state: np.uint64) -> Mov
     periods = len(plan)
     coins = _random_below(state, PART_FOR_COINS, PART_VALUES)
     if coins & ALL_PERIODS_COINS == 0:
-        return Move(one, other, 0, periods - 1)
+        return Swap(one, other, 0, periods - 1)
 
     must_stay = 2 if coins & BOTH_STAY_COINS == 0 else 1
     first = _random_below(state, PART_FOR_PERIOD, periods)
@@ -164,7 +164,7 @@ def _random_move(plan: np.ndarray, movable: np.ndarray, state: np.uint64) -> Mov
     if coins & BACKWARDS_COINS:
         while first > 0 and _count_staying(plan, first, one, other) >= must_stay:
             first -= 1
-    return Move(one, other, first, last)
+    return Swap(one, other, first, last)
 
 
 # The archive
@@ -327,7 +327,7 @@ def _shifting_at_end(
 
 
 @inlined
-def _move_change(layers: Layers, table: np.ndarray, plan: np.ndarray, move: Move) -> Point:
+def _move_change(layers: Layers, table: np.ndarray, plan: np.ndarray, move: Swap) -> Point:
     """What a whole move adds to the cost, shifting included, and to the penalty."""
     one, other, first, last = move
     cost = _shifting_at_end(plan, layers.shift_costs, first, first - 1, one, other)
@@ -375,7 +375,7 @@ def anneal(
     layers: Layers,
     plan: np.ndarray,
     start: Point,
-    schedule: Schedule,
+    schedule: WeightedRun,
     state: np.uint64,
     archive: Archive,
     stop: np.ndarray,

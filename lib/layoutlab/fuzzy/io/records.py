@@ -8,7 +8,7 @@ import pandas as pd
 
 from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
-from layoutlab.fuzzy.placement import Geometry, Layout, Placer
+from layoutlab.fuzzy.placement import Layout, Placer, TurnedMachines
 from layoutlab.fuzzy.problem import Problem
 from layoutlab.fuzzy.solvers.chart_cost import RECORD_DECIMALS, chart_measures
 from layoutlab.fuzzy.solvers.solve import Result
@@ -84,7 +84,7 @@ def closeness_links(problem: Problem, chart: np.ndarray) -> list[Record]:
 
 
 def _boxes(
-    problem: Problem, layout: Layout, geometry: Geometry, largest_coordinate: float
+    problem: Problem, layout: Layout, geometry: TurnedMachines, largest_coordinate: float
 ) -> list[Record]:
     """A layout as a record holds it: one dict for each machine, in the problem's order."""
 

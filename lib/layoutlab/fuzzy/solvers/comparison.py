@@ -38,21 +38,21 @@ EQUAL_TRIES = "as many random orders"  # as the 30 settings give different order
 ONE_RANDOM = "one random order"
 
 
-class Outcome(NamedTuple):
+class MethodResult(NamedTuple):
     """The cheapest layout that a method found, and how many different orders it tried."""
 
     layout: Layout
     order_count: int
 
 
-def best_layouts(problem: Problem, seed: int = 0) -> dict[str, Outcome]:
+def best_layouts(problem: Problem, seed: int = 0) -> dict[str, MethodResult]:
     """Run every method on one problem. The seed picks the random orders."""
     place = cache(Placer(problem).greedy)  # many orders come up more than once
     outcomes = {}
     for method, orders in _orders_by_method(problem, seed).items():
         layouts = [place(order) for order in orders]
         cheapest = min(layouts, key=lambda layout: layout.total)
-        outcomes[method] = Outcome(cheapest, len(set(orders)))
+        outcomes[method] = MethodResult(cheapest, len(set(orders)))
     return outcomes
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from layoutlab import cells
 from layoutlab.cells.problem import Design
-from layoutlab.teaching.exercises.checks import Function, Members, Number
+from layoutlab.teaching.exercises.checks import Function, Number, SameMembers
 
 
 def outside_units() -> Number:
@@ -73,7 +73,7 @@ def grouping_efficacy() -> Number:
     )
 
 
-def too_large_to_transfer() -> Members:
+def too_large_to_transfer() -> SameMembers:
     """Which operations need more time than one machine has?"""
     plant = cells.example()
     pairs = set()
@@ -81,7 +81,7 @@ def too_large_to_transfer() -> Members:
         machine = plant.machines[plant.machine[operation]]
         part = plant.parts[plant.part[operation]]
         pairs.add((machine, part))
-    return Members(
+    return SameMembers(
         pairs,
         hint="For each of the 29 operations, compare time × demand with the capacity.",
     )

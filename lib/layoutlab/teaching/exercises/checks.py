@@ -169,7 +169,7 @@ def _normal_name(name: Any) -> str:
 
 
 @dataclass(frozen=True)
-class Members:
+class SameMembers:
     """The check of a set, in any order. A list, a tuple or an array is as good.
 
     Attributes:

@@ -7,14 +7,14 @@ import numpy as np
 
 from layoutlab import dynamic
 from layoutlab.dynamic.problem import Problem
-from layoutlab.teaching.exercises.checks import Function, Members, Number
+from layoutlab.teaching.exercises.checks import Function, Number, SameMembers
 
 Layout = tuple[str, ...]  # the department at each location, row by row
 
 SHIFT_COST = 3.0  # of moving any one department of the joinery
 
 
-class Point(NamedTuple):
+class PlanGoals(NamedTuple):
     """A plan's two goals. The cost should be low, and the closeness high."""
 
     cost: float
@@ -77,16 +77,16 @@ def mirror_image() -> Function:
     )
 
 
-def pareto_points() -> Members:
+def pareto_points() -> SameMembers:
     """Which of seven points form the Pareto front?"""
     pairs = [(100, 5), (120, 9), (110, 5), (130, 9), (105, 7), (140, 12), (125, 8)]
-    points = [Point(cost, closeness) for cost, closeness in pairs]
+    points = [PlanGoals(cost, closeness) for cost, closeness in pairs]
 
-    def dominates(one: Point, other: Point) -> bool:
+    def dominates(one: PlanGoals, other: PlanGoals) -> bool:
         is_no_worse = one.cost <= other.cost and one.closeness >= other.closeness
         return is_no_worse and one != other
 
-    def wins_on_both(one: Point, other: Point) -> bool:
+    def wins_on_both(one: PlanGoals, other: PlanGoals) -> bool:
         return one.cost < other.cost and one.closeness > other.closeness
 
     front = []
@@ -100,7 +100,7 @@ def pareto_points() -> Members:
         if not any(wins_on_both(rival, point) for rival in points):
             never_beaten_on_both.append(point)
 
-    return Members(
+    return SameMembers(
         front,
         hint="Sort the points by cost. Keep each whose closeness is higher than all before it.",
         mistakes=[
@@ -120,7 +120,7 @@ def cheapest_fixed_layout() -> Number:
     for layout in permutations(factory.names):
         plan: list[list] = [list(layout)] * factory.periods
         cost, closeness = dynamic.objectives(factory, plan)
-        points.append(Point(cost, closeness))
+        points.append(PlanGoals(cost, closeness))
     cheapest_of_all = min(point.cost for point in points)
     return Number(
         min(point.cost for point in points if point.closeness >= 60),
@@ -129,16 +129,16 @@ def cheapest_fixed_layout() -> Number:
     )
 
 
-def missed_by_weighted_sums() -> Members:
+def missed_by_weighted_sums() -> SameMembers:
     """Which points of the joinery's front are never the best for any price of closeness?"""
     pairs = dynamic.solve(_joinery()).points.tolist()
-    front = [Point(cost, closeness) for cost, closeness in pairs]
+    front = [PlanGoals(cost, closeness) for cost, closeness in pairs]
 
-    def best_at(price: float) -> Point:
+    def best_at(price: float) -> PlanGoals:
         return min(front, key=lambda point: point.cost - price * point.closeness)
 
     found = {best_at(price) for price in np.linspace(0.01, 10, 1000)}
-    return Members(
+    return SameMembers(
         set(front) - found,
         hint="For each w, find the point with the least cost − w × closeness. Which never wins?",
         mistakes=[

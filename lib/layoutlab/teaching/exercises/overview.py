@@ -1,7 +1,7 @@
 """The exercises of the overview."""
 
 from layoutlab.review.verdicts import load_claims
-from layoutlab.teaching.exercises.checks import Members, Name, Number
+from layoutlab.teaching.exercises.checks import Name, Number, SameMembers
 
 
 def discrepancies() -> Number:
@@ -25,10 +25,10 @@ def most_used_repair() -> Name:
     )
 
 
-def evidence() -> Members:
+def evidence() -> SameMembers:
     """Which entries of the column `evidence` do the claims with the verdict "improved" have?"""
     improved = load_claims().query("verdict == 'improved'")
-    return Members(
+    return SameMembers(
         set(improved["evidence"]),
         hint="Keep the rows whose verdict is `improved`, and take the column `evidence`.",
         mistakes=[(set(improved["claim"]), "Those are the claims. Give their `evidence`.")],

@@ -117,7 +117,7 @@ class Arc(NamedTuple):
     capacity: float
 
 
-class Workspace(NamedTuple):
+class PathSearchArrays(NamedTuple):
     """What the shortest-path searches of one branch need besides the state."""
 
     distance: np.ndarray  # [node]: from the source
@@ -185,7 +185,7 @@ def _find_shortest_path(
     source: int,
     target: int,
     radius: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> bool:
     """Dijkstra's method on the reduced costs. Returns whether the target is within the radius.
 
@@ -220,7 +220,7 @@ def _find_shortest_path(
 
 @inlined
 def _path_capacity(
-    axis_state: np.ndarray, links: np.ndarray, source: int, target: int, work: Workspace
+    axis_state: np.ndarray, links: np.ndarray, source: int, target: int, work: PathSearchArrays
 ) -> float:
     """The most flow that the shortest path in `work` can take."""
     capacity = np.inf
@@ -240,7 +240,7 @@ def _send_along_path(
     source: int,
     target: int,
     amount: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> None:
     """Send flow along the shortest path in `work`."""
     node = target
@@ -259,7 +259,7 @@ def _reoptimise(
     head: int,
     is_link: bool,
     spare_cost: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> bool:
     """Make the centres optimal again after a new limit or link from `tail` to `head`.
 
@@ -308,7 +308,7 @@ def _add_limit(
     head: int,
     limit: float,
     spare_cost: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> bool:
     """Require centre[head] - centre[tail] <= limit. Returns what `_reoptimise` returns."""
     axis_state[LIMIT, tail, head] = min(axis_state[LIMIT, tail, head], limit)
@@ -323,7 +323,7 @@ def _keep_within(
     other: int,
     distance: float,
     spare_cost: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> bool:
     """Require two centres to be at most `distance` apart. Returns what `_reoptimise` returns."""
     if not _add_limit(axis_state, links, node, other, distance, spare_cost, work):
@@ -341,7 +341,7 @@ def _enter_node(
     links: np.ndarray,
     node: int,
     is_turned: bool,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> bool:
     """Add a node with its own constraints. Returns whether they can all hold."""
     parent = problem.parents[node]
@@ -390,7 +390,7 @@ def _separate(
     overlap: Overlap,
     side: int,
     spare_cost: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> bool:
     """Put `overlap.other` on one side of `overlap.node`.
 
@@ -454,7 +454,7 @@ def _worst_overlap(problem: KernelProblem, state: np.ndarray, node_count: int) -
 
 @inlined
 def _add_link(
-    state: np.ndarray, links: np.ndarray, node: int, partner: int, work: Workspace
+    state: np.ndarray, links: np.ndarray, node: int, partner: int, work: PathSearchArrays
 ) -> None:
     """Let a link that `links` already holds pull its two nodes together."""
     for axis in range(2):
@@ -472,7 +472,7 @@ def _advance(
     links_after: np.ndarray,
     steps_done: int,
     cutoff: float,
-    work: Workspace,
+    work: PathSearchArrays,
 ) -> Progress:
     """Add links until a decision is needed, the layout is complete, or the cutoff is reached."""
     steps = problem.steps
@@ -613,7 +613,7 @@ def search_below(
         state = stack.states[depth + 1]
         _copy_state(stack.states[depth], state)
         links = links_after[steps_done]
-        work = Workspace(distance, predecessor, newest_node + 1, problem.length_noise)
+        work = PathSearchArrays(distance, predecessor, newest_node + 1, problem.length_noise)
         if is_entering:
             is_turned = option == 1
             is_promising = _enter_node(problem, state, links, newest_node, is_turned, work)

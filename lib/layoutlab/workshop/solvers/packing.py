@@ -44,7 +44,7 @@ def packed(problem: Problem, budget: Budget, as_given: Problem) -> Result | None
 # The greedy placement
 
 
-class _Box(NamedTuple):
+class _PackedRectangle(NamedTuple):
     """A placed rectangle: its lower-left corner, and its extents along x and y."""
 
     x: float
@@ -69,9 +69,9 @@ def _bottom_left(problem: Problem) -> Result | None:
         item = items[index]
         return not item.corner, -item.length * item.width
 
-    boxes = {FLOOR: _Box(0, 0, *problem.floor)}
+    boxes = {FLOOR: _PackedRectangle(0, 0, *problem.floor)}
     for parent in sorted({item.parent for item in items}):  # the floor first, then departments
-        siblings: dict[int, _Box] = {}
+        siblings: dict[int, _PackedRectangle] = {}
         for index in sorted(problem.members(parent), key=fixed_then_largest):
             box = _lowest_box(problem, index, boxes[parent], siblings)
             if box is None:
@@ -84,11 +84,13 @@ def _bottom_left(problem: Problem) -> Result | None:
     return placed(problem, corners + sizes / 2, sizes)
 
 
-def _lowest_box(problem: Problem, index: int, room: _Box, siblings: dict[int, _Box]) -> _Box | None:
+def _lowest_box(
+    problem: Problem, index: int, room: _PackedRectangle, siblings: dict[int, _PackedRectangle]
+) -> _PackedRectangle | None:
     """Where an item goes among its placed siblings: upright or turned, whichever ends lower."""
     item = problem.items[index]
     if item.corner:
-        return _Box(*item.corner, item.length, item.width)
+        return _PackedRectangle(*item.corner, item.length, item.width)
 
     # Each sibling blocks its own box, and around it the gap that this item has to keep.
     rows = np.array(list(siblings.values()), float).reshape(-1, 4)
@@ -103,13 +105,13 @@ def _lowest_box(problem: Problem, index: int, room: _Box, siblings: dict[int, _B
         free = _free_corners(size, room, blocked_from, blocked_to, slack)
         if len(free):
             x, y = free[0]
-            options.append(_Box(x, y, *size))
+            options.append(_PackedRectangle(x, y, *size))
     return min(options, key=lambda box: (box.y + box.width, box.x), default=None)
 
 
 def _free_corners(
     size: tuple[float, float],
-    room: _Box,
+    room: _PackedRectangle,
     blocked_from: np.ndarray,
     blocked_to: np.ndarray,
     slack: float,

@@ -17,7 +17,7 @@ from layoutlab.core.paper import Paper
 from layoutlab.review.papers.cells import comparison, invented_plants, machine_time
 from layoutlab.review.papers.cells.groupings import (
     MACHINE_IN_CELL,
-    Grouping,
+    CellAssignment,
     cell_of_machine,
     grouping_of,
     members,
@@ -53,7 +53,7 @@ PLANS_DIFFER = PassMark(
 )
 
 
-class Checked(NamedTuple):
+class CheckedDesign(NamedTuple):
     """A design's objectives. They are the checker's own values if it accepts the design."""
 
     objectives: Objectives
@@ -100,17 +100,17 @@ def check(paper: Paper, record: Record, mu: float) -> dict[str, float]:
     return check_design(problem, record, model_readings(paper))
 
 
-def _check_and_keep(sheet: Worksheet, name: str, problem: Problem, design: Design) -> Checked:
+def _check_and_keep(sheet: Worksheet, name: str, problem: Problem, design: Design) -> CheckedDesign:
     """Pass a design through the checker. The sheet keeps it under this name if it is accepted."""
     record = cells.design_record(problem, design)
     values = sheet.accepted(name, record, mu=sheet.parameters["mu"])
     if not values:
-        return Checked(design.objectives, is_accepted=False)
-    return Checked(Objectives(**values), is_accepted=True)
+        return CheckedDesign(design.objectives, is_accepted=False)
+    return CheckedDesign(Objectives(**values), is_accepted=True)
 
 
 def _test_feasibility(
-    sheet: Worksheet, problem: Problem, solutions: list[Checked], grouping: Grouping
+    sheet: Worksheet, problem: Problem, solutions: list[CheckedDesign], grouping: CellAssignment
 ) -> None:
     """Decide whether the model's solutions are feasible. The control has cells but no remedies."""
     no_transfers = np.zeros(len(problem.time))
@@ -135,7 +135,7 @@ def _test_feasibility(
     )
 
 
-def _put_table4(sheet: Worksheet, optima: Optima, checked_best: list[Checked]) -> None:
+def _put_table4(sheet: Worksheet, optima: Optima, checked_best: list[CheckedDesign]) -> None:
     """Put the payoff table. Each column optimises one objective, and notes the other two."""
     for optimised, optimised_name in enumerate(OBJECTIVES):
         best = checked_best[optimised].objectives
@@ -188,7 +188,7 @@ def _put_table5(sheet: Worksheet, bounds: Bounds, objectives: Objectives) -> Non
     )
 
 
-def _test_precision(sheet: Worksheet, readings: list[str], grouping: Grouping) -> None:
+def _test_precision(sheet: Worksheet, readings: list[str], grouping: CellAssignment) -> None:
     """Decide whether the level `mu` changes the plan. The control solves one level twice."""
     at_the_ends = plants_at(sheet.paper, 0, 1)
     in_the_middle_twice = plants_at(sheet.paper, 0.5, 0.5)
@@ -204,7 +204,7 @@ def _test_precision(sheet: Worksheet, readings: list[str], grouping: Grouping) -
     )
 
 
-def _put_table6(sheet: Worksheet, problem: Problem, compromise: Grouping) -> None:
+def _put_table6(sheet: Worksheet, problem: Problem, compromise: CellAssignment) -> None:
     """Put the members of each cell of the compromise."""
     for number, machine in MACHINE_IN_CELL.items():
         cell = cell_of_machine(problem, compromise, machine)

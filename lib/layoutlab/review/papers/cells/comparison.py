@@ -13,18 +13,18 @@ from layoutlab.cells.problem import Problem, outside
 from layoutlab.core.paper import Paper
 from layoutlab.review.papers.cells import rival
 from layoutlab.review.papers.cells.efficiency import at_upper_times, by_workload, terms
-from layoutlab.review.papers.cells.groupings import Grouping, cell_of_machine
+from layoutlab.review.papers.cells.groupings import CellAssignment, cell_of_machine
 from layoutlab.review.trials import PassMark
 from layoutlab.review.worksheet import Worksheet
 
-Score = Callable[[Grouping], float]  # in per cent
+Score = Callable[[CellAssignment], float]  # in per cent
 
 SHUFFLES = 100
 TIE = 1e-9  # a lead this small is only rounding
 
 
 def put_table7(
-    sheet: Worksheet, problem: Problem, displayed: Grouping, compromise: Grouping
+    sheet: Worksheet, problem: Problem, displayed: CellAssignment, compromise: CellAssignment
 ) -> None:
     """Put both columns of Table 7, and test that the paper's grouping leads on each score."""
     paper = sheet.paper
@@ -33,7 +33,7 @@ def put_table7(
     _put_own_column(sheet, problem, displayed, cell_index, efficiency_of(displayed))
     _put_rivals_column(sheet, problem)
 
-    def efficacy_of(grouping: Grouping) -> float:
+    def efficacy_of(grouping: CellAssignment) -> float:
         counts = cells.grouping(problem, *grouping)
         return _efficacy_as_read(paper, problem, counts.exceptional, sum(counts.voids))
 
@@ -51,7 +51,7 @@ def put_table7(
     _test_lead(sheet, "conclusion/efficiency", efficiency_of, compared, rival_efficiency)
 
 
-def _cell_indices(paper: Paper, problem: Problem, displayed: Grouping) -> dict[str, int]:
+def _cell_indices(paper: Paper, problem: Problem, displayed: CellAssignment) -> dict[str, int]:
     """For each cell number that Table 6 prints, the index that the grouping gives that cell."""
     first_machines = paper.table("table6").groupby("cell")["name"].min()  # "M" sorts before "P"
     return {
@@ -63,7 +63,7 @@ def _cell_indices(paper: Paper, problem: Problem, displayed: Grouping) -> dict[s
 def _put_own_column(
     sheet: Worksheet,
     problem: Problem,
-    displayed: Grouping,
+    displayed: CellAssignment,
     cell_index: dict[str, int],
     efficiency: float,
 ) -> None:
@@ -118,7 +118,7 @@ def _efficiency_as_read(paper: Paper, problem: Problem, third_cell: int) -> Scor
 
 
 def _test_lead(
-    sheet: Worksheet, conclusion: str, score: Score, grouping: Grouping, rival_score: float
+    sheet: Worksheet, conclusion: str, score: Score, grouping: CellAssignment, rival_score: float
 ) -> None:
     """Decide whether a grouping scores above the rival. The control is a random grouping."""
     beats_the_rival = PassMark(
@@ -138,12 +138,12 @@ def _test_lead(
     )
 
 
-def _shuffles_of(grouping: Grouping) -> list[Grouping]:
+def _shuffles_of(grouping: CellAssignment) -> list[CellAssignment]:
     """Groupings whose cells have the same sizes, but are filled at random."""
     rng = np.random.default_rng(0)
     shuffles = []
     for _ in range(SHUFFLES):
         machine_cell = rng.permutation(grouping.machine_cell)
         part_cell = rng.permutation(grouping.part_cell)
-        shuffles.append(Grouping(machine_cell, part_cell))
+        shuffles.append(CellAssignment(machine_cell, part_cell))
     return shuffles

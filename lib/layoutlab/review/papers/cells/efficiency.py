@@ -12,7 +12,7 @@ import numpy as np
 
 from layoutlab import cells
 from layoutlab.cells.problem import Problem, outside
-from layoutlab.review.papers.cells.groupings import Grouping
+from layoutlab.review.papers.cells.groupings import CellAssignment
 
 # Upper times for the two operations that our copy lost. They were recalled from Shafer's data
 # rather than fitted, and we have found no source for them.
@@ -35,7 +35,7 @@ class Terms(NamedTuple):
         return float(100 * self.inside.sum() / (self.total + penalties.sum()))
 
 
-def terms(problem: Problem, grouping: Grouping) -> Terms:
+def terms(problem: Problem, grouping: CellAssignment) -> Terms:
     """The terms of a grouping's MGE."""
     is_inside = ~outside(problem, *grouping)
     operation_cell = grouping.machine_cell[problem.machine]

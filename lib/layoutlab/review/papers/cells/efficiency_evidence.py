@@ -24,7 +24,7 @@ from layoutlab.review.papers.cells.efficiency import (
 )
 from layoutlab.review.papers.cells.groupings import (
     MACHINE_IN_CELL,
-    Grouping,
+    CellAssignment,
     cell_of_machine,
     grouping_of,
     members,
@@ -68,7 +68,7 @@ def gather(ledger: Ledger) -> Record:
     }
 
 
-def _highest_efficiency(example: Problem, grouping: Grouping) -> float:
+def _highest_efficiency(example: Problem, grouping: CellAssignment) -> float:
     """The MGE if the times inside cells are as long as can be, and the others as short."""
     shortest = cells.with_lost_times(cells.example(mu=0), SHORTEST_LOST_TIME, SHORTEST_LOST_TIME)
     longest = cells.with_lost_times(cells.example(mu=1), LONGEST_LOST_TIME, LONGEST_LOST_TIME)
@@ -78,7 +78,7 @@ def _highest_efficiency(example: Problem, grouping: Grouping) -> float:
 
 
 def _facts_about_the_rival(
-    example: Problem, candidates: list[Grouping], printed_score: float
+    example: Problem, candidates: list[CellAssignment], printed_score: float
 ) -> Record:
     """The candidates' scores. We infer that the one nearest to the printed score is the rival's."""
     upper = at_upper_times()
@@ -96,7 +96,7 @@ def _facts_about_the_rival(
     }
 
 
-def _chance_of_a_match(displayed: Grouping, candidates: list[Grouping]) -> Record:
+def _chance_of_a_match(displayed: CellAssignment, candidates: list[CellAssignment]) -> Record:
     """How often our search for an explanation would succeed on two numbers drawn at random.
 
     We tried several versions of the times. For the paper's cells we also tried every subset of the

@@ -14,7 +14,7 @@ from layoutlab import cells
 from layoutlab.cells.examples import tables_of
 from layoutlab.cells.problem import Design, Problem
 from layoutlab.core.paper import Paper
-from layoutlab.review.papers.cells.groupings import Grouping, grouping_of
+from layoutlab.review.papers.cells.groupings import CellAssignment, grouping_of
 from layoutlab.review.worksheet import Worksheet, remembered
 from layoutlab.tables import Book
 
@@ -117,7 +117,7 @@ def find_optima(problem: Problem, readings: list[str], bounds: Bounds) -> Optima
 
 
 @remembered
-def plans_differ(plants: list[Problem], readings: list[str], grouping: Grouping) -> bool:
+def plans_differ(plants: list[Problem], readings: list[str], grouping: CellAssignment) -> bool:
     """Whether the same grouping gets different remedies in two versions of a plant."""
     first_plant, second_plant = plants
     (first,) = _with_cheapest_remedies(first_plant, readings, [grouping])
@@ -131,7 +131,7 @@ def plans_differ(plants: list[Problem], readings: list[str], grouping: Grouping)
 
 
 def _with_cheapest_remedies(
-    problem: Problem, readings: list[str], groupings: list[Grouping]
+    problem: Problem, readings: list[str], groupings: list[CellAssignment]
 ) -> list[Design]:
     """The cheapest design for each grouping, from the paper's own equations on HiGHS."""
     model = cells.PublishedModel(problem, "default", *readings)

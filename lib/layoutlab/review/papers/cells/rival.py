@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.cells.problem import Problem
-from layoutlab.review.papers.cells.groupings import Grouping
+from layoutlab.review.papers.cells.groupings import CellAssignment
 from layoutlab.review.worksheet import Worksheet, remembered
 
 # The three cells, in the order of Table 7. Nine machines and ten parts make cells of 4, 20 and 9
@@ -23,17 +23,17 @@ SMALL_SIDE = 2
 MEDIUM_SIDE = 3
 
 
-class Block(NamedTuple):
+class CellMembers(NamedTuple):
     """Some machines and some parts, by their indices."""
 
     machines: list[int]
     parts: list[int]
 
-    def without(self, other: "Block") -> "Block":
+    def without(self, other: "CellMembers") -> "CellMembers":
         """The machines and parts that are left once another block is taken out."""
         machines = [machine for machine in self.machines if machine not in other.machines]
         parts = [part for part in self.parts if part not in other.parts]
-        return Block(machines, parts)
+        return CellMembers(machines, parts)
 
 
 def printed_voids(sheet: Worksheet) -> list[int]:
@@ -45,7 +45,7 @@ def printed_voids(sheet: Worksheet) -> list[int]:
     return voids
 
 
-def candidates(sheet: Worksheet, problem: Problem) -> list[Grouping]:
+def candidates(sheet: Worksheet, problem: Problem) -> list[CellAssignment]:
     """Every grouping whose cells have the rival's printed shares of voids."""
     has_operation = np.zeros((len(problem.machines), len(problem.parts)), int)
     has_operation[problem.machine, problem.part] = 1
@@ -53,10 +53,10 @@ def candidates(sheet: Worksheet, problem: Problem) -> list[Grouping]:
 
 
 @remembered
-def _groupings_with(has_operation: np.ndarray, voids: list[int]) -> list[Grouping]:
+def _groupings_with(has_operation: np.ndarray, voids: list[int]) -> list[CellAssignment]:
     """Choose the small cell and then the medium one. What is left must suit the large cell."""
     machine_count, part_count = has_operation.shape
-    everything = Block(list(range(machine_count)), list(range(part_count)))
+    everything = CellMembers(list(range(machine_count)), list(range(part_count)))
     groupings = []
     for small in _square_blocks(has_operation, everything, SMALL_SIDE, voids[SMALL]):
         rest = everything.without(small)
@@ -65,7 +65,7 @@ def _groupings_with(has_operation: np.ndarray, voids: list[int]) -> list[Groupin
             places = has_operation[np.ix_(large.machines, large.parts)]
             if places.size - places.sum() != voids[LARGE]:
                 continue
-            grouping = Grouping(np.full(machine_count, LARGE), np.full(part_count, LARGE))
+            grouping = CellAssignment(np.full(machine_count, LARGE), np.full(part_count, LARGE))
             for cell, block in {SMALL: small, MEDIUM: medium}.items():
                 grouping.machine_cell[block.machines] = cell
                 grouping.part_cell[block.parts] = cell
@@ -74,8 +74,8 @@ def _groupings_with(has_operation: np.ndarray, voids: list[int]) -> list[Groupin
 
 
 def _square_blocks(
-    has_operation: np.ndarray, available: Block, side: int, voids: int
-) -> Iterator[Block]:
+    has_operation: np.ndarray, available: CellMembers, side: int, voids: int
+) -> Iterator[CellMembers]:
     """Every choice of `side` machines and `side` parts that has exactly so many voids."""
     wanted_operations = side * side - voids
     part_choices = np.array(list(combinations(available.parts, side)))  # a row for each choice
@@ -83,4 +83,4 @@ def _square_blocks(
         operations_by_part = has_operation[list(machines)].sum(axis=0)
         operations_by_choice = operations_by_part[part_choices].sum(axis=1)
         for parts in part_choices[operations_by_choice == wanted_operations]:
-            yield Block(list(machines), parts.tolist())
+            yield CellMembers(list(machines), parts.tolist())
