@@ -13,6 +13,7 @@ COMMON_OPTIONS: dict[str, Any] = {
     "error_model": "numpy",  # no test for a division by zero
     "no_cfunc_wrapper": True,  # nothing calls a kernel from C, and the wrapper takes time to build
 }
+INLINE_OPTIONS: dict[str, Any] = COMMON_OPTIONS | {"forceinline": True, "_nrt": False}
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
@@ -34,4 +35,13 @@ def borrowing(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a helper into the kernels that call it. As with `borrowing`, it may not allocate."""
-    return njit(forceinline=True, _nrt=False, **COMMON_OPTIONS)(function)
+    return njit(**INLINE_OPTIONS)(function)
+
+
+def kernel_only(function: Callable[..., Any]) -> Any:
+    """Like `inlined`, for a helper that only kernels call. Never call it from Python.
+
+    It gets no wrapper for Python, which is slow to compile if the arguments hold many arrays.
+    """
+    options: dict[str, Any] = INLINE_OPTIONS | {"no_cpython_wrapper": True}
+    return njit(**options)(function)

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from layoutlab.core.jit import borrowing, inlined
+from layoutlab.core.jit import borrowing, kernel_only
 
 X, Y = range(2)  # the axes
 NO_ITEM = -1
@@ -174,7 +174,7 @@ def new_scratch(plant: SoftPlant, rng: np.random.Generator) -> Scratch:
 # Random numbers
 
 
-@inlined
+@kernel_only
 def _random_below(rng: np.ndarray, count: int) -> int:
     """A whole number from 0 to count − 1, from a 64-bit linear congruential generator."""
     rng[0] = rng[0] * RNG_MULTIPLIER + RNG_INCREMENT
@@ -182,24 +182,24 @@ def _random_below(rng: np.ndarray, count: int) -> int:
     return (high_bits * count) >> 32
 
 
-@inlined
+@kernel_only
 def _random_sign(rng: np.ndarray) -> int:
     return 2 * _random_below(rng, 2) - 1
 
 
-@inlined
+@kernel_only
 def _last_coin_toss(rng: np.ndarray) -> int:
     """0 or 1, from the highest bit of the latest draw."""
     return 1 if rng[0] >> np.uint64(63) else 0
 
 
-@inlined
+@kernel_only
 def _random_signed_fraction(rng: np.ndarray) -> float:
     """Uniform between −1 and 1."""
     return _random_below(rng, 2**24) * 2.0**-23 - 1
 
 
-@inlined
+@kernel_only
 def _allowed_rise(temperature: float, rng: np.ndarray) -> float:
     """The Metropolis rule: a rise in energy is below this with the odds exp(−rise/temperature)."""
     return temperature * EXPONENTIAL[_random_below(rng, len(EXPONENTIAL))]
@@ -208,19 +208,19 @@ def _allowed_rise(temperature: float, rng: np.ndarray) -> float:
 # Reading and writing the state
 
 
-@inlined
+@kernel_only
 def _spot_of(state: State, item: int) -> Spot:
     return Spot(state.centre[X, item], state.centre[Y, item], np.int64(state.turn[item]))
 
 
-@inlined
+@kernel_only
 def _box_of(state: State, item: int) -> Box:
     centre = state.centre
     half_size = state.half_size
     return Box(centre[X, item], centre[Y, item], half_size[X, item], half_size[Y, item])
 
 
-@inlined
+@kernel_only
 def _place(plant: SoftPlant, state: State, item: int, spot: Spot) -> None:
     """Put an item at a spot, with its size and its ports turned to match."""
     x, y, turn = spot
@@ -238,22 +238,22 @@ def _place(plant: SoftPlant, state: State, item: int, spot: Spot) -> None:
 # The energy
 
 
-@inlined
+@kernel_only
 def _min(first: float, second: float) -> float:
     return first if first < second else second  # min() would look for NaN, which is slower
 
 
-@inlined
+@kernel_only
 def _max(first: float, second: float) -> float:
     return first if first > second else second
 
 
-@inlined
+@kernel_only
 def _as_integer(term: float) -> Any:
     return np.int32(_min(LARGEST_TERM, term))
 
 
-@inlined
+@kernel_only
 def _protrusion(box: Box, container: Box) -> float:
     """About the area of a box that lies outside its container."""
     beyond_x = _max(ZERO, abs(box.x - container.x) + box.half_x - container.half_x)
@@ -263,7 +263,7 @@ def _protrusion(box: Box, container: Box) -> float:
     return beyond_x * width + beyond_y * length
 
 
-@inlined
+@kernel_only
 def _protrusion_of_members(plant: SoftPlant, state: State, parent: int, box: Box) -> Any:
     """What would stick out of a department, or out of the floor, if it were this box."""
     total = ZERO
@@ -273,7 +273,7 @@ def _protrusion_of_members(plant: SoftPlant, state: State, parent: int, box: Box
     return total
 
 
-@inlined
+@kernel_only
 def _pull_and_overlap_energy(
     pairs: np.ndarray, state: State, penalty: np.ndarray, item: int, box: Box
 ) -> int:
@@ -295,7 +295,7 @@ def _pull_and_overlap_energy(
     return total
 
 
-@inlined
+@kernel_only
 def _flow_energy(pairs: np.ndarray, shapes: np.ndarray, state: State, item: int, spot: Spot) -> int:
     """The priced distances from an item's pickup to all dropoffs, and from all pickups back."""
     pickup_x = spot.x + shapes[item, spot.turn, PICKUP + X]
@@ -312,7 +312,7 @@ def _flow_energy(pairs: np.ndarray, shapes: np.ndarray, state: State, item: int,
     return total
 
 
-@inlined
+@kernel_only
 def _push_energy(pairs: np.ndarray, reach: float, state: State, item: int, box: Box) -> int:
     """The price of standing within `reach` of the items that this one should stay away from."""
     total = 0
@@ -324,7 +324,7 @@ def _push_energy(pairs: np.ndarray, reach: float, state: State, item: int, box: 
     return total
 
 
-@inlined
+@kernel_only
 def _energy(plant: SoftPlant, state: State, penalty: np.ndarray, item: int, spot: Spot) -> float:
     """All the terms that involve an item, if it stood at a spot and the others stayed."""
     half_x = plant.shapes[item, spot.turn, HALF_SIZE + X]
@@ -347,7 +347,7 @@ def _energy(plant: SoftPlant, state: State, penalty: np.ndarray, item: int, spot
 # Proposing a move. Each has a random axis, and a random direction (−1 or 1) along that axis.
 
 
-@inlined
+@kernel_only
 def _lining_up(
     shapes: np.ndarray, state: State, item: int, turn: int, other: int, axis: int, rng: np.ndarray
 ) -> float:
@@ -357,7 +357,7 @@ def _lining_up(
     return end * size_difference
 
 
-@inlined
+@kernel_only
 def _in_place_of(
     shapes: np.ndarray, state: State, item: int, turn: int, other: int, axes: Axes, rng: np.ndarray
 ) -> Target:
@@ -369,7 +369,7 @@ def _in_place_of(
     return Target(along, across, turn)
 
 
-@inlined
+@kernel_only
 def _nudge(state: State, item: int, axes: Axes, stage: np.ndarray, rng: np.ndarray) -> Target:
     """Shift an item along the axis, mostly by a short way."""
     draw = _random_signed_fraction(rng)
@@ -380,14 +380,14 @@ def _nudge(state: State, item: int, axes: Axes, stage: np.ndarray, rng: np.ndarr
     return Target(along, across, _spot_of(state, item).turn)
 
 
-@inlined
+@kernel_only
 def _turn(shapes: np.ndarray, state: State, item: int, axes: Axes, rng: np.ndarray) -> Target:
     """Turn an item where it stands, by one, two or three quarters."""
     turn = (state.turn[item] + 1 + _random_below(rng, 3)) % 4
     return _in_place_of(shapes, state, item, turn, item, axes, rng)
 
 
-@inlined
+@kernel_only
 def _jump(
     plant: SoftPlant, state: State, item: int, axes: Axes, direction: int, rng: np.ndarray
 ) -> Target:
@@ -402,7 +402,7 @@ def _jump(
     return Target(along, across, turn)
 
 
-@inlined
+@kernel_only
 def _swap(
     shapes: np.ndarray,
     state: State,
@@ -426,7 +426,7 @@ def _swap(
     return target, partner_target
 
 
-@inlined
+@kernel_only
 def _neighbour(
     plant: SoftPlant, state: State, item: int, axes: Axes, direction: int, rng: np.ndarray
 ) -> int:
@@ -455,7 +455,7 @@ def _neighbour(
     return nearest if plant.movable[nearest] else item
 
 
-@inlined
+@kernel_only
 def _reorder(
     state: State, item: int, partner: int, axes: Axes, direction: int, rng: np.ndarray
 ) -> tuple[Target, Target]:
@@ -479,7 +479,7 @@ def _reorder(
     return target, partner_target
 
 
-@inlined
+@kernel_only
 def _kept_inside(plant: SoftPlant, state: State, item: int, axes: Axes, target: Target) -> Spot:
     """The spot nearest to a target at which an item lies within its department or the walls."""
     if axes.along == X:
@@ -497,7 +497,7 @@ def _kept_inside(plant: SoftPlant, state: State, item: int, axes: Axes, target: 
     return Spot(np.float32(x), np.float32(y), target.turn)
 
 
-@inlined
+@kernel_only
 def _propose(plant: SoftPlant, state: State, item: int, stage: np.ndarray, rng: np.ndarray) -> Move:
     """A random move for an item, of a kind that is drawn with the stage's odds."""
     along = _last_coin_toss(rng)
@@ -529,7 +529,7 @@ def _propose(plant: SoftPlant, state: State, item: int, stage: np.ndarray, rng: 
 # Accepting a move. The followers of a move are the partner and the members of moved departments.
 
 
-@inlined
+@kernel_only
 def _write_follower(followers: np.ndarray, row: int, item: int, spot: Spot) -> None:
     followers[row, FOLLOWER_ITEM] = item
     followers[row, FOLLOWER_X] = spot.x
@@ -537,14 +537,14 @@ def _write_follower(followers: np.ndarray, row: int, item: int, spot: Spot) -> N
     followers[row, FOLLOWER_TURN] = spot.turn
 
 
-@inlined
+@kernel_only
 def _read_follower(followers: np.ndarray, row: int) -> tuple[int, Spot]:
     item = int(followers[row, FOLLOWER_ITEM])
     turn = int(followers[row, FOLLOWER_TURN])
     return item, Spot(followers[row, FOLLOWER_X], followers[row, FOLLOWER_Y], turn)
 
 
-@inlined
+@kernel_only
 def _add_members(
     plant: SoftPlant, state: State, scratch: Scratch, count: int, parent: int, new: Spot
 ) -> int:
@@ -573,7 +573,7 @@ def _add_members(
     return count
 
 
-@inlined
+@kernel_only
 def _list_followers(plant: SoftPlant, state: State, scratch: Scratch, item: int, move: Move) -> int:
     """Write the followers of a move, with their new spots, and return how many there are."""
     has_partner = move.partner != item
@@ -586,7 +586,7 @@ def _list_followers(plant: SoftPlant, state: State, scratch: Scratch, item: int,
     return count
 
 
-@inlined
+@kernel_only
 def _try_with_followers(
     plant: SoftPlant,
     state: State,
@@ -621,7 +621,7 @@ def _try_with_followers(
     return False
 
 
-@inlined
+@kernel_only
 def _visit(
     plant: SoftPlant, state: State, scratch: Scratch, item: int, stage: np.ndarray, tries: int
 ) -> None:
@@ -648,14 +648,14 @@ def _visit(
 # A floor without walls pays rent for its area, and is pushed out by the items that stick out.
 
 
-@inlined
+@kernel_only
 def _floor_energy(plant: SoftPlant, state: State, penalty: np.ndarray) -> float:
     box = _box_of(state, plant.floor)
     rent = 4 * plant.rent * box.half_x * box.half_y
     return rent + penalty[plant.floor] * _protrusion_of_members(plant, state, plant.floor, box)
 
 
-@inlined
+@kernel_only
 def _move_floor_edge(plant: SoftPlant, state: State, scratch: Scratch, stage: np.ndarray) -> None:
     """Shift one of the floor's four edges a little, if the Metropolis rule accepts it."""
     floor = plant.floor
@@ -675,7 +675,7 @@ def _move_floor_edge(plant: SoftPlant, state: State, scratch: Scratch, stage: np
         state.half_size[axis, floor] = old_half_size
 
 
-@inlined
+@kernel_only
 def _fit_floor_around_items(state: State, floor: int) -> None:
     for axis in range(2):
         low = np.inf

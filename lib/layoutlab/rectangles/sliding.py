@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.core.jit import borrowing, inlined
+from layoutlab.core.jit import borrowing, kernel_only
 from layoutlab.rectangles.problem import FREE, FloorProblem
 
 TOUCH = 1e-9  # on a plant's own scale, an overlap this thin is rounding
@@ -117,7 +117,7 @@ def slide(
 # The least sum of hinges, as a minimum-cost flow
 
 
-@inlined
+@kernel_only
 def _remove_all_hinges(network: Network) -> None:
     network.arc_count[0] = 0
     for tail in range(len(network.position)):
@@ -127,7 +127,7 @@ def _remove_all_hinges(network: Network) -> None:
             network.best_length[tail, head] = np.inf
 
 
-@inlined
+@kernel_only
 def _add_arc(network: Network, tail: int, head: int, length: float, capacity: float) -> None:
     arc = network.arc_count[0]
     network.arc_count[0] = arc + 1
@@ -153,7 +153,7 @@ def _add_hinge(network: Network, tail: int, head: int, allowance: float, price: 
     _add_arc(network, head, tail, -allowance, pull)
 
 
-@inlined
+@kernel_only
 def _update_best_arc(network: Network, tail: int, head: int) -> None:
     network.best_length[tail, head] = np.inf
     arc = network.last_arc[tail, head]
@@ -164,7 +164,7 @@ def _update_best_arc(network: Network, tail: int, head: int) -> None:
         arc = network.previous_arc[arc]
 
 
-@inlined
+@kernel_only
 def _nearest_deficit(network: Network, paths: Paths, source: int, noise: float) -> int:
     """The node with a negative excess that is nearest to the source, or NONE.
 
@@ -200,7 +200,7 @@ def _nearest_deficit(network: Network, paths: Paths, source: int, noise: float) 
     return node
 
 
-@inlined
+@kernel_only
 def _augment(network: Network, predecessor: np.ndarray, source: int, sink: int) -> None:
     """Send as much flow along the path as the source has, the sink lacks and the arcs take."""
     amount = min(network.excess[source], -network.excess[sink])
@@ -243,14 +243,14 @@ def _minimise_hinges(network: Network, paths: Paths, noise: float, stop: np.ndar
 # A plan along one axis, as hinges
 
 
-@inlined
+@kernel_only
 def _gap(centres: np.ndarray, half_size: np.ndarray, item: int, other: int, axis: int) -> float:
     """The gap between two items along an axis. It is negative where their shadows overlap."""
     distance = abs(centres[item, axis] - centres[other, axis])
     return distance - half_size[item, axis] - half_size[other, axis]
 
 
-@inlined
+@kernel_only
 def _constraint_price(plant: FloorProblem, rent_per_length: float) -> float:
     """More than all costs together can pull, so that a hinge with this price holds."""
     items = len(plant.sizes) - 1
@@ -261,7 +261,7 @@ def _constraint_price(plant: FloorProblem, rent_per_length: float) -> float:
     return price + 2 * rent_per_length
 
 
-@inlined
+@kernel_only
 def _confine(
     network: Network, plant: FloorProblem, half_size: np.ndarray, item: int, axis: int, price: float
 ) -> None:
@@ -284,7 +284,7 @@ def _confine(
         _add_hinge(network, item, low_edge, -fixed_centre, price)
 
 
-@inlined
+@kernel_only
 def _add_distance_costs(
     network: Network, plant: FloorProblem, geometry: Geometry, item: int, other: int, axis: int
 ) -> None:
@@ -295,7 +295,7 @@ def _add_distance_costs(
     _add_hinge(network, item, other, 0.0, plant.pull[item, other])
 
 
-@inlined
+@kernel_only
 def _separate(
     network: Network,
     plant: FloorProblem,
@@ -326,7 +326,7 @@ def _separate(
         _add_hinge(network, upper, lower, -touching - plant.reach, plant.push[upper, lower])
 
 
-@inlined
+@kernel_only
 def _read_positions(
     position: np.ndarray, walled: bool, half_size: np.ndarray, centres: np.ndarray, axis: int
 ) -> None:
@@ -393,7 +393,7 @@ def _slide_along(
 # A plan along both axes
 
 
-@inlined
+@kernel_only
 def _is_misplaced(
     plant: FloorProblem, half_size: np.ndarray, centres: np.ndarray, item: int
 ) -> bool:
