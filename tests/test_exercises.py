@@ -13,7 +13,7 @@ from layoutlab.teaching.exercises.checks import (
     RIGHT,
     UNATTEMPTED,
     Function,
-    Members,
+    SameMembers,
     Name,
     Number,
     feedback,
@@ -42,7 +42,7 @@ def right_forms(check):
         return forms + ([round(100 * right, 1), f"{100 * right:.1f} %"] if check.is_share else [])
     if isinstance(check, Name):
         return [right, right.upper(), f" {right.lower()} ", right.replace("_", " "), [right]]
-    if isinstance(check, Members):
+    if isinstance(check, SameMembers):
         members = sorted(right)
         as_lists = [one if isinstance(one, str) else list(one) for one in members]
         return [set(members), members[::-1], as_lists, np.array(members), pd.Series(members)]
@@ -87,7 +87,7 @@ def test_a_near_miss_and_nonsense_are_wrong_and_get_different_replies(name):
     elif isinstance(check, Name):
         near = next(c for c in check.choices if c not in (check.right, *check.mistakes))
         words = check.hint
-    elif isinstance(check, Members):
+    elif isinstance(check, SameMembers):
         near, words = sorted(check.right)[1:], "0 wrong and 1 missing"
     else:
         first, odd = check.cases[0], check.right(*check.cases[1])
