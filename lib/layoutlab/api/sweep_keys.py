@@ -36,7 +36,11 @@ def run_key(kind: str, data_hash: str, options: Mapping[str, Any]) -> str:
 
 
 def _rules_as_first_released(rules: Rules, used_factors: Collection[str]) -> Rules:
-    """The first release left two rule tables as printed. If they go unused, the keys still do."""
+    """The fuzzy rules as the first release hashed them.
+
+    We have corrected the rule tables of two factors since then. A problem that does not use such a
+    factor has the same answer as before. So it is hashed with the old table, and keeps its key.
+    """
     printed = paper_rules(fitted=False)
     hashed = dict(rules)
     for factor in ("personnel_flow", "equipment_flow"):

@@ -1,6 +1,6 @@
 """The two kinds of run that the search is made of.
 
-A fresh run anneals the items from a heap in the middle of the floor, and slides the result. A walk
+A fresh run anneals the items from a pile in the middle of the floor, and slides the result. A walk
 starts from a plan and makes a chain of reheats. A reheat anneals the plan over the cooler part of a
 schedule, and slides the result. Half of the reheats begin with a kick: one forced move of one item.
 """
@@ -63,10 +63,10 @@ class Annealer:
     def fresh_run(self, moves: float, penalty_factor: float, seed: int, stop: np.ndarray) -> Plan:
         """Make a plan from scratch."""
         rng = np.random.default_rng(seed)
-        heap = self._heap(rng)
+        pile = self._pile(rng)
         recipe = schedules.random_recipe(self._sparseness, self._items, rng)
         stages = schedules.stages_of(recipe, penalty_factor)
-        return self._anneal_and_slide(heap, stages, moves, NO_ITEM, rng, stop)
+        return self._anneal_and_slide(pile, stages, moves, NO_ITEM, rng, stop)
 
     def walk(
         self,
@@ -128,7 +128,7 @@ class Annealer:
         cost = slide(self._plant, geometry, moved, centres, cutoff, stop)
         return Plan(cost, moved, turns)
 
-    def _heap(self, rng: np.random.Generator) -> Plan:
+    def _pile(self, rng: np.random.Generator) -> Plan:
         """An infeasible plan with every movable item in the middle of the floor."""
         plant = self._plant
         # Few items may do best in a row, so half of the floors without walls start oblong.

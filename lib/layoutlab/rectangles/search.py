@@ -4,7 +4,7 @@ A caller describes its rectangles with `floor_problem`, makes a `Search`, may `o
 is already known, and calls `improve` once or several times. The search then works in rounds. A
 round has three batches of runs (runs.py), and each batch is shared between two threads:
 
-1. Four fresh runs each anneal the items from a heap (annealing.py), and then slide them to exact
+1. Four fresh runs each anneal the items from a pile (annealing.py), and then slide them to exact
    positions without overlaps (sliding.py).
 2. The best two of these plans each start a long walk, which reheats and slides a plan many times.
 3. The best two among those results and the best plan from before the round each start a shorter
@@ -13,10 +13,12 @@ round has three batches of runs (runs.py), and each batch is shared between two 
 Each round is longer than the last, up to a limit. If many fresh runs end infeasible, the penalty
 for overlap rises. There are no walks until some plan is feasible.
 
-The search stops once it has made three times the moves that its last notable gain took, but not
-before a minimum that grows with the plant. A goal, a limit on moves or a time limit can stop it
-sooner. Effort is counted in moves, and a batch waits for all of its runs. So only a time limit can
-make the same seed give another result.
+The search stops when it no longer gains. If its last notable gain came after a million moves, then
+it stops after three million. It always makes a least number of moves, which grows with the plant.
+A goal, a limit on moves or a time limit can stop it sooner.
+
+Effort is counted in moves, and a batch waits for all of its runs. So only a time limit can make the
+same seed give another result.
 """
 
 import math
@@ -56,7 +58,7 @@ MOST_PENALTY_FACTOR = 32
 
 # When to stop.
 NOTABLE_GAIN = 2e-4  # a smaller share of the cost is no reason to search for longer
-PATIENCE = 3  # times the moves that the last notable gain took
+PATIENCE = 3  # stop at this multiple of the moves that had been made at the last notable gain
 LEAST_EFFORT = 3000  # moves for each item to the fourth, before the search may give up
 FEW_ITEMS = 10  # a smaller plant is quick to search, and gets more than its share
 PLENTY_OF_MOVES = 1e8  # after these, the search may give up on a plant of any size
@@ -93,8 +95,8 @@ class Search:
         self._batches = self._rounds()
         self._stop = np.ones(1, np.int64)  # compiled runs end when they see a 1 here
         with budget.paused():  # a run that stops at once, to compile the kernels
-            heap = self._annealer.fresh_run(moves=0, penalty_factor=1, seed=0, stop=self._stop)
-        self.best = heap._replace(cost=math.inf)
+            pile = self._annealer.fresh_run(moves=0, penalty_factor=1, seed=0, stop=self._stop)
+        self.best = pile._replace(cost=math.inf)
 
     def offer(self, centres: np.ndarray, turns: np.ndarray) -> None:
         """Take in a feasible plan from elsewhere, given without the floor."""

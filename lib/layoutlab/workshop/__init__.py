@@ -9,7 +9,7 @@ by Abbasi, Mehregan and Jafarnejad states this as a mixed-integer linear model.
     problem.py    `Item`, `Problem` and `Result`. Start here.
     model.py      The paper's model, with its equation numbers.
     checker.py    Recomputes a layout's feasibility and cost, with none of the solvers' code.
-    examples.py   The paper's workshop, its counting example, and invented problems of any size.
+    examples.py   The paper's two examples, and invented problems of any size.
     plots.py      Floor plans.
     scaling.py    Converts a problem to units that suit the solvers, and a result back.
     solvers/      Our own, faster methods, with `solve`.

@@ -1,4 +1,4 @@
-"""Problems to try: the paper's workshop, its counting example, and invented ones of any size."""
+"""Problems to try: the paper's two examples, and invented ones of any size."""
 
 from itertools import combinations
 

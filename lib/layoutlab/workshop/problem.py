@@ -21,7 +21,8 @@ Pair = tuple[int, int]  # the indices of two items
 
 
 # Released sweep keys hash the pickled problem, and a pickle names each class's module, name and
-# fields. So the classes in this file must keep all three, or stored runs would not be found.
+# fields. So `Item` must keep all three, or stored runs would not be found. Put any new data in
+# `Problem`, as a last field that is marked `ADDED`.
 @dataclass(frozen=True)
 class Item:
     """A rectangle to place: a facility, or a department that holds facilities.
