@@ -1,5 +1,6 @@
 import copy
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -133,3 +134,85 @@ def test_the_checker_rejects_wrong_flows_and_order():
     for record in (wrong, answer.json | {"ranking": answer.json["ranking"][::-1]}):
         with pytest.raises(CheckError):
             rank.check(answer.problem, record)
+
+
+def answer_for(problem):
+    return layoutlab.solve("rank", problem, progress=False)
+
+
+def relations_by_double_loop(values, weights):
+    """PROMETHEE I for the usual function, in whole numbers, so that ties are exact."""
+    count = len(values)
+    plus = [0] * count
+    minus = [0] * count
+    for row, rival in permutations(range(count), 2):
+        preference = weights @ (values[row] > values[rival])
+        plus[row] += preference
+        minus[rival] += preference
+
+    relations = {}
+    for row, rival in permutations(range(count), 2):
+        if plus[row] == plus[rival] and minus[row] == minus[rival]:
+            relations[f"A{row}", f"A{rival}"] = "indifferent"
+        elif plus[row] >= plus[rival] and minus[row] <= minus[rival]:
+            relations[f"A{row}", f"A{rival}"] = "preferred"
+        elif (plus[row] - plus[rival]) * (minus[row] - minus[rival]) > 0:
+            relations[f"A{row}", f"A{rival}"] = "incomparable"
+    return relations
+
+
+@given(seeds)
+def test_the_partial_order_agrees_with_a_double_loop(seed):
+    rng = np.random.default_rng(seed)
+    values = rng.integers(0, 3, (9, 4))
+    weights = rng.integers(1, 4, 4)
+    criteria = [rank.Criterion(f"C{index}") for index in range(4)]
+    answer = answer_for(table(values, *criteria, weights=weights))
+    expected = relations_by_double_loop(values, weights)
+
+    pairs = answer.tables["partial_order"]
+    assert len(pairs) == 36
+    for pair in pairs.itertuples():
+        assert pair.relation == expected[pair.first, pair.second]
+    winner, *rivals = answer.json["ranking"]
+    incomparable = [name for name in rivals if expected.get((winner, name)) == "incomparable"]
+    assert answer.json["partial_order"]["incomparable_with_winner"] == incomparable
+    assert (f"{winner} is incomparable with" in answer.summary) == bool(incomparable)
+
+
+def test_rounding_noise_does_not_break_indifference():
+    criteria = [rank.Criterion(name) for name in "abc"]
+    problem = table([[1, 1, 0], [0, 0, 1]], *criteria, weights=np.array([0.1, 0.2, 0.3]))
+    assert np.ptp(rank.solve(problem).plus) > 0
+    assert answer_for(problem).tables["partial_order"]["relation"].tolist() == ["indifferent"]
+
+
+def test_a_long_table_lists_no_pairs_and_says_so():
+    longest = answer_for(rank.stand_in(100, 3, seed=0))
+    assert len(longest.tables["partial_order"]) == 4950
+    assert "not listed" not in longest.summary
+
+    # A0 has the most wins, but it also loses to every rival on the second criterion.
+    values = [[2, 0], [1, 2], *[[1, 1]] * 99]
+    criteria = [rank.Criterion(name) for name in "ab"]
+    too_long = answer_for(table(values, *criteria, weights=np.array([0.7, 0.3])))
+    assert too_long.json["partial_order"]["pairs"] is None
+    assert too_long.tables["partial_order"].empty
+    assert "not listed, because there are more than 100 alternatives" in too_long.summary
+    assert "A0 is incomparable with A1, A2, A3, A4, A5 and 95 more:" in too_long.summary
+
+
+def test_the_checker_rejects_a_wrong_partial_order():
+    answer = answer_for(rank.example())
+    right = answer.json["partial_order"]
+    pair, *others = right["pairs"]
+    for change in (
+        {"pairs": [pair | {"relation": "incomparable"}, *others]},
+        {"pairs": [pair | {"first": pair["second"], "second": pair["first"]}, *others]},
+        {"pairs": others},
+        {"pairs": [pair, pair, *others]},
+        {"pairs": None},
+        {"incomparable_with_winner": ["A5"]},
+    ):
+        with pytest.raises(CheckError):
+            rank.check(answer.problem, answer.json | {"partial_order": right | change})

@@ -14,7 +14,7 @@ The paper is by Pooya, Alavi Tabari and Sibevei. To try it: `solve(example())`.
     checker.py      an independent check of a result
     examples.py     the paper's eight layouts
     plots.py        pictures of the table, the ranking and its sensitivity
-    solvers/        our additions: sensitivity analysis, and a way to propose layouts
+    solvers/        our additions: a partial order, sensitivity analysis, and proposed layouts
     io/             reading tables, and writing results
 """
 

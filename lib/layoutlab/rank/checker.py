@@ -1,11 +1,12 @@
 """Checks a ranking from the textbook definitions, pair by pair, with none of the solver's code.
 
 That is slow for a long table. So the flows are recomputed only for a sample of the alternatives,
-and the flows of all alternatives are tested against rules that any true flows obey.
+and the flows of all alternatives are tested against rules that any true flows obey. The partial
+order of PROMETHEE I is then derived again from those flows.
 """
 
 import math
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from layoutlab.core.files import Record
 from layoutlab.rank.problem import Criterion, Problem
 
 SLACK = 1e-9  # flows and weights have no unit, and lie within ±1
+EQUAL_FLOWS = 1e-12  # in the partial order, flows that differ by no more than this are equal
 MAX_SAMPLE = 200  # of a longer table, at most this many alternatives are recomputed
 MAX_COMPARISONS = 30_000_000  # and fewer, if they would take more comparisons than this
 JUST_BEYOND = 1e-4  # this far outside its range of a weight, the winner must lose
@@ -26,7 +28,8 @@ SampledFlows = dict[str, np.ndarray]
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check the weights, flows and ranks of a result, and the weights for which its winner wins.
 
-    Of a table with more than 200 alternatives, only a sample is recomputed in full.
+    Of a table with more than 200 alternatives, only a sample is recomputed in full. The partial
+    order is checked too, if the result has one.
 
     Args:
         problem: The problem that was solved.
@@ -49,6 +52,9 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
 
     _check_all_flows(record, audit)
     _check_winners_ranges(problem, record, sample, audit)
+    if "partial_order" in record:  # results of the earlier releases have none
+        _check_incomparable_with_winner(record, audit)
+        _check_pairs(record, audit)
     audit.close()
     winner = record["ranking"][0]
     return {"net": record["flows"][winner]["net"]}
@@ -175,6 +181,48 @@ def _check_all_flows(record: Record, audit: Audit) -> None:
     worst_rank = 1 + np.searchsorted(best_first, -net)
     rank_fits = (best_rank <= rank) & (rank <= worst_rank)
     audit.claim(rank_fits.all(), "a rank does not follow from the flows")
+
+
+def _relation(first: Record, second: Record) -> str:
+    """How the first alternative relates to the second by PROMETHEE I, given their flows."""
+    leads = (first["plus"] - second["plus"], second["minus"] - first["minus"])
+    first_wins_one = max(leads) > EQUAL_FLOWS
+    second_wins_one = min(leads) < -EQUAL_FLOWS
+    if first_wins_one and second_wins_one:
+        return "incomparable"
+    if first_wins_one:
+        return "preferred"
+    if second_wins_one:
+        return "outranked"  # never right in a record, which names the preferred alternative first
+    return "indifferent"
+
+
+def _check_incomparable_with_winner(record: Record, audit: Audit) -> None:
+    flows = record["flows"]
+    winner, *rivals = record["ranking"]
+    expected = [name for name in rivals if _relation(flows[winner], flows[name]) == "incomparable"]
+    stated = record["partial_order"]["incomparable_with_winner"]
+    audit.claim(stated == expected, "the alternatives incomparable with the winner are wrong")
+
+
+def _check_pairs(record: Record, audit: Audit) -> None:
+    """Each pair must be listed once with its true relation, unless the table is too long."""
+    flows = record["flows"]
+    pairs = record["partial_order"]["pairs"]
+    is_too_long = len(flows) > record["partial_order"]["max_alternatives"]
+    if pairs is None or is_too_long:
+        audit.claim(pairs is None and is_too_long, "the pairs do not fit max_alternatives")
+        return
+
+    stated = {frozenset((pair["first"], pair["second"])) for pair in pairs}
+    expected = {frozenset(names) for names in combinations(flows, 2)}
+    if stated != expected or len(pairs) != len(expected):
+        audit.claim(False, "the partial order does not hold every pair once")
+        return
+    for pair in pairs:
+        first, second = pair["first"], pair["second"]
+        is_right = pair["relation"] == _relation(flows[first], flows[second])
+        audit.claim(is_right, f"the relation of {first} to {second} is wrong")
 
 
 def _check_winners_ranges(

@@ -22,6 +22,7 @@ import pandas as pd
 from layoutlab.core.errors import InputWarning
 from layoutlab.rank.problem import Problem
 from layoutlab.rank.promethee import TIE, Result, solve
+from layoutlab.rank.solvers.partial_order import standing
 
 FLOWS_PER_BATCH = 2_000_000  # random weights are tried in batches, which bounds the memory
 TIE_DECIMALS = 12  # under random weights, net flows that agree to this many decimals are tied
@@ -40,11 +41,9 @@ def outranking(result: Result) -> Any:
         A networkx `DiGraph` whose nodes are the alternatives' rows. A path leads from each to all
         that it outranks. Edges that follow from others are left out.
     """
-    plus_lead = np.subtract.outer(result.plus, result.plus)  # [alternative, rival]
-    minus_lead = -np.subtract.outer(result.minus, result.minus)  # less is better
-    no_worse = (plus_lead >= -TIE) & (minus_lead >= -TIE)
-    better_on_one = (plus_lead > TIE) | (minus_lead > TIE)
-    graph = nx.from_numpy_array(no_worse & better_on_one, create_using=nx.DiGraph)
+    rows = range(len(result.plus))
+    preferred = np.array([standing(result, row).preferred for row in rows])  # [alternative, rival]
+    graph = nx.from_numpy_array(preferred, create_using=nx.DiGraph)
     return nx.transitive_reduction(graph)
 
 
