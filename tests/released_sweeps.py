@@ -1,4 +1,4 @@
-"""The sweeps that 470959d stored in tests/released/470959d/sweep. Each is one run."""
+"""The sweeps that 470959d stored under tests/released/470959d. Each is one run."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -40,7 +40,15 @@ def workshop_with_a_clearance():
     return replace(workshop.stand_in(4, 0, seed=0), clearance=0.5)
 
 
-# By name: the kind, what makes the instance, and the settings.
+def two_machines():
+    """A single pair has no chart cost, so `closeness_weight` leaves no trace in the total."""
+    tables = fuzzy_with_one_factor()
+    links = tables["links"]
+    is_kept = links["from"].isin(["M1", "M2"]) & links["to"].isin(["M1", "M2"])
+    return {"machines": tables["machines"].head(2), "links": links[is_kept]}
+
+
+# The store `sweep`. By name: the kind, what makes the instance, and the settings.
 CASES = {
     "rank": ("rank", template("rank"), {}),
     "cells": ("cells", template("cells"), {}),
@@ -50,4 +58,26 @@ CASES = {
     "workshop": ("workshop", template("workshop"), {}),
     "workshop, apart": ("workshop", workshop_with_a_pair_kept_apart, {}),
     "workshop, clearance": ("workshop", workshop_with_a_clearance, {}),
+}
+
+
+def two_machines_kept_apart():
+    """The gap is so wide that the layout is feasible with a small `clearance` too."""
+    return two_machines() | {"apart": pd.DataFrame({"a": ["M1"], "b": ["M2"], "distance": [12]})}
+
+
+# The store `sweep_shared_keys`, of fuzzy runs with method="paper". Each has the key that it would
+# also have with `clearance` and `closeness_weight` exchanged. By name: what makes the instance, the
+# settings, and whether the stored result proves which of the two problems was solved.
+SHARED_KEY_CASES = {
+    "clearance, by the total": (
+        fuzzy_with_one_factor,
+        {"clearance": 2, "closeness_weight": 0},
+        True,
+    ),
+    "weight, by the total": (fuzzy_with_one_factor, {"clearance": 0, "closeness_weight": 3}, True),
+    "weight, by the gaps": (two_machines, {"clearance": 0, "closeness_weight": 2}, True),
+    "clearance, by the notes": (two_machines_kept_apart, {"clearance": 2}, True),
+    "weight, by the notes": (two_machines_kept_apart, {"closeness_weight": 3}, True),
+    "no proof": (two_machines_kept_apart, {"clearance": 4, "closeness_weight": 0}, False),
 }

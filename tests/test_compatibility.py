@@ -16,7 +16,7 @@ from layoutlab.api.kinds import KINDS
 from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.review.verification import verify
 from notebook_tools import run_script
-from released_sweeps import CASES
+from released_sweeps import CASES, SHARED_KEY_CASES
 
 RELEASED = ROOT / "tests" / "released"
 RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d"}
@@ -116,6 +116,36 @@ def test_the_sweep_store_of_470959d_is_resumed_without_solving(case, tmp_path, m
     runs = layoutlab.sweep(kind, {case: make_instance()}, settings=settings, store=store, workers=1)
     (row,) = runs.to_dict("records")
     assert json.loads(read(store / f"{row['run']}.json"))["measures"].items() <= row.items()
+
+
+def sweep_by_the_paper(instance, settings, store):
+    settings = {"method": "paper"} | settings
+    runs = layoutlab.sweep("fuzzy", {"plant": instance}, settings=settings, store=store, workers=1)
+    (row,) = runs.to_dict("records")
+    return row
+
+
+@pytest.mark.parametrize("case", SHARED_KEY_CASES)
+def test_a_shared_key_serves_only_the_run_that_it_is_proven_to_hold(case, tmp_path, monkeypatch):
+    make_instance, settings, is_provable = SHARED_KEY_CASES[case]
+    store = shutil.copytree(RELEASES["470959d"] / "sweep_shared_keys", tmp_path / "store")
+    released = {file.stem: read(file) for file in store.iterdir()}
+    other_name = {"clearance": "closeness_weight", "closeness_weight": "clearance"}
+    twin_settings = {other_name[name]: value for name, value in settings.items()}
+
+    twin = sweep_by_the_paper(make_instance(), twin_settings, store)
+    assert twin["run"] not in released
+    if is_provable:
+        monkeypatch.setattr(sweeps, "_run", lambda job: pytest.fail("solved again"))
+    own = sweep_by_the_paper(make_instance(), settings, store)
+    assert (own["run"] in released) == is_provable
+
+    monkeypatch.setattr(sweeps, "_run", lambda job: pytest.fail("solved again"))
+    for row, options in ((own, settings), (twin, twin_settings)):
+        fresh = layoutlab.solve("fuzzy", make_instance(), method="paper", **options)
+        assert row["total"] == pytest.approx(fresh.json["total"])
+        assert sweep_by_the_paper(make_instance(), options, store) == row
+    assert {key: read(store / f"{key}.json") for key in released} == released
 
 
 SMALLER = {"fuzzy": {"replicates": 2}, "dynamic": {"instances": "P1", "iterations": 20}}

@@ -16,7 +16,7 @@ from tqdm import tqdm
 from layoutlab.api.kinds import KINDS, Kind, kind_named
 from layoutlab.api.problems import FILE_OPTIONS, prepare
 from layoutlab.api.solve import solve_and_check
-from layoutlab.api.sweep_keys import problem_hash, run_key
+from layoutlab.api.sweep_keys import is_proven_for, problem_hash, run_key, shared_hash
 from layoutlab.core.budget import QUIET_SECONDS, Budget
 from layoutlab.core.errors import InputError, InputWarning, UnusableProblem
 from layoutlab.core.files import Record, read_json, write_json
@@ -46,11 +46,13 @@ class Agenda:
     Attributes:
         rows: The rows of the final table, still without their measures.
         jobs: The distinct runs, by key.
+        shared_keys: For some of those keys, an earlier release's key, which two problems shared.
         refusals: Why some instances could not be read with some settings.
     """
 
     rows: list[Record] = field(default_factory=list)
     jobs: dict[str, Job] = field(default_factory=dict)
+    shared_keys: dict[str, str] = field(default_factory=dict)
     refusals: list[UnusableProblem] = field(default_factory=list)
 
 
@@ -94,6 +96,8 @@ def sweep(
     for refusal in agenda.refusals:
         warnings.warn(f"left out of the sweep: {refusal}", InputWarning, stacklevel=2)
 
+    if store is not None:
+        _adopt_shared_keys(agenda, store)
     measures = _stored_measures(agenda.jobs, store)
     missing = [job for key, job in agenda.jobs.items() if key not in measures]
     if missing:
@@ -146,16 +150,33 @@ def _make_agenda(
             continue
 
         data_hash = problem_hash(kind.name, problem)
+        hash_with_twin = shared_hash(kind.name, problem)
         for row in rows:
             seeded = options | prepare(kind, problem, {"seed": row["seed"]}).options
             key = run_key(kind.name, data_hash, seeded)
             agenda.rows.append(row | {"run": key})
             agenda.jobs[key] = Job(key, kind.name, problem, seeded, problem.input_notes())
+            if hash_with_twin is not None:
+                agenda.shared_keys[key] = run_key(kind.name, hash_with_twin, seeded)
     return agenda
 
 
 def _stored_file(store: str | os.PathLike, key: str) -> Path:
     return Path(store, f"{key}.json")
+
+
+def _adopt_shared_keys(agenda: Agenda, store: str | os.PathLike) -> None:
+    """Give a run its shared key if the store holds a result there that is proven to be its own."""
+    adopted = {}
+    for key, shared_key in agenda.shared_keys.items():
+        shared_file = _stored_file(store, shared_key)
+        if _stored_file(store, key).exists() or not shared_file.exists():
+            continue
+        if is_proven_for(agenda.jobs[key].problem, read_json(shared_file)["result"]):
+            adopted[key] = shared_key
+            agenda.jobs[shared_key] = agenda.jobs.pop(key)._replace(key=shared_key)
+    for row in agenda.rows:
+        row["run"] = adopted.get(row["run"], row["run"])
 
 
 def _stored_measures(keys: Iterable[str], store: str | os.PathLike | None) -> dict[str, Record]:
