@@ -2,6 +2,7 @@
 
 import copy
 import json
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
@@ -11,9 +12,10 @@ from hypothesis import strategies as st
 
 import layoutlab
 from conftest import ROOT, read
-from layoutlab import InputError, InputWarning, dynamic, rank
+from layoutlab import InputError, InputWarning, cells, dynamic, rank
 from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
+from released_sweeps import bare_matrix
 from test_numbers import leaves
 
 RELEASED = ROOT / "tests" / "released"
@@ -202,6 +204,68 @@ def test_bare_cells_get_the_cheapest_remedies(labels):
     checked = check("cells", members.assign(cell=[labels[k - 1] for k in members["cell"]]))
     assert checked.feasible
     assert checked.objectives == pytest.approx(stored("cells")["compromise"])
+
+
+CELL_LABELS = [(10, 20, 30), (0, 1, 2), (-1, 0, 7), ("C", "A", "B"), (2, "north", 1.5)]
+
+
+def relabelled(record, labels):
+    """A copy of a cells result, with other labels in place of 1, 2 and 3."""
+    record = copy.deepcopy(record)
+    for design in (record, *record.get("payoff", [])):
+        for key in ("machine_cell", "part_cell"):
+            design[key] = {name: labels[cell - 1] for name, cell in design[key].items()}
+        for purchase in design.get("purchases", []):
+            purchase["cell"] = labels[purchase["cell"] - 1]
+    return record
+
+
+@pytest.mark.parametrize("labels", CELL_LABELS)
+def test_cells_may_have_any_labels(labels, tmp_path):
+    record = relabelled(stored("cells"), labels)
+    assert record["purchases"]
+    answer = layoutlab.Answer("cells", problem("cells"), record)
+    for name, table in answer.tables.items():
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    only_cells = {key: record[key] for key in ("machine_cell", "part_cell")}
+    for solution in (record, only_cells, answer.tables, answer.tables["cells"], tmp_path):
+        checked = check("cells", solution)
+        assert checked.feasible
+        assert checked.json["misstated"] == []
+        assert checked.objectives == pytest.approx(record["compromise"])
+        assert check("cells", checked.json).feasible
+    assert checked.figure()
+
+
+@pytest.mark.parametrize("labels", CELL_LABELS)
+def test_the_cells_of_a_bare_matrix_may_have_any_labels(labels):
+    matrix = layoutlab.read("cells", bare_matrix())
+    numbered = {
+        "machine_cell": {"M1": 1, "M2": 2, "M3": 3},
+        "part_cell": {"P1": 2, "P2": 1, "P3": 3},
+    }
+    record = relabelled(numbered, labels)
+    for solution in (record, cells.bare.to_tables(record)):
+        assert layoutlab.check("cells", matrix, solution).objectives["efficacy"] == 0.75
+        too_many = layoutlab.check("cells", replace(matrix, cells=2), solution)
+        assert rules(too_many) == {"cells"}
+
+
+def test_faults_of_cells_are_reported_with_the_users_labels():
+    members = tables("cells")["cells"]
+    members["cell"] *= 10
+    members.loc[0, "cell"] = 45
+    violations = check("cells", members).violations
+    assert ("cells", "there are 4 cells (10, 20, 30, 45), not 3") in violations
+    assert ("family size", "cell 45 has too few parts") in violations
+
+    violations = check("cells", members.assign(cell="east")).violations
+    assert ("cell size", "cell east has 9 machines") in violations
+    assert ("cell size", "an unused cell has 0 machines") in violations
+
+    record = relabelled(stored("cells"), "ABC")
+    record["purchases"][0]["cell"] = "D"
+    assert "purchases" in rules(check("cells", record))
 
 
 def test_cells_of_the_wrong_size_are_still_priced():

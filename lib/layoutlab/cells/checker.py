@@ -1,6 +1,6 @@
 """Recomputes a design's feasibility and objectives, with none of the solvers' code.
 
-The checker reads records, in which machines and parts have names and cells are counted from 1.
+The checker reads records, in which machines and parts have names and cells have any labels.
 Loads are measured in machines: a load of 0.5 takes half of one machine's capacity.
 """
 
@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
+from layoutlab.cells.bare.labels import CellLabel, cell_labels
 from layoutlab.cells.problem import Problem
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
@@ -80,7 +81,7 @@ def price(
     """Recompute a design's objectives, and note each of its faults in the audit.
 
     `readings` are keys of `READINGS`, for the review of the paper. The result is empty if some
-    machine or part has no proper cell.
+    machine or part has no cell, or if there are too many cells.
     """
     if not _check_cells(problem, design, audit):
         return {}
@@ -95,15 +96,32 @@ def price(
     return tally.objectives
 
 
+def _cells_of(problem: Problem, design: Record) -> list[CellLabel]:
+    """The labels of the design's cells, with those of its empty cells as far as they are known."""
+    labels = cell_labels(design)
+    for purchase in design["purchases"]:
+        if purchase["cell"] not in labels and len(labels) < problem.cells:
+            labels.append(purchase["cell"])
+    our_numbers = range(1, problem.cells + 1)
+    if all(label in our_numbers for label in labels):
+        return list(our_numbers)
+    return labels
+
+
 def _check_cells(problem: Problem, design: Record, audit: Audit) -> bool:
-    """Check the cells and their sizes. Returns whether each machine and part has a known cell."""
+    """Check the cells and their sizes. Returns whether the design can be priced."""
     machine_cell = design["machine_cell"]
     part_cell = design["part_cell"]
-    cells = range(1, problem.cells + 1)
     complete = audit.each_once("every machine has one cell", list(machine_cell), problem.machines)
     complete &= audit.each_once("every part has one cell", list(part_cell), problem.parts)
-    for name, cell in (*machine_cell.items(), *part_cell.items()):
-        complete &= audit.require("cells", cell in cells, f"{name} is in the unknown cell {cell}")
+
+    cells = _cells_of(problem, design)
+    labels = ", ".join(str(cell) for cell in cells)
+    wrong_count = f"there are {len(cells)} cells ({labels}), not {problem.cells}"
+    complete &= audit.require("cells", len(cells) <= problem.cells, wrong_count)
+    if len(cells) < problem.cells:  # the others are empty, and have no label
+        audit.require("cell size", problem.min_machines == 0, "an unused cell has 0 machines")
+        audit.require("family size", problem.min_parts == 0, "an unused cell has too few parts")
 
     machines_in = Counter(machine_cell.values())
     parts_in = Counter(part_cell.values())
@@ -125,15 +143,15 @@ class _Tally:
         self.design = design
         self.audit = audit
         self.readings = readings
-        self.cells = range(1, problem.cells + 1)
+        self.cells = _cells_of(problem, design)
         self.objectives = dict.fromkeys(SENSE, 0.0)
         self.spent_on_machines = 0.0
         # By machine name:
         self.own_load: dict[str, float] = defaultdict(float)
         self.transferred_load: dict[str, float] = defaultdict(float)
         # By machine name and cell:
-        self.load_on_bought: dict[tuple[str, int], float] = defaultdict(float)
-        self.bought: Counter[tuple[str, int]] = Counter()
+        self.load_on_bought: dict[tuple[str, CellLabel], float] = defaultdict(float)
+        self.bought: Counter[tuple[str, CellLabel]] = Counter()
 
     def add_operations(self) -> None:
         """Count each operation, either inside its cell or with its remedy."""

@@ -10,6 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from layoutlab.cells.bare.labels import cell_indices
 from layoutlab.cells.problem import COST, OUTSIDE_OPERATIONS, UTILISATION, Objectives, Problem
 from layoutlab.core import style
 from layoutlab.core.files import Record
@@ -44,8 +45,11 @@ def plot_matrix(
     """
     ax = style.axes(ax, (6, 5))
     if design:
-        machine_cell = np.array([design["machine_cell"][name] for name in problem.machines])
-        part_cell = np.array([design["part_cell"][name] for name in problem.parts])
+        index_of = cell_indices(design)
+        machine_cell = np.array(
+            [index_of[design["machine_cell"][name]] for name in problem.machines]
+        )
+        part_cell = np.array([index_of[design["part_cell"][name]] for name in problem.parts])
     else:
         machine_cell = np.zeros(len(problem.machines), int)
         part_cell = np.zeros(len(problem.parts), int)

@@ -4,6 +4,7 @@ A **shape** describes what a value must look like:
 
     float                  a finite number
     str, or str | None     a name, or a name that may be null
+    float | str            a label, which is a finite number or a name
     [shape]                a list of any length, whose entries all have that shape
     (shape, shape)         a list of exactly so many entries, each with its own shape
     {str: shape}           an object with any keys, whose values all have that shape
@@ -28,11 +29,18 @@ def conform(value: Any, shape: Any, where: str) -> Any:
     if isinstance(shape, list | tuple):
         return _conform_list(value, shape, where)
     if shape is float:
-        is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        _expect(is_number and abs(value) <= LARGEST_RESULT, "a finite number", where)
+        _expect(_is_finite_number(value), "a finite number", where)
+    elif shape == float | str:
+        is_label = _is_finite_number(value) or isinstance(value, str)
+        _expect(is_label, "a finite number or a name in quotes", where)
     else:
         _expect(isinstance(value, shape), "a name in quotes", where)
     return value
+
+
+def _is_finite_number(value: Any) -> bool:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return is_number and abs(value) <= LARGEST_RESULT
 
 
 def _conform_object(value: Any, shape: dict, where: str) -> dict:

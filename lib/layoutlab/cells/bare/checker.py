@@ -3,6 +3,7 @@
 from collections import Counter
 from itertools import product
 
+from layoutlab.cells.bare.labels import cell_labels
 from layoutlab.cells.bare.problem import Problem
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
@@ -42,7 +43,7 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
     complete &= audit.each_once("every part has one cell", list(part_cell), problem.parts)
     if not complete:
         return {}
-    cell_count = _check_cells(problem, machine_cell, part_cell, audit)
+    cell_count = _check_cells(problem, record, audit)
 
     operations = {
         (problem.machines[machine], problem.parts[part])
@@ -64,11 +65,11 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
     return values
 
 
-def _check_cells(problem: Problem, machine_cell: Record, part_cell: Record, audit: Audit) -> int:
+def _check_cells(problem: Problem, record: Record, audit: Audit) -> int:
     """Check the number of cells and their sizes. Returns that number."""
-    machines_in = Counter(machine_cell.values())
-    parts_in = Counter(part_cell.values())
-    cells = sorted({*machines_in, *parts_in})
+    machines_in = Counter(record["machine_cell"].values())
+    parts_in = Counter(record["part_cell"].values())
+    cells = cell_labels(record)
     is_right_number = problem.cells is None or problem.cells == len(cells)
     audit.require("cells", is_right_number, f"there are {len(cells)}, not {problem.cells}")
 

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from layoutlab.cells.bare.io.members import read_members
+from layoutlab.cells.bare.io.members import read_label, read_members
+from layoutlab.cells.bare.labels import CellLabel, cell_indices, cell_labels
 from layoutlab.cells.checker import SENSE, price
 from layoutlab.cells.problem import Problem, design
 from layoutlab.core.audit import Audit
@@ -22,12 +23,11 @@ from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 from layoutlab.tables import Book
 from layoutlab.tables.notes import Notes
-from layoutlab.tables.text import ascii_digits
 
 TABLE = "cells"
 SHAPE = {
-    "machine_cell": {str: float},
-    "part_cell": {str: float},
+    "machine_cell": {str: CellLabel},
+    "part_cell": {str: CellLabel},
     "remedies?": [
         {
             "machine": str,
@@ -37,7 +37,7 @@ SHAPE = {
             "on_bought_machines?": float,
         }
     ],
-    "purchases?": [{"machine": str, "cell": float, "count": float}],
+    "purchases?": [{"machine": str, "cell": CellLabel, "count": float}],
     "compromise?": {f"{name}?": float for name in SENSE},
 }
 
@@ -46,11 +46,11 @@ REMEDIES_TIME_LIMIT = 30  # seconds; finding the cheapest remedies usually takes
 
 def from_book(problem: Problem, book: Book) -> Record:
     """The design in a user's tables, with its remedies and purchases if they are given."""
-    record, cell_numbers = read_members(problem.machines, problem.parts, book)
+    record = read_members(problem.machines, problem.parts, book)
     if "remedies" in book:
         record["remedies"] = _read_remedies(problem, book)
     if "purchases" in book:
-        record["purchases"] = _read_purchases(problem, book, cell_numbers)
+        record["purchases"] = _read_purchases(problem, book)
     return record
 
 
@@ -64,13 +64,12 @@ def _read_remedies(problem: Problem, book: Book) -> list[Record]:
     return remedies
 
 
-def _read_purchases(problem: Problem, book: Book, cell_numbers: dict[str, int]) -> list[Record]:
+def _read_purchases(problem: Problem, book: Book) -> list[Record]:
     table = book.table("purchases", ["machine", "cell", "count"])
-    cells: list[object] = [
-        cell_numbers.get(ascii_digits(label), label) for label in table.texts("cell")
-    ]
-    table = replace(table, columns={**table.columns, "cell": cells})
-    return table.records(problem.machines, ["cell", "count"], [], key="machine")
+    purchases = table.records(problem.machines, ["count"], [], key="machine")
+    for purchase, text in zip(purchases, table.texts("cell")):
+        purchase["cell"] = read_label(text)
+    return purchases
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
@@ -94,7 +93,7 @@ def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tupl
 
 
 def _can_be_priced(problem: Problem, record: Record) -> bool:
-    """Whether every machine and part is in one of the problem's cells."""
+    """Whether every machine and part has a cell, and there are not too many cells."""
     return bool(price(problem, record, Audit()))
 
 
@@ -105,18 +104,18 @@ def _cheapest_remedies(problem: Problem, record: Record) -> Record:
     from layoutlab.cells.solvers.remedies import cheapest_remedies
 
     any_size = replace(problem, min_machines=0, max_machines=len(problem.machines), min_parts=0)
-    machine_cell = np.array([int(record["machine_cell"][name]) - 1 for name in problem.machines])
-    part_cell = np.array([int(record["part_cell"][name]) - 1 for name in problem.parts])
+    index_of = cell_indices(record)
+    machine_cell = np.array([index_of[record["machine_cell"][name]] for name in problem.machines])
+    part_cell = np.array([index_of[record["part_cell"][name]] for name in problem.parts])
     start = design(any_size, machine_cell, part_cell)
     cheapest = cheapest_remedies(any_size, start, budget=Budget(REMEDIES_TIME_LIMIT))
     found = design_record(any_size, cheapest)
 
-    # A design renumbers its cells, so the purchases need the user's numbers back.
-    our_numbers = (cheapest.part_cell + 1).tolist()
-    users_numbers = (part_cell + 1).tolist()
-    to_users_number = dict(zip(our_numbers, users_numbers))
+    # A design numbers its own cells, so the purchases need the user's labels back.
+    label_of = {found["part_cell"][name]: record["part_cell"][name] for name in problem.parts}
+    first_label = cell_labels(record)[0]
     for purchase in found["purchases"]:
-        purchase["cell"] = to_users_number.get(purchase["cell"], 1)
+        purchase["cell"] = label_of.get(purchase["cell"], first_label)
     return {"remedies": found["remedies"], "purchases": found["purchases"]}
 
 

@@ -1,22 +1,16 @@
 """The table `cells` of each cell's machines and parts, which the paper's problem has too."""
 
-from typing import NamedTuple
+import re
 
 import pandas as pd
 
+from layoutlab.cells.bare.labels import CellLabel, cell_indices
 from layoutlab.core.files import Record
 from layoutlab.tables import Book
-from layoutlab.tables.notes import Notes, listed
 from layoutlab.tables.text import ascii_digits
 
-MAX_CELL_DIGITS = 8  # a longer number is a cell's label, and not its number
-
-
-class Members(NamedTuple):
-    """What the table `cells` says."""
-
-    record: Record  # with the keys machine_cell and part_cell
-    cell_numbers: dict[str, int]  # the number that stands for each of the user's labels
+# Such as 3, -1, 03 or 3.0. A longer number is kept as text.
+WHOLE_NUMBER = re.compile(r"(?P<number>[+-]?[0-9]{1,8})([.,]0)?")
 
 
 def members_table(record: Record) -> pd.DataFrame:
@@ -25,11 +19,12 @@ def members_table(record: Record) -> pd.DataFrame:
     for kind in ("machine", "part"):
         for name, cell in record[f"{kind}_cell"].items():
             members.append({"cell": cell, "kind": kind, "name": name})
-    members.sort(key=lambda member: member["cell"])
+    index_of = cell_indices(record)
+    members.sort(key=lambda member: index_of[member["cell"]])
     return pd.DataFrame(members, columns=["cell", "kind", "name"])
 
 
-def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) -> Members:
+def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) -> Record:
     """Read the cell of each machine and part. Unknown names are kept for the checker to report."""
     table = book.table("cells", ["cell", "name"], ["kind"])
     spelt_as = {"machine": table.mentions("name", machines), "part": table.mentions("name", parts)}
@@ -41,22 +36,16 @@ def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) 
     names = [spelt_as[kind][row] for row, kind in enumerate(kinds)]
     table.distinct(zip(kinds, names), "name", "name")
 
-    labels = [ascii_digits(text) for text in table.texts("cell")]
-    cell_numbers = _number_cells(labels, book.notes)
+    labels = [read_label(text) for text in table.texts("cell")]
     record: Record = {"machine_cell": {}, "part_cell": {}}
     for kind, name, label in zip(kinds, names, labels):
-        record[f"{kind}_cell"][name] = cell_numbers[label]
-    return Members(record, cell_numbers)
+        record[f"{kind}_cell"][name] = label
+    return record
 
 
-def _number_cells(labels: list[str], notes: Notes) -> dict[str, int]:
-    """The labels' own numbers if all have one, or else 1, 2, … in alphabetical order."""
-    if all(_is_cell_number(label) for label in labels):
-        return {label: int(label) for label in labels}
-    numbers = {label: number for number, label in enumerate(sorted(set(labels)), start=1)}
-    notes.defaults.append(f"cells {listed(numbers)} are numbered from 1")
-    return numbers
-
-
-def _is_cell_number(label: str) -> bool:
-    return label.isdecimal() and len(label) <= MAX_CELL_DIGITS and int(label) > 0
+def read_label(text: str) -> CellLabel:
+    """A cell's label in a table: a whole number, however it is written, or else the text."""
+    text = ascii_digits(text)
+    if match := WHOLE_NUMBER.fullmatch(text):
+        return int(match["number"])
+    return text

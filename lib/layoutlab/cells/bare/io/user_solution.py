@@ -9,6 +9,7 @@ from typing import Any
 from layoutlab.cells.bare.checker import price
 from layoutlab.cells.bare.io.members import read_members
 from layoutlab.cells.bare.io.records import to_measures
+from layoutlab.cells.bare.labels import CellLabel
 from layoutlab.cells.bare.problem import Problem
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
@@ -16,12 +17,12 @@ from layoutlab.tables import Book
 from layoutlab.tables.notes import Notes
 
 TABLE = "cells"
-SHAPE = {"machine_cell": {str: float}, "part_cell": {str: float}, "efficacy?": float}
+SHAPE = {"machine_cell": {str: CellLabel}, "part_cell": {str: CellLabel}, "efficacy?": float}
 
 
 def from_book(problem: Problem, book: Book) -> Record:
     """The cell of each machine and part, from a user's table."""
-    return read_members(problem.machines, problem.parts, book).record
+    return read_members(problem.machines, problem.parts, book)
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
