@@ -2,8 +2,9 @@
 
 import copy
 import json
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import pandas as pd
 import pytest
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 
 import layoutlab
 from conftest import ROOT, read
-from layoutlab import InputError, InputWarning, cells, dynamic, rank
+from layoutlab import CheckError, InputError, InputWarning, cells, dynamic, rank
 from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 from released_sweeps import bare_matrix
@@ -204,6 +205,34 @@ def test_bare_cells_get_the_cheapest_remedies(labels):
     checked = check("cells", members.assign(cell=[labels[k - 1] for k in members["cell"]]))
     assert checked.feasible
     assert checked.objectives == pytest.approx(stored("cells")["compromise"])
+
+
+def without_one_key(value):
+    """Copies of a record that each lack one key, at any depth. A list's first entry loses it."""
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield {other: value[other] for other in value if other != key}
+            for shortened in without_one_key(inner):
+                yield value | {key: shortened}
+    elif isinstance(value, list) and value:
+        for shortened in without_one_key(value[0]):
+            yield [shortened, *value[1:]]
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "bare cells"])
+def test_a_missing_key_raises_no_error_but_a_check_error(kind):
+    if kind == "bare cells":
+        answer = layoutlab.solve("cells", bare_matrix(), progress=False)
+        checker = partial(cells.bare.check, answer.problem)
+        record = answer.json
+    else:
+        checker = partial(KINDS[kind].package.check, problem(kind))
+        record = stored(kind)
+    with pytest.raises(CheckError, match="lacks the key"):
+        checker({})
+    for incomplete in without_one_key(record):
+        with suppress(CheckError):  # some keys are optional
+            checker(incomplete)
 
 
 CELL_LABELS = [(10, 20, 30), (0, 1, 2), (-1, 0, 7), ("C", "A", "B"), (2, "north", 1.5)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from layoutlab.cells.bare.labels import CellLabel, cell_labels
 from layoutlab.cells.problem import Problem
-from layoutlab.core.audit import Audit
+from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 from layoutlab.core.units import SLACK, TIE, tolerance
 
@@ -19,6 +19,7 @@ from layoutlab.core.units import SLACK, TIE, tolerance
 SENSE = {"cost": 1, "utilisation": -1, "outside_operations": 1}
 
 
+@rejects_missing_keys()
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check a solution with code that the solvers do not share.
 

@@ -1,5 +1,7 @@
 """What a checker finds: broken rules, and values that a record states wrongly."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -83,6 +85,15 @@ class Audit:
         if len(faults) > MOST_FAULTS_SHOWN:
             message += f"; and {len(faults) - MOST_FAULTS_SHOWN} more"
         raise CheckError(message)
+
+
+@contextmanager
+def rejects_missing_keys() -> Iterator[None]:
+    """Decorates a checker, so that a record which lacks a key raises a `CheckError`."""
+    try:
+        yield
+    except KeyError as error:
+        raise CheckError(f"the record is incomplete: it lacks the key {error}") from error
 
 
 def _last_decimal_place(number: float) -> float:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from layoutlab.core.audit import Audit
+from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 from layoutlab.core.units import tolerance
 from layoutlab.dynamic.problem import Problem
@@ -15,6 +15,7 @@ Plan = list[Layout]  # a layout for each period
 METHOD_IS_EXACT = {"dynamic programming": True, "search": False, "the paper's algorithm": False}
 
 
+@rejects_missing_keys()
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check that every plan is feasible and rightly priced, and that none dominates another.
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.core.audit import Audit
+from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 from layoutlab.core.units import finest, tolerance
 from layoutlab.fuzzy.chart_checker import check_chart, stated_closeness
@@ -42,6 +42,7 @@ class _Pair(NamedTuple):
     gap: float  # between the edges
 
 
+@rejects_missing_keys()
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check that a layout is feasible, and that its record states the right costs and chart.
 

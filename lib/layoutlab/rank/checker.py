@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from layoutlab.core.audit import Audit
+from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 from layoutlab.rank.problem import Criterion, Problem
 
@@ -25,6 +25,7 @@ JUST_BEYOND = 1e-4  # this far outside its range of a weight, the winner must lo
 SampledFlows = dict[str, np.ndarray]
 
 
+@rejects_missing_keys()
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check the weights, flows and ranks of a result, and the weights for which its winner wins.
 

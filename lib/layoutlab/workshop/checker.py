@@ -7,13 +7,14 @@ lower-left corner, and its `length` and `width` as placed.
 from collections.abc import Sequence
 from itertools import combinations
 
-from layoutlab.core.audit import Audit
+from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 from layoutlab.core.units import finest, tolerance
 from layoutlab.rectangles.gaps import AXES, require_gap
 from layoutlab.workshop.problem import Problem
 
 
+@rejects_missing_keys()
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check that a layout is feasible, and that its cost, bound and status agree with it.
 

@@ -5,10 +5,11 @@ from itertools import product
 
 from layoutlab.cells.bare.labels import cell_labels
 from layoutlab.cells.bare.problem import Problem
-from layoutlab.core.audit import Audit
+from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 
 
+@rejects_missing_keys()
 def check(problem: Problem, record: Record) -> dict[str, float]:
     """Check a grouping with code that the solver does not share.
 
