@@ -7,10 +7,11 @@ import pytest
 import skfuzzy
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib import pyplot
 
 import layoutlab
 from benchmarks.fuzzy import control_system, peer_ratings
-from layoutlab import Budget, CheckError, fuzzy
+from layoutlab import Budget, CheckError, InputError, fuzzy
 from layoutlab.fuzzy.solvers.comparison import SETTINGS
 
 seeds = st.integers(0, 10_000)
@@ -167,3 +168,15 @@ def test_the_checker_rejects(change, complaint):
     change(record)
     with pytest.raises(CheckError, match=complaint):
         fuzzy.check(problem, record)
+
+
+def test_an_unknown_defuzzifier_is_refused():
+    with pytest.raises(InputError, match="did you mean 'centroid'"):
+        fuzzy.defuzzify(np.ones(6), "centriod")
+
+
+def test_the_inference_is_drawn_on_an_array_of_axes():
+    figure, panels = pyplot.subplots(1, 2)
+    fuzzy.plot_inference(fuzzy.example(), fuzzy.Setting(), (0, 1), "material_flow", panels=panels)
+    assert all(ax.has_data() for ax in panels)
+    pyplot.close(figure)

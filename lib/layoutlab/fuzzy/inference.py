@@ -142,7 +142,11 @@ def defuzzify(heights: np.ndarray, method: str) -> np.ndarray:
 
     Returns:
         Closeness ratings between 0 and 7, with the shape of `heights` less its last axis.
+
+    Raises:
+        InputError: The method is unknown.
     """
+    _require_known("method", method, DEFUZZIFIERS)
     if method == "coa":
         return heights @ RATING_PEAKS / heights.sum(axis=-1)
     if method == "centroid":

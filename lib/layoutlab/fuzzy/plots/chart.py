@@ -62,7 +62,7 @@ def plot_inference(
     setting: Setting,
     link: tuple[int, int],
     factor: str,
-    panels: Sequence[Axes] = (),
+    panels: Sequence[Axes] | np.ndarray = (),
 ) -> None:
     """Follow one factor of one link through the rules, in two panels.
 
@@ -76,7 +76,7 @@ def plot_inference(
         factor: The name of one of the problem's factors.
         panels: Two axes to draw on. By default a new figure is made.
     """
-    if not panels:
+    if panels is None or len(panels) == 0:
         _, panels = pyplot.subplots(1, 2, figsize=(9.5, 3.6))
     rules_ax, result_ax = panels
 
