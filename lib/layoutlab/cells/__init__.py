@@ -14,6 +14,7 @@ with extended fuzzy multi-objective programming". To read beside the paper:
     compromise.py   the payoff table, the memberships and the max–min compromise
     measures.py     grouping efficiency and efficacy, by which the paper compares designs
     examples.py     the paper's example, and the design that it prints
+    labels.py       the labels of the cells in a record
     checker.py      an independent check of a design
     plots.py        the pictures
 

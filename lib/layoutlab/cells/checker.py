@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
-from layoutlab.cells.bare.labels import CellLabel, cell_labels
+from layoutlab.cells.labels import CellLabel, cell_labels
 from layoutlab.cells.problem import Problem
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record

@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from layoutlab.cells.bare.labels import cell_indices
+from layoutlab.cells.labels import cell_indices
 from layoutlab.cells.problem import COST, OUTSIDE_OPERATIONS, UTILISATION, Objectives, Problem
 from layoutlab.core import style
 from layoutlab.core.files import Record

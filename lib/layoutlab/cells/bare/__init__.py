@@ -7,7 +7,6 @@ part visits every machine of its cell.
     problem.py      the matrix, and the limits on the cells
     solver.py       the search over the number of cells, and `solve`
     annealing.py    simulated annealing for one number of cells
-    labels.py       the labels of the cells in a record
     checker.py      an independent check of a grouping
     io/             matrices in, and records and tables out
 """

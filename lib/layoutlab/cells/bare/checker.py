@@ -3,8 +3,8 @@
 from collections import Counter
 from itertools import product
 
-from layoutlab.cells.bare.labels import cell_labels
 from layoutlab.cells.bare.problem import Problem
+from layoutlab.cells.labels import cell_labels
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 

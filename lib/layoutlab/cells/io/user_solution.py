@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from layoutlab.cells.bare.io.members import read_label, read_members
-from layoutlab.cells.bare.labels import CellLabel, cell_indices, cell_labels
 from layoutlab.cells.checker import SENSE, price
+from layoutlab.cells.labels import CellLabel, cell_indices, cell_labels
 from layoutlab.cells.problem import Problem, design
 from layoutlab.core.audit import Audit
 from layoutlab.core.budget import Budget

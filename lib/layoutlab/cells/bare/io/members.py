@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from layoutlab.cells.bare.labels import CellLabel, cell_indices
+from layoutlab.cells.labels import CellLabel, cell_indices
 from layoutlab.core.files import Record
 from layoutlab.tables import Book
 from layoutlab.tables.text import ascii_digits

@@ -9,8 +9,8 @@ from typing import Any
 from layoutlab.cells.bare.checker import price
 from layoutlab.cells.bare.io.members import read_members
 from layoutlab.cells.bare.io.records import to_measures
-from layoutlab.cells.bare.labels import CellLabel
 from layoutlab.cells.bare.problem import Problem
+from layoutlab.cells.labels import CellLabel
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
 from layoutlab.tables import Book
