@@ -221,7 +221,8 @@ def _check_pairs(record: Record, audit: Audit) -> None:
         audit.claim(False, "the partial order does not hold every pair once")
         return
     for pair in pairs:
-        first, second = pair["first"], pair["second"]
+        first = pair["first"]
+        second = pair["second"]
         is_right = pair["relation"] == _relation(flows[first], flows[second])
         audit.claim(is_right, f"the relation of {first} to {second} is wrong")
 
