@@ -92,10 +92,14 @@ def solve_and_check(kind: Kind, problem: Any, budget: Budget, options: Mapping[s
     record: Record = {"format": FORMAT, "kind": kind.name} | solver.to_record(problem, result)
     solver.check(problem, record)
     record["input"] = problem.input_notes()
+    doubts = []
     if kind.reports_doubts:
-        for doubt in cast(ReportsDoubts, solver).doubts(record):
-            record["input"]["warnings"].append(doubt)
-            warnings.warn(doubt, InputWarning, stacklevel=3)
+        doubts += cast(ReportsDoubts, solver).doubts(record)
+    if getattr(result, "doubt", ""):  # a huge input value has prevented a proof
+        doubts.append(result.doubt)
+    for doubt in doubts:
+        record["input"]["warnings"].append(doubt)
+        warnings.warn(doubt, InputWarning, stacklevel=3)
     if budget.interrupted:
         record["interrupted"] = True
     return Answer(kind.name, problem, record)

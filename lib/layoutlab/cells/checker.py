@@ -7,16 +7,18 @@ Loads are measured in machines: a load of 0.5 takes half of one machine's capaci
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection
+from fractions import Fraction
 from typing import NamedTuple
 
 from layoutlab.cells.labels import CellLabel, cell_labels
 from layoutlab.cells.problem import Problem
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
-from layoutlab.core.units import SLACK, TIE, tolerance
+from layoutlab.core.units import SLACK, TIE, as_written, tolerance, typical
 
 # 1 for an objective that is minimised, and -1 for one that is maximised.
 SENSE = {"cost": 1, "utilisation": -1, "outside_operations": 1}
+UNITS_NOISE = 1e-13  # of a demand: what a record loses when it rounds the units of a remedy
 
 
 @rejects_missing_keys()
@@ -47,9 +49,9 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     memberships = []
     for name, own_row in zip(SENSE, payoff):
         span = _span_in_payoff(payoff, name, magnitudes[name])
-        audit.value(f"the ideal {name}", record["ideal"][name], span.best, span.slack)
-        audit.value(f"the {name} of its own payoff row", own_row[name], span.best, span.slack)
-        _check_ideal_bound(record, name, span, magnitudes[name], audit)
+        audit.value(f"the ideal {name}", record["ideal"][name], span.best, span.best_slack)
+        audit.value(f"the {name} of its own payoff row", own_row[name], span.best, span.best_slack)
+        _check_ideal_bound(record, name, span, problem.units @ problem.time, audit)
         memberships.append(_membership(reached[name], SENSE[name], span))
     _check_satisfaction(record, memberships, audit)
     audit.close()
@@ -148,7 +150,7 @@ class _Tally:
         self.objectives = dict.fromkeys(SENSE, 0.0)
         self.spent_on_machines = 0.0
         # By machine name:
-        self.own_load: dict[str, float] = defaultdict(float)
+        self.own_load: dict[str, Fraction] = defaultdict(Fraction)  # exact, as it may be huge
         self.transferred_load: dict[str, float] = defaultdict(float)
         # By machine name and cell:
         self.load_on_bought: dict[tuple[str, CellLabel], float] = defaultdict(float)
@@ -169,7 +171,8 @@ class _Tally:
                 self.design["machine_cell"][machine_name] == self.design["part_cell"][part_name]
             )
             if is_inside or "all work" in self.readings:
-                self.own_load[machine_name] += work / problem.capacity[machine]
+                exact_work = as_written(time) * as_written(problem.demand[part])
+                self.own_load[machine_name] += exact_work / as_written(problem.capacity[machine])
             if is_inside:
                 self.objectives["utilisation"] += work
             else:
@@ -198,6 +201,11 @@ class _Tally:
         self.audit.require("demand", none_negative, complaint)
         stated = remedy.get("on_bought_machines")
         self.audit.value(f"{part_name} on bought {machine_name}", stated, on_bought, slack)
+
+        # Slightly negative units pass, but times a huge price or time they would be a real gain.
+        transferred = max(transferred, 0)
+        subcontracted = max(subcontracted, 0)
+        on_bought = max(on_bought - UNITS_NOISE * demand, 0)
 
         self.objectives["cost"] += (
             transferred * problem.transfer[part] + subcontracted * problem.subcontract[part]
@@ -231,11 +239,12 @@ class _Tally:
     def check_capacity(self, machine: int) -> None:
         """The owned machines must have time for the transfers, and the bought ones for the rest."""
         name = self.problem.machines[machine]
-        owned = math.floor(self.own_load[name] + 1 + SLACK)
+        owned = math.floor(self.own_load[name] + 1 + Fraction(SLACK))
         if "a machine more" in self.readings:
             owned += 1
         if "free transfers" not in self.readings:
-            has_room = self.own_load[name] + self.transferred_load[name] <= owned + SLACK
+            spare_time = float(owned - self.own_load[name])
+            has_room = self.transferred_load[name] <= spare_time + SLACK
             self.audit.require("spare time", has_room, f"{name} has no room for its transfers")
         for cell in self.cells:
             enough = self.load_on_bought[name, cell] <= self.bought[name, cell] + SLACK
@@ -256,11 +265,15 @@ class _Tally:
 
 
 def _magnitudes(problem: Problem) -> dict[str, float]:
-    """How large each objective can reasonably be, which sets the tolerance for it."""
+    """How large each objective is if all operations are typical, which sets its tolerance."""
+    count = len(problem.time)
+    subcontract_cost = typical(problem.units * problem.subcontract[problem.part])
+    # If all subcontracting is prohibitive, the price of a machine is the better guide.
+    remedy_cost = min(subcontract_cost, typical(problem.price) or subcontract_cost)
     return {
-        "cost": problem.units @ problem.subcontract[problem.part],
-        "utilisation": problem.units @ problem.time,
-        "outside_operations": problem.units.sum(),
+        "cost": count * remedy_cost,
+        "utilisation": count * typical(problem.units * problem.time),
+        "outside_operations": count * typical(problem.units),
     }
 
 
@@ -270,27 +283,29 @@ class _PayoffRange(NamedTuple):
     best: float
     worst: float
     slack: float  # values that are closer than this count as equal
+    best_slack: float  # the same near the best value, which a huge worst value must not blur
 
 
 def _span_in_payoff(payoff: list[dict[str, float]], name: str, magnitude: float) -> _PayoffRange:
     values = [row[name] for row in payoff]
     best, *_, worst = sorted(values, key=lambda value: SENSE[name] * value)
     slack = tolerance(magnitude) + TIE * max(abs(best), abs(worst))
-    return _PayoffRange(best, worst, slack)
+    best_slack = tolerance(magnitude) + TIE * abs(best)
+    return _PayoffRange(best, worst, slack, best_slack)
 
 
 def _check_ideal_bound(
-    record: Record, name: str, span: _PayoffRange, magnitude: float, audit: Audit
+    record: Record, name: str, span: _PayoffRange, total_work: float, audit: Audit
 ) -> None:
     """The proven bound must lie between the best value found and the best that is conceivable."""
     if record["status"] == "optimal":
         conceivable = span.best
     elif SENSE[name] < 0:
-        conceivable = magnitude  # all the work is inside the cells
+        conceivable = total_work  # all the work is inside the cells
     else:
         conceivable = 0
-    low = min(span.best, conceivable) - span.slack
-    high = max(span.best, conceivable) + span.slack
+    low = min(span.best, conceivable) - span.best_slack
+    high = max(span.best, conceivable) + span.best_slack
     fits = low <= record["ideal_bound"][name] <= high
     audit.claim(fits, f"the bound on {name} does not fit the ideal and the status")
 

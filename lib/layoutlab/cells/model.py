@@ -59,11 +59,11 @@ def checked_readings(readings: Iterable[str]) -> frozenset[str]:
     return frozenset(readings)
 
 
-def is_tie(one: Any, other: Any) -> Any:
+def is_tie(one: Any, other: Any, share: float = TIE) -> Any:
     """Whether two values are equal within a solver's precision. Arrays are compared by element."""
     difference = np.abs(np.subtract(one, other))
     size = np.maximum(np.abs(one), np.abs(other))
-    return difference <= TIE * size
+    return difference <= share * size
 
 
 class CellModel:

@@ -18,6 +18,8 @@ MAX_DIVISOR = 1_000_000  # a common step is at least the smallest value divided 
 ROUNDING = 2e-15  # a ratio of two floats may miss a whole number by this share
 USUAL_SIZE = 1024  # of the largest value in its unit, if the values have no common step
 TIDY_DIGITS = 14  # the significant digits that `tidy` keeps
+FLOAT_DIGITS = 15  # a decimal with this many significant digits survives as a float
+MAX_WHOLE = 2**53  # beyond this, floats skip whole numbers
 
 
 def tolerance(largest: Any, finest: Any = 0) -> Any:
@@ -32,6 +34,19 @@ def finest(values: Any) -> float:
     """The smallest absolute value that is not 0, or 0 if there is none."""
     sizes = np.abs(np.ravel(values))
     return float(sizes[sizes > 0].min()) if sizes.any() else 0.0
+
+
+def typical(values: Any) -> float:
+    """The lower median of the absolute values that are not 0, or 0 if there is none."""
+    sizes = np.abs(np.ravel(values))
+    if not sizes.any():
+        return 0.0
+    return float(np.quantile(sizes[sizes > 0], 0.5, method="lower"))
+
+
+def as_written(number: float) -> Fraction:
+    """The decimal that a float stands for, as an exact fraction: 3/10 for 0.1 + 0.2."""
+    return Fraction(f"{number:.{FLOAT_DIGITS}g}")
 
 
 def step(values: Any) -> float | None:
@@ -81,10 +96,24 @@ def in_units(values: Any, one: float) -> Any:
     return np.ldexp(kept_bits, exponent - BITS)
 
 
-def levels(values: np.ndarray) -> np.ndarray:
-    """The rank of each value, from 0 for the lowest. Values that differ by noise share a rank."""
+def is_whole(values: Any) -> bool:
+    """Whether all the values are whole numbers."""
+    return bool(np.array_equal(values, np.round(values)))
+
+
+def levels(values: np.ndarray, terms_cancel: bool = True) -> np.ndarray:
+    """The rank of each value, from 0 for the lowest. Values that differ by noise share a rank.
+
+    The values are sums. If their terms can cancel, the largest value sets the noise of all.
+    Otherwise each value sets its own. Sums of whole numbers have none.
+    """
     order = values.argsort(stable=True)
-    noise = tolerance(np.abs(values).max(initial=0))
+    if is_whole(values):
+        noise = 0
+    elif terms_cancel:
+        noise = tolerance(np.abs(values).max(initial=0))
+    else:
+        noise = tolerance(values[order[1:]])
     rises = np.diff(values[order]) > noise
     ranks = np.zeros(len(values), int)
     ranks[order[1:]] = rises.cumsum()
@@ -101,6 +130,6 @@ def tidy(number: float, largest: float = 0) -> float:
     if not number.is_integer():
         digits_before_point = math.floor(math.log10(size)) + 1
         number = round(number, TIDY_DIGITS - digits_before_point)
-    if number.is_integer() and abs(number) < 2**53:  # beyond this, floats skip whole numbers
+    if number.is_integer() and abs(number) < MAX_WHOLE:
         return int(number)
     return number

@@ -19,4 +19,10 @@ Both routes use:
     tie_breaks.py           the choice among designs that the paper's method rates alike
     scaling.py              the change to units that suit a solver, and back
     result.py               what `solve` returns
+
+A plant with a huge value, such as a prohibitive price, also needs:
+
+    huge_values.py          how such values are found, and capped for a solver
+    exact_remedies.py       the cheapest remedies for given cells, in exact fractions
+    precision.py            how much of the result is then proven
 """

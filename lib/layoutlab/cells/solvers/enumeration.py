@@ -10,6 +10,8 @@ and on the cells of its parts, so it can be looked up in a table (see machine_ta
 
 Many partial designs are extended at once, as the rows of arrays. All objectives here are signed, so
 that less is better. For comparing, they are rounded to whole steps, so that ties are exact.
+If the plant has huge values, one step for all designs would be too coarse for the ordinary ones.
+Each value then keeps a fixed number of significant bits instead.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -21,9 +23,10 @@ import numpy as np
 
 from layoutlab.cells.model import checked_readings
 from layoutlab.cells.problem import COST, OBJECTIVES, SIGNS, Objectives, Problem
+from layoutlab.cells.solvers.huge_values import has_huge_values
 from layoutlab.cells.solvers.machine_tables import machine_table, table_effort, table_rows
 from layoutlab.core.budget import Budget
-from layoutlab.core.units import tidy
+from layoutlab.core.units import in_units, tidy
 
 MAX_ASSIGNMENTS = 60_000  # ways to assign the machines to cells, and likewise the parts
 MAX_TABLE_EFFORT = 30_000_000  # numbers worked through for one machine type's table
@@ -61,7 +64,7 @@ class _PartialDesigns(NamedTuple):
 class _Designs(NamedTuple):
     """Complete designs."""
 
-    objectives: np.ndarray  # [design, objective], in whole steps
+    objectives: np.ndarray  # [design, objective], rounded, and in steps
     cells: np.ndarray  # [design, the machine types and then the parts]
 
 
@@ -98,7 +101,10 @@ class Enumeration:
         self._tables = [machine_table(problem, machine, chosen) for machine in machines]
         self._table_rows = [table_rows(problem, machine, self._groupings) for machine in machines]
         self._least_remaining = self._bound_remaining_machines()
-        self._step = _rounding_steps(self._tables)
+        self._has_huge_values = has_huge_values(problem)
+        self._step = np.ones(len(OBJECTIVES))
+        if not self._has_huge_values:
+            self._step = _rounding_steps(self._tables)
 
     def front(self, budget: Budget | None = None) -> list[Found] | None:
         """Find the efficient designs: those that no other design dominates.
@@ -168,7 +174,9 @@ class Enumeration:
         return least
 
     def _rounded(self, objectives: np.ndarray) -> np.ndarray:
-        """Signed objectives as whole numbers of steps."""
+        """Signed objectives in steps, and rounded for comparing."""
+        if self._has_huge_values:
+            return in_units(objectives, 1)
         return np.rint(objectives / self._step)
 
     def _no_designs(self) -> _Designs:
@@ -243,15 +251,15 @@ class Enumeration:
     def _as_sorted_list(self, designs: _Designs) -> list[Found]:
         """Each distinct design, sorted by cost, then the other objectives, then the cells."""
         # The same cells can occur under other numbers, or with other purchases.
-        cheapest: dict[tuple[int, ...], list[int]] = {}
-        for steps, labels in zip(designs.objectives.astype(int).tolist(), designs.cells.tolist()):
+        cheapest: dict[tuple[int, ...], list[float]] = {}
+        for steps, labels in zip(designs.objectives.tolist(), designs.cells.tolist()):
             cells = _renumbered(labels)
             if cells not in cheapest or steps < cheapest[cells]:
                 cheapest[cells] = steps
         in_order = sorted((steps, cells) for cells, steps in cheapest.items())
         return [self._as_found(steps, cells) for steps, cells in in_order]
 
-    def _as_found(self, steps: list[int], cells: tuple[int, ...]) -> Found:
+    def _as_found(self, steps: list[float], cells: tuple[int, ...]) -> Found:
         """One design, with its objectives back in their own units and signs."""
         values = np.array(steps) * self._step * SIGNS
         machine_count = len(self._problem.machines)

@@ -26,6 +26,8 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.cells.problem import OBJECTIVES, Problem, operations_on
+from layoutlab.cells.solvers.huge_values import has_huge_values
+from layoutlab.core.units import NOISE
 
 ROUNDING_MARGIN = 1e-9  # so that a whole number with a rounding error is not rounded down
 
@@ -36,6 +38,7 @@ class _Cases(NamedTuple):
     load: np.ndarray  # [operation]
     is_outside: np.ndarray  # [case, operation]
     pool: np.ndarray  # [case, operation]: operations of one pool share the machines bought for it
+    own_load: np.ndarray  # [case]: what the owned machines do for their own cell
     spare_time: np.ndarray  # [case]: what the owned machines have left for transfers
 
 
@@ -100,7 +103,7 @@ def _all_cases(problem: Problem, operations: np.ndarray, readings: frozenset[str
     owned = np.floor(own_load + 1 + ROUNDING_MARGIN)  # equation 12
     if "a machine more" in readings:
         owned += 1
-    return _Cases(load, is_outside, pool, spare_time=owned - own_load)
+    return _Cases(load, is_outside, pool, own_load, spare_time=owned - own_load)
 
 
 def _least_costs(
@@ -128,12 +131,20 @@ def _least_costs(
         most_bought = _most_purchases(problem, machine)
     pool_count = cases.pool.max(initial=-1) + 1
 
+    # If work fits exactly, a rounding error in its load must not be charged at a huge rate.
+    noise = NOISE if has_huge_values(problem) else 0
+    noise_in_bounds = noise * (1 + cases.own_load[:, None]) * time_prices  # [case, price]
+    every_case = np.arange(len(cases.is_outside))
+
     least = np.full((most_bought + 1, len(cases.is_outside)), np.inf)
     for plan in _purchase_plans(most_bought, pool_count):
         available = np.array(plan, float)[cases.pool]  # [case, operation]
         left_over = (needed - available[:, None]).clip(0, cases.load)
+        left_over[left_over < noise * cases.load] = 0
         paid = (left_over * rates * cases.is_outside[:, None]).sum(axis=2)  # [case, price]
-        other_remedies = (paid - worth_of_spare_time).max(axis=1)
+        lower_bounds = paid - worth_of_spare_time
+        best_price = (lower_bounds - noise_in_bounds).argmax(axis=1)
+        other_remedies = lower_bounds[every_case, best_price]
         bought = sum(plan)
         cost = bought * problem.price[machine] + other_remedies
         least[bought:] = np.minimum(least[bought:], cost)

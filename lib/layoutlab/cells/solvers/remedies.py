@@ -19,6 +19,8 @@ from layoutlab.cells.problem import (
     Problem,
     design,
 )
+from layoutlab.cells.solvers.exact_remedies import exact_remedies
+from layoutlab.cells.solvers.huge_values import capped, has_huge_values
 from layoutlab.cells.solvers.scaling import scale_problem, unscale_design
 from layoutlab.cells.solvers.tight_model import TightModel
 from layoutlab.core import milp
@@ -47,16 +49,26 @@ def cheapest_remedies(
     """
     if model is not None:
         return _cheapest_in(model, cells, budget) or cells
+    if not has_huge_values(problem):
+        return _cheapest_on_highs(problem, cells, budget) or cells
 
+    start = _cheapest_on_highs(capped(problem), cells, budget)
+    if start is None:
+        return cells
+    return exact_remedies(problem, start, budget or Budget())
+
+
+def _cheapest_on_highs(problem: Problem, cells: Design, budget: Budget | None) -> Design | None:
+    """Minimise the cost for these cells in the tight model of the scaled problem."""
     scaled, scale = scale_problem(problem)
     try:
         model = TightModel(scaled, budget)
     except milp.OutOfTime:
-        return cells
+        return None
     scaled_cells = design(scaled, cells.machine_cell, cells.part_cell)
     found = _cheapest_in(model, scaled_cells, budget)
     if found is None:
-        return cells
+        return None
     return unscale_design(problem, found, scale)
 
 

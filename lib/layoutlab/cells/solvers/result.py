@@ -17,6 +17,7 @@ class Result:
         ideal_bound: For each objective, a value that no design can beat.
         satisfaction_bound: A satisfaction that no design can exceed, given this payoff table.
         optimal: Whether the payoff table and the compromise are proven optimal.
+        doubt: Why they are not, if a huge input value is the reason. Otherwise it is empty.
     """
 
     payoff: tuple[Design, ...]
@@ -24,6 +25,7 @@ class Result:
     ideal_bound: Objectives
     satisfaction_bound: float
     optimal: bool
+    doubt: str = ""
 
     @property
     def bounds(self) -> Bounds:

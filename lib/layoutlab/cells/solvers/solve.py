@@ -11,7 +11,9 @@ from layoutlab.cells.compromise import memberships, payoff_bounds
 from layoutlab.cells.model import PublishedModel
 from layoutlab.cells.problem import COST, Design, Objectives, Problem, design
 from layoutlab.cells.solvers.enumeration import Enumeration, Found, is_small
+from layoutlab.cells.solvers.huge_values import capped, has_huge_values
 from layoutlab.cells.solvers.milp_search import solve_on_highs
+from layoutlab.cells.solvers.precision import from_capped, is_same_cost, unless_rounded_away
 from layoutlab.cells.solvers.remedies import cheapest_remedies
 from layoutlab.cells.solvers.result import Result
 from layoutlab.cells.solvers.scaling import Scale, scale_problem, unscale_design
@@ -19,8 +21,10 @@ from layoutlab.cells.solvers.tie_breaks import fairest, payoff_table
 from layoutlab.cells.solvers.tight_model import TightModel
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
+from layoutlab.core.units import NOISE, TIE
 
 ENUMERATION_SHARE = 0.5  # of the time. If that is not enough, HiGHS gets the rest.
+MAX_ENUMERATED_LOAD = 1e6  # machines. Beside a larger load, the spare time is lost in rounding.
 
 
 def solve(
@@ -38,10 +42,41 @@ def solve(
 
     Returns:
         A `Result`, with the three `payoff` designs and their `bounds`, the `compromise` and its
-        `satisfaction`, and whether all these are proven `optimal`.
+        `satisfaction`, and whether all these are proven `optimal`. If a huge input value prevents
+        the proof, `doubt` says so.
     """
-    scaled, scale = scale_problem(problem)
     budget = budget or Budget()
+    if not has_huge_values(problem):
+        return _solve_scaled(problem, budget, seed, method)
+
+    if method == "auto" and problem.load.max() <= MAX_ENUMERATED_LOAD and is_small(problem):
+        result = _enumerate_with_huge_values(problem, budget)
+        if result:
+            return unless_rounded_away(problem, result)
+    relaxation = capped(problem)
+    relaxed = _solve_scaled(relaxation, budget, seed, method)
+    return from_capped(problem, relaxation, relaxed, budget)
+
+
+def _enumerate_with_huge_values(problem: Problem, budget: Budget) -> Result | None:
+    """Enumerate the plant as it is. None if time runs out, or if its costs are not precise."""
+    front = Enumeration(problem).front(budget.part(ENUMERATION_SHARE))
+    if not front:
+        return None
+    result = _result_from_front(problem, front, tie=NOISE)
+    cost_by_cells = {}
+    for found in front:
+        cost_by_cells[*found.machine_cell, *found.part_cell] = found.objectives.cost
+    for chosen in (*result.payoff, result.compromise):
+        tabulated_cost = cost_by_cells[*chosen.machine_cell, *chosen.part_cell]
+        if not is_same_cost(chosen.objectives.cost, tabulated_cost):
+            return None
+    return result
+
+
+def _solve_scaled(problem: Problem, budget: Budget, seed: int, method: str) -> Result:
+    """Solve a plant without huge values, in units that suit a solver."""
+    scaled, scale = scale_problem(problem)
     front = None
     if method == "auto" and is_small(scaled):
         front = Enumeration(scaled).front(budget.part(ENUMERATION_SHARE))
@@ -52,13 +87,13 @@ def solve(
     return _unscale_result(problem, result, scale)
 
 
-def _result_from_front(problem: Problem, front: Sequence[Found]) -> Result:
+def _result_from_front(problem: Problem, front: Sequence[Found], tie: float = TIE) -> Result:
     """Pick the payoff table and the compromise from the complete list of efficient designs."""
 
     def with_remedies(found: Found) -> Design:
         return cheapest_remedies(problem, design(problem, found.machine_cell, found.part_cell))
 
-    rows = payoff_table(front)
+    rows = payoff_table(front, tie)
     payoff = tuple(with_remedies(row) for row in rows)
     compromise = with_remedies(fairest(front, payoff_bounds(rows)))
     best, worst = payoff_bounds(payoff)

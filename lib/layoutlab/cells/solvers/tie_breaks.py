@@ -11,6 +11,7 @@ from layoutlab.cells.compromise import memberships
 from layoutlab.cells.model import Bounds, is_tie
 from layoutlab.cells.problem import OBJECTIVES, SIGNS, Design
 from layoutlab.cells.solvers.enumeration import Found
+from layoutlab.core.units import TIE
 
 Candidate = TypeVar("Candidate", Design, Found)
 
@@ -23,18 +24,21 @@ def priorities(first: int) -> list[int]:
     return [first, *others]
 
 
-def best_for(designs: Sequence[Candidate], first: int) -> Candidate:
-    """The best design for one objective. The others break ties, and then the cell numbers."""
+def best_for(designs: Sequence[Candidate], first: int, tie: float = TIE) -> Candidate:
+    """The best design for one objective. The others break ties, and then the cell numbers.
+
+    Two values are tied if they agree to the share `tie`.
+    """
     for objective in priorities(first):
         sign = SIGNS[objective]
         best = sign * min(sign * design.objectives[objective] for design in designs)
-        designs = [design for design in designs if is_tie(design.objectives[objective], best)]
+        designs = [design for design in designs if is_tie(design.objectives[objective], best, tie)]
     return min(designs, key=_cell_numbers)
 
 
-def payoff_table(designs: Sequence[Candidate]) -> list[Candidate]:
+def payoff_table(designs: Sequence[Candidate], tie: float = TIE) -> list[Candidate]:
     """The best of these designs for each objective."""
-    return [best_for(designs, objective) for objective in OBJECTIVES]
+    return [best_for(designs, objective, tie) for objective in OBJECTIVES]
 
 
 def fairest(designs: Sequence[Candidate], bounds: Bounds) -> Candidate:
