@@ -6,13 +6,18 @@ import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
-from layoutlab.core.units import tolerance
+from layoutlab.core.units import MAX_WHOLE, is_whole, tolerance
 from layoutlab.dynamic.problem import Problem
 
 Layout = list[str | None]  # the name of the department at each location, or None if it is empty
 Plan = list[Layout]  # a layout for each period
 
-METHOD_IS_EXACT = {"dynamic programming": True, "search": False, "the paper's algorithm": False}
+METHOD_IS_EXACT = {
+    "dynamic programming": True,
+    "dynamic programming with rounded sums": False,
+    "search": False,
+    "the paper's algorithm": False,
+}
 
 
 @rejects_missing_keys()
@@ -67,11 +72,7 @@ def objectives(problem: Problem, plan: Plan) -> tuple[float, float]:
 
 def priced_plans(problem: Problem, record: Record, audit: Audit) -> list[Record]:
     """Each plan that can be priced, with its recomputed objectives. Faults go to the audit."""
-    # Ratings of both signs can cancel out, so the rounding error does not scale with their sum.
-    noise = 0.0
-    if problem.chart is not None and problem.adjacency is not None:
-        noise = tolerance(np.abs(problem.chart).sum() * problem.adjacency.max() * problem.periods)
-
+    noise = _closeness_noise(problem)
     audit.require("plans", record["front"], "there is no plan")
     priced = []
     for number, point in enumerate(record["front"], start=1):
@@ -83,6 +84,17 @@ def priced_plans(problem: Problem, record: Record, audit: Audit) -> list[Record]
         audit.value(f"the closeness of plan {number}", point.get("closeness"), closeness, noise)
         priced.append({"cost": cost, "closeness": closeness, "plan": point["plan"]})
     return priced
+
+
+def _closeness_noise(problem: Problem) -> float:
+    """The rounding error that a plan's closeness may have."""
+    if problem.chart is None or problem.adjacency is None:
+        return 0
+    # Ratings of both signs can cancel out, so the rounding error does not scale with their sum.
+    largest = np.abs(problem.chart).sum() * problem.adjacency.max() * problem.periods
+    if is_whole(problem.chart) and is_whole(problem.adjacency) and largest < MAX_WHOLE:
+        return 0
+    return tolerance(largest)
 
 
 def _check_description(problem: Problem, record: Record, audit: Audit) -> None:

@@ -26,7 +26,9 @@ class Result:
         plans: [plan, period, department] of locations. Dummy departments on the spare locations
             come after the real ones.
         exact: Whether this is proven to be the true front.
-        method: "dynamic programming", "search" or "the paper's algorithm".
+        method: "dynamic programming", "search" or "the paper's algorithm". If a huge value
+            spoils the proof, it is "dynamic programming with rounded sums".
+        doubt: Why the front is not exact, if a huge value is the reason. Otherwise it is empty.
     """
 
     costs: np.ndarray
@@ -34,6 +36,7 @@ class Result:
     plans: np.ndarray
     exact: bool
     method: str
+    doubt: str = ""
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -78,7 +81,7 @@ def movable(problem: Problem) -> np.ndarray:
 def nondominated(costs: np.ndarray, closeness: np.ndarray) -> np.ndarray:
     """The indices of the points on the front, by rising cost. Of equal points the first is kept."""
     # Ranks take the place of the values, so that values which differ only by rounding are equal.
-    cost_ranks = levels(costs)
+    cost_ranks = levels(costs, terms_cancel=False)
     closeness_ranks = levels(closeness)
     order = np.lexsort((-closeness_ranks, cost_ranks))  # by cost, and then by falling closeness
 

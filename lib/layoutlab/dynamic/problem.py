@@ -7,11 +7,12 @@ import numpy as np
 
 from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ADDED, ProblemBase
-from layoutlab.core.units import in_units, unit
+from layoutlab.core.units import in_units, step, typical, unit
 
 MAX_LOCATIONS = 150
 MAX_PERIODS = 100
 MAX_FLOWS = 1_000_000  # periods × locations²
+HUGE = 1e6  # a value is huge if it is more than this many times the typical one of its kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +73,9 @@ def on_own_scale(problem: Problem) -> Problem:
 
     If the data are all multiples of some step, they become whole numbers.
     """
-    distance_unit = unit(problem.distance)
+    distance_unit = _ordinary_unit(problem.distance)
     handling_costs = problem.flows.ravel() * distance_unit
-    money_unit = unit(np.concatenate([handling_costs, problem.shift_costs]))
+    money_unit = _ordinary_unit(np.concatenate([handling_costs, problem.shift_costs]))
     scaled = replace(
         problem,
         distance=in_units(problem.distance, distance_unit),
@@ -85,9 +86,17 @@ def on_own_scale(problem: Problem) -> Problem:
         return scaled
     return replace(
         scaled,
-        chart=in_units(problem.chart, unit(problem.chart)),
+        chart=in_units(problem.chart, _ordinary_unit(problem.chart)),
         adjacency=in_units(problem.adjacency, unit(problem.adjacency)),
     )
+
+
+def _ordinary_unit(values: np.ndarray) -> float:
+    """A unit for the values, in which a huge one does not turn the others into tiny fractions."""
+    if step(values) is not None:
+        return unit(values)
+    is_ordinary = np.abs(values) <= HUGE * typical(values)
+    return unit(values[is_ordinary])
 
 
 def grid_distance(rows: int, columns: int) -> np.ndarray:

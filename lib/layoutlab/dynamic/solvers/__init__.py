@@ -13,5 +13,7 @@ The search, for larger problems:
     archive.py            the best plans so far, between one batch of jobs and the next
     recombination.py      new plans from the layouts of old ones, by dynamic_programme.py
 
+For both, `precision.py` notices if a huge input value has let rounding hide some plans.
+
 Apart from both, `closeness_limit.py` proves the highest closeness that a layout can have.
 """

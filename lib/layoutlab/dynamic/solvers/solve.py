@@ -9,6 +9,7 @@ from layoutlab.core.errors import InputError
 from layoutlab.dynamic.front import Result, as_front, padded, random_plan
 from layoutlab.dynamic.problem import Problem, on_own_scale, stand_in
 from layoutlab.dynamic.solvers.exact import count_states, exact_front
+from layoutlab.dynamic.solvers.precision import unless_rounded_away
 from layoutlab.dynamic.solvers.search import search_front
 
 QUICK_STATES = 1_000_000  # up to here the exact method takes a fraction of a second
@@ -53,7 +54,8 @@ def solve(
     else:
         found = _by_our_methods(scaled, budget, seed, method, iterations, workers)
     # Price the plans again, in the units that the problem came in.
-    return as_front(padded(problem), found.plans, found.exact, found.method)
+    front = as_front(padded(problem), found.plans, found.exact, found.method)
+    return unless_rounded_away(problem, front, scaled, found)
 
 
 def _by_our_methods(
