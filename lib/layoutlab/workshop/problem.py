@@ -16,6 +16,7 @@ from layoutlab.core.problems import ADDED, ProblemBase
 from layoutlab.core.units import finest, tolerance
 
 FLOOR = -1  # the `parent` of an item that is in no department
+SAFETY_MARGIN = 1e-9  # the share of a cost that rounding surely leaves alone
 
 Pair = tuple[int, int]  # the indices of two items
 
@@ -231,6 +232,7 @@ class Result:
         cost: The sum of the weighted distances.
         bound: It is proven that no layout costs less.
         finest: The lightest weight times the shortest side. It sets the tolerance of `optimal`.
+        doubt: Why the layout is not proven optimal, if a huge weight is the reason. Else empty.
     """
 
     centres: np.ndarray
@@ -238,6 +240,7 @@ class Result:
     cost: float
     bound: float
     finest: float = 0
+    doubt: str = ""
 
     @property
     def optimal(self) -> bool:
@@ -268,6 +271,18 @@ def placed(problem: Problem, centres: np.ndarray, sizes: np.ndarray, bound: floa
         bound=float(np.clip(bound, 0, cost)),
         finest=lightest_weight * shortest_side,
     )
+
+
+def without_proof(result: Result) -> Result:
+    """The result with a bound that stays clear of the cost, which a huge weight has blurred."""
+    safe_bound = result.cost * (1 - SAFETY_MARGIN) - tolerance(result.cost, result.finest)
+    if result.bound <= safe_bound:
+        return result
+    doubt = (
+        "not proven optimal, because a huge weight makes the cost so large that rounding hides "
+        "the other links; make the largest weights smaller"
+    )
+    return replace(result, bound=max(safe_bound, 0), doubt=doubt)
 
 
 def item_sizes(problem: Problem) -> np.ndarray:

@@ -9,12 +9,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from layoutlab.core.units import SLACK, finest, in_units, step, tolerance, unit
-from layoutlab.workshop.problem import Item, Problem, Result, item_sizes, lengths, placed
+from layoutlab.core.units import SLACK, finest, in_units, step, tolerance, typical, unit
+from layoutlab.workshop.problem import (
+    Item,
+    Problem,
+    Result,
+    item_sizes,
+    lengths,
+    placed,
+    without_proof,
+)
 
 LONGEST_SCALED = 32  # the greatest length comes to between half of this and all of it
 CENTRE_DECIMALS = 10  # further decimals of a scaled centre are the solver's noise
 ROUNDING_MARGIN = 8  # a bound is rounded only to steps that are this much above its tolerance
+MAX_PROVABLE_COST = 1e9  # times that of a typical link, which rounding hides in a larger cost
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,13 @@ class Scaling:
         centres = self._restored_centres(result, length_step)
         sizes = self._restored_sizes(result)
         bound = self._restored_bound(result, length_step)
-        return placed(self.original, centres, sizes, bound)
+        restored = placed(self.original, centres, sizes, bound)
+
+        typical_weight = typical(list(self.original.weights.values()))
+        typical_link_cost = typical_weight * typical(lengths(self.original))
+        if restored.cost > MAX_PROVABLE_COST * typical_link_cost:
+            return without_proof(restored)
+        return restored
 
     def _restored_sizes(self, result: Result) -> np.ndarray:
         """Each item's exact sides, upright or turned, whichever is nearer to the solver's."""

@@ -6,6 +6,7 @@ add up to as little as possible. The default method finds a good layout by the s
 
     solve.py              The entry point, which runs the other files in turn. Start here.
     misfits.py            Quick tests that show that no layout exists.
+    huge_weights.py       Splits a problem in two if some weights dwarf the others.
     packing.py            Any feasible layout for a crowded floor, or a proof that there is none.
     part_bounds.py        A lower bound from solving groups of linked facilities alone.
     branch_and_bound.py   The proof of optimality, in passes under a rising cost limit.

@@ -7,11 +7,13 @@
 4. `branch_and_bound.py` closes the remaining gap. For a small problem it also gets a short try
    before stage 3.
 
-All stages work on the problem in the units of `workshop/scaling.py`.
+All stages work on the problem in the units of `workshop/scaling.py`. If some weights dwarf the
+others, `huge_weights.py` first splits the problem in two.
 """
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,7 @@ from layoutlab.workshop.model import published_model, solve_published
 from layoutlab.workshop.problem import Problem, Result, item_sizes, placed
 from layoutlab.workshop.scaling import on_own_scale
 from layoutlab.workshop.solvers.branch_and_bound import close_gap
+from layoutlab.workshop.solvers.huge_weights import reduced_weights, solve_in_two_parts
 from layoutlab.workshop.solvers.misfits import first_misfit
 from layoutlab.workshop.solvers.packing import packed
 from layoutlab.workshop.solvers.part_bounds import BRANCHES_PER_SECOND, PROVABLE_ITEMS, bound_parts
@@ -73,9 +76,19 @@ def solve(
     misfit = first_misfit(problem)
     if misfit:
         raise InputError(f"no layout exists: {misfit.cause}")
+    budget = budget or Budget()
+    solve_scaled = partial(_solve_scaled, seed=seed, method=method, effort=effort)
+    if reduced_weights(problem):
+        return solve_in_two_parts(problem, solve_scaled, budget)
+    return solve_scaled(problem, budget)
+
+
+def _solve_scaled(
+    problem: Problem, budget: Budget, seed: int, method: str, effort: float | None
+) -> Result:
+    """Solve the problem in units of its own, and convert the result back."""
     scaling = on_own_scale(problem)
     scaled = scaling.scaled
-    budget = budget or Budget()
     if method != "auto":
         return scaling.restore(_solve_on_highs(scaled, budget, method))
 
