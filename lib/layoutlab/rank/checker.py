@@ -12,10 +12,12 @@ import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
+from layoutlab.core.units import NOISE, typical
 from layoutlab.rank.problem import Criterion, Problem
 
 SLACK = 1e-9  # flows and weights have no unit, and lie within ±1
 EQUAL_FLOWS = 1e-12  # in the partial order, flows that differ by no more than this are equal
+HUGE = 1e6  # a weight is huge if it is more than this many times the typical one
 MAX_SAMPLE = 200  # of a longer table, at most this many alternatives are recomputed
 MAX_COMPARISONS = 30_000_000  # and fewer, if they would take more comparisons than this
 JUST_BEYOND = 1e-4  # this far outside its range of a weight, the winner must lose
@@ -51,7 +53,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     audit.claim(record.get("weighting", source) == source, "the weights' source is wrong")
     audit.close()  # the remaining checks need a complete record
 
-    _check_all_flows(record, audit)
+    _check_all_flows(problem, record, audit)
     _check_winners_ranges(problem, record, sample, audit)
     if "partial_order" in record:  # results of the earlier releases have none
         _check_incomparable_with_winner(record, audit)
@@ -158,11 +160,27 @@ def _check_sample(problem: Problem, record: Record, audit: Audit) -> SampledFlow
         detail = (
             f"{ahead} is ranked too high: {net[ahead]:.4f} against {net[behind]:.4f} for {behind}"
         )
-        audit.require("order by net flow", net[ahead] >= net[behind] - SLACK, detail)
+        is_in_order = _is_no_worse(sample[ahead], sample[behind], weights)
+        audit.require("order by net flow", is_in_order, detail)
     return sample
 
 
-def _check_all_flows(record: Record, audit: Audit) -> None:
+def _is_no_worse(flows: np.ndarray, rival_flows: np.ndarray, weights: np.ndarray) -> bool:
+    """Compare two alternatives. If they tie on the huge weights, the other criteria decide."""
+    plus_lead, minus_lead = flows - rival_flows
+    lead = plus_lead - minus_lead  # [criterion]
+    is_huge = _is_huge(weights)
+    if abs(lead[is_huge] @ weights[is_huge]) > NOISE:
+        return bool(lead @ weights >= -SLACK)
+    other_weights = weights[~is_huge]
+    return bool(lead[~is_huge] @ other_weights >= -SLACK * other_weights.sum())
+
+
+def _is_huge(weights: np.ndarray) -> np.ndarray:
+    return weights > HUGE * typical(weights)
+
+
+def _check_all_flows(problem: Problem, record: Record, audit: Audit) -> None:
     """Test the stated flows and ranks of all alternatives against rules that always hold."""
     rows = [record["flows"][name] for name in record["ranking"]]
     plus = np.array([row["plus"] for row in rows])
@@ -180,6 +198,8 @@ def _check_all_flows(record: Record, audit: Audit) -> None:
     best_first = np.sort(-net)
     best_rank = 1 + np.searchsorted(best_first, -net - SLACK)
     worst_rank = 1 + np.searchsorted(best_first, -net)
+    if _is_huge(_weights(problem)).any():  # a better alternative may then have the same stated flow
+        worst_rank = np.searchsorted(best_first, -net + SLACK)
     rank_fits = (best_rank <= rank) & (rank <= worst_rank)
     audit.claim(rank_fits.all(), "a rank does not follow from the flows")
 

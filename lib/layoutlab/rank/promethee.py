@@ -14,8 +14,10 @@ A merit is a value whose sign is chosen so that more is better.
 Source: Brans and Vincke, "A preference ranking organisation method" (1985).
 """
 
+from bisect import bisect_left
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -23,10 +25,12 @@ import numpy as np
 
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
+from layoutlab.core.units import typical
 from layoutlab.rank.problem import Criterion, Problem
 from layoutlab.rank.psi_weights import psi
 
 TIE = 1e-12  # flows closer than this are equal
+HUGE = 1e6  # a weight is huge if it is more than this many times the typical one
 QUICK_VALUES = 1000  # a Gaussian column with no more distinct values is always finished
 GAUSSIAN_BLOCK = 32  # values compared with all lower ones at a time, which bounds the memory
 THREADS = 2
@@ -69,6 +73,9 @@ class Result:
     @property
     def ranks(self) -> np.ndarray:
         """Each alternative's rank. 1 is best, and tied alternatives share a rank."""
+        is_huge = self.weights > HUGE * typical(self.weights)
+        if is_huge.any():
+            return _ranks_with_huge_weights(self.profiles, self.weights, is_huge)
         negated = -self.net  # so that sorting puts the best first
         clearly_better = np.searchsorted(np.sort(negated), negated - TIE)
         return 1 + clearly_better
@@ -167,6 +174,24 @@ def solve(
     plus = np.stack([flows.plus for flows in by_criterion])
     minus = np.stack([flows.minus for flows in by_criterion])
     return Result(weights / weights.sum(), plus.T, minus.T)
+
+
+def _ranks_with_huge_weights(
+    profiles: np.ndarray, weights: np.ndarray, is_huge: np.ndarray
+) -> np.ndarray:
+    """The ranks, such that the other criteria still decide where the huge weights give a tie."""
+    from_huge = profiles[:, is_huge] @ weights[is_huge]
+    from_others = profiles[:, ~is_huge] @ weights[~is_huge]
+
+    # Flows that differ only by rounding are all replaced by the lowest of them.
+    rising = np.sort(from_huge)
+    from_huge = rising[np.searchsorted(rising, from_huge - TIE)]
+
+    # As fractions, the two parts add up without the smaller one being rounded away.
+    negated = [-Fraction(large) - Fraction(small) for large, small in zip(from_huge, from_others)]
+    best_first = sorted(negated)
+    tie = Fraction(TIE * weights[~is_huge].sum())
+    return np.array([1 + bisect_left(best_first, flow - tie) for flow in negated])
 
 
 def _thresholds(criterion: Criterion) -> _Thresholds:
