@@ -95,8 +95,8 @@ def solve_and_check(kind: Kind, problem: Any, budget: Budget, options: Mapping[s
     doubts = []
     if kind.reports_doubts:
         doubts += cast(ReportsDoubts, solver).doubts(record)
-    if getattr(result, "doubt", ""):  # a huge input value has prevented a proof
-        doubts.append(result.doubt)
+    if "why_unproven" in record:
+        doubts.append(record["why_unproven"])
     for doubt in doubts:
         record["input"]["warnings"].append(doubt)
         warnings.warn(doubt, InputWarning, stacklevel=3)

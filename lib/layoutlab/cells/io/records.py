@@ -82,7 +82,8 @@ def to_record(problem: Problem, result: Result) -> Record:
         A dict with `status` ("optimal" or "feasible"); the three objectives of the `ideal`, of
         the proven `ideal_bound` and of the `compromise`; the compromise's `satisfaction`, from 0
         to 1, and its upper `satisfaction_bound`; the compromise's cells, remedies and purchases,
-        as in `design_record`; and `payoff`, the best design for each objective.
+        as in `design_record`; and `payoff`, the best design for each objective. If a huge input
+        value has prevented a proof, `why_unproven` says so.
     """
     compromise = design_record(problem, result.compromise)
     objectives = {name: compromise.pop(name) for name in OBJECTIVES}
@@ -91,7 +92,7 @@ def to_record(problem: Problem, result: Result) -> Record:
         satisfaction_bound = result.satisfaction
     else:
         satisfaction_bound = max(result.satisfaction_bound, result.satisfaction)
-    return {
+    record: Record = {
         "status": "optimal" if result.optimal else "feasible",
         "ideal": _by_objective(ideal),
         "ideal_bound": _by_objective(result.ideal_bound),
@@ -101,6 +102,9 @@ def to_record(problem: Problem, result: Result) -> Record:
         **compromise,
         "payoff": [design_record(problem, design) for design in result.payoff],
     }
+    if result.doubt:
+        record["why_unproven"] = result.doubt
+    return record
 
 
 def to_tables(record: Record) -> dict[str, pd.DataFrame]:

@@ -21,7 +21,8 @@ def to_record(problem: Problem, result: Result) -> Record:
         as rows and columns, or None; the names of the `locations`, if they have any; and the
         `front`. That lists points from the cheapest to the closest, each with its `cost`,
         `closeness` and `plan`. A plan has a list for each period, of the department at each
-        location, with None for an empty location.
+        location, with None for an empty location. If a huge input value has prevented a proof,
+        `why_unproven` says so.
     """
     # The solvers fill spare locations with dummy departments, which come after the real ones.
     dummies = [None] * (problem.locations - len(problem.names))
@@ -40,6 +41,8 @@ def to_record(problem: Problem, result: Result) -> Record:
     if problem.places:
         record["locations"] = list(problem.places)
     record["front"] = front
+    if result.doubt:
+        record["why_unproven"] = result.doubt
     return record
 
 

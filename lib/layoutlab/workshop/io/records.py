@@ -18,6 +18,7 @@ def to_record(problem: Problem, result: Result) -> Record:
         A dict with `status` ("optimal" or "feasible"), `cost`, `bound` and `layout`. The layout
         has a dict for each item, with its `name`, the `x` and `y` of its lower-left corner, and
         its `length` (along x) and `width` (along y) as placed. The units are the problem's.
+        If a huge weight has prevented a proof, `why_unproven` says so.
     """
     floor_side = max(problem.floor)
     layout = []
@@ -33,12 +34,15 @@ def to_record(problem: Problem, result: Result) -> Record:
                 "width": tidy(width),
             }
         )
-    return {
+    record: Record = {
         "status": "optimal" if result.optimal else "feasible",
         "cost": tidy(result.cost),
         "bound": tidy(result.bound),
         "layout": layout,
     }
+    if result.doubt:
+        record["why_unproven"] = result.doubt
+    return record
 
 
 def to_tables(record: Record) -> dict[str, pd.DataFrame]:
