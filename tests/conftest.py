@@ -71,6 +71,18 @@ def third_party():
 
 
 @pytest.fixture
+def folder(tmp_path):
+    """Writes tables whose rows are parted by '|'."""
+
+    def write(**tables):
+        for name, text in tables.items():
+            (tmp_path / f"{name}.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
+        return tmp_path
+
+    return write
+
+
+@pytest.fixture
 def plant(tmp_path):
     """Writes a kind's example as a folder of CSV files."""
     return lambda kind: layoutlab.template(kind, tmp_path / kind)

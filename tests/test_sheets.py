@@ -20,18 +20,6 @@ from test_reader import content
 pytestmark = pytest.mark.filterwarnings("error::layoutlab.InputWarning")
 
 
-@pytest.fixture
-def folder(tmp_path):
-    """Writes tables whose rows are parted by '|'."""
-
-    def write(**tables):
-        for name, text in tables.items():
-            (tmp_path / f"{name}.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
-        return tmp_path
-
-    return write
-
-
 def nets(source):
     flows = layoutlab.solve("rank", source).json["flows"]
     return {name: round(flow["net"], 9) for name, flow in flows.items()}
@@ -86,10 +74,13 @@ def test_criteria_in_rows_may_have_their_columns_in_any_order(folder):
     assert nets(folder(one=text)) == PLAIN
 
 
-def test_a_missing_direction_or_column_of_names_warns(folder):
+def test_a_missing_direction_warns(folder):
     with pytest.warns(InputWarning, match="row 3: its numbers are not used"):
         layoutlab.read("rank", folder(one="c,goal,A,B|cost,min,1,2|output,,3,4"))
-    with pytest.warns(InputWarning, match="took 100, 101, 140 for the names"):
+
+
+def test_a_criterion_is_never_taken_for_the_names(folder):
+    with pytest.raises(InputError, match="beside a column of names"):
         layoutlab.read("rank", folder(one="cost,output|100,60|101,90|140,70|min,max"))
 
 
@@ -396,7 +387,6 @@ def test_a_chart_alone_loses_and_invents_no_department(folder, flows, doubt):
 @pytest.mark.parametrize(
     ("tables", "doubt"),
     [
-        ({"flows": ",A,B,C,Out|A,-,10,1,11|B,,-,5,5|C,,,-,0|Out,0,10,6,"}, "'Out'.*totals"),
         ({"departments": "name,Fixed|A,no|B,yes|C,no"}, "'Fixed' fixes nothing"),
         (
             {"flows": "Qtr,from,to,flow|Q1,A,B,1|Q2,A,C,9"}
@@ -408,6 +398,12 @@ def test_a_chart_alone_loses_and_invents_no_department(folder, flows, doubt):
 def test_doubtful_charts_warn(folder, tables, doubt):
     with pytest.warns(InputWarning, match=doubt):
         layoutlab.read("dynamic", folder(**{"flows": STAIRS} | tables), rows=2, columns=2)
+
+
+def test_a_last_department_that_may_be_the_totals_is_refused(folder):
+    flows = ",A,B,C,Out|A,-,10,1,11|B,,-,5,5|C,,,-,0|Out,0,10,6,"
+    with pytest.raises(InputError, match=r"in 2 ways.*A, B, C, Out.*total"):
+        layoutlab.read("dynamic", folder(flows=flows), rows=2, columns=2)
 
 
 def test_numbered_locations_are_in_the_order_of_their_numbers(folder):

@@ -46,7 +46,8 @@ def read_solution(
         return _from_json(kind, problem, solution.json, where="the solution")
     if isinstance(solution, Mapping) and not _holds_tables(solution):
         return _from_json(kind, problem, solution, where="the solution")
-    return _from_tables(kind, problem, Book(solution, encoding, decimal))
+    length_unit = problem.input_notes().get("length_unit", "")
+    return _from_tables(kind, problem, Book(solution, encoding, decimal, length_unit=length_unit))
 
 
 def _holds_tables(solution: Mapping) -> bool:

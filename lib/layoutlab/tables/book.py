@@ -1,24 +1,35 @@
 """A problem's tables, wherever they are kept, and the account of what was done with them."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cached_property
 
 import pandas as pd
 
 from layoutlab.core.errors import InputError, suggest
-from layoutlab.tables.grids import Grid
-from layoutlab.tables.headers import find_header, is_numeric, suits, under_header
-from layoutlab.tables.matrices import labelled, matrix_names, unfold
-from layoutlab.tables.notes import Notes, counted, listed, named
+from layoutlab.tables.assumptions import consequences
+from layoutlab.tables.forms import decide
+from layoutlab.tables.grids import Grid, Row
+from layoutlab.tables.header_units import Converter, split_unit
+from layoutlab.tables.headers import TITLE_ROWS, find_header, is_numeric, suits, under_header
+from layoutlab.tables.notes import Notes, counted, named
+from layoutlab.tables.pairs import PairColumns, Pairs, pair_forms
 from layoutlab.tables.settings import Settings
 from layoutlab.tables.sources import Page, Source, contents_of
-from layoutlab.tables.table import Table
+from layoutlab.tables.table import Table, as_text
 from layoutlab.tables.text import fold
 from layoutlab.tables.words import CHOICES, means, spellings
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+# The tables that are searched for units before any is read, as the units of all decide on one.
+_TABLES_WITH_UNITS = (
+    *("settings", "machines", "facilities", "departments", "parts", "operations", "routings"),
+    *("flows", "costs", "distances", "locations", "apart"),
+)
+
+_OWN_UNITS = ("alternatives", "decision")  # a criterion named length is like any other
 
 
 class Book:
@@ -32,6 +43,7 @@ class Book:
         encoding: The encoding of CSV files that have no byte-order mark.
         decimal: "point" or "comma". It settles what a number such as 1,234 means.
         overrides: Checked values that take the place of those in the table `settings`.
+        length_unit: The unit, such as "m", that lengths are converted to if they name another.
 
     Attributes:
         origin: What error messages call the source.
@@ -44,6 +56,7 @@ class Book:
         encoding: str | None = None,
         decimal: str | None = None,
         overrides: Mapping[str, object] | None = None,
+        length_unit: str = "",
     ) -> None:
         if decimal is not None and decimal not in DECIMAL_MARKS:
             hint = suggest(decimal, DECIMAL_MARKS)
@@ -51,6 +64,7 @@ class Book:
         self.origin = "the tables" if isinstance(source, Mapping | pd.DataFrame) else str(source)
         self.notes = Notes()
         self._overrides = overrides or {}
+        self._length_unit = length_unit
         self._decimal = DECIMAL_MARKS.get(decimal or "")
         self._pages, self._other_files = contents_of(source, encoding)
         self._title_taken_for: dict[str, str] = {}
@@ -177,10 +191,10 @@ class Book:
         """
         is_needed = any(key not in self._overrides for key in required)
         if self.has_optional("settings") or is_needed:
-            table = self.table("settings", ["key", "value"])
+            table = self.table("settings", ["key", "value"], ["unit"])
         else:
             table = Table("settings", [], {})
-        return Settings(table, self._overrides, required, optional, self.notes)
+        return Settings(table, self._overrides, required, optional, self.notes, self._converter)
 
     def pairs(
         self,
@@ -190,34 +204,20 @@ class Book:
         names: Sequence[str],
         group: str | None = None,
     ) -> Table:
-        """Read values for pairs of things, from a list of pairs or from a matrix.
+        """Read values for pairs of things, from a list of pairs or from a chart.
 
         Args:
             name: Our name for the table.
             ends: The columns of a list that name the two things, such as ("from", "to").
-            values: The columns of a list that hold values. A matrix fills the first of them.
+            values: The columns of a list that hold values. A chart fills the first of them.
             names: The things.
-            group: An optional column, such as "period", that tells stacked matrices apart.
+            group: An optional column, such as "period", that tells stacked charts apart.
 
         Returns:
             A table with one row for each pair, whichever form it came in.
         """
-        grid = self._grid_of_pairs(name)
-        required = [*ends, *values] if len(values) == 1 else list(ends)
-        optional = [column for column in (*values, group) if column and column not in required]
-
-        table = None
-        extent = None
-        has_list_header = find_header(grid, [*ends, *values]).matches > len(ends)
-        if not has_list_header:
-            table = unfold(grid, ends, values[0], (names, names), group)
-        if table is None:
-            table = under_header(grid, required, optional)
-        else:
-            extent = f"a matrix of {counted(len(table), 'value')}"
-        if not len(table):
-            self.notes.warn(f"{grid.origin}: holds no values")
-        return self.noted(name, table, optional, extent)
+        columns = PairColumns(ends, values, group, takes_grades="closeness" in values)
+        return self.noted_pairs(name, self.find_pairs(name, columns, names), columns)
 
     def names_in(self, name: str, ends: tuple[str, str], value: str) -> tuple[str, ...]:
         """The things that a table of pairs is about, for when no other table lists them.
@@ -228,28 +228,43 @@ class Book:
             value: The column of a list that holds the values.
 
         Returns:
-            The names, in the order in which they first appear.
+            The names, in the order in which they first appear. A chart without names counts from 1.
         """
-        grid = self._grid_of_pairs(name)
-        if find_header(grid, [*ends, value]).matches > len(ends):
-            return under_header(grid, ends, ()).mentioned(*ends, warn=self.notes.warn)
-        names, one_sided = matrix_names(grid)
-        if len(names) < 2:
-            raise InputError(
-                f"{grid.origin}: expected the columns {ends[0]}, {ends[1]} and {value}, "
-                "or a matrix with the same names along the top and down the side"
-            )
-        if one_sided:
-            self.notes.warn(
-                f"{grid.origin}: counts {listed(one_sided)} among the names, "
-                "although not found both along the top and down the side"
-            )
-        return tuple(names)
+        columns = PairColumns(ends, [value], takes_grades=value == "closeness")
+        return self.find_pairs(name, columns, None).names(self.notes.warn)
 
-    def _grid_of_pairs(self, name: str) -> Grid:
-        if name == "distances":
-            return labelled(self.grid(name))
-        return self.grid(name)
+    def find_pairs(self, name: str, columns: PairColumns, names: Sequence[str] | None) -> Pairs:
+        """Decide the form of a table of pairs, and warn of what was assumed.
+
+        Args:
+            name: Our name for the table.
+            columns: What is wanted from it.
+            names: The things, or None if no other table lists them.
+
+        Returns:
+            The pairs, still to be entered in the notes by `noted_pairs`.
+        """
+        grid = self.grid(name)
+        pairs = decide(grid.origin, pair_forms(grid, columns, names), columns.expected)
+        for doubt in pairs.doubts:
+            self.notes.warn(doubt)
+        return pairs
+
+    def noted_pairs(self, name: str, pairs: Pairs, columns: PairColumns) -> Table:
+        """Enter a table of pairs in the notes.
+
+        Args:
+            name: Our name for the table.
+            pairs: What was read from it.
+            columns: What was wanted from it.
+
+        Returns:
+            Its table, ready to be read.
+        """
+        if not len(pairs.table):
+            self.notes.warn(f"{pairs.table.origin}: holds no values")
+        optional = [] if pairs.chart_names and not columns.group else columns.optional
+        return self.noted(name, pairs.table, optional, pairs.extent)
 
     def noted(
         self, name: str, table: Table, optional: Sequence[str] = (), extent: str | None = None
@@ -264,7 +279,7 @@ class Book:
             extent: How the notes describe its size, if not as a number of rows.
 
         Returns:
-            The table, with the user's decimal mark set.
+            The table, with the user's decimal mark and the conversions of its units set.
         """
         title = self.title(name) or name
         self._used_titles.add(fold(title))
@@ -283,16 +298,31 @@ class Book:
         if table.skipped:
             self.notes.unused.append(f"{named('row', table.skipped)} of {title}")
         self._warn_of_unused_columns(table, optional)
-        return replace(table, decimal=self._decimal)
+        scales = {}
+        for column in table.columns if name not in _OWN_UNITS else ():
+            if any(cell != "" for cell in table.cells(column)):
+                header = table.headers.get(column, [column])[0]
+                where = f"{table.origin}, column {column if extent else header!r}"
+                scales[column] = self._converter.scale(column, table.units.get(column, ""), where)
+        return replace(table, decimal=self._decimal, scales=scales)
+
+    @cached_property
+    def _converter(self) -> Converter:
+        titles = {self.title(name) for name in _TABLES_WITH_UNITS}
+        pages = [page for page in self._pages if page.title in titles]
+        headers = [header for page in pages for header in _headers_with_units(page)]
+        return Converter(headers, self.notes, self._length_unit)
 
     def _warn_of_unused_columns(self, table: Table, optional: Sequence[str]) -> None:
         blank = [column for column in optional if all(cell == "" for cell in table.cells(column))]
+        blank = [column for column in blank if column != "unit"]  # it holds no numbers
         for label, cells in table.spare.items():
             meant_for = [column for column in blank if _could_serve_as(column, label, cells)]
             if meant_for:
                 self.notes.warn(
-                    f"{table.origin}: the column {label!r} is not used, and a default stands in "
-                    f"for {listed(meant_for)}; rename the column if it is meant for that"
+                    f"{table.origin}: the column {label!r} was not used, so "
+                    f"{consequences(meant_for)}; if it is meant as {' or '.join(meant_for)}, "
+                    "give it that header"
                 )
 
     def close(self) -> Notes:
@@ -309,9 +339,11 @@ class Book:
         if self._defaulted:
             overlooked = [repr(page.title) for page in unused if _holds_a_table(page)]
             if overlooked:
+                absent = list(dict.fromkeys(self._defaulted))
                 self.notes.warn(
-                    f"{self.origin}: nothing was read from {named('table', overlooked)}, and a "
-                    f"default stands in for {' or '.join(dict.fromkeys(self._defaulted))}"
+                    f"{self.origin}: nothing was read from {named('table', overlooked)}, so "
+                    f"{consequences(absent)}; if it holds {' or '.join(absent)}, name and place "
+                    "it as the template does"
                 )
         return self.notes
 
@@ -324,12 +356,30 @@ def _could_serve_as(column: str, label: str, cells: Sequence[object]) -> bool:
     return holds_numbers
 
 
+def _rows_if_readable(page: Page) -> list[Row]:
+    """A page's rows for a first look. Whoever reads the page properly hears of its faults."""
+    try:
+        return page.load().rows
+    except InputError:
+        return []
+
+
+def _headers_with_units(page: Page) -> Iterator[tuple[str, str]]:
+    """Each text near the top of a page that has a unit, in brackets or in the column 'unit'."""
+    unit_column = None
+    for _, cells in _rows_if_readable(page)[:TITLE_ROWS]:
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        yield from (header for header in map(split_unit, texts) if header[1])
+        if unit_column is not None and unit_column < len(cells):
+            yield from ((text, as_text(cells[unit_column])) for text in texts)
+        for position, cell in enumerate(cells):
+            if isinstance(cell, str) and means(cell, "unit"):
+                unit_column = position
+
+
 def _holds_a_table(page: Page) -> bool:
     """Whether a page has two rows of two cells or more, and so is more than a note."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            rows = page.load().rows
-    except InputError:
-        return False
+    with warnings.catch_warnings(action="ignore"):
+        rows = _rows_if_readable(page)
     wide_rows = [row for row in rows if len(row.cells) - row.cells.count("") > 1]
     return len(wide_rows) > 1

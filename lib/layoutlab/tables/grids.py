@@ -5,11 +5,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import InputError
@@ -35,6 +37,9 @@ class Grid:
         delimiter: What separates the cells, if this is a text file.
         merged: Whether the values of merged cells were copied into their neighbours.
         remarks: What the notes should say about it, such as that it has hidden rows.
+        has_header: Whether the first row surely holds labels, as a DataFrame's does.
+        has_index: Whether the first column surely holds labels, as a DataFrame's index does.
+        is_numbered: Whether those labels are only pandas' own 0, 1, 2 and so on.
     """
 
     origin: str
@@ -42,6 +47,9 @@ class Grid:
     delimiter: str | None = None
     merged: bool = False
     remarks: Sequence[str] = ()
+    has_header: bool = False
+    has_index: bool = False
+    is_numbered: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,10 +72,20 @@ def collect(origin: str, rows: Iterable[tuple[int, Sequence[object]]]) -> list[R
     for number, raw_cells in rows:
         cell_count += len(raw_cells) or 1
         check_cells(origin, cell_count)
-        cells = [clean(cell) if isinstance(cell, str) else cell for cell in raw_cells]
+        cells = [_tidied(cell) for cell in raw_cells]
         if any(cell != "" for cell in cells):
             kept.append(Row(number, cells))
     return kept
+
+
+def _tidied(cell: object) -> object:
+    if isinstance(cell, str):
+        return clean(str(cell))
+    if isinstance(cell, np.floating | Decimal):  # by its digits, so that a float32 0.1 stays 0.1
+        return float(str(cell))
+    if isinstance(cell, np.integer | np.bool_):
+        return cell.item()
+    return cell
 
 
 def from_csv(path: Path, encoding: str | None) -> Grid:
@@ -106,13 +124,27 @@ def from_frame(name: str, frame: pd.DataFrame) -> Grid:
     """The grid of a DataFrame. As in a spreadsheet, the header is row 1."""
     origin = f"table {name!r}"
     check_cells(origin, frame.size)
+    is_numbered = list(frame.columns) == list(range(frame.shape[1]))
+    is_numbered &= pd.api.types.is_integer_dtype(frame.index) and not any(frame.index.names)
+    has_index = False
     if _index_holds_names(frame):
         labels = [label or "name" for label in frame.index.names]
         if not set(labels) & set(frame.columns):
             frame = frame.rename_axis(labels).reset_index()
+            has_index = True
     body = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows = [list(frame.columns), *body]
-    return Grid(origin, collect(origin, enumerate(rows, start=1)))
+    rows = collect(origin, enumerate([list(frame.columns), *body], start=1))
+    return Grid(origin, rows, has_header=True, has_index=has_index, is_numbered=is_numbered)
+
+
+def without_frame_labels(grid: Grid) -> Grid:
+    """The grid of a DataFrame without its header and index, as if it came from a plain file."""
+    first_column = 1 if grid.has_index else 0
+    rows = [Row(row.number, row.cells[first_column:]) for row in grid.rows[1:]]
+    rows = [row for row in rows if any(cell != "" for cell in row.cells)]
+    if not rows:
+        raise InputError(f"{grid.origin}: the table is empty")
+    return replace(grid, rows=rows, has_header=False, has_index=False, is_numbered=False)
 
 
 def _index_holds_names(frame: pd.DataFrame) -> bool:

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
 from layoutlab.tables.grids import Grid, Row
+from layoutlab.tables.header_units import split_unit
 from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import Table, as_text
 from layoutlab.tables.text import fold
@@ -28,7 +31,7 @@ def find_header(grid: Grid, words: Sequence[str]) -> HeaderMatch:
     own_spellings = {fold(word) for word in words}
     scores = []
     for row in grid.rows[:TITLE_ROWS]:
-        texts = {fold(as_text(cell)) for cell in row.cells}
+        texts = {key for cell in row.cells for key in _keys(as_text(cell))}
         found = set()  # of spellings, so that one cell does not count for two words
         for word in words:
             present = [spelling for spelling in spellings(word) if spelling in texts]
@@ -38,14 +41,27 @@ def find_header(grid: Grid, words: Sequence[str]) -> HeaderMatch:
     return HeaderMatch(position=scores.index(best), matches=best[0])
 
 
-def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -> Table:
-    """The wanted columns of a grid that has a header, perhaps below some rows of titles."""
+@lru_cache(maxsize=4096)
+def _keys(header: str) -> tuple[str, str, str]:
+    """A header as it is, with its brackets opened as in "price (low)", and without its unit."""
+    name, unit = split_unit(header)
+    return fold(header), fold(name + unit), fold(bare(name))
+
+
+def under_header(
+    grid: Grid,
+    required: Sequence[str],
+    optional: Sequence[str],
+    aliases: Mapping[str, str] | None = None,
+) -> Table:
+    """The wanted columns of a grid that has a header, perhaps below some rows of titles.
+
+    `aliases` gives the user's header for a column, where the caller has already found it.
+    """
     at = find_header(grid, required).position
     header_row = grid.rows[at]
     header = [as_text(cell) for cell in header_row.cells]
-    body = padded(
-        [row for row in grid.rows[at + 1 :] if row.cells != header_row.cells], len(header)
-    )
+    body = padded(_body(grid, at), len(header))
     width = max((len(row.cells) for row in body), default=len(header))
     body = padded(body, width)
     cells_at = [[row.cells[position] for row in body] for position in range(width)]
@@ -53,11 +69,13 @@ def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -
     where = f"{grid.origin}, row {header_row.number}"
     wanted = (*required, *optional)
     positions = _exact_positions(header, wanted, grid.merged, where)
+    labels = [label_of(header, position) for position in range(width)]
+    positions |= {column: labels.index(label) for column, label in (aliases or {}).items()}
     missing = [column for column in wanted if column not in positions]
     # A column of names takes what the others leave, so it chooses last.
     for column in sorted(missing, key=lambda column: column in NAMING):
         free = [position for position in range(len(header)) if position not in positions.values()]
-        found = _synonym_positions(column, header, cells_at, free)
+        found = _synonym_positions(column, header, cells_at, free, where)
         if not found:
             _refuse_misspelling(column, [header[position] for position in free], where)
         if not found and column in NAMING and positions:
@@ -69,13 +87,17 @@ def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -
     refuse_long_rows(grid, at)
 
     headers = {}
+    units = {}
     for column, position in positions.items():
-        if fold(header[position]) != fold(column):
-            headers[column] = [header[position] or column] * len(body)
+        text = header[position] if position < len(header) else ""
+        if fold(text) != fold(column):
+            headers[column] = [text or column] * len(body)
+        if text and not set(_keys(text)[:2]) & set(spellings(column)):
+            units[column] = split_unit(text)[1]
     spare = {}
     for position, cells in enumerate(cells_at):
         if position not in positions.values() and any(cell != "" for cell in cells):
-            spare[label_of(header, position)] = cells
+            spare[labels[position]] = cells
     return Table(
         grid.origin,
         [row.number for row in body],
@@ -84,6 +106,32 @@ def under_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -
         headers=headers,
         spare=spare,
         skipped=[row.number for row in grid.rows[:at]],
+        units=units,
+    )
+
+
+def beside_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -> Table:
+    """Like `under_header`, for a table that lies sideways, with its header down the side."""
+    rows = padded(grid.rows, max(len(row.cells) for row in grid.rows))
+    columns = [list(cells) for cells in zip(*(row.cells for row in rows))]
+    turned = [Row(position, cells) for position, cells in enumerate(columns) if any(cells)]
+    turned_grid = replace(grid, rows=turned, delimiter=None)
+    table = under_header(turned_grid, required, optional)
+
+    # Errors must name the row and column that the user sees.
+    row_of = {}
+    for column, cells in table.columns.items():
+        matching = [row for row in rows if [row.cells[index] for index in table.rows] == cells]
+        row_of[column] = matching[0].number
+    labels = [as_text(cell) for cell in table.cells(required[0])]
+    return replace(
+        table,
+        rows=[row_of[required[0]]] * len(table),
+        delimiter=grid.delimiter,
+        headers=dict.fromkeys(table.columns, labels),
+        across=row_of,
+        spare={},
+        skipped=[row.number for row in rows if row.number not in row_of.values()],
     )
 
 
@@ -104,24 +152,34 @@ def _exact_positions(
 
 
 def _synonym_positions(
-    column: str, header: Sequence[str], cells_at: Sequence[Sequence[object]], free: Sequence[int]
+    column: str,
+    header: Sequence[str],
+    cells_at: Sequence[Sequence[object]],
+    free: Sequence[int],
+    where: str,
 ) -> list[int]:
-    """The free positions that are headed by another name for `column`, the likeliest first."""
-    found = []
+    """The free positions headed by the likeliest other name for `column`, or by it and a unit."""
+    suitable = [position for position in free if suits(column, cells_at[position])]
     for spelling in spellings(column):
-        for position in free:
-            text = bare(header[position]) if column in NUMERIC else header[position]
-            if fold(text) == spelling and suits(column, cells_at[position]):
-                found.append(position)
-    return found
+        found = [position for position in suitable if spelling in _keys(header[position])[:2]]
+        if found:
+            return found
+    names = (*spellings(column), fold(split_unit(column)[0]))  # a criterion may have a unit too
+    for spelling in names:
+        found = [position for position in suitable if spelling == _keys(header[position])[2]]
+        if len({header[position] for position in found}) > 1:
+            both = " and ".join(repr(header[position]) for position in found[:2])
+            raise InputError(f"{where}: both {both} may be {column!r}; rename one of them")
+        if found:
+            return found
+    return []
 
 
 def _refuse_misspelling(column: str, free_headers: Sequence[str], where: str) -> None:
-    """Refuse a header that was probably meant as `column`: a typo, or one such as 'x (m)'."""
+    """Refuse a header that was probably meant as `column`."""
     key = fold(column)
     by_folded: Mapping[str, str] = {fold(text): text for text in free_headers}
     near = get_close_matches(key, by_folded, n=1, cutoff=0.8)
-    near += [folded for folded in by_folded if folded.startswith(f"{key}(")]
     if near:
         text = by_folded[near[0]]
         raise InputError(f"{where}, column {text!r}: unknown; did you mean {column!r}?")
@@ -169,17 +227,28 @@ def padded(rows: Sequence[Row], width: int) -> list[Row]:
 def rows_below(grid: Grid, at: int) -> list[Row]:
     """The rows under the header in row `at`, padded to its width, without repeats of the header."""
     refuse_long_rows(grid, at)
+    return padded(_body(grid, at), len(grid.rows[at].cells))
+
+
+def _body(grid: Grid, at: int) -> list[Row]:
     header = grid.rows[at].cells
-    return padded([row for row in grid.rows[at + 1 :] if row.cells != header], len(header))
+    below = grid.rows[at + 1 :]
+    if all(map(looks_numeric, header)):  # a row of values may equal such a header by chance
+        return below
+    return [row for row in below if row.cells != header]
 
 
 def refuse_long_rows(grid: Grid, at: int) -> None:
     """In a text file, a row longer than the header has a value that was split at a separator."""
     header = grid.rows[at].cells
-    body = [row for row in grid.rows[at + 1 :] if row.cells != header]
+    body = _body(grid, at)
     if not grid.delimiter or not body:
         return
     headed_width = max(position for position, cell in enumerate(header) if cell != "") + 1
+    last_cells = [row.cells[-1] for row in body if len(row.cells) == len(header)]
+    are_names = all(cell != "" and not looks_numeric(cell) for cell in last_cells)
+    if len(header) == headed_width + 1 and len(last_cells) == len(body) and are_names:
+        return  # a last column of names, under a blank header
     commonest_length, _ = Counter(len(row.cells) for row in body).most_common(1)[0]
     usual_length = max(len(header), commonest_length)
     for number, cells in body:

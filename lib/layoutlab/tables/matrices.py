@@ -1,22 +1,25 @@
 """Matrices such as a from–to chart, unfolded into a table with one row for each pair."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.tables.grids import Grid, Row
-from layoutlab.tables.headers import TITLE_ROWS, find_header, label_of, rows_below
+from layoutlab.tables.header_units import split_unit
+from layoutlab.tables.headers import find_header, label_of, padded, rows_below
 from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import Table, as_text
-from layoutlab.tables.text import finder, same_name
+from layoutlab.tables.text import finder
 from layoutlab.tables.words import means
 
-DASHES = ("-", "–", "—")
-BLANKS = ("", *DASHES)
-ZEROS = (0, "0", "0.0")
+BLANKS = ("", "-", "–", "—")
 STRUCK_OUT = ("x", "X", "×", "*", "\\", "/", "--", "---")  # on a diagonal
+# A letter of a relationship chart, perhaps with the numbers of its reasons: A, E/2 or O (1, 3).
+GRADE = re.compile(r"([AEIOUX])([\s/(:,-]*\d[\d\s,،;/]*\)?)?", re.IGNORECASE)
+_SIDE_NOTES = ("remarks", "total", "serial", "area", "demand", "shift_cost", "length", "width")
 
 
 class MatrixFrame(NamedTuple):
@@ -35,6 +38,7 @@ def unfold(
     value: str,
     names: tuple[Sequence[str], Sequence[str]],
     group: str | None,
+    left_out: Sequence[str] = (),
 ) -> Table | None:
     """The filled cells of a matrix, each as a row of a table.
 
@@ -44,6 +48,7 @@ def unfold(
         value: The table's column for the cell itself.
         names: The names that are expected down the side, and those along the top.
         group: An optional column, such as "period", that tells stacked matrices apart.
+        left_out: The labels of rows to skip, besides those of totals.
 
     Returns:
         The table, or None if the names do not run down and across the grid.
@@ -58,7 +63,8 @@ def unfold(
     def is_total(row: Row) -> bool:
         if find_at_side(as_text(row.cells[frame.side])) is not None:
             return False
-        return any(means(as_text(cell), "total") for cell in row.cells[: frame.side + 1])
+        labels = [as_text(cell) for cell in row.cells[: frame.side + 1]]
+        return labels[-1] in left_out or any(means(text, "total", "remarks") for text in labels)
 
     body = rows_below(grid, frame.header_at)
     totals = [row.number for row in body if is_total(row)]
@@ -86,6 +92,7 @@ def unfold(
         headers={ends[0]: [side_header] * len(entries), ends[1]: names_above, value: names_above},
         spare=spare,
         skipped=[row.number for row in grid.rows[: frame.header_at]] + totals,
+        units={value: split_unit(header[frame.side])[1]},
     )
 
     side_indices = table.indices(ends[0], side_names)
@@ -98,6 +105,13 @@ def unfold(
         )
         if cell not in BLANKS and not is_struck_out:
             filled.append(entry)
+    if ends == ("from", "to") and _is_turned(grid, frame):
+        turned = {"from": "to", "to": "from"}
+        table = replace(
+            table,
+            columns={turned.get(name, name): cells for name, cells in table.columns.items()},
+            headers={turned.get(name, name): texts for name, texts in table.headers.items()},
+        )
     return table.subset(filled)
 
 
@@ -134,71 +148,50 @@ def _find_frame(
     if len(value_columns) < len(top_names):  # another header may then be a misspelt name
         for position in not_totals:
             text = header[position]
-            if text and position != side:
+            below = [row.cells[position] for row in padded(grid.rows[at + 1 :], len(header))]
+            is_note = is_side_note(text) or holds_remarks(below, _may_be_value)
+            if text and position != side and not is_note:
                 cause = f"unknown name; {suggest(text, top_names)}"
                 number = grid.rows[at].number
                 raise InputError(f"{grid.origin}, row {number}, column {text!r}: {cause}")
     return MatrixFrame(at, side, value_columns, group_column, others)
 
 
-def labelled(grid: Grid) -> Grid:
-    """Give names to a square of distances that has none at the side, or none at all."""
-    rows = grid.rows
-    size = len(rows[-1].cells)
-    if any(len(row.cells) != size for row in rows):
-        return grid
-    has_no_names = len(rows) == size and rows[0].cells[0] in (*ZEROS, *DASHES)
-    if has_no_names:
-        rows = [Row(0, [str(number) for number in range(1, size + 1)]), *rows]
-    if len(rows) != size + 1 or rows[0].cells[0] == "":
-        return grid
-    diagonal, *others = rows[1].cells
-    if diagonal not in (*ZEROS, *BLANKS, *STRUCK_OUT) or not all(map(looks_numeric, others)):
-        return grid
-    side = ["", *rows[0].cells]
-    return replace(
-        grid, rows=[Row(row.number, [name, *row.cells]) for name, row in zip(side, rows)]
-    )
+def _may_be_value(cell: object) -> bool:
+    return looks_numeric(cell) or bool(GRADE.fullmatch(as_text(cell)))
 
 
-def matrix_names(grid: Grid) -> tuple[list[str], list[str]]:
-    """The names of a square matrix, and those of them that head only a row or only a column.
-
-    A triangle may leave out its empty first or last row and column.
-    """
-    corners = product(range(min(TITLE_ROWS, len(grid.rows))), range(3))
-    borders = [_border_names(grid, at, position) for at, position in corners]
-    top, side = max(borders, key=lambda border: len(_on_both(*border)))
-    on_both = _on_both(top, side)
-    names = [text for text in top if _name_key(text) in on_both]
-    if not names or max(len(top), len(side)) > len(names) + 1:
-        return names, []
-
-    def one_sided(end: int) -> list[str]:
-        lone = [text for text in (top[end], side[end]) if _name_key(text) not in on_both]
-        return lone if len(lone) == 1 else []  # two of them are one name, misspelt
-
-    first = one_sided(0)
-    last = one_sided(-1)
-    return first + names + last, first + last
+def is_side_note(header: str) -> bool:
+    """Whether a header beside a chart's names is about them, as "remarks" or "area (m²)" is."""
+    name, _ = split_unit(header)
+    return means(name, *_SIDE_NOTES)
 
 
-def _name_key(text: str) -> str:
-    return same_name(text).casefold()
+def holds_remarks(cells: Sequence[object], is_value: Callable[[object], bool]) -> bool:
+    """Whether most of what a column holds is text that no chart would have."""
+    filled = [cell for cell in cells if cell not in BLANKS and cell not in STRUCK_OUT]
+    remarks = [cell for cell in filled if not is_value(cell)]
+    return len(remarks) > len(filled) / 2
 
 
-def _on_both(top: list[str], side: list[str]) -> set[str]:
-    return set(map(_name_key, top)) & set(map(_name_key, side))
+def _is_turned(grid: Grid, frame: MatrixFrame) -> bool:
+    """Whether titles say that the columns are where a flow starts, and the rows where it ends."""
+    corner = as_text(grid.rows[frame.header_at].cells[frame.side])
+    at_side, _, on_top = corner.partition("\\")
+    if _is_axis_title(at_side, "to") and _is_axis_title(on_top, "from"):
+        return True
+
+    for row in grid.rows[: frame.header_at]:
+        above = [
+            row.cells[position] for position in frame.value_columns if position < len(row.cells)
+        ]
+        if any(_is_axis_title(as_text(cell), "from") for cell in above):
+            return not any(_is_axis_title(as_text(cell), "to") for cell in above)
+    for row in grid.rows[frame.header_at + 1 :]:
+        if any(_is_axis_title(as_text(cell), "to") for cell in row.cells[: frame.side]):
+            return True
+    return False
 
 
-def _border_names(grid: Grid, at: int, position: int) -> tuple[list[str], list[str]]:
-    """The names to the right of a corner cell, and the names below it."""
-
-    def names(cells: list[object]) -> list[str]:
-        texts = [as_text(cell) for cell in cells]
-        by_key = {_name_key(text): text for text in texts if text and not means(text, "total")}
-        return list(by_key.values())
-
-    to_the_right = grid.rows[at].cells[position + 1 :]
-    below = [row.cells[position] for row in grid.rows[at + 1 :] if position < len(row.cells)]
-    return names(to_the_right), names(below)
+def _is_axis_title(text: str, end: str) -> bool:
+    return len(text.strip()) > 1 and means(text.strip(" :→↓"), end)  # a and b are names here

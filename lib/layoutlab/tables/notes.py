@@ -18,6 +18,7 @@ class Notes:
     unused: list[str] = field(default_factory=list)
     defaults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    length_unit: str = ""  # that of all lengths, if a header names one
 
     def warn(self, doubt: str) -> None:
         """Note a doubt, and raise it as an `InputWarning` too."""
@@ -26,7 +27,10 @@ class Notes:
 
     def record(self) -> Record:
         """The notes as JSON, with each phrase once."""
-        return {key: list(dict.fromkeys(entries)) for key, entries in vars(self).items()}
+        record: Record = {key: list(dict.fromkeys(getattr(self, key))) for key in LEADS}
+        if self.length_unit:
+            record["length_unit"] = self.length_unit
+        return record
 
 
 def in_words(record: Record, of: str = "") -> list[str]:

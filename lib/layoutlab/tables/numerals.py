@@ -4,11 +4,24 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from layoutlab.tables.text import ascii_digits
 
 LARGEST = 1e30  # products of a few such numbers are still finite
 ARABIC_DECIMAL_MARK = "٫"
+
+PERCENT_SIGNS = "%٪"
+# Each currency by its spellings, in lower case.
+CURRENCIES = {
+    **dict.fromkeys(["us$", "usd", "$"], "$"),
+    **dict.fromkeys(["euros", "euro", "eur", "€"], "€"),
+    **dict.fromkeys(["gbp", "£"], "£"),
+    **dict.fromkeys(["jpy", "cny", "¥", "￥"], "¥"),
+    **dict.fromkeys(["inr", "rs.", "₹"], "₹"),
+    **dict.fromkeys(["irr", "﷼", "ریال"], "rial"),
+    **{sign: sign for sign in ["تومان", "chf", "r$", "zł", "₺", "₽", "₩"]},
+}
 
 # For a number such as 1,234: takes its only sign, and gives the decimal mark if that is known.
 MarkFinder = Callable[[str], str | None]
@@ -24,12 +37,44 @@ _DATE = re.compile(
 )
 _DECIMAL_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _FRACTION = re.compile(r"(-?\d+) ?[/:] ?(\d+)")
-_NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,٫٬'’/\s]*([eE][+-]?\d+)?\s?[%٪]?")
+_NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,٫٬'’/\s]*([eE][+-]?\d+)?")
+_CURRENCY = "|".join(map(re.escape, CURRENCIES))
+_SIGN_FIRST = re.compile(rf"([+\-−]?)\s?({_CURRENCY})\s?([+\-−]?[\d.,].*)", re.IGNORECASE)
+_SIGN_LAST = re.compile(rf"(.*\d)\s?({_CURRENCY})", re.IGNORECASE)
 _OTHER_SIGNS = str.maketrans("−–،⁄", "--,/")
 _WAS_A_DATE = (
     "is a date; a spreadsheet may have turned a ratio such as 1/3 or a number such as 1.3 "
     "into it, so type the decimal number again"
 )
+
+
+class Percentage(float):
+    """A spreadsheet's number that is shown in per cent. Its value is the share: 0.2 for 20%."""
+
+
+class Signed(NamedTuple):
+    """A cell without its per cent or currency sign, and that sign: "%", a currency, or ""."""
+
+    number: object
+    sign: str
+
+
+def split_sign(cell: object) -> Signed:
+    """Take the per cent or currency sign off a cell."""
+    if not isinstance(cell, str) or cell.isdigit():
+        return Signed(cell, "")
+    if cell.strip(PERCENT_SIGNS) not in (cell, ""):
+        return Signed(cell.strip(PERCENT_SIGNS).strip(), "%")
+    if match := _SIGN_FIRST.fullmatch(cell):
+        return Signed(match[1] + match[3], CURRENCIES[match[2].lower()])
+    if match := _SIGN_LAST.fullmatch(cell):
+        return Signed(match[1], CURRENCIES[match[2].lower()])
+    return Signed(cell, "")
+
+
+def is_percentage(cell: object) -> bool:
+    """Whether the user sees a per cent sign in this cell."""
+    return isinstance(cell, Percentage) or split_sign(cell).sign == "%"
 
 
 def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
@@ -54,7 +99,8 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
     The answer is None when they prove nothing, and '' when they prove both.
     """
     proven = set()
-    for text in {_plain(cell) for cell in cells if isinstance(cell, str)}:
+    for cell in {cell for cell in cells if isinstance(cell, str)}:
+        text = _plain(str(split_sign(cell).number))
         fitting = [mark for mark, pattern in _PATTERN_BY_MARK.items() if pattern.fullmatch(text)]
         has_digit = any(letter.isdigit() for letter in text)
         if len(fitting) == 1 and has_digit and not _DATE.fullmatch(text):
@@ -67,7 +113,7 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
 def looks_numeric(cell: object) -> bool:
     """Whether a cell is meant as a number, even if `parse` may find it ambiguous."""
     if isinstance(cell, str):
-        return bool(_NUMBER_LIKE.fullmatch(cell))
+        return bool(_NUMBER_LIKE.fullmatch(str(split_sign(cell).number)))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 

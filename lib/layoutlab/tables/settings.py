@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from layoutlab.core.errors import InputError
+from layoutlab.tables.header_units import Converter, split_unit
 from layoutlab.tables.notes import Notes
 from layoutlab.tables.table import Table
 
@@ -19,13 +20,22 @@ class Settings:
         required: Sequence[str],
         optional: Sequence[str],
         notes: Notes,
+        converter: Converter | None = None,
     ) -> None:
+        names_and_units = [split_unit(text) for text in table.texts("key")]
+        table = replace(
+            table, columns={**table.columns, "key": [name for name, _ in names_and_units]}
+        )
         keys = table.keywords("key", [*required, *optional])
         table.distinct(keys, "key", "setting")
         self._table = table
         self._overrides = overrides
         self._notes = notes
         self._row_of = {key: row for row, key in enumerate(keys)}
+        self._converter = converter or Converter([], notes)
+        self._unit_of = {}
+        for key, (_, unit), in_own_column in zip(keys, names_and_units, table.cells("unit")):
+            self._unit_of[key] = unit or str(in_own_column)
         for key in required:
             if key not in keys and key not in overrides:
                 self._fail_as_missing(key)
@@ -44,6 +54,7 @@ class Settings:
             self._notes.read.append(f"the option {key} = {self._overrides[key]:g}")
             if key in self._row_of:
                 self._notes.unused.append(f"{key} of settings")
+            self._converter.scale(key, "", f"the option {key}")  # it warns if units differ
             return float(self._overrides[key])
         if default is not None and key not in self:
             self._notes.defaults.append(f"{key} = {default:g}")
@@ -51,8 +62,10 @@ class Settings:
         if key not in self._row_of:
             self._fail_as_missing(key)
         entry = self._table.subset([self._row_of[key]])
+        scale = self._converter.scale(key, self._unit_of[key], entry.where(0, "key"))
         # The other settings stay in view as evidence of the decimal mark.
-        entry = replace(entry, columns={**entry.columns, "all": self._table.cells("value")})
+        columns = {**entry.columns, "all": self._table.cells("value")}
+        entry = replace(entry, columns=columns, scales={"value": scale})
         return float(entry.numbers("value", **checks)[0])
 
     def word(self, key: str, words: Sequence[str]) -> str:

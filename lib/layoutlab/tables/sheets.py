@@ -11,6 +11,7 @@ from typing import Any
 from layoutlab.core.errors import InputError
 from layoutlab.tables.grids import Grid, Row, Unusable, check_cells, collect
 from layoutlab.tables.notes import named
+from layoutlab.tables.numerals import Percentage
 from layoutlab.tables.text import check_file_size
 
 MAX_UNPACKED_BYTES = 200_000_000
@@ -79,6 +80,11 @@ def _content(cell: Any, formula: Any) -> object:
         return Unusable(f"the spreadsheet error {cell.value}")
     if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
         return str(cell.value).zfill(len(cell.number_format))  # a name shown as 001
+    is_number = type(cell.value) in (int, float)
+    if is_number and "%" in re.sub(
+        r'"[^"]*"|\\.', "", cell.number_format
+    ):  # quoted, it is only text
+        return Percentage(cell.value)
     return cell.value
 
 

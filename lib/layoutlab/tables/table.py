@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cache
 from itertools import chain
 from typing import NoReturn
@@ -13,7 +14,7 @@ import numpy as np
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.tables.grids import Unusable
 from layoutlab.tables.notes import listed
-from layoutlab.tables.numerals import MarkFinder, decimal_mark, parse
+from layoutlab.tables.numerals import MarkFinder, decimal_mark, parse, split_sign
 from layoutlab.tables.text import finder, fold, same_name
 from layoutlab.tables.words import means, spellings
 
@@ -41,6 +42,8 @@ class Table:
         across: For a column that the user wrote as a row, the number of that row.
         spare: The columns that were left out, by the user's header.
         skipped: The numbers of the rows that were left out.
+        units: What a column's header gives as its unit, such as "mm".
+        scales: The factor that brings a column into the problem's units, where it is not 1.
     """
 
     origin: str
@@ -52,6 +55,8 @@ class Table:
     across: Mapping[str, int] = field(default_factory=dict)
     spare: Mapping[str, list[object]] = field(default_factory=dict)
     skipped: Sequence[int] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    scales: Mapping[str, Fraction] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -313,7 +318,7 @@ class Table:
         default: float | None = None,
         letters: Mapping[str, float] | None = None,
     ) -> np.ndarray:
-        """Read a column of numbers.
+        """Read a column of numbers. They may all have the sign of one currency.
 
         Args:
             column: Our name for it.
@@ -330,9 +335,11 @@ class Table:
             A float for each row.
         """
         mark_for = self._decimal_marks(column)
-        has_percentages = percent and any(map(_has_percent_sign, self.cells(column)))
+        signs = [split_sign(cell).sign for cell in self.cells(column)]
+        first_sign = next(filter(None, signs), "")
+        scale = self.scales.get(column, Fraction(1))
 
-        def read(cell: object) -> float:
+        def read(cell: object, sign: str) -> float:
             if isinstance(cell, Unusable):
                 raise ValueError(f"the cell holds {cell.reason}")
             if cell == "":
@@ -343,19 +350,22 @@ class Table:
                 if cell.upper() not in letters:
                     raise ValueError(f"{cell!r} is not a number or one of {', '.join(letters)}")
                 return letters[cell.upper()]
-            if percent and _has_percent_sign(cell):
-                value = parse(str(cell).strip("%٪ "), mark_for) / 100
-            else:
-                value = parse(cell, mark_for, ratio)
-                if value > 1 and has_percentages:
-                    raise ValueError(f"{value:g} stands among percentages; add the % sign")
+            if sign and sign != first_sign:
+                raise ValueError(f"{cell!r} is in {sign}, but a cell above is in {first_sign}")
+            if sign == "%" and not percent:
+                raise ValueError(f"{cell!r} is not a number that can be given in per cent")
+            value = _parse_signed(cell, mark_for, ratio)
+            if first_sign == "%" and not sign and value > 1:
+                raise ValueError(f"{value:g} stands among percentages; add the % sign")
+            if scale != 1:
+                value = value * scale.numerator / scale.denominator
             _check_range(value, low, high, positive, whole)
             return value
 
         values = np.empty(len(self))
-        for row, cell in enumerate(self.cells(column)):
+        for row, (cell, sign) in enumerate(zip(self.cells(column), signs)):
             try:
-                values[row] = read(cell)
+                values[row] = read(cell, sign)
             except ValueError as error:
                 self.fail(row, column, str(error))
         return values
@@ -378,8 +388,13 @@ class Table:
         return mark_for
 
 
-def _has_percent_sign(cell: object) -> bool:
-    return isinstance(cell, str) and cell.strip("%٪") != cell
+def _parse_signed(cell: object, mark_for: MarkFinder, ratio: bool) -> float:
+    number, sign = split_sign(cell)
+    if sign == "%":
+        return parse(number, mark_for) / 100
+    if sign in ("$", "£") and not str(cell)[0].isdigit():  # $1,200 is written the English way
+        return parse(number, lambda mark: mark_for(mark) or ".")
+    return parse(number, mark_for, ratio)
 
 
 def _check_range(value: float, low: float, high: float, positive: bool, whole: bool) -> None:

@@ -23,6 +23,9 @@ _TABLES = {
     "weights": "وزن‌ها | اوزان",
     "apart": "keep apart | separation | separations | جداسازی | دور از هم",
     "flows": "flow | from to | from to chart | جریان | جریان‌ها | جریان مواد | از به | جدول از به",
+    "routings": "routing | routes | route sheet | route sheets | routing sheet | routing sheets "
+    "| process routes | مسیرها | مسیر ساخت | برگه مسیر",
+    "costs": "unit costs | handling costs | cost matrix | move costs | هزینه‌ها | هزینه حمل",
     "distances": "distance | distance matrix | فاصله | فاصله‌ها | فواصل | مسافت | مسافت‌ها",
     "locations": "coordinates | مکان‌ها | مختصات",
     "closeness": "rel | rel chart | relationships | relationship chart | نزدیکی | رابطه | روابط "
@@ -33,17 +36,19 @@ _HEADERS = {
     "| department | location | گزینه | تسهیل | ماشین | قطعه | بخش | دپارتمان | مکان",
     "key": "setting | parameter | کلید | پارامتر",
     "value": "مقدار",
-    "from": "a | origin | از | مبدأ | مبدا",
-    "to": "b | destination | به | مقصد",
-    "a": "from | از | الف | اول",
-    "b": "to | به | ب | دوم",
+    "from": "a | origin | source | src | from department | from dept | from facility "
+    "| from machine | از | مبدأ | مبدا",
+    "to": "b | destination | dest | dst | target | to department | to dept | to facility "
+    "| to machine | به | مقصد",
+    "a": "from | origin | source | از | الف | اول",
+    "b": "to | destination | dest | target | به | ب | دوم",
     "criterion": "criteria | name | معیار | معیارها | شاخص | نام معیار | نام",
     "direction": "directions | min/max | max/min | benefit/cost | cost/benefit | +/- | goal "
     "| objective | sense | impact | criterion type | criteria type | type | جهت | نوع معیار "
     "| جهت معیار | نوع شاخص | ماهیت | نوع",
     "function": "functions | preference function | preference functions | pref. fn | pref. fn. "
     "| pref fn | pref. function | preference fn | preference fn. | function type "
-    "| preference type | type | تابع | تابع ترجیح | تابع برتری | تابع ارجحیت | نوع تابع",
+    "| preference type | type | f | تابع | تابع ترجیح | تابع برتری | تابع ارجحیت | نوع تابع",
     "weight": "weights | criterion weight | criteria weight | criteria weights | weighting "
     "| weightage | importance | w | wj | وزن | وزن‌ها | اوزان | وزن معیار | وزن معیارها | اهمیت",
     "q": "indifference | indifference threshold | q: indifference | آستانه بی‌تفاوتی | بی‌تفاوتی",
@@ -56,6 +61,18 @@ _HEADERS = {
     "fixed_location": "fixed at | fixed to | مکان ثابت",
     "period": "دوره",
     "flow": "جریان | جریان مواد | مقدار",
+    "unit_cost": "unit costs | cost per unit | cost per load | cost per move | cost per trip "
+    "| cost per distance | cost per unit distance | cost per load per distance | cost per metre "
+    "| cost per meter | cost per m | cost per foot | cost per ft | cost/unit | cost/load | cost/m "
+    "| cost/ft | handling cost | unit handling cost | move cost | transport cost | cost "
+    "| هزینه واحد | هزینه حمل",
+    "units_per_load": "parts per load | pieces per load | load size | unit load | transfer batch",
+    "step": "op | op no | op no. | operation no | operation | step no | seq | sequence | order "
+    "| مرحله | ترتیب",
+    "route": "routing | sequence | process sequence | operation sequence | machine sequence "
+    "| sequence of operations | process | path | steps | operations | machines | departments "
+    "| مسیر | توالی | توالی عملیات",
+    "area": "space | size | مساحت",
     "distance": "فاصله | مسافت",
     "machine": "ماشین | دستگاه",
     "part": "قطعه",
@@ -107,6 +124,13 @@ _KEYWORDS = {
     "clearance": "aisle | فاصله مجاز | حریم | راهرو",
     "total": "totals | sum | grand total | row total | column total | total in | total out | Σ "
     "| جمع | مجموع | جمع کل",
+    "amount": "volume | quantity | qty | loads | trips | traffic | frequency | moves | units "
+    "| annual demand | annual volume | production | production volume | تعداد | حجم | تیراژ",
+    "product": "part | parts | products | part no | part no. | part number | part name | item "
+    "| job | component | sku | قطعه | محصول",
+    "station": "machine | department | dept | facility | work center | work centre | workstation "
+    "| resource | ماشین | دستگاه | بخش",
+    "season": "period | year | quarter | month | دوره | فصل",
     "serial": "no | no. | # | nr | id | index | row | Unnamed: 0 | ردیف | شماره",
     "remarks": "remark | note | notes | comment | comments | description | توضیحات | ملاحظات",
     "yes": "y | true | 1 | 90 | 270 | بله",

@@ -3,9 +3,10 @@
     table       columns
     machines    name, price*, capacity*, budget*
     parts       name, subcontract*, transfer*, demand*
-    operations  machine, part, time*; or a matrix of times
+    operations  machine, part, time*; or a matrix of times; or a routing sheet with times
     settings    cells, [mu], [min_machines], [max_machines], [min_parts], [capacity_curvature]
 
+The table `operations` may be named `routings`, and then also gives the demand if `parts` has none.
 Brackets mark what is optional. A star marks a quantity. It is either a range in two columns,
 such as `price_low` and `price_high`, or a certain value in one column, such as `price`.
 
@@ -21,6 +22,12 @@ import numpy as np
 
 from layoutlab.cells.bare.io import reader as bare_reader
 from layoutlab.cells.bare.problem import Problem as BareProblem
+from layoutlab.cells.io.routes import (
+    demand_by_part,
+    has_timed_routes,
+    join_repeated_visits,
+    read_routings,
+)
 from layoutlab.cells.io.time_matrix import read_time_matrix
 from layoutlab.cells.problem import Problem
 from layoutlab.tables import Book, Table
@@ -69,22 +76,27 @@ def from_book(book: Book) -> Problem:
     """
     settings = book.settings(REQUIRED_SETTINGS, OPTIONAL_SETTINGS)
     machines = _open_table(book, "machines", ["name"], MACHINE_QUANTITIES)
-    parts = _open_table(book, "parts", ["name"], PART_QUANTITIES)
+    demand_is_in_parts = _has_quantity(book, "parts", "demand") or not _is_routing_sheet(book)
+    quantities = [name for name in PART_QUANTITIES if name != "demand" or demand_is_in_parts]
+    parts = _open_table(book, "parts", ["name"], quantities)
     machines.limit(MAX_MACHINES, "machines")
     parts.limit(MAX_PARTS, "parts")
     machine_names = machines.names("name")
     part_names = parts.names("name")
 
-    operations = read_time_matrix(book, machine_names, part_names)
-    if operations is None:
-        operations = _open_table(book, "operations", ["machine", "part"], OPERATION_QUANTITIES)
+    routings = None
+    if _is_routing_sheet(book):
+        routings = read_routings(book, _operations_name(book), machine_names)
+        operations = routings.steps
+    else:
+        operations = _open_operations(book, machine_names, part_names)
 
     cells = int(settings.number("cells", positive=True, whole=True))
     if cells > MAX_CELLS:
         settings.fail("cells", f"{cells} is above the limit of {MAX_CELLS}")
     operations.limit(MAX_CHOICES // cells, f"operations in {cells} cells")
 
-    mu = settings.number("mu", default=0.5, low=0, high=1)
+    mu = settings.number("mu", default=0.5, low=0, high=1, percent=True)
     curvature = settings.number(
         "capacity_curvature", default=0, low=-MAX_CURVATURE, high=MAX_CURVATURE
     )
@@ -92,7 +104,17 @@ def from_book(book: Book) -> Problem:
 
     machine = operations.indices("machine", machine_names)
     part = operations.indices("part", part_names)
-    operations.distinct(zip(machine, part), "part", "operation")
+    time = _read_quantity(operations, "time", mu, positive=True)
+    if routings:
+        machine, part, time = join_repeated_visits(machine, part, time)
+    else:
+        operations.distinct(zip(machine, part), "part", "operation")
+    if routings and not demand_is_in_parts:
+        demand = demand_by_part(book, routings, part_names)
+    else:
+        demand = _read_quantity(parts, "demand", 1 - mu)
+        if routings and "demand" in operations:
+            book.notes.warn(f"{operations.origin}: its demand was not used, as 'parts' gives one")
     return Problem(
         machines=machine_names,
         parts=part_names,
@@ -101,10 +123,10 @@ def from_book(book: Book) -> Problem:
         budget=_read_quantity(machines, "budget", mu),
         subcontract=_read_quantity(parts, "subcontract", mu),
         transfer=_read_quantity(parts, "transfer", mu),
-        demand=_read_quantity(parts, "demand", 1 - mu),
+        demand=demand,
         machine=machine,
         part=part,
-        time=_read_quantity(operations, "time", mu, positive=True),
+        time=time,
         cells=cells,
         min_machines=sizes.min_machines,
         max_machines=sizes.max_machines,
@@ -145,6 +167,32 @@ def read_file(
     if path.suffix.lower() == ".txt" and _LINE_OF_A_TABLE.search(text):
         return None
     return bare_reader.from_text(path, text, notes, settings)
+
+
+def _operations_name(book: Book) -> str:
+    return "routings" if "routings" in book and "operations" not in book else "operations"
+
+
+def _is_routing_sheet(book: Book) -> bool:
+    """Whether the operations come as routes, in which a part may return to a machine."""
+    name = _operations_name(book)
+    if name == "routings":
+        return True
+    if name not in book or book.has_columns(name, "machine", "part"):
+        return False
+    return has_timed_routes(book.grid(name))
+
+
+def _open_operations(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -> Table:
+    matrix = read_time_matrix(book, machines, parts)
+    if matrix is not None:
+        return matrix
+    return _open_table(book, "operations", ["machine", "part"], OPERATION_QUANTITIES)
+
+
+def _has_quantity(book: Book, name: str, quantity: str) -> bool:
+    columns = (quantity, f"{quantity}_low", f"{quantity}_high")
+    return any(book.has_columns(name, column) for column in columns)
 
 
 def _open_table(book: Book, name: str, keys: Sequence[str], quantities: Sequence[str]) -> Table:

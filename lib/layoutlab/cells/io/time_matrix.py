@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from layoutlab.cells.bare.io.matrix_sheet import first_word
+from layoutlab.cells.bare.io.matrix_layout import first_word
 from layoutlab.core.errors import InputError
 from layoutlab.tables import Book, Table
 from layoutlab.tables.grids import Grid

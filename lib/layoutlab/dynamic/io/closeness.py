@@ -4,16 +4,15 @@ A rating is a number or one of the usual letters. A letter may be followed by co
 the reasons for it, as in "A/1" or "E (2, 3)". The codes are ignored.
 """
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from layoutlab.tables import Table
+from layoutlab.tables.matrices import GRADE
 from layoutlab.tables.notes import Notes
 
 LETTER_SCORES = {"A": 4, "E": 3, "I": 2, "O": 1, "U": 0, "X": -1}
-_LETTER_WITH_REASONS = re.compile(r"(?P<letter>[AEIOUX])[\s/(:,-]*\d[\d\s,،;/]*\)?", re.IGNORECASE)
 
 
 def is_letter_rating(text: str) -> bool:
@@ -21,7 +20,7 @@ def is_letter_rating(text: str) -> bool:
 
     A bare X proves nothing, as it also strikes out the diagonal of a matrix of flows.
     """
-    return text.upper() in ("A", "E", "I", "O", "U") or bool(_LETTER_WITH_REASONS.fullmatch(text))
+    return bool(GRADE.fullmatch(text)) and text.upper() != "X"
 
 
 def closeness_matrix(table: Table, names: tuple[str, ...], notes: Notes) -> np.ndarray:
@@ -49,5 +48,5 @@ def closeness_matrix(table: Table, names: tuple[str, ...], notes: Notes) -> np.n
 
 
 def _without_reasons(cell: object) -> object:
-    match = _LETTER_WITH_REASONS.fullmatch(str(cell))
-    return match["letter"] if match else cell
+    match = GRADE.fullmatch(str(cell))
+    return match[1] if match else cell

@@ -2,7 +2,7 @@
 
     table          columns
     [departments]  name, [shift_cost], [fixed_location]
-    flows          [period], from, to, flow; or a matrix
+    flows          [period], from, to, flow, [unit_cost]; or a matrix, or routings with demand
     [closeness]    a, b, closeness; or a matrix
     [distances]    from, to, distance; or a matrix
     [locations]    name, x, y
@@ -10,8 +10,9 @@
 
 Brackets mark what is optional. `flows` may be left out too, if there is `closeness`.
 
-To add a column or a setting, list it below. Every table is opened in this file. The columns of
-`departments` are read in `from_book`, and the others in flows.py, closeness.py and floor.py.
+To add a column or a setting, list it below. The columns of `departments` are read in `from_book`,
+and the others in closeness.py and floor.py. The flows are read by tables/flows.py, as they are for
+every kind.
 """
 
 from dataclasses import replace
@@ -29,9 +30,11 @@ from layoutlab.dynamic.io.floor import (
     floor_from_grid,
     in_numeric_order,
 )
-from layoutlab.dynamic.io.flows import flow_matrices, warn_of_totals, warn_of_unread_periods
 from layoutlab.dynamic.problem import MAX_LOCATIONS, Problem, check_size
 from layoutlab.tables import Book, Table
+from layoutlab.tables.flows import find_flows, flow_table, read_flows
+from layoutlab.tables.forms import decide
+from layoutlab.tables.pairs import PairColumns, pair_forms
 from layoutlab.tables.settings import Settings
 from layoutlab.tables.table import as_text
 from layoutlab.tables.words import means
@@ -47,9 +50,8 @@ class PairTable(NamedTuple):
 
 DEPARTMENT_COLUMNS = ("name",)
 OPTIONAL_DEPARTMENT_COLUMNS = ("shift_cost", "fixed_location")
-FLOWS = PairTable("flows", ends=("from", "to"), value="flow")
-PERIOD_COLUMN = "period"  # of flows
 CLOSENESS = PairTable("closeness", ends=("a", "b"), value="closeness")
+CLOSENESS_COLUMNS = PairColumns(CLOSENESS.ends, [CLOSENESS.value], takes_grades=True)
 DISTANCES = PairTable("distances", ends=("from", "to"), value="distance")
 LOCATION_COLUMNS = ("name", "x", "y")
 OPTIONAL_SETTINGS = ("rows", "columns", "metric", "neighbour_distance")
@@ -58,8 +60,9 @@ OPTIONAL_SETTINGS = ("rows", "columns", "metric", "neighbour_distance")
 def from_book(book: Book) -> Problem:
     """Read a problem from its tables.
 
-    The book needs `flows` or `closeness`, and may have `departments`, `distances`, `locations`
-    and `settings`. The floor is `distances`, or else `locations`, or else a grid.
+    The book needs `flows`, `routings` or `closeness`. It may have `departments`, `costs`,
+    `distances`, `locations` and `settings`. The floor is `distances`, or else `locations`, or else
+    a grid.
 
     Args:
         book: The input tables.
@@ -100,29 +103,39 @@ def read_chart(book: Book, names: tuple[str, ...]) -> np.ndarray:
 
 def _identify_lone_table(book: Book) -> None:
     """Take an only table with an unknown name for `closeness` or `flows`, by what it holds."""
-    has_known_name = any(name in book for name in ("flows", "closeness", "departments"))
+    has_known_name = flow_table(book) or "closeness" in book or "departments" in book
     if len(book.titles) != 1 or has_known_name:
         return
     (title,) = book.titles
     book.take("chart", title)  # a working name, under which to look into the table
-    # The last two columns hold values and not names, both in a list and in a matrix.
-    values = [as_text(cell) for _, cells in book.grid("chart").rows[1:] for cell in cells[-2:]]
-    has_letters = any(is_letter_rating(value) for value in values)
-    has_ratings = has_letters or book.has_columns("chart", CLOSENESS.value)
-    lists_flows = book.has_columns("chart", *FLOWS.ends, FLOWS.value)
-    if has_ratings and not lists_flows:
-        book.take("closeness", title)
-    else:
-        book.take("flows", title)
+    book.take("closeness" if _holds_ratings(book, "chart") else "flows", title)
+
+
+def _holds_ratings(book: Book, name: str) -> bool:
+    """Whether a table is headed as a closeness chart, or has its letters in place of numbers."""
+    if book.has_columns(name, *CLOSENESS.ends, CLOSENESS.value):
+        return True
+    grid = book.grid(name)
+    try:
+        forms = pair_forms(grid, CLOSENESS_COLUMNS, None)
+        values = decide(grid.origin, forms, "a chart").table.cells(CLOSENESS.value)
+    except InputError:
+        return False
+    return any(is_letter_rating(as_text(value)) for value in values)
 
 
 def _open_departments(book: Book) -> Table:
     """The table `departments`, or else one made from the chart that names the most of them."""
-    charts = [chart for chart in (FLOWS, CLOSENESS) if chart.name in book]
-    if book.has_optional("departments") or not charts:
+    flows_name = flow_table(book)
+    if book.has_optional("departments") or not (flows_name or "closeness" in book):
         return book.table("departments", DEPARTMENT_COLUMNS, OPTIONAL_DEPARTMENT_COLUMNS)
-    named_in = {chart.name: book.names_in(chart.name, chart.ends, chart.value) for chart in charts}
-    fullest = max(named_in, key=lambda chart_name: len(named_in[chart_name]))
+    charts = {}
+    if flows_name:
+        charts[flows_name] = find_flows(book, None)
+    if "closeness" in book:
+        charts["closeness"] = book.find_pairs("closeness", CLOSENESS_COLUMNS, None)
+    named_in = {name: chart.names(book.notes.warn) for name, chart in charts.items()}
+    fullest = max(named_in, key=lambda name: (charts[name].has_names, len(named_in[name])))
     names = named_in[fullest]
     book.notes.defaults.append(f"the {len(names)} departments named in {fullest}")
     row_numbers = [1] * len(names)
@@ -153,15 +166,13 @@ def _read_floor(book: Book, settings: Settings, departments: int) -> Floor:
 
 def _read_flows(book: Book, names: tuple[str, ...], has_shift_costs: bool) -> np.ndarray:
     """The flows by [period, from, to]. Beside a closeness chart, they may be missing or empty."""
-    flows = np.zeros((1, len(names), len(names)))
-    flows_are_required = "closeness" not in book
-    if book.has_optional("flows") or flows_are_required:
-        table = book.pairs(FLOWS.name, FLOWS.ends, [FLOWS.value], names, PERIOD_COLUMN)
-        if len(table) > 0 or flows_are_required:
-            flows = flow_matrices(table, names)
-        if has_shift_costs:  # they make sense only over several periods
-            warn_of_unread_periods(table, book.notes)
-        warn_of_totals(table, flows, names, book.notes)
+    if flow_table(book) or book.has_optional("flows") or "closeness" not in book:
+        # Shifting costs make sense only over several periods.
+        flows = read_flows(
+            book, names, has_periods=has_shift_costs, may_be_empty="closeness" in book
+        )
+    else:
+        flows = np.zeros((1, len(names), len(names)))
     if not flows.any():
         book.notes.defaults.append("no flows, so handling costs nothing")
     return flows

@@ -3,6 +3,7 @@
 reader.py         The input tables and their columns, and how they become a `Problem`.
 sheet_layout.py   Finds what is where in one sheet that holds the whole decision.
 one_sheet.py      Splits that sheet into the tables of criteria and of alternatives.
+thresholds.py     The thresholds q, p and s, which may have a per cent or currency sign.
 doubts.py         Warnings that a row or column may have been taken for the wrong thing.
 records.py        A result as JSON, as tables and as a summary.
 user_solution.py  A user's own ranking, for `layoutlab check`.

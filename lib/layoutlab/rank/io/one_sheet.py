@@ -5,17 +5,28 @@ remember where each cell came from, so that an error names the row and column th
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
-from layoutlab.rank.io.sheet_layout import SheetLayout, find_layout, padded_rows, read_heading
+from layoutlab.rank.io.sheet_layout import (
+    SheetLayout,
+    doubtful_letters,
+    find_layouts,
+    is_numeric_line,
+    padded_rows,
+    read_heading,
+    with_last_column_first,
+)
 from layoutlab.tables import Table
+from layoutlab.tables.forms import Form, decide
 from layoutlab.tables.grids import Grid
 from layoutlab.tables.headers import label_of, rows_below
 from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import as_text
 from layoutlab.tables.words import means
 
+_LONG_LABELS = {"weight": "weight", "q": "indifference", "p": "preference", "s": "sigma"}
 MAX_UNIT_ROWS = 2  # so many rows under the header may hold units or subheadings
 
 
@@ -32,15 +43,68 @@ class _SheetCriterion(NamedTuple):
     position: int
     name: object
     direction: object
+    group_line: int | None = None  # a second line of the header that its name comes from
 
 
-def split_sheet(grid: Grid) -> tuple[DecisionTables, str]:
-    """The two tables, and for the notes a description of how the sheet was read."""
-    layout = find_layout(grid)
-    if layout is None:
+class DecisionSheet(NamedTuple):
+    """The sheet, read with one layout. The description is for the notes."""
+
+    tables: DecisionTables
+    description: str
+
+    @property
+    def meaning(self) -> object:
+        """The numbers and the properties. Names do not change the ranking."""
+        criteria, alternatives = self.tables
+        properties = {key: cells for key, cells in criteria.columns.items() if key != "criterion"}
+        values = [cells for key, cells in alternatives.columns.items() if key != "name"]
+        return properties, values
+
+
+def split_sheet(grid: Grid) -> DecisionSheet:
+    """The two tables, by the one layout that fits all cells."""
+    layouts = find_layouts(grid)
+    if not layouts:
         raise InputError(
-            f"{grid.origin}: nothing says which criteria are max and which min; add a row or "
-            "column 'direction' with those words, or a table named 'criteria'"
+            f"{grid.origin}: nothing says which criteria are max and which min, beside a column "
+            "of names; add a row or column 'direction' with those words, or a table 'criteria'"
+        )
+    forms = []
+    for layout in layouts:
+        side = "row" if layout.transposed else "column"
+        place = (
+            "the last column" if layout.labels_are_last else f"{side} {layout.label_position + 1}"
+        )
+        description = f"a sheet whose alternatives are named in {place}"
+        confirm = "label its line of max and min 'direction'"
+        read = partial(_split_and_check if len(layouts) > 1 else _split, grid, layout)
+        forms.append(Form(description, read, confirm))
+    return decide(grid.origin, forms, "a decision table")
+
+
+def _split_and_check(grid: Grid, layout: SheetLayout) -> DecisionSheet:
+    """Split the sheet, and raise an InputError if a cell does not fit its place."""
+    sheet = _split(grid, layout)
+    criteria, alternatives = sheet.tables
+    criteria.keywords("direction", ("max", "min"))
+    alternatives.limit(len(alternatives), "alternatives", least=2)
+    alternatives.names("name")
+    for name in criteria.names("criterion"):
+        for row, cell in enumerate(alternatives.cells(name)):
+            if not looks_numeric(cell):
+                alternatives.subset([row]).numbers(name)  # it knows the exact cause
+    return sheet
+
+
+def _split(grid: Grid, layout: SheetLayout) -> DecisionSheet:
+    if layout.labels_are_last:
+        grid = with_last_column_first(grid)
+    for line, name in doubtful_letters(layout).items():
+        label = layout.lines[line].label
+        raise InputError(
+            f"{grid.origin}, {_name_of_line(grid, layout, line)}: {label!r} can be read in 2 ways. "
+            f"If it is an alternative, give it a longer name. If it is the {name} of each "
+            f"criterion, write {_LONG_LABELS[name]!r}"
         )
     property_lines = _property_lines(grid, layout)
     criteria = _find_criteria(layout, property_lines)
@@ -52,7 +116,7 @@ def split_sheet(grid: Grid) -> tuple[DecisionTables, str]:
     remarks = ["criteria in rows" if layout.transposed else "criteria in columns"]
     for name, line in property_lines.items():
         remarks.append(f"{name} in {_name_of_line(grid, layout, line)}")
-    return tables, ", ".join(remarks)
+    return DecisionSheet(tables, ", ".join(remarks))
 
 
 def _property_lines(grid: Grid, layout: SheetLayout) -> dict[str, int]:
@@ -95,8 +159,38 @@ def _find_criteria(layout: SheetLayout, property_lines: dict[str, int]) -> list[
         if "weight" in property_lines:
             weight = lines[property_lines["weight"]].cells[position]
         has_proper_name = name != "" and not means(as_text(name), "total")
-        if direction != "" or (has_proper_name and weight != ""):
+        is_direction = means(as_text(direction), "max", "min")
+        has_numbers = is_numeric_line([line.cells[position] for line in lines])
+        is_remark = not is_direction and (means(as_text(name), "remarks") or not has_numbers)
+        if not is_remark and (direction != "" or (has_proper_name and weight != "")):
             criteria.append(_SheetCriterion(position, name, direction))
+    return _with_group_names(layout, criteria)
+
+
+def _with_group_names(
+    layout: SheetLayout, criteria: list[_SheetCriterion]
+) -> list[_SheetCriterion]:
+    """Tell repeated names apart by a second line of the header: "Day cost" and "Night cost"."""
+    names = [as_text(criterion.name) for criterion in criteria]
+    if len(set(names)) == len(names) and "" not in names:
+        return criteria
+    for other in (layout.header - 1, layout.header + 1):
+        if not 0 <= other < len(layout.lines) or other in layout.properties:
+            continue
+        texts = [as_text(layout.lines[other].cells[criterion.position]) for criterion in criteria]
+        if any(map(looks_numeric, texts)):
+            continue
+        groups, subheads = (texts, names) if other < layout.header else (names, texts)
+        joined = []
+        group = ""
+        for own_group, subhead in zip(groups, subheads):
+            group = own_group or group  # a title over several columns stands in the first
+            joined.append(subhead if subhead == group else f"{group} {subhead}".strip())
+        if len(set(joined)) == len(joined):
+            return [
+                criterion._replace(name=name, group_line=other)
+                for criterion, name in zip(criteria, joined)
+            ]
     return criteria
 
 
@@ -124,6 +218,7 @@ def _alternatives_table(
     for criterion in criteria:
         fields[as_text(criterion.name)] = criterion.position
     criteria_lines = {layout.header, *property_lines.values()}
+    criteria_lines |= {one.group_line for one in criteria if one.group_line is not None}
     used_positions = {layout.label_position, *positions}
 
     if layout.transposed:
@@ -174,7 +269,9 @@ def _alternative_columns(layout: SheetLayout, positions: list[int]) -> list[int]
     for column, line in enumerate(layout.lines):
         if column == layout.header or column in layout.properties:
             continue
-        is_serial = means(line.label, "serial") or (column < layout.header and not line.label)
+        is_serial = means(line.label, "serial", "remarks") or (
+            column < layout.header and not line.label
+        )
         if not is_serial and any(looks_numeric(line.cells[position]) for position in positions):
             columns.append(column)
     return columns

@@ -11,23 +11,28 @@ to have it too, add it to `PROPERTIES` in sheet_layout.py.
 """
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.errors import InputError
 from layoutlab.rank.io import doubts
 from layoutlab.rank.io.one_sheet import DecisionTables, split_sheet
-from layoutlab.rank.io.sheet_layout import find_layout, property_of
+from layoutlab.rank.io.sheet_layout import find_layouts, property_of
+from layoutlab.rank.io.thresholds import read_thresholds
 from layoutlab.rank.problem import THRESHOLDS, Criterion, Problem
 from layoutlab.tables import Book, Table, fold
+from layoutlab.tables.forms import Form, decide
+from layoutlab.tables.headers import beside_header, under_header
 from layoutlab.tables.notes import Notes, counted, listed
 from layoutlab.tables.table import as_text
+from layoutlab.tables.words import means
 
 CRITERION_COLUMNS = ("criterion", "direction")
 THRESHOLD_COLUMNS = ("q", "p", "s")
 OPTIONAL_CRITERION_COLUMNS = ("function", *THRESHOLD_COLUMNS, "weight")
 
-NO_THRESHOLD = ("-", "–", "—", "n/a", "N/A")  # these count as a blank
 ONE_SHEET = "decision"  # what the notes call a sheet that holds both tables
 
 MAX_ALTERNATIVES = 100_000
@@ -51,11 +56,12 @@ def from_book(book: Book) -> Problem:
         criteria_table, alternatives = _open_two_tables(book)
     else:
         criteria_table, alternatives = _open_one_sheet(book)
-    criteria = _read_criteria(criteria_table, book.notes)
-
     alternatives.limit(MAX_ALTERNATIVES, "alternatives", least=2)
+    criteria = _read_criteria(criteria_table, alternatives, book.notes)
+
     names = alternatives.names("name")
-    values = np.column_stack([alternatives.numbers(criterion.name) for criterion in criteria])
+    columns = [alternatives.numbers(criterion.name, percent=True) for criterion in criteria]
+    values = np.column_stack(columns)
     _limit_gaussian_pairs(alternatives, criteria, values)
     doubts.warn_of_unused_columns(alternatives, book.notes)
 
@@ -64,7 +70,7 @@ def from_book(book: Book) -> Problem:
     is_blank = np.isnan(weights)
     if is_blank.all():
         book.notes.defaults.append("weights by PSI, as none are given")
-        book.lacks("the weights")
+        book.lacks("weights")
         _refuse_values_unfit_for_psi(alternatives, criteria, values)
         return Problem(names, criteria, values)
     criteria_table.refuse(is_blank, "weight", "give every weight, or none to have PSI find them")
@@ -83,7 +89,7 @@ def _has_two_tables(book: Book) -> bool:
 
 def _open_two_tables(book: Book) -> DecisionTables:
     """The two tables. A row of weights among the alternatives is moved to the criteria."""
-    criteria = book.table("criteria", CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
+    criteria = _open_criteria(book)
     criterion_names = _read_criterion_names(criteria)
     alternatives = book.table("alternatives", ["name", *criterion_names])
     weight_row = _find_weight_row(alternatives)
@@ -93,6 +99,38 @@ def _open_two_tables(book: Book) -> DecisionTables:
     book.notes.warn(f"{alternatives.where(weight_row, 'name')}: read as weights, and not ranked")
     other_rows = [row for row in range(len(alternatives)) if row != weight_row]
     return DecisionTables(criteria, alternatives.subset(other_rows))
+
+
+class _CriteriaTable(NamedTuple):
+    table: Table
+    is_sideways: bool
+
+    @property
+    def meaning(self) -> object:
+        return self.table.columns
+
+
+def _open_criteria(book: Book) -> Table:
+    """The table `criteria`, which has a row or a column for each criterion."""
+    grid = book.grid("criteria")
+
+    def read(is_sideways: bool) -> _CriteriaTable:
+        find_columns = beside_header if is_sideways else under_header
+        table = find_columns(grid, CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
+        table.keywords("direction", ("max", "min"))
+        return _CriteriaTable(table, is_sideways)
+
+    forms = [
+        Form("a row for each criterion", partial(read, False), "rename the criterion 'direction'"),
+        Form("a column for each criterion", partial(read, True), "turn it, so that they are rows"),
+    ]
+    if not any(means(as_text(cell), "direction") for cell in grid.rows[0].cells[1:]):
+        side = [as_text(row.cells[0]) for row in grid.rows]
+        if any(means(text, "direction") for text in side[1:]):
+            forms.reverse()  # so that an error speaks of the form that was meant
+    table, is_sideways = decide(grid.origin, forms, "the columns criterion and direction")
+    extent = counted(len(table), "column") if is_sideways else None
+    return book.noted("criteria", table, OPTIONAL_CRITERION_COLUMNS, extent)
 
 
 def _find_weight_row(alternatives: Table) -> int | None:
@@ -144,7 +182,7 @@ def _choose_sheet(book: Book) -> None:
             continue
         book.take(ONE_SHEET, title)
         try:
-            if len(book.titles) == 1 or find_layout(book.grid(ONE_SHEET)) is not None:
+            if len(book.titles) == 1 or find_layouts(book.grid(ONE_SHEET)):
                 return
         except InputError:  # an empty sheet
             continue
@@ -162,11 +200,11 @@ def _read_criterion_names(table: Table) -> tuple[str, ...]:
     return names
 
 
-def _read_criteria(table: Table, notes: Notes) -> tuple[Criterion, ...]:
+def _read_criteria(table: Table, alternatives: Table, notes: Notes) -> tuple[Criterion, ...]:
     names = _read_criterion_names(table)
     directions = table.keywords("direction", ("max", "min"))
     functions = table.keywords("function", THRESHOLDS, default="usual")
-    columns = {key: _read_threshold_column(table, key) for key in THRESHOLD_COLUMNS}
+    columns = {key: read_thresholds(table, key, alternatives, notes) for key in THRESHOLD_COLUMNS}
 
     criteria = []
     unused = []
@@ -186,13 +224,6 @@ def _read_criteria(table: Table, notes: Notes) -> tuple[Criterion, ...]:
         notes.unused.append(f"the thresholds {listed(unused)}")
         notes.warn(f"{table.origin}: their function does not use the thresholds {listed(unused)}")
     return tuple(criteria)
-
-
-def _read_threshold_column(table: Table, key: str) -> np.ndarray:
-    """The threshold `key` of each criterion, with NaN where it has none."""
-    cells = ["" if cell in NO_THRESHOLD else cell for cell in table.cells(key)]
-    table = replace(table, columns={**table.columns, key: cells})
-    return table.numbers(key, low=0, default=np.nan)
 
 
 def _check_thresholds(table: Table, row: int, function: str, thresholds: dict[str, float]) -> None:

@@ -10,16 +10,18 @@ The sheet may also be transposed. So this module speaks of **lines**, which are 
 sheet above, and the columns of a transposed one. Each line has its **label**, such as "Alder", at
 the same position, and its **entries** after that.
 
-`find_layout` tries both orientations and several positions of the labels, and keeps the best.
+`find_layouts` tries both orientations and several positions of the labels. one_sheet.py then
+decides which of them fits all cells.
 """
 
 import re
 from collections.abc import Sequence
-from itertools import groupby
+from dataclasses import replace
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from layoutlab.tables import fold
-from layoutlab.tables.grids import Grid
+from layoutlab.tables.grids import Grid, Row
 from layoutlab.tables.headers import is_numeric, padded, suits
 from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.table import as_text
@@ -34,6 +36,7 @@ SAMPLED_LINES = 1000  # so many lines suffice to tell a layout
 MAX_LINE_LENGTH = 1000  # longer lines would mean far too many criteria
 
 _PROPERTY_BY_LABEL = {word: name for name in reversed(PROPERTIES) for word in spellings(name)}
+del _PROPERTY_BY_LABEL["f"]  # it is the function only beside other letters, such as p and q
 _NAME_WITH_BRACKETS = re.compile(r"(?P<name>.+?)\s*\((?P<in_brackets>.+)\)")
 
 
@@ -62,6 +65,7 @@ class SheetLayout(NamedTuple):
     label_position: int
     header: int  # the line that names the criteria
     properties: dict[int, str]  # the property that each of some other lines gives
+    labels_are_last: bool = False  # if so, the lines are those of `with_last_column_first`
 
 
 class Heading(NamedTuple):
@@ -102,13 +106,31 @@ def padded_rows(grid: Grid) -> list[list[object]]:
     return [cells for _, cells in padded(grid.rows, width)]
 
 
-def find_layout(grid: Grid) -> SheetLayout | None:
-    """The likeliest way to read the sheet that gives the criteria directions, if there is one."""
+def find_layouts(grid: Grid) -> list[SheetLayout]:
+    """The ways to read the sheet that give the criteria directions, the likeliest first.
+
+    A way that overlooks a label such as "weight", which another way explains, is left out.
+    """
     rows = padded_rows(grid)
     columns = list(zip(*rows))
     layouts = _possible_layouts(rows, transposed=False)
     layouts += _possible_layouts(columns, transposed=True)
-    return max(layouts, key=_layout_merit, default=None)
+    labels_last = _possible_layouts(padded_rows(with_last_column_first(grid)), transposed=False)
+    layouts += [
+        one._replace(labels_are_last=True) for one in labels_last if one.label_position == 0
+    ]
+    most_explained = max((_named_properties(layout) for layout in layouts), default=0)
+    layouts = [layout for layout in layouts if _named_properties(layout) == most_explained]
+    return sorted(layouts, key=_has_numbers_as_labels)
+
+
+def with_last_column_first(grid: Grid) -> Grid:
+    """The grid of a sheet whose labels stand on the right, with them moved to the left."""
+    end = max(
+        position for _, cells in grid.rows for position, cell in enumerate(cells) if cell != ""
+    )
+    rows = [Row(number, [cells[end], *cells[:end]]) for number, cells in padded(grid.rows, end + 1)]
+    return replace(grid, rows=rows)
 
 
 def _possible_layouts(
@@ -129,7 +151,7 @@ def _possible_layouts(
         if header is None:
             continue
         layout = SheetLayout(transposed, lines, position, header, properties)
-        if _has_directions(layout):
+        if _has_directions(layout) and _has_values(layout) and not _overlooks_a_direction(layout):
             layouts.append(layout)
     return layouts
 
@@ -153,19 +175,78 @@ def _has_directions(layout: SheetLayout) -> bool:
     )
 
 
-def _layout_merit(layout: SheetLayout) -> tuple[int, bool]:
-    """Prefer more properties that their labels name, and then labels that are not numbers."""
-    property_labels = [layout.lines[index].label for index in layout.properties]
-    named_properties = sum(property_of(label) is not None for label in property_labels)
+def _has_values(layout: SheetLayout) -> bool:
+    sample = layout.lines[:SAMPLED_LINES]
+    others = [line for index, line in enumerate(sample) if index not in layout.properties]
+    return any(any(map(looks_numeric, line.entries)) for line in others)
+
+
+def _overlooks_a_direction(layout: SheetLayout) -> bool:
+    """Whether the column taken for the labels, or one before it, is a criterion itself."""
+    up_to_label = slice(layout.label_position + 1)
+    header = layout.lines[layout.header].cells[up_to_label]
+    if any(read_heading(cell).direction for cell in header):
+        return True
+    for index, name in layout.properties.items():
+        if name == "direction":
+            for position, cell in enumerate(layout.lines[index].cells[up_to_label]):
+                below = [line.cells[position] for line in layout.lines[:SAMPLED_LINES]]
+                if means(as_text(cell), "max", "min") and is_numeric_line(below):
+                    return True
+    return False
+
+
+def is_numeric_line(cells: Sequence[object]) -> bool:
+    """Whether a criterion's cells may be meant: at least two of them are numbers."""
+    return sum(map(looks_numeric, cells)) >= 2
+
+
+def _named_properties(layout: SheetLayout) -> int:
+    labels = [layout.lines[index].label for index in layout.properties]
+    return sum(property_of(label) is not None for label in labels)
+
+
+def _has_numbers_as_labels(layout: SheetLayout) -> bool:
     after_header = layout.lines[layout.header + 1 :]
-    label_cells = [line.cells[layout.label_position] for line in after_header]
-    return named_properties, not is_numeric(label_cells)
+    return is_numeric([line.cells[layout.label_position] for line in after_header])
+
+
+def doubtful_letters(layout: SheetLayout) -> dict[int, str]:
+    """Lines such as w, which stand among alternatives such as a and b but may give a property.
+
+    A letter is not in doubt if it continues the alphabet of the others, or is a compass point.
+    """
+    letters = {
+        line.label: index
+        for index, line in enumerate(layout.lines)
+        if len(line.label) == 1 and index != layout.header and index not in layout.properties
+    }
+    if {letter.upper() for letter in letters} <= set("NESW"):
+        return {}
+    sure = set(one_letter_names(list(letters)))
+    for _ in letters:
+        sure |= {one for one in letters if {chr(ord(one) - 1), chr(ord(one) + 1)} & sure}
+
+    given = set(layout.properties.values())
+    doubtful = {}
+    for letter, index in letters.items():
+        name = property_of(letter)
+        if name and letter not in sure and name not in given:
+            doubtful[index] = name
+    has_functions = "function" in given or "f" in map(str.lower, set(letters) - sure)
+    return {index: name for index, name in doubtful.items() if name == "weight" or has_functions}
 
 
 def _find_properties(lines: list[Line]) -> dict[int, str]:
     """The property that each line gives, for the lines that give one."""
     labels = [line.label for line in lines]
-    letter_names = one_letter_names(labels)
+    short_lines = [line for line in lines if len(line.label) == 1]
+    with_numbers = [line.label for line in short_lines if any(map(looks_numeric, line.entries))]
+    has_letter_properties = any(property_of(label) for label in with_numbers)
+    if has_letter_properties:  # f then stands for the function, unless it follows an e
+        has_e = "e" in map(str.lower, with_numbers)
+        labels = ["function" if label.lower() == "f" and not has_e else label for label in labels]
+    letter_names = one_letter_names([label for label in with_numbers if label in labels])
     properties = {}
     for index, label in enumerate(labels):
         if name := property_of(label, letter_names):
@@ -222,9 +303,17 @@ def _last_line_of_keywords(
         if any(means(as_text(cell), "unit") for cell in before_label):
             continue  # a dash among units does not mean min
         texts = [as_text(cell) for cell in line.entries if cell != ""]
+        if len(texts) > 2 and not _is_beside_numbers(lines, line):
+            texts.pop()  # a remark at the end of the line
         if texts and all(means(text, *keywords) for text in texts):
             return index
     return None
+
+
+def _is_beside_numbers(lines: list[Line], line: Line) -> bool:
+    """Whether the last filled cell of a line is at a position where other lines have numbers."""
+    position = max(position for position, cell in enumerate(line.cells) if cell != "")
+    return any(looks_numeric(other.cells[position]) for other in lines[:SAMPLED_LINES])
 
 
 def _find_header(lines: list[Line], properties: dict[int, str]) -> int | None:
@@ -234,6 +323,7 @@ def _find_header(lines: list[Line], properties: dict[int, str]) -> int | None:
     full_lines = [
         index for index, size in enumerate(sizes) if size > half_full and index not in properties
     ]
+    full_lines = [index for index in full_lines if not means(lines[index].label, "remarks")]
     if not full_lines:
         return None
 
@@ -250,7 +340,16 @@ def _find_header(lines: list[Line], properties: dict[int, str]) -> int | None:
         for index in text_lines
         if index < first_number_line or means(lines[index].label, "criterion")
     ]
+    if not candidates and number_lines and not _counts_up(lines[first_number_line].entries):
+        candidates = text_lines  # the names come after the numbers
     return max(candidates, key=lambda index: _header_merit(lines[index]), default=full_lines[0])
+
+
+def _counts_up(cells: Sequence[object]) -> bool:
+    texts = [as_text(cell) for cell in cells if cell != ""]
+    if not all(text.isdecimal() for text in texts):
+        return False
+    return all(int(after) == int(before) + 1 for before, after in pairwise(texts))
 
 
 def _header_merit(line: Line) -> tuple[int, bool, bool]:

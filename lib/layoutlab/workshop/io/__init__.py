@@ -4,6 +4,7 @@ A problem comes in as tables of facilities, departments, weights and settings. A
 as a record: a dict of plain values that can be saved as JSON.
 
     reader.py          Turns a user's tables into a validated `Problem`.
+    weights.py         The weight of each pair, from `weights` or from flows.
     records.py         Turns a `Result` into a record, and a record into a table or a summary.
     user_solution.py   Reads, prices and draws a user's own layout, for `layoutlab check`.
 """

@@ -1,4 +1,17 @@
-"""Turns a user's tables into a validated workshop problem. docs/input.md describes the tables."""
+"""Reads a workshop problem from its tables, which docs/input.md describes for users.
+
+    table          columns
+    facilities     name, length, width, [department], [x], [y]
+    [departments]  name, length, width
+    weights        a, b, weight; or a matrix. `flows` or `routings` may take its place.
+    [apart]        a, b, distance; or a matrix
+    settings       floor_length, floor_width, [clearance]
+
+Brackets mark what is optional.
+
+To add a column to `facilities`, list it below, and read it in `from_book` into a new field of
+`Problem`. docs/architecture.md says how to add that field.
+"""
 
 from dataclasses import replace
 
@@ -8,8 +21,12 @@ from layoutlab.rectangles.gap_table import read_apart
 from layoutlab.tables import Book, Table
 from layoutlab.tables.notes import listed
 from layoutlab.tables.text import same_name
-from layoutlab.workshop.problem import FLOOR, Item, Pair, Problem
+from layoutlab.workshop.io.weights import read_weights
+from layoutlab.workshop.problem import FLOOR, Item, Problem
 from layoutlab.workshop.solvers.misfits import first_misfit
+
+FACILITY_COLUMNS = ("name", "length", "width")
+OPTIONAL_FACILITY_COLUMNS = ("department", "x", "y")
 
 MAX_FACILITIES = 100
 MAX_DEPARTMENTS = 30
@@ -19,8 +36,8 @@ def from_book(book: Book) -> Problem:
     """Read and validate a workshop problem. `layoutlab.read` does this for a path or DataFrames.
 
     Args:
-        book: The tables `facilities`, `weights` and `settings`, and optionally `departments` and
-            `apart`.
+        book: The tables `facilities`, `settings`, and one of `weights`, `flows` and `routings`.
+            It may also have `departments`, `costs` and `apart`.
 
     Returns:
         A problem whose items are the facilities and then the departments, in the tables' order.
@@ -33,7 +50,7 @@ def from_book(book: Book) -> Problem:
     floor_length = settings.number("floor_length", positive=True)
     floor_width = settings.number("floor_width", positive=True)
 
-    facilities = book.table("facilities", ["name", "length", "width"], ["department", "x", "y"])
+    facilities = book.table("facilities", FACILITY_COLUMNS, OPTIONAL_FACILITY_COLUMNS)
     facilities.limit(MAX_FACILITIES, "facilities")
     facility_names = facilities.names("name")
     if "department" in facilities.headers and "departments" not in book:
@@ -55,7 +72,7 @@ def from_book(book: Book) -> Problem:
 
     clearance = settings.number("clearance", 0, low=0)
     apart = read_apart(book, facility_names + department_names)
-    weights = _weights(book, facility_names)
+    weights = read_weights(book, facility_names)
     problem = Problem((floor_length, floor_width), tuple(items), weights, clearance, apart)
 
     misfit = first_misfit(problem)
@@ -125,26 +142,3 @@ def _sizes(table: Table) -> list[tuple[float, float]]:
     lengths = table.numbers("length", low=0).tolist()
     widths = table.numbers("width", low=0).tolist()
     return list(zip(lengths, widths))
-
-
-def _weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
-    """The weights that are not 0. A pair's weight is given once, or equally in both directions."""
-    table = book.pairs("weights", ("a", "b"), ["weight"], names)
-    firsts = table.indices("a", names).tolist()
-    seconds = table.indices("b", names).tolist()
-    table.distinct(zip(firsts, seconds), "b", "pair")
-    values = table.numbers("weight", low=0).tolist()
-
-    weights: dict[Pair, float] = {}
-    for row, (first, second, weight) in enumerate(zip(firsts, seconds, values)):
-        if not weight:
-            continue
-        if first == second:
-            table.fail(row, "b", "a weight between a facility and itself")
-        pair = (min(first, second), max(first, second))
-        if pair in weights and weights[pair] != weight:
-            earlier = f"the weight {weights[pair]:g} of {names[second]} and {names[first]}"
-            advice = "for traffic both ways, give the sum once"
-            table.fail(row, "weight", f"contradicts {earlier}; {advice}")
-        weights[pair] = weight
-    return dict(sorted(weights.items()))

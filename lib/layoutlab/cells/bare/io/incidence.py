@@ -1,12 +1,14 @@
 """The machine–part incidence matrix that every form of input becomes, and its size limits."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.errors import InputError
-from layoutlab.tables.notes import counted
+from layoutlab.tables import Table
+from layoutlab.tables.notes import Notes, counted
 
 MAX_MACHINES = 300
 MAX_PARTS = 1000
@@ -18,6 +20,29 @@ class Incidence(NamedTuple):
     machines: Sequence[str]
     parts: Sequence[str]
     visits: np.ndarray  # booleans by [machine, part]
+
+
+@dataclass(frozen=True)
+class OperationSheet:
+    """A table of operations, read in one form.
+
+    Attributes:
+        incidence: What it says.
+        table: Its cells, for the notes on unused rows and columns.
+        extent: How the notes describe it, if not as a number of rows.
+        notes: What else to note if this form is the one that fits.
+    """
+
+    incidence: Incidence
+    table: Table
+    extent: str | None = None
+    notes: Notes = field(default_factory=Notes)
+
+    @property
+    def meaning(self) -> object:
+        """The names, and who visits whom."""
+        machines, parts, visits = self.incidence
+        return list(machines), list(parts), visits.tolist()
 
 
 def check_size(origin: object, machines: int, parts: int) -> None:

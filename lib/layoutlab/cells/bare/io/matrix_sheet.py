@@ -1,81 +1,154 @@
 """Reads a machine–part matrix from a sheet, with names on top, at the side, both or neither.
 
-`_locate` finds the matrix among titles, names, totals and remarks. `_read_entries` then reads
-its entries. A **mark** is an entry that says yes or no, such as 1, x, 0 or a blank.
+matrix_layout.py finds the matrix among titles, names, totals and remarks. This file then reads its
+entries, and tells which side holds the machines.
 """
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.cells.bare.io.incidence import Incidence, check_size
+from layoutlab.cells.bare.io.incidence import Incidence, OperationSheet, check_size
+from layoutlab.cells.bare.io.marks import is_mark, mark_as_number
+from layoutlab.cells.bare.io.matrix_layout import (
+    MatrixLayout,
+    cells_in,
+    column_label,
+    first_word,
+    locate_matrix,
+    row_label,
+    without_lines,
+)
 from layoutlab.core.errors import InputError
-from layoutlab.tables import Book, Table
-from layoutlab.tables.grids import Grid
-from layoutlab.tables.headers import padded, rows_below
-from layoutlab.tables.matrices import BLANKS
-from layoutlab.tables.numerals import looks_numeric
-from layoutlab.tables.table import as_text
-from layoutlab.tables.text import ascii_digits, fold
+from layoutlab.tables import Table
+from layoutlab.tables.forms import Form
+from layoutlab.tables.grids import Grid, Row
+from layoutlab.tables.notes import Notes, listed
+from layoutlab.tables.routings import is_step_header
+from layoutlab.tables.text import fold
 from layoutlab.tables.words import means
 
-ZEROS = ("0", "0.0")
-NO_MARKS = (*ZEROS, ".", "False", *BLANKS)
-YES_MARKS = ("1", "1.0", "True", "x", "X", "×", "*", "✓", "✔")
 
-DATAFRAME_ORIGIN = "the tables"  # the `origin` of a book of DataFrames, which always have a header
+def matrix_forms(grid: Grid) -> list[Form[OperationSheet]]:
+    """A matrix with all of its lines, and one without those that may be figures such as demand."""
+    return [
+        Form("a matrix of times", partial(_read_whole, grid), "write 1 for each operation"),
+        Form(
+            "a matrix of 0 and 1 with other figures beside it",
+            partial(_read_without_figures, grid),
+            "head those figures 'remarks'",
+        ),
+    ]
 
 
-class _Row(NamedTuple):
-    """A row of the sheet, padded to the sheet's width."""
+def _read_whole(grid: Grid) -> OperationSheet | None:
+    layout = locate_matrix(grid)
+    figures = _figures_beside_marks(layout)
+    if figures and figures.fill_their_lines:
+        return None
+    return _read(grid, layout)
 
-    number: int  # as the user sees it
-    cells: list[object]
+
+def _read_without_figures(grid: Grid) -> OperationSheet | None:
+    layout = locate_matrix(grid)
+    figures = _figures_beside_marks(layout)
+    if not figures:
+        return None
+    sheet = _read(grid, without_lines(layout, figures.rows, figures.columns))
+    labels = [row_label(layout, row) for row in figures.rows]
+    labels += [column_label(layout, column) for column in figures.columns]
+    sheet.notes.warnings.append(
+        f"{grid.origin}: {listed(map(repr, labels))} holds other numbers than the 0 and 1 of the "
+        "matrix, so it was not used as a machine or a part"
+    )
+    return sheet
 
 
-class _Layout(NamedTuple):
-    """Where the matrix lies in its sheet. Columns are counted from 0."""
+class _Figures(NamedTuple):
+    """Rows or columns of other numbers, beside a matrix that has only marks."""
 
-    header: _Row | None  # the row of names above the matrix
-    name_column: int | None  # the column of names beside it
-    rows: list[_Row]
+    rows: list[Row]
     columns: list[int]
-    unused_rows: list[int]  # the numbers of titles and totals
-    unused_columns: list[str]  # the headers of totals, remarks and row numbers
-
-    @property
-    def corner(self) -> str:
-        """The text above the column of names, such as "Machine"."""
-        if self.header is None or self.name_column is None:
-            return ""
-        return as_text(self.header.cells[self.name_column])
+    fill_their_lines: bool  # whether they have no mark at all
 
 
-def read_matrix(book: Book) -> Incidence:
-    """The matrix in the table `operations`. Machines are in rows, unless the names say not."""
-    grid = book.grid("operations")
-    layout = _locate(grid, always_has_header=book.origin == DATAFRAME_ORIGIN)
+def _figures_beside_marks(layout: MatrixLayout) -> _Figures | None:
+    if min(len(layout.rows), len(layout.columns)) < 2:
+        return None
+    is_figure = np.array(
+        [[not is_mark(row.cells[column]) for column in layout.columns] for row in layout.rows]
+    )
+    for lines_are_rows in (False, True):
+        shares = is_figure.mean(axis=1 if lines_are_rows else 0)
+        lines = np.flatnonzero(shares).tolist()
+        is_labelled = layout.name_column is not None if lines_are_rows else layout.header
+        has_room = len(lines) <= len(shares) - 2 and len(lines) <= len(shares) / 2
+        if lines and is_labelled and has_room and (shares[lines] > 0.5).all():
+            is_full = bool((shares[lines] == 1).all())
+            if lines_are_rows:
+                return _Figures([layout.rows[line] for line in lines], [], is_full)
+            return _Figures([], [layout.columns[line] for line in lines], is_full)
+    return None
+
+
+def _read(grid: Grid, layout: MatrixLayout) -> OperationSheet:
+    """The matrix. Machines are in rows, unless its titles or names say that parts are."""
     column_names = _column_names(grid, layout)
     row_names = _row_names(grid, layout)
     # Which side holds the machines is not known yet, so the shorter one meets their lower limit.
     shorter, longer = sorted([len(layout.rows), len(layout.columns)])
     check_size(grid.origin, shorter, longer)
-    visits = _read_entries(book, grid, layout, column_names)
+    table = _entries(grid, layout, column_names)
+    values = np.column_stack([table.numbers(label, low=0) for label in table.columns])
 
-    corner_word = first_word(layout.corner)
-    if means(corner_word, "part") or _are_numbered_parts_and_machines(row_names, column_names):
-        book.notes.read.append("parts in rows")
-        return Incidence(machines=column_names, parts=row_names, visits=visits.T)
-    if not means(corner_word, "machine"):
-        book.notes.defaults.append("machines in rows (to turn it, head the rows 'part')")
-    return Incidence(machines=row_names, parts=column_names, visits=visits)
+    notes = Notes()
+    if not np.isin(values, (0, 1)).all():
+        _refuse_routing_sheet(grid, row_names, column_names)
+        doubt = f"{grid.origin}: holds more than 0 and 1; any other number counts as 1"
+        notes.warnings.append(doubt)
+    visits = values > 0
+    in_rows = _what_is_in_rows(layout, row_names, column_names)
+    if in_rows == "part":
+        notes.read.append("parts in rows")
+        incidence = Incidence(machines=column_names, parts=row_names, visits=visits.T)
+    else:
+        incidence = Incidence(machines=row_names, parts=column_names, visits=visits)
+    if in_rows is None:
+        notes.defaults.append("machines in rows (to turn it, head the rows 'part')")
+    extent = f"a matrix of {len(layout.rows)} × {len(layout.columns)}"
+    return OperationSheet(incidence, replace(table, columns={}), extent, notes)
 
 
-def first_word(text: str) -> str:
-    """The first word without a plural s: "Part" for "Parts", "Part No." and "Part/Machine"."""
-    return re.split(r"[^\w]|s\b", text)[0]
+def _refuse_routing_sheet(
+    grid: Grid, row_names: Sequence[str], column_names: Sequence[str]
+) -> None:
+    """Numbers under the headers step 1, step 2 and so on are machines, and not times."""
+    for names in (row_names, column_names):
+        steps = [name for name in names if is_step_header(name)]
+        if len(steps) > max(len(names) / 2, 1):
+            raise InputError(
+                f"{grid.origin}: with {listed(steps, 3)}, it looks like a routing sheet; give it "
+                "a row for each part, or write 1 for each operation if those are machines"
+            )
+
+
+def _what_is_in_rows(
+    layout: MatrixLayout, row_names: Sequence[str], column_names: Sequence[str]
+) -> str | None:
+    """Either "part" or "machine", or None if nothing in the sheet tells."""
+    side_word = first_word(layout.corner or layout.side_title)
+    top_word = layout.top_title.removesuffix("s")
+    if means(side_word, "part") or _are_numbered_parts_and_machines(row_names, column_names):
+        return "part"
+    if means(side_word, "machine") or means(top_word, "part"):
+        return "machine"
+    if means(top_word, "machine"):
+        return "part"
+    return None
 
 
 def _are_numbered_parts_and_machines(row_names: Sequence[str], column_names: Sequence[str]) -> bool:
@@ -87,80 +160,7 @@ def _all_match(names: Sequence[str], pattern: str) -> bool:
     return bool(names) and all(re.fullmatch(pattern, fold(name)) for name in names)
 
 
-def _locate(grid: Grid, always_has_header: bool) -> _Layout:
-    """Tell the matrix from what surrounds it."""
-    width = max(len(cells) for _, cells in grid.rows)
-    all_rows = [_Row(number, cells) for number, cells in padded(grid.rows, width)]
-    title_count = _count_titles(all_rows, grid.merged)
-    top = all_rows[title_count]
-
-    # The first cell proves nothing, as it may be the name of the first row.
-    has_header = always_has_header or not _all_marks(top.cells[1:])
-    if has_header:
-        below = padded(rows_below(grid, title_count), width)
-        rows = [_Row(number, cells) for number, cells in below]
-    else:
-        rows = all_rows[title_count:]
-
-    columns = [column for column in range(width) if _filled(_column([top, *rows], column))]
-    unused_columns = _unused_columns(top, rows, columns) if has_header else []
-    columns = [column for column in columns if column not in unused_columns]
-    name_column = None
-    if not _all_marks(_column(rows, columns[0])):
-        name_column = columns.pop(0)
-    if has_header:
-        _refuse_data_as_header(grid, top, name_column, columns)
-
-    titles = [row.number for row in all_rows[:title_count]]
-    totals = []
-    if name_column is not None:
-        totals = [row.number for row in rows if means(as_text(row.cells[name_column]), "total")]
-    return _Layout(
-        header=top if has_header else None,
-        name_column=name_column,
-        rows=[row for row in rows if row.number not in totals],
-        columns=columns,
-        unused_rows=titles + totals,
-        unused_columns=[as_text(top.cells[column]) for column in unused_columns],
-    )
-
-
-def _count_titles(rows: list[_Row], has_merged_cells: bool) -> int:
-    """How many rows at the top hold just one text. If all rows do, none of them is a title."""
-    for index, row in enumerate(rows):
-        texts = _filled(row.cells)
-        # A merged cell repeats its text in every column that it spans.
-        text_count = len(set(texts)) if has_merged_cells else len(texts)
-        is_title = text_count == 1 and not _is_mark(texts[0])
-        if not is_title:
-            return index
-    return 0
-
-
-def _unused_columns(header: _Row, rows: list[_Row], columns: list[int]) -> list[int]:
-    """The columns of totals and remarks, and one of row numbers that stands before the names."""
-    labels = [as_text(cell) for cell in header.cells]
-    first, *others = columns
-    unused = [column for column in others if means(labels[column], "total", "remarks")]
-    others = [column for column in others if column not in unused]
-    names_come_second = bool(others) and means(labels[others[0]], "name")
-    if names_come_second and _counts_up(_filled(_column(rows, first))):
-        unused.append(first)
-    return unused
-
-
-def _refuse_data_as_header(
-    grid: Grid, header: _Row, name_column: int | None, columns: list[int]
-) -> None:
-    """A header that is all numbers must count the columns, or it is probably a row of data."""
-    corner = header.cells[name_column or 0]
-    labels = [header.cells[column] for column in columns]
-    all_numbers = all(looks_numeric(cell) for cell in [corner, *labels])
-    if all_numbers and not _counts_up(labels):
-        raise InputError(f"{grid.origin}, row {header.number}: expected names, or only 0 and 1")
-
-
-def _column_names(grid: Grid, layout: _Layout) -> Sequence[str]:
+def _column_names(grid: Grid, layout: MatrixLayout) -> Sequence[str]:
     if layout.header is None:
         return ()
     cells = [layout.header.cells[column] for column in layout.columns]
@@ -168,64 +168,25 @@ def _column_names(grid: Grid, layout: _Layout) -> Sequence[str]:
     return Table(grid.origin, row_numbers, {"name": cells}).names("name")
 
 
-def _row_names(grid: Grid, layout: _Layout) -> Sequence[str]:
+def _row_names(grid: Grid, layout: MatrixLayout) -> Sequence[str]:
     if layout.name_column is None:
         return ()
-    cells = _column(layout.rows, layout.name_column)
+    cells = cells_in(layout.rows, layout.name_column)
     row_numbers = [row.number for row in layout.rows]
     return Table(grid.origin, row_numbers, {"name": cells}).names("name")
 
 
-def _read_entries(
-    book: Book, grid: Grid, layout: _Layout, column_names: Sequence[str]
-) -> np.ndarray:
-    """Booleans by [row, column], true for an operation. The matrix goes into the book's notes."""
+def _entries(grid: Grid, layout: MatrixLayout, column_names: Sequence[str]) -> Table:
+    """The matrix as a table. Only a number's sign matters, so either decimal mark will do."""
     labels = column_names or [str(column + 1) for column in layout.columns]
     entries = {}
     for label, column in zip(labels, layout.columns):
-        entries[label] = [_mark_as_number(cell) for cell in _column(layout.rows, column)]
-    table = Table(
+        entries[label] = [mark_as_number(cell) for cell in cells_in(layout.rows, column)]
+    return Table(
         grid.origin,
         [row.number for row in layout.rows],
         entries,
-        grid.delimiter,
+        decimal=".",
         skipped=layout.unused_rows,
         spare={label: [""] for label in layout.unused_columns},
     )
-    extent = f"a matrix of {len(layout.rows)} × {len(layout.columns)}"
-    table = book.noted("operations", table, extent=extent)
-    values = np.column_stack([table.numbers(label, low=0) for label in labels])
-    if not np.isin(values, (0, 1)).all():
-        book.notes.warn(f"{grid.origin}: holds more than 0 and 1; any other number counts as 1")
-    return values > 0
-
-
-def _column(rows: list[_Row], column: int) -> list[object]:
-    return [row.cells[column] for row in rows]
-
-
-def _filled(cells: list[object]) -> list[object]:
-    return [cell for cell in cells if cell != ""]
-
-
-def _is_mark(cell: object) -> bool:
-    return as_text(cell) in NO_MARKS + YES_MARKS
-
-
-def _all_marks(cells: list[object]) -> bool:
-    return all(_is_mark(cell) for cell in cells)
-
-
-def _mark_as_number(cell: object) -> object:
-    """1 or 0 for a mark. Any other cell stays as it is."""
-    if not _is_mark(cell):
-        return cell
-    return 1.0 if as_text(cell) in YES_MARKS else 0.0
-
-
-def _counts_up(cells: list[object]) -> bool:
-    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …."""
-    texts = [ascii_digits(as_text(cell)) for cell in cells]
-    from_zero = [str(index) for index in range(len(texts))]
-    from_one = [str(index + 1) for index in range(len(texts))]
-    return texts in (from_zero, from_one)

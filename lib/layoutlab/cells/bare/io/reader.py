@@ -1,7 +1,8 @@
 """Reads a bare problem, which says only which part needs which machine. See docs/input.md.
 
     table       columns
-    operations  machine, part; or a matrix of 0 and 1. If it is the only table, any name will do.
+    operations  machine, part; or a matrix of 0 and 1; or a routing sheet. It may be named
+                `routings`, and if it is the only table, any name will do.
     [settings]  [cells], [min_machines], [max_machines], [min_parts]
 
 Brackets mark what is optional.
@@ -10,19 +11,25 @@ To add a column, list it below and read it in `_read_list`. A limit needs only i
 and a field of the same name in `Problem`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from layoutlab.cells.bare.io.benchmark_files import read_benchmark
-from layoutlab.cells.bare.io.incidence import Incidence, check_size
-from layoutlab.cells.bare.io.matrix_sheet import ZEROS, read_matrix
+from layoutlab.cells.bare.io.incidence import Incidence, OperationSheet, check_size
+from layoutlab.cells.bare.io.marks import ZEROS
+from layoutlab.cells.bare.io.matrix_sheet import matrix_forms
 from layoutlab.cells.bare.problem import Problem
 from layoutlab.core.errors import InputError
 from layoutlab.tables import Book, Table
+from layoutlab.tables.forms import Form, decide
+from layoutlab.tables.grids import Grid
+from layoutlab.tables.headers import find_header, under_header
 from layoutlab.tables.notes import Notes, listed
+from layoutlab.tables.routings import Routings, routing_forms
 from layoutlab.tables.settings import Settings
 from layoutlab.tables.table import as_text
 
@@ -33,22 +40,27 @@ IGNORED_SETTINGS = ("mu",)  # of the paper's problem; they are allowed, and list
 
 def is_bare(book: Book) -> bool:
     """Whether the book holds operations, but no table of machines or of parts."""
-    has_operations = "operations" in book or len(_titles_besides_settings(book)) == 1
+    has_operations = _operations_title(book) is not None
     return has_operations and "machines" not in book and "parts" not in book
 
 
-def _titles_besides_settings(book: Book) -> list[str]:
-    return [title for title in book.titles if title != book.title("settings")]
+def _operations_title(book: Book) -> str | None:
+    others = [title for title in book.titles if title != book.title("settings")]
+    lone_title = others[0] if len(others) == 1 else None
+    return book.title("operations") or book.title("routings") or lone_title
 
 
 def from_book(book: Book) -> Problem:
-    """The problem in a list or matrix of operations, for a book that `is_bare`."""
-    if "operations" not in book:
-        book.take("operations", _titles_besides_settings(book)[0])
-    if book.has_columns("operations", *OPERATION_COLUMNS):
-        incidence = _read_list(book)
-    else:
-        incidence = read_matrix(book)
+    """The problem in a list, matrix or routing sheet, for a book that `is_bare`."""
+    book.take("operations", _operations_title(book) or "")
+    grid = book.grid("operations")
+    sheet = decide(grid.origin, _forms(grid), "a list, a matrix or a routing sheet")
+    book.noted("operations", sheet.table, extent=sheet.extent)
+    book.notes.read += sheet.notes.read
+    book.notes.defaults += sheet.notes.defaults
+    for doubt in sheet.notes.warnings:
+        book.notes.warn(doubt)
+    incidence = sheet.incidence
     settings = book.settings([], [*LIMIT_SETTINGS, *IGNORED_SETTINGS])
     return _build_problem(book.origin, incidence, settings, book.notes)
 
@@ -61,17 +73,49 @@ def from_text(path: Path, text: str, notes: Notes, overrides: Mapping[str, Any])
     return _build_problem(path, incidence, settings, notes)
 
 
-def _read_list(book: Book) -> Incidence:
-    """The matrix of a table that has a row for each operation."""
-    table = book.table("operations", OPERATION_COLUMNS)
-    machines = table.mentioned("machine", warn=book.notes.warn)
-    parts = table.mentioned("part", warn=book.notes.warn)
+def _forms(grid: Grid) -> list[Form[OperationSheet]]:
+    as_routings = [
+        Form(form.description, partial(_read_routings, form.read), form.how_to_confirm)
+        for form in routing_forms(grid, None)
+    ]
+    if find_header(grid, OPERATION_COLUMNS).matches == len(OPERATION_COLUMNS):
+        confirm = "write the machines' names without dashes"
+        return [Form("a list of operations", partial(_read_list, grid), confirm), *as_routings]
+    return [*as_routings, *matrix_forms(grid)]
+
+
+def _read_list(grid: Grid) -> OperationSheet:
+    """A table that has a row for each operation."""
+    table = under_header(grid, OPERATION_COLUMNS, ())
+    notes = Notes()
+    for label, cells in table.spare.items():
+        if any(as_text(cell) in ZEROS for cell in cells):
+            doubt = f"{table.origin}: every row is an operation, even where {label!r} is 0"
+            notes.warnings.append(doubt)
+    return OperationSheet(_incidence_of_rows(table, notes), table, notes=notes)
+
+
+def _read_routings(read: Callable[[], Routings | None]) -> OperationSheet | None:
+    """Grouping efficacy asks only which machines a part visits, and not when or how often."""
+    routings = read()
+    if routings is None:
+        return None
+    steps = routings.steps
+    others = [column for column in steps.headers if column not in OPERATION_COLUMNS]
+    unused = {steps.headers[column][0]: steps.cells(column) for column in others}
+    table = Table(
+        steps.origin, steps.rows, {}, spare={**steps.spare, **unused}, skipped=steps.skipped
+    )
+    notes = Notes()
+    return OperationSheet(_incidence_of_rows(steps, notes), table, routings.extent, notes)
+
+
+def _incidence_of_rows(table: Table, notes: Notes) -> Incidence:
+    machines = table.mentioned("machine", warn=notes.warnings.append)
+    parts = table.mentioned("part", warn=notes.warnings.append)
     check_size(table.origin, len(machines), len(parts))
     visits = np.zeros((len(machines), len(parts)), dtype=bool)
     visits[table.indices("machine", machines), table.indices("part", parts)] = True
-    for label, cells in table.spare.items():
-        if any(as_text(cell) in ZEROS for cell in cells):
-            book.notes.warn(f"{table.origin}: every row is an operation, even where {label!r} is 0")
     return Incidence(machines, parts, visits)
 
 
