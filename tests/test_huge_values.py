@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import layoutlab
-from layoutlab import CheckError, InputWarning, cells, dynamic, rank, workshop
+from layoutlab import CheckError, InputWarning, cells, dynamic, fuzzy, rank, workshop
 
 
 def with_value(problem, fields, index, value):
@@ -141,6 +141,15 @@ def test_a_huge_weight_leaves_the_other_links_optimal(method):
     assert found.json["status"] == "optimal"
     cost_if_large = layoutlab.check("workshop", large, {"layout": found.tables["layout"]})
     assert cost_if_large.objectives["cost"] == pytest.approx(solved("workshop", large)["cost"])
+
+
+@pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
+def test_a_huge_flow_leaves_the_other_machines_well_placed():
+    problem = fuzzy.example()
+    first_link = (*np.argwhere(problem.flow > 0)[0], 0)
+    large = solved("fuzzy", with_value(problem, "links", first_link, 1e4))
+    huge = solved("fuzzy", with_value(problem, "links", first_link, 1e15))
+    assert huge["total"] == pytest.approx(large["total"], rel=0.05)
 
 
 def table_with_weight(weight):

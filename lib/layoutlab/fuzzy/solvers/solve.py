@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from layoutlab.core.budget import Budget
+from layoutlab.core.units import typical
 from layoutlab.fuzzy.chart import closeness_chart, selection_order
 from layoutlab.fuzzy.inference import Setting
 from layoutlab.fuzzy.placement import Layout, Placer, ScaledPlacer
@@ -27,6 +28,8 @@ from layoutlab.fuzzy.solvers.chart_cost import excess_closeness, wanted_gap
 # The functions below import the search only when they run, since the paper's method needs none.
 if TYPE_CHECKING:
     from layoutlab.rectangles.problem import FloorProblem
+
+HUGE = 1e7  # a flow is huge if it is more than this many times the typical one
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,14 +132,31 @@ def _as_floor_problem(problem: Problem, chart: np.ndarray) -> "FloorProblem":
     from layoutlab.rectangles.problem import floor_problem
 
     points_from_centres = np.stack([problem.pickups, problem.dropoffs]) - problem.sizes / 2
-    priced_excess = problem.closeness_weight * excess_closeness(chart)
+    flows = _with_huge_flows_shrunk(problem.flow)
+    # The search's tolerances expect the heaviest flow to keep its price, so all prices rise.
+    price_factor = problem.flow.max() / flows.max() if flows.any() else 1
+    priced_excess = price_factor * problem.closeness_weight * excess_closeness(chart)
     return floor_problem(
         problem.sizes,
         problem.gaps,
         ports=points_from_centres,
-        flow=problem.flow_weight * problem.flow,
+        flow=price_factor * problem.flow_weight * flows,
         pull=priced_excess.clip(min=0),
         push=(-priced_excess).clip(min=0),
         reach=wanted_gap(problem),
-        rent=problem.space_weight,  # the enclosing area is the dead space plus a constant
+        # The enclosing area is the dead space plus a constant.
+        rent=price_factor * problem.space_weight,
     )
+
+
+def _with_huge_flows_shrunk(flows: np.ndarray) -> np.ndarray:
+    """The flows, with the huge ones divided by a common factor until the least is barely huge.
+
+    They still outweigh all others. At full size, they would make the search take the costs of the
+    other flows for rounding errors.
+    """
+    limit = HUGE * typical(flows)
+    is_huge = flows > limit
+    if not is_huge.any():
+        return flows
+    return np.where(is_huge, flows * limit / flows[is_huge].min(), flows)
