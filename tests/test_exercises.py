@@ -13,9 +13,9 @@ from layoutlab.teaching.exercises.checks import (
     RIGHT,
     UNATTEMPTED,
     Function,
-    SameMembers,
     Name,
     Number,
+    SameMembers,
     feedback,
 )
 
