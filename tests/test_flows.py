@@ -115,6 +115,13 @@ def test_symmetric_charts_without_names_keep_their_first_row(folder):
     assert answer.json["front"][0]["cost"] == cheapest_row(flows, distances) == 3140
 
 
+def test_a_triangle_with_names_only_at_the_side_is_read(folder):
+    flows = "A,0,4,1,3,4,4|B,0,0,3,4,3,0|C,0,0,0,4,0,0|D,0,0,0,0,2,3|E,0,0,0,0,0,5|F,0,0,0,0,0,0"
+    problem = layoutlab.read("dynamic", folder(flows=flows), rows=2, columns=3)
+    assert problem.names == tuple("ABCDEF")
+    assert problem.flows.sum() == 40
+
+
 def test_a_chart_that_may_or_may_not_have_names_is_refused(folder):
     with pytest.raises(InputError, match=r"in 2 ways.*top-left cell.*a chart without names"):
         layoutlab.read("dynamic", folder(flows="0,1,2,3|1,0,5,6|2,5,0,7|3,6,7,0"))

@@ -85,7 +85,10 @@ def _may_be_corner(cells: list[object], position: int) -> bool:
     outside = cells[:position] if position < len(cells) / 2 else cells[position + 1 :]
     titles = [as_text(cell) for cell in outside if cell != ""]
     inside = [cell for cell in cells if cell != "" and as_text(cell) not in titles]
-    if not all(looks_numeric(cell) or is_nothing(cell) for cell in inside):
+    words = [cell for cell in inside if not looks_numeric(cell) and not is_nothing(cell)]
+    if corner != "" and words == cells[:1]:
+        return False  # a row of values, with its name on the left
+    if words:
         return True  # names that are words cannot be mistaken for values
     return all(
         len(title) > 1 and means(title, "season", "from", "to", "serial") for title in titles
