@@ -25,6 +25,7 @@ FLOW_FORMS = [
     {"flows": ",saw,mill,pack,why|saw,0,10,4,by crane|mill,4,0,10,|pack,0,0,0,"},
     {"flows": "saw,mill,pack,from|0,10,4,saw|4,0,10,mill|0,0,0,pack"},
     {"flows": "0,10,4|4,0,10|0,0,0"},
+    {"flows": "0.0E+00,1.0E+01,4|4,0.0E+00,10|0,0,0.0E+00"},
     {"flows": "from,to,flow,unit cost|saw,mill,5,2|mill,pack,20,0.5|mill,saw,4,1|saw,pack,1,$4"},
     {"flows": "0,5,1|2,0,10|0,0,0", "costs": "from,to,cost|saw,mill,2|saw,pack,4|mill,pack,1"},
     {"routings": "part,route,demand|P,saw-mill-pack,10|Q,mill-saw-pack,4"},
@@ -106,6 +107,12 @@ def test_a_warning_says_what_follows_from_an_unused_column(folder):
         layoutlab.read("dynamic", path)
 
 
+def test_a_part_that_is_misspelt_in_one_step_warns(folder):
+    routings = "part,machine,demand|axle,saw,5|axle,mill,5|axel,pack,5"
+    with pytest.warns(InputWarning, match="'axel' has one step, so it moves nothing"):
+        layoutlab.read("dynamic", folder(routings=routings, settings=ROW_OF_THREE))
+
+
 def test_symmetric_charts_without_names_keep_their_first_row(folder):
     flows = np.array([[0, 12, 7, 30], [12, 0, 9, 4], [7, 9, 0, 16], [30, 4, 16, 0]])
     positions = np.array([0, 10, 25, 45])
@@ -133,6 +140,8 @@ def test_a_chart_that_may_or_may_not_have_names_is_refused(folder):
         ({"flows": FLOW_LIST, "costs": "from,to,cost|saw,mill,2"}, "no cost for .* saw to pack"),
         ({"routings": "part,route,demand|P,saw-drill,3"}, "row 2.*'drill'"),
         ({"routings": "part,route,demand|P,saw-mill,|Q,mill-pack,3"}, "row 2.*empty"),
+        ({"routings": "part,route,demand|P,saw-mill,n/a|Q,mill-pack,3"}, "row 2.*not a number"),
+        ({"routings": "part,route,demand"}, "expected a routing sheet"),
         ({"routings": "part,step,machine|P,1,saw|P,1,mill"}, "row 3.*duplicate"),
         ({"flows": "from,to,monday,friday|saw,mill,1,2"}, "in 2 ways.*'monday'.*'friday'"),
     ],

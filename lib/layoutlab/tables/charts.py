@@ -74,7 +74,7 @@ def is_nothing(cell: object) -> bool:
     """Whether a cell says what a diagonal does: 0, a blank, a dash or a cross."""
     if cell in BLANKS or cell in STRUCK_OUT:
         return True
-    return bool(re.fullmatch(r"0+([.,]0*)?", ascii_digits(as_text(cell))))
+    return bool(re.fullmatch(r"0+([.,]0*)?([eE][+-]?0+)?", ascii_digits(as_text(cell))))
 
 
 def has_empty_diagonal(rows: Sequence[Sequence[object]]) -> bool:

@@ -139,6 +139,11 @@ def _from_routings(book: Book, routings: Routings, names: Sequence[str]) -> np.n
     if _has_unit_costs(steps):
         loads = loads * one_value_for_each_route(routings, "unit_cost")[:, None]
 
+    lone_rows = [route[0] for route in routings.routes if len(route) == 1]
+    if lone_rows:  # perhaps a part whose name is misspelt in one row
+        parts = listed(map(repr, steps.subset(lone_rows).texts("part")))
+        book.notes.warn(f"{steps.origin}: the route of {parts} has one step, so it moves nothing")
+
     machines = steps.indices("machine", names)
     flows = _zeros(steps, loads.shape[1], names)
     for route, loads_by_period in zip(routings.routes, loads):

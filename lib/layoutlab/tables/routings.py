@@ -191,6 +191,10 @@ class _RoutingSheet:
     def _cells(self, position: int) -> list[object]:
         return [row.cells[position] for row in self.body]
 
+    def _has_a_number(self, position: int) -> bool:
+        """One number is enough, so that a faulty cell is reported and its column not dropped."""
+        return any(map(looks_numeric, self._cells(position)))
+
     def _column(self, position: int) -> Table:
         """One column as a table of its own, so that its errors name the place."""
         label = label_of(self.header, position)
@@ -205,7 +209,7 @@ class _RoutingSheet:
         refuse_long_rows(self.grid, self.at)
         machine_column = machine_columns[0]
         order_columns = [
-            position for position in self._headed("step") if is_numeric(self._cells(position))
+            position for position in self._headed("step") if self._has_a_number(position)
         ]
         period_columns = self._headed("season")
 
@@ -308,7 +312,7 @@ class _RoutingSheet:
         has_row_for_each_step = "" in parts or len(set(parts)) < len(parts)
         if self._headed("machine", "station") and has_row_for_each_step:
             return []
-        if len(self._step_columns()) > 1:
+        if len(self._step_columns()) > 1 or not self.body:
             return []
         positions = self._headed("route")
         if not positions and self.has_part_header:
@@ -419,7 +423,7 @@ class _RoutingSheet:
         for column, words in _EXTRA_COLUMNS.items():
             found = [position for position in self._headed(*words) if position not in used]
             if column != "period":
-                found = [position for position in found if is_numeric(self._cells(position))]
+                found = [position for position in found if self._has_a_number(position)]
             if column.startswith("time") and not has_time_column:
                 continue
             is_ours = bool(found) and means(self.header[found[0]], words[0])
