@@ -196,7 +196,8 @@ class _Tally:
         on_bought = demand - transferred - subcontracted
 
         slack = tolerance(demand, demand)
-        none_negative = min(transferred, subcontracted, on_bought) >= -slack
+        none_negative = min(transferred, subcontracted) >= -tolerance(demand)
+        none_negative &= on_bought >= -slack  # it is a difference, so it collects the rounding
         complaint = f"{part_name} on {machine_name}: negative units"
         self.audit.require("demand", none_negative, complaint)
         stated = remedy.get("on_bought_machines")

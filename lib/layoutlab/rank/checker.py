@@ -18,6 +18,7 @@ from layoutlab.rank.problem import Criterion, Problem
 SLACK = 1e-9  # flows and weights have no unit, and lie within ±1
 EQUAL_FLOWS = 1e-12  # in the partial order, flows that differ by no more than this are equal
 HUGE = 1e6  # a weight is huge if it is more than this many times the typical one
+MAX_PAIRED = 100  # the partial order lists the pairs of up to this many alternatives
 MAX_SAMPLE = 200  # of a longer table, at most this many alternatives are recomputed
 MAX_COMPARISONS = 30_000_000  # and fewer, if they would take more comparisons than this
 JUST_BEYOND = 1e-4  # this far outside its range of a weight, the winner must lose
@@ -230,7 +231,8 @@ def _check_pairs(record: Record, audit: Audit) -> None:
     """Each pair must be listed once with its true relation, unless the table is too long."""
     flows = record["flows"]
     pairs = record["partial_order"]["pairs"]
-    is_too_long = len(flows) > record["partial_order"]["max_alternatives"]
+    audit.value("max_alternatives", record["partial_order"]["max_alternatives"], MAX_PAIRED)
+    is_too_long = len(flows) > MAX_PAIRED
     if pairs is None or is_too_long:
         audit.claim(pairs is None and is_too_long, "the pairs do not fit max_alternatives")
         return
