@@ -6,10 +6,10 @@ import inspect
 import re
 from importlib import import_module
 
-from layoutlab.api.kinds import KINDS
+from layoutlab.api.kinds import ALL_KINDS, KINDS
 from layoutlab.cli import _parser
 
-MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", "cells.bare", *KINDS))]
+MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", "cells.bare", *ALL_KINDS))]
 
 
 def arguments(function):

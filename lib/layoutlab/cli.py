@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from layoutlab import __version__
-from layoutlab.api.kinds import KINDS, PLANT
+from layoutlab.api.kinds import ALL_KINDS, KINDS, PLANT
 from layoutlab.core.errors import CheckError, InputError
 
 SUCCESS = 0
@@ -53,6 +53,8 @@ def _template(given: argparse.Namespace) -> int:
     print(f"Wrote {path}. Edit it, then run: layoutlab {command} {path}")
     if given.kind == "workshop":
         print("Its weights are the paper's; its dimensions and door are assumed.")
+    if given.kind == "blocks":
+        print("Its areas are the ranking paper's; its floor and most of its flows are assumed.")
     return SUCCESS
 
 
@@ -62,7 +64,7 @@ def _options(given: argparse.Namespace) -> dict[str, object]:
 
     flag_names = ("method", "seed", "time_limit", "encoding", "decimal")
     from_flags = {name: getattr(given, name, None) for name in flag_names}  # export lacks some
-    from_pairs = read_all(KINDS[given.kind].options, dict(given.parameter))
+    from_pairs = read_all(ALL_KINDS[given.kind].options, dict(given.parameter))
     return from_flags | from_pairs
 
 
@@ -186,7 +188,7 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         return command
 
-    options = {kind.name: kind.options for kind in KINDS.values()}
+    options = {kind.name: kind.options for kind in ALL_KINDS.values()}
 
     reproduce = add_command(
         "reproduce", _reproduce, "run the notebooks and judge the papers' claims"
@@ -199,23 +201,23 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     template = add_command("template", _template, "write an example to edit")
-    _add_kind_and_path(template, [*KINDS, PLANT])
+    _add_kind_and_path(template, [*ALL_KINDS, PLANT])
 
     solve = add_command("solve", _solve, "solve your own problem")
     _add_name_value_pairs(solve, options)
-    _add_kind_and_path(solve, list(KINDS))
+    _add_kind_and_path(solve, list(ALL_KINDS))
     _add_output_and_search_flags(solve)
     _add_method_and_file_flags(solve)
 
     export = add_command("export", _export, "write a cells or workshop model as LP or MPS")
     _add_name_value_pairs(export, options)
-    _add_kind_and_path(export, list(KINDS))
+    _add_kind_and_path(export, list(ALL_KINDS))
     export.add_argument("model", type=Path, metavar="FILE", help="ends in .lp or .mps")
     _add_method_and_file_flags(export)
 
     check = add_command("check", _check, "price a solution, or name the rules it breaks")
     _add_name_value_pairs(check, options)
-    _add_kind_and_path(check, list(KINDS))
+    _add_kind_and_path(check, list(ALL_KINDS))
     check.add_argument(
         "solution", type=Path, metavar="SOLUTION", help="result.json, tables, or a QAPLIB .sln"
     )

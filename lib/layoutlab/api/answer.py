@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
+from layoutlab.api.kinds import ALL_KINDS
 from layoutlab.api.protocols import Solver
 from layoutlab.core.files import Record, write_json
 from layoutlab.tables.notes import in_words
@@ -44,7 +44,7 @@ class Answer:
 
     @property
     def _solver(self) -> Solver:
-        return KINDS[self.kind].solver_for(self.problem)
+        return ALL_KINDS[self.kind].solver_for(self.problem)
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:

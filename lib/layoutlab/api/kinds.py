@@ -1,4 +1,6 @@
-"""The register of kinds. A **kind** is one paper's problem, and the name of its package.
+"""The register of kinds. A **kind** is a problem that we solve, and the name of its package.
+
+Five kinds are the papers' problems, and have a notebook and a ledger. `blocks` has no paper.
 
 This module imports nothing heavy, so that the command line starts at once.
 """
@@ -25,16 +27,12 @@ def _any_values_go_together(values: Mapping[str, Any]) -> None:
     """The check of a kind whose options do not depend on each other."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Kind:
-    """What the command line, the sweeps and the report need to know of a paper.
+    """What the command line and the sweeps need to know of a kind.
 
     Attributes:
-        name: The name of the package, and of the folder in `data`.
-        notebook: The notebook's file name, without its suffix.
-        title: The paper's subject.
-        authors: The paper's authors.
-        own_parameters: The notebook's parameters. Their defaults are the paper's values.
+        name: The name of the package.
         methods: The values of the option `method`, with the default first.
         solver_options: The options of `solve` that go to the solver.
         settings: The options of `solve` that override the table `settings`.
@@ -48,10 +46,6 @@ class Kind:
     """
 
     name: str
-    notebook: str
-    title: str
-    authors: str
-    own_parameters: Mapping[str, Parameter]
     methods: tuple[str, ...] = ("auto", "paper")
     solver_options: Mapping[str, Parameter] = field(default_factory=dict)
     settings: Mapping[str, Parameter] = field(default_factory=dict)
@@ -62,33 +56,6 @@ class Kind:
     reads_qaplib_solutions: bool = False
     reports_doubts: bool = False
     exports_models: bool = False
-
-    @property
-    def parameters(self) -> dict[str, Parameter]:
-        """All parameters of the notebook: its own, and those that every paper's notebook has."""
-        return {
-            **self.own_parameters,
-            "reading": Parameter("", self._checked_reading),
-            "as_printed": flag(False),
-            "own_file": path(),
-        }
-
-    def _checked_reading(self, given: Any) -> str:
-        """A reading such as "u-v=printed", if the paper has these questions and answers."""
-        from layoutlab.core.paper import Paper
-
-        if not given:
-            return ""
-        Paper(self.name, reading=str(given)).answers  # noqa: B018  (it raises on a wrong reading)
-        return str(given)
-
-    def changed(self, values: Mapping[str, Any]) -> set[str]:
-        """The names of the notebook's own parameters whose values differ from the paper's."""
-        return {
-            name
-            for name, parameter in self.own_parameters.items()
-            if name in values and values[name] != parameter.default
-        }
 
     @property
     def options(self) -> dict[str, Parameter]:
@@ -126,6 +93,50 @@ class Kind:
         return cast(UserSolutions, import_module(f"{package_name}.io.user_solution"))
 
 
+@dataclass(frozen=True, kw_only=True)
+class PaperKind(Kind):
+    """A kind that is a paper's problem. Its name is also that of its folder in `data`.
+
+    Attributes:
+        notebook: The notebook's file name, without its suffix.
+        title: The paper's subject.
+        authors: The paper's authors.
+        own_parameters: The notebook's parameters. Their defaults are the paper's values.
+    """
+
+    notebook: str
+    title: str
+    authors: str
+    own_parameters: Mapping[str, Parameter]
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """All parameters of the notebook: its own, and those that every paper's notebook has."""
+        return {
+            **self.own_parameters,
+            "reading": Parameter("", self._checked_reading),
+            "as_printed": flag(False),
+            "own_file": path(),
+        }
+
+    def _checked_reading(self, given: Any) -> str:
+        """A reading such as "u-v=printed", if the paper has these questions and answers."""
+        from layoutlab.core.paper import Paper
+
+        if not given:
+            return ""
+        Paper(self.name, reading=str(given)).answers  # noqa: B018  (it raises on a wrong reading)
+        return str(given)
+
+    def changed(self, values: Mapping[str, Any]) -> set[str]:
+        """The names of the notebook's own parameters whose values differ from the paper's."""
+        return {
+            name
+            for name, parameter in self.own_parameters.items()
+            if name in values and values[name] != parameter.default
+        }
+
+
 _INFERENCE = {
     "operator": choice(*OPERATORS),
     "r": number(1, low=0, high=100),
@@ -141,11 +152,12 @@ _FLOOR = {
 }
 _CLEARANCE = number(0, low=0, high=HUGE)
 _EFFORT = number(None, low=0.001, high=1e6)
+_WORKERS = number(None, low=1, high=256, whole=True)
 _MU = number(0.5, low=0, high=1)
 _ITERATIONS = number(1000, low=1, high=1_000_000, whole=True)
 _GRID_SIDE = number(None, low=1, high=150, whole=True)
 
-_FUZZY = Kind(
+_FUZZY = PaperKind(
     name="fuzzy",
     notebook="01_fuzzy",
     title="Fuzzy closeness charts and machine placement",
@@ -166,7 +178,7 @@ _FUZZY = Kind(
     check=check_r,
     reports_doubts=True,
 )
-_CELLS = Kind(
+_CELLS = PaperKind(
     name="cells",
     notebook="02_cells",
     title="Fuzzy multi-objective cell formation",
@@ -179,7 +191,7 @@ _CELLS = Kind(
     reads_text_files=True,
     exports_models=True,
 )
-_DYNAMIC = Kind(
+_DYNAMIC = PaperKind(
     name="dynamic",
     notebook="03_dynamic",
     title="Bi-objective dynamic layout",
@@ -192,13 +204,13 @@ _DYNAMIC = Kind(
     methods=("auto", "exact", "search", "paper"),
     solver_options={
         "iterations": _ITERATIONS,
-        "workers": number(None, low=1, high=256, whole=True),
+        "workers": _WORKERS,
     },
     settings={"rows": _GRID_SIDE, "columns": _GRID_SIDE},
     reads_text_files=True,
     reads_qaplib_solutions=True,
 )
-_RANK = Kind(
+_RANK = PaperKind(
     name="rank",
     notebook="04_rank",
     title="Choosing a layout with PSI and PROMETHEE",
@@ -206,7 +218,7 @@ _RANK = Kind(
     own_parameters={"threshold": number(50, low=0, high=1e6), "round_weights": flag(True)},
     methods=("auto",),
 )
-_WORKSHOP = Kind(
+_WORKSHOP = PaperKind(
     name="workshop",
     notebook="05_workshop",
     title="A workshop MILP with departments",
@@ -218,12 +230,38 @@ _WORKSHOP = Kind(
     time_limit=60,
     exports_models=True,
 )
+_BLOCKS = Kind(
+    name="blocks",
+    methods=("auto", "exchange"),
+    solver_options={
+        "candidates": number(1, low=1, high=24, whole=True),
+        "effort": _EFFORT,
+        "workers": _WORKERS,
+    },
+    settings={
+        **dict.fromkeys(_FLOOR, number(None, low=1e-30, high=HUGE)),
+        "metric": choice("rectilinear", "euclidean"),
+        "max_aspect": number(4, low=1, high=HUGE),
+        "closeness_weight": number(0, low=0, high=HUGE),
+    },
+    time_limit=60,
+    reads_text_files=True,
+    reports_doubts=True,
+)
 
-KINDS = {kind.name: kind for kind in (_FUZZY, _CELLS, _DYNAMIC, _RANK, _WORKSHOP)}
+KINDS = {kind.name: kind for kind in (_FUZZY, _CELLS, _DYNAMIC, _RANK, _WORKSHOP)}  # the papers'
+ALL_KINDS: dict[str, Kind] = {**KINDS, _BLOCKS.name: _BLOCKS}
 
 
 def kind_named(name: str) -> Kind:
     """The kind of this name. For an unknown name, an InputError that suggests a known one."""
-    if name not in KINDS:
-        raise InputError(f"unknown kind {name!r}; {suggest(str(name), KINDS)}")
+    if name not in ALL_KINDS:
+        raise InputError(f"unknown kind {name!r}; {suggest(str(name), ALL_KINDS)}")
+    return ALL_KINDS[name]
+
+
+def paper_named(name: str) -> PaperKind:
+    """Like `kind_named`, for work that needs a paper."""
+    if kind_named(name).name not in KINDS:
+        raise InputError(f"{name} has no paper of its own; the lesson on rank teaches it")
     return KINDS[name]

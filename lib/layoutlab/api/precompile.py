@@ -3,7 +3,7 @@
 import joblib
 import pandas as pd
 
-from layoutlab import cells, dynamic, fuzzy, workshop
+from layoutlab import blocks, cells, dynamic, fuzzy, workshop
 from layoutlab.api.solve import solve
 
 
@@ -19,7 +19,11 @@ def _compile_other_solvers() -> None:
     solve("cells", pd.DataFrame([[1, 0], [0, 1]]), progress=False)
 
 
+def _compile_block_solver() -> None:
+    blocks.solve(blocks.example(), effort=0.001)
+
+
 def compile_solvers() -> None:
-    """Compile every kernel now, in two processes that take about as long as each other."""
-    halves = [_compile_floor_solvers, _compile_other_solvers]
-    joblib.Parallel(2)(joblib.delayed(half)() for half in halves)
+    """Compile every kernel now, in three processes."""
+    jobs = [_compile_floor_solvers, _compile_other_solvers, _compile_block_solver]
+    joblib.Parallel(len(jobs))(joblib.delayed(job)() for job in jobs)

@@ -131,7 +131,8 @@ class ReadsQaplibSolutions(Protocol):
 
 
 if TYPE_CHECKING:
-    from layoutlab import cells, dynamic, fuzzy, rank, workshop
+    from layoutlab import blocks, cells, dynamic, fuzzy, rank, workshop
+    from layoutlab.blocks.io import user_solution as blocks_solutions
     from layoutlab.cells.bare.io import user_solution as bare_solutions
     from layoutlab.cells.io import user_solution as cells_solutions
     from layoutlab.dynamic.io import user_solution as dynamic_solutions
@@ -139,15 +140,16 @@ if TYPE_CHECKING:
     from layoutlab.rank.io import user_solution as rank_solutions
     from layoutlab.workshop.io import user_solution as workshop_solutions
 
-    _packages: list[Package] = [cells, dynamic, fuzzy, rank, workshop]
+    _packages: list[Package] = [blocks, cells, dynamic, fuzzy, rank, workshop]
     _variants: list[Solver] = [cells.bare]
-    _read_text_files: list[ReadsTextFiles] = [cells, dynamic]
+    _read_text_files: list[ReadsTextFiles] = [blocks, cells, dynamic]
     _read_variants: list[ReadsVariants] = [cells]
-    _report_doubts: list[ReportsDoubts] = [fuzzy]
+    _report_doubts: list[ReportsDoubts] = [blocks, fuzzy]
     _export_models: list[ExportsModels] = [cells, workshop]
     _read_qaplib_solutions: list[ReadsQaplibSolutions] = [dynamic_solutions]
     _user_solutions: list[UserSolutions] = [
         bare_solutions,
+        blocks_solutions,
         cells_solutions,
         dynamic_solutions,
         fuzzy_solutions,

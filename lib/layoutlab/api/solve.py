@@ -28,6 +28,7 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
             "dynamic" gives each department a location in each period.
             "rank" ranks alternatives, such as candidate layouts, by several criteria.
             "workshop" places rectangles on a walled floor, and within their departments.
+            "blocks" gives each department a rectangle of its area, in a shape of our choice.
         source: A folder of CSV files, a workbook, a dict of DataFrames by table name, or a problem
             from `read`. `example(kind)` shows which tables a kind needs.
         progress: Whether a solve that lasts over two seconds shows a progress line.
@@ -38,7 +39,7 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
         time_limit: In seconds. Default 60, but none for dynamic and rank.
         method: "auto" (the default) is our best method, and "paper" is the paper's own. There are
             also "tight" for cells, "exact" and "search" for dynamic, and "strong" for workshop.
-            Rank has only "auto".
+            Rank has only "auto", and blocks has "auto" and "exchange".
         encoding: The encoding of CSV files that have no byte-order mark, such as "cp1250".
         decimal: "point" or "comma". It settles what a number such as 1,234 means.
 
@@ -65,6 +66,13 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
     Options for workshop:
         floor_length, floor_width, clearance: They override the table `settings`.
         effort: As for fuzzy.
+
+    Options for blocks:
+        candidates: How many layouts to return, which really differ. Default 1.
+        floor_length, floor_width, metric, closeness_weight: They override the table `settings`.
+        max_aspect: The limit on the shape of each department that has none of its own. Default 4.
+        effort: As for fuzzy.
+        workers: As for dynamic.
 
     Returns:
         An `Answer`, with `summary`, `tables`, `json`, `figure()` and `save(folder)`. It displays

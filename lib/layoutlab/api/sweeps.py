@@ -13,7 +13,7 @@ import joblib
 import pandas as pd
 from tqdm import tqdm
 
-from layoutlab.api.kinds import KINDS, Kind, kind_named
+from layoutlab.api.kinds import ALL_KINDS, Kind, kind_named
 from layoutlab.api.problems import FILE_OPTIONS, prepare
 from layoutlab.api.solve import solve_and_check
 from layoutlab.api.sweep_keys import is_proven_for, problem_hash, run_key, shared_hash
@@ -206,7 +206,7 @@ def _on_cluster(jobs: list[Job], address: str) -> Iterator[FinishedRun]:
 def _run(job: Job) -> FinishedRun:
     """Solve one job, in a worker. An error becomes the outcome, so that the other runs go on."""
     started = time.monotonic()
-    kind = KINDS[job.kind]
+    kind = ALL_KINDS[job.kind]
     options = dict(job.options)
     if "workers" in kind.solver_options:
         options.setdefault("workers", 1)  # the runs share the cores already

@@ -18,7 +18,8 @@ def example(kind: str) -> dict[str, pd.DataFrame]:
     """A paper's own problem, with its misprints repaired, as tables to edit and pass to `solve`.
 
     Args:
-        kind: "fuzzy", "cells", "dynamic", "rank" or "workshop"; or "plant" for our invented plant.
+        kind: "fuzzy", "cells", "dynamic", "rank" or "workshop". Or "blocks", for the ranking
+            paper's departments with assumed flows, or "plant", for our invented plant.
 
     Returns:
         New DataFrames, by the name of the table.

@@ -8,7 +8,7 @@ from matplotlib import pyplot, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from layoutlab.api.kinds import KINDS
+from layoutlab.api.kinds import ALL_KINDS
 from layoutlab.core import style
 from layoutlab.core.audit import Violation
 
@@ -21,7 +21,7 @@ MAX_VIOLATION_LENGTH = 90  # characters
 
 def draw_verdict(checked: "Checked") -> Figure:
     """A panel for the user's solution, one for ours if there is one, and the violations below."""
-    user_solutions = KINDS[checked.kind].user_solutions(checked.problem)
+    user_solutions = ALL_KINDS[checked.kind].user_solutions(checked.problem)
     with rc_context(style.settings()):
         figure, panels = _create_panels(checked)
         given_panel = panels[0]

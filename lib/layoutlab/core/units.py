@@ -44,6 +44,19 @@ def typical(values: Any) -> float:
     return float(np.quantile(sizes[sizes > 0], 0.5, method="lower"))
 
 
+def with_huge_values_shrunk(values: np.ndarray, huge: float) -> np.ndarray:
+    """Divide the values above `huge` times the typical one, until the least is just that large.
+
+    They still outweigh all others. At full size, they would make a search take the others for
+    rounding errors.
+    """
+    limit = huge * typical(values)
+    is_huge = values > limit
+    if not is_huge.any():
+        return values
+    return np.where(is_huge, values * limit / values[is_huge].min(), values)
+
+
 def as_written(number: float) -> Fraction:
     """The decimal that a float stands for, as an exact fraction: 3/10 for 0.1 + 0.2."""
     return Fraction(f"{number:.{FLOAT_DIGITS}g}")

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK, SEED, kind_named
+from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK, SEED, paper_named
 from layoutlab.api.parameters import number, path, read_all
 from layoutlab.core.errors import InputError, require, suggest
 from layoutlab.core.files import home, write_json, write_text
@@ -116,7 +116,7 @@ def _refuse_unknown_parameters(kinds: Sequence[str], given: Mapping[str, Any]) -
     """Raise an InputError for an unknown paper, or for a parameter that none of the papers has."""
     offered: list[str] = []
     for kind in kinds:
-        offered.extend(kind_named(kind).parameters)
+        offered.extend(paper_named(kind).parameters)
     for name in given:
         if name not in offered:
             raise InputError(

@@ -12,9 +12,10 @@ Input passes through three stages:
 Some tables come in several **forms**, such as a list or a chart. forms.py decides which form a grid
 has, and refuses it if that is unclear. The forms are described in:
 
-    pairs.py     a value for each pair of things; with charts.py, chart_names.py and matrices.py
-    routings.py  routing sheets; with route_text.py and demand.py
-    flows.py     material flows from either, which mean the same in every kind
+    pairs.py      a value for each pair of things; with charts.py, chart_names.py and matrices.py
+    routings.py   routing sheets; with route_text.py and demand.py
+    flows.py      material flows from either, which mean the same in every kind
+    closeness.py  a relationship chart
 
 A **book** holds all tables of one problem, and keeps notes on what was read. See book.py,
 sources.py, settings.py, notes.py and assumptions.py.

@@ -2,7 +2,8 @@
 
 If all lengths of a problem name the same unit, they stay as they are. If they name several, all
 are converted to metres if metres are among them, and else to the largest. Times and sums of money
-follow the same rule. A column that names no unit is never converted.
+follow the same rule, and an area is converted to the square of the lengths' unit. A column that
+names no unit is never converted.
 """
 
 import re
@@ -18,13 +19,15 @@ from layoutlab.tables.text import fold
 from layoutlab.tables.words import means
 
 LENGTH = "length"
+AREA = "area"
 TIME = "time"
 MONEY = "money"
 COUNT = "count"
 
 _COLUMNS = {
     LENGTH: "length width x y distance pickup_x pickup_y dropoff_x dropoff_y floor_length "
-    "floor_width clearance neighbour_distance door_x door_y",
+    "floor_width clearance neighbour_distance door_x door_y min_side",
+    AREA: "area",
     TIME: "time capacity",
     MONEY: "price budget subcontract transfer shift_cost unit_cost",
     COUNT: "flow demand loads",
@@ -82,6 +85,7 @@ _MULTIPLES = {
 }
 _IN_BRACKETS = re.compile(r"(.+?)\s*[(\[](.+)[)\]]\s*:?")
 _AS_SUFFIX = re.compile(r"(.+?)(?: in |[\s_,/]+)(\S+)")
+_SQUARED = re.compile(r"(?:sq\.?|square)\s*(.+)|(.+?)\s*(?:\^?2|²|مربع)", re.IGNORECASE)
 _PER = re.compile(r"/|\bper\b", re.IGNORECASE)
 
 
@@ -96,7 +100,8 @@ def split_unit(header: str) -> tuple[str, str]:
         return match[1], match[2].strip()
     if match := _AS_SUFFIX.fullmatch(header):
         suffix = fold(match[2])
-        if suffix in _LENGTHS or suffix in _TIMES or suffix in CURRENCIES:
+        is_known = suffix in _LENGTHS or suffix in _TIMES or suffix in CURRENCIES
+        if is_known or (means(match[1], AREA) and _side_unit(match[2])):
             return match[1], match[2]
     return header, ""
 
@@ -123,6 +128,12 @@ def _unit(quantity: str, label: str) -> Unit | None:
                 rest = re.sub(re.escape(spelling), " ", text, flags=re.IGNORECASE)
                 return Unit(text, currency, Fraction(_multiple(rest)))
     return None
+
+
+def _side_unit(label: str) -> Unit | None:
+    """The unit of length in a unit of area: metres for "m²", "m2" or "sq m"."""
+    match = _SQUARED.fullmatch(label.strip())
+    return _unit(LENGTH, match[1] or match[2]) if match else None
 
 
 def _divisors(label: str) -> list[str]:
@@ -174,6 +185,8 @@ class Converter:
         quantity = quantity_of(column)
         if quantity is None:
             return Fraction(1)
+        if quantity == AREA:
+            return self._area_scale(label, where)
         if quantity == COUNT or column.startswith("capacity"):
             self._check_calendar(label, where)
         if quantity == COUNT:
@@ -189,6 +202,15 @@ class Converter:
         else:
             scale = self._convert(column, quantity, unit, where)
         return scale * self._per_length(column, label)
+
+    def _area_scale(self, label: str, where: str) -> Fraction:
+        unit = _side_unit(label)
+        if unit:
+            return self._convert("the side of an area", LENGTH, unit, where) ** 2
+        if label:
+            raise InputError(f"{where}: {label!r} is not a unit of area; use one such as m² or ft²")
+        self._check_unknown_unit(LENGTH, label, where)
+        return Fraction(1)
 
     def _convert(self, column: str, quantity: str, unit: Unit, where: str) -> Fraction:
         self._expect_same(quantity, unit.family, where)

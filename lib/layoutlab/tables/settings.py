@@ -51,9 +51,7 @@ class Settings:
     def number(self, key: str, default: float | None = None, **checks: Any) -> float:
         """The value of a setting. The `checks` are those of `Table.numbers`."""
         if key in self._overrides:  # already checked, as a parameter
-            self._notes.read.append(f"the option {key} = {self._overrides[key]:g}")
-            if key in self._row_of:
-                self._notes.unused.append(f"{key} of settings")
+            self._note_override(key, f"{self._overrides[key]:g}")
             self._converter.scale(key, "", f"the option {key}")  # it warns if units differ
             return float(self._overrides[key])
         if default is not None and key not in self:
@@ -70,11 +68,19 @@ class Settings:
 
     def word(self, key: str, words: Sequence[str]) -> str:
         """The value of a setting that is one of `words`. The first of them is the default."""
+        if key in self._overrides:  # already checked, as a parameter
+            self._note_override(key, self._overrides[key])
+            return str(self._overrides[key])
         if key not in self:
             self._notes.defaults.append(f"{key} = {words[0]}")
             return words[0]
         entry = self._table.subset([self._row_of[key]])
         return entry.keywords("value", words)[0]
+
+    def _note_override(self, key: str, value: str) -> None:
+        self._notes.read.append(f"the option {key} = {value}")
+        if key in self._row_of:
+            self._notes.unused.append(f"{key} of settings")
 
     def ignore(self, *keys: str) -> None:
         """Note that these settings, if they are given, have no effect on this problem."""

@@ -72,7 +72,11 @@ _HEADERS = {
     "route": "routing | sequence | process sequence | operation sequence | machine sequence "
     "| sequence of operations | process | path | steps | operations | machines | departments "
     "| مسیر | توالی | توالی عملیات",
-    "area": "space | size | مساحت",
+    "area": "space | size | required area | floor area | مساحت",
+    "max_aspect": "max aspect ratio | maximum aspect ratio | aspect ratio | aspect | max ratio "
+    "| نسبت ابعاد",
+    "min_side": "minimum side | min side length | minimum side length | min width | minimum width "
+    "| حداقل ضلع",
     "distance": "فاصله | مسافت",
     "machine": "ماشین | دستگاه",
     "part": "قطعه",

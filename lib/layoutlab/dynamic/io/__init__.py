@@ -2,7 +2,6 @@
 
 reader.py           The input tables and their columns, and how they become a `Problem`.
 floor.py            The distances between locations, and which locations are neighbours.
-closeness.py        The table `closeness`, of numbers or letters, as a matrix.
 benchmark_files.py  Text files of numbers: QAPLIB, mQAP and the dynamic benchmarks.
 records.py          A result as JSON, as tables and as a summary.
 user_solution.py    A user's own plans, for `layoutlab check`.

@@ -11,8 +11,8 @@
 Brackets mark what is optional. `flows` may be left out too, if there is `closeness`.
 
 To add a column or a setting, list it below. The columns of `departments` are read in `from_book`,
-and the others in closeness.py and floor.py. The flows are read by tables/flows.py, as they are for
-every kind.
+and the floor's in floor.py. The flows and the chart are read by tables/flows.py and
+tables/closeness.py, as they are for other kinds.
 """
 
 from dataclasses import replace
@@ -21,7 +21,6 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.errors import InputError
-from layoutlab.dynamic.io.closeness import closeness_matrix, is_letter_rating
 from layoutlab.dynamic.io.floor import (
     Floor,
     adjacency_matrix,
@@ -32,6 +31,7 @@ from layoutlab.dynamic.io.floor import (
 )
 from layoutlab.dynamic.problem import MAX_LOCATIONS, Problem, check_size
 from layoutlab.tables import Book, Table
+from layoutlab.tables.closeness import closeness_matrix, is_letter_rating
 from layoutlab.tables.flows import find_flows, flow_table, read_flows
 from layoutlab.tables.forms import decide
 from layoutlab.tables.pairs import PairColumns, pair_forms

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from layoutlab.core.budget import Budget
-from layoutlab.core.units import typical
+from layoutlab.core.units import with_huge_values_shrunk
 from layoutlab.fuzzy.chart import closeness_chart, selection_order
 from layoutlab.fuzzy.inference import Setting
 from layoutlab.fuzzy.placement import Layout, Placer, ScaledPlacer
@@ -132,7 +132,7 @@ def _as_floor_problem(problem: Problem, chart: np.ndarray) -> "FloorProblem":
     from layoutlab.rectangles.problem import floor_problem
 
     points_from_centres = np.stack([problem.pickups, problem.dropoffs]) - problem.sizes / 2
-    flows = _with_huge_flows_shrunk(problem.flow)
+    flows = with_huge_values_shrunk(problem.flow, HUGE)
     # The search's tolerances expect the heaviest flow to keep its price, so all prices rise.
     price_factor = problem.flow.max() / flows.max() if flows.any() else 1
     priced_excess = price_factor * problem.closeness_weight * excess_closeness(chart)
@@ -147,16 +147,3 @@ def _as_floor_problem(problem: Problem, chart: np.ndarray) -> "FloorProblem":
         # The enclosing area is the dead space plus a constant.
         rent=price_factor * problem.space_weight,
     )
-
-
-def _with_huge_flows_shrunk(flows: np.ndarray) -> np.ndarray:
-    """The flows, with the huge ones divided by a common factor until the least is barely huge.
-
-    They still outweigh all others. At full size, they would make the search take the costs of the
-    other flows for rounding errors.
-    """
-    limit = HUGE * typical(flows)
-    is_huge = flows > limit
-    if not is_huge.any():
-        return flows
-    return np.where(is_huge, flows * limit / flows[is_huge].min(), flows)

@@ -162,9 +162,17 @@ def _find_criteria(layout: SheetLayout, property_lines: dict[str, int]) -> list[
         is_direction = means(as_text(direction), "max", "min")
         has_numbers = is_numeric_line([line.cells[position] for line in lines])
         is_remark = not is_direction and (means(as_text(name), "remarks") or not has_numbers)
+        if _is_blank_column(layout, position):
+            continue  # such as the room for one's own scores in a table of candidate layouts
         if not is_remark and (direction != "" or (has_proper_name and weight != "")):
             criteria.append(_SheetCriterion(position, name, direction))
     return _with_group_names(layout, criteria)
+
+
+def _is_blank_column(layout: SheetLayout, position: int) -> bool:
+    """Whether nothing but the header stands at this position of the lines."""
+    others = [line for index, line in enumerate(layout.lines) if index != layout.header]
+    return all(line.cells[position] == "" for line in others)
 
 
 def _with_group_names(

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from layoutlab.tables import Table
 from layoutlab.tables.matrices import GRADE
 from layoutlab.tables.notes import Notes
+from layoutlab.tables.table import Table
 
 LETTER_SCORES = {"A": 4, "E": 3, "I": 2, "O": 1, "U": 0, "X": -1}
 

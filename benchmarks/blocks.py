@@ -1,0 +1,126 @@
+"""Block layouts: against the best known costs, and beside plain pairwise exchange."""
+
+import numpy as np
+import pandas as pd
+
+import layoutlab
+from layoutlab import blocks
+from layoutlab.blocks.problem import Result
+from layoutlab.blocks.solvers.runs import compile_kernels
+from layoutlab.blocks.solvers.scaling import in_original_units, on_own_scale
+from layoutlab.blocks.solvers.search import BlockSearch
+from layoutlab.tables.writing import write_csv
+
+from .harness import ROOT, in_own_process, study, third_party, timed
+
+SEEDS = range(10)
+STORED = ROOT / "benchmarks" / "block_layouts"
+LISTED = pd.read_csv(ROOT / "benchmarks" / "best_block_costs.csv", index_col="instance")
+BEST_KNOWN = LISTED[["published", "public_layout"]].min(axis=1)
+ROUNDING = 3e-6  # the best known costs have about six significant digits
+
+
+def _instance(name: str) -> blocks.Problem:
+    return layoutlab.read("blocks", third_party(f"blocks/{name}.txt"))
+
+
+def _limit_and_margin(problem: blocks.Problem) -> tuple[int, float]:
+    """The seconds that a run has, and how far above the best known cost it may end."""
+    count = len(problem.departments)
+    if count <= 12:
+        return 10, 0
+    return (60, 0) if count <= 20 else (300, 0.02)
+
+
+def _cost_on_reaching(problem: blocks.Problem, goal: float, seconds: float, seed: int) -> float:
+    """Run the search of `solve`, but stop at the goal. Returns the checked cost."""
+    scaled = on_own_scale(problem)
+    search = BlockSearch(scaled, seed)
+    search.improve(layoutlab.Budget(seconds), "auto", goal=goal / scaled.cost_unit)
+    best = min(search.feasible, key=lambda found: found.value)
+    result = Result((in_original_units(problem, scaled, best.boxes),))
+    return blocks.check(problem, blocks.to_record(problem, result))["cost"]
+
+
+def _runs(problem: blocks.Problem, goal: float, seconds: float) -> list[tuple[float, float]]:
+    compile_kernels(on_own_scale(problem))
+    return [timed(_cost_on_reaching, problem, goal, seconds, seed) for seed in SEEDS]
+
+
+def _change(cost: float, name: str) -> str:
+    return f"{round(100 * (cost / BEST_KNOWN[name] - 1), 2) + 0:+.2f}"
+
+
+@study
+def blocks_targets() -> pd.DataFrame:
+    rows = []
+    for name, best_known in BEST_KNOWN.items():
+        problem = _instance(name)
+        seconds, margin = _limit_and_margin(problem)
+        goal = best_known * (1 + margin + ROUNDING)
+        runs, peak = in_own_process(_runs, problem, goal, seconds)
+        costs, spent = np.array(runs).T
+        rows.append(
+            {
+                "instance": name,
+                "departments": len(problem.departments),
+                "goal": f"{best_known:.10g}" + (f" + {100 * margin:g} %" if margin else ""),
+                "limit, s": seconds,
+                "seeds that reach it": int((costs <= goal).sum()),
+                "median, s": np.median(spent),
+                "longest, s": spent.max(),
+                "memory, MB": peak,
+            }
+        )
+        print(rows[-1], flush=True)
+    return pd.DataFrame(rows)
+
+
+@study
+def blocks_exchange() -> pd.DataFrame:
+    rows = []
+    for name in BEST_KNOWN.index:
+        problem = _instance(name)
+        seconds = 3 if len(problem.departments) <= 12 else 15
+        row = {"instance": name, "s": seconds}
+        for method, label in (("exchange", "pairwise exchange, %"), ("auto", "ours, %")):
+            options = {"method": method, "time_limit": seconds, "effort": 1e6, "progress": False}
+            try:
+                row[label] = _change(
+                    layoutlab.solve("blocks", problem, **options).json["cost"], name
+                )
+            except layoutlab.InputError:
+                row[label] = "none feasible"
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+@study
+def blocks_records() -> pd.DataFrame:
+    """Run each large instance to its limit, and store a layout that beats all known ones."""
+    rows = []
+    for name, best_known in BEST_KNOWN.items():
+        problem = _instance(name)
+        if len(problem.departments) <= 12:
+            continue
+        seconds, _ = _limit_and_margin(problem)
+        answer = layoutlab.solve("blocks", problem, time_limit=seconds, effort=1e6, progress=False)
+        cost = answer.json["cost"]
+        stored = STORED / f"{name}.csv"
+        to_beat = best_known * (1 - ROUNDING)
+        if stored.exists():
+            to_beat = layoutlab.check("blocks", problem, stored).objectives["cost"]
+        if cost < to_beat:
+            write_csv(answer.tables["layout"], stored)
+        rows.append(
+            {
+                "instance": name,
+                "published": f"{LISTED.at[name, 'published']:.10g}",
+                "public layout": f"{LISTED.at[name, 'public_layout']:.10g}",
+                "s": seconds,
+                "ours": f"{cost:.2f}",
+                "against the lower, %": _change(cost, name),
+            }
+        )
+        print(rows[-1], flush=True)
+    return pd.DataFrame(rows)

@@ -1,0 +1,16 @@
+from .checker import check as check
+from .examples import example as example
+from .examples import example_tables as example_tables
+from .examples import stand_in as stand_in
+from .io.benchmark_files import read_file as read_file
+from .io.reader import from_book as from_book
+from .io.records import doubts as doubts
+from .io.records import summarise as summarise
+from .io.records import to_measures as to_measures
+from .io.records import to_record as to_record
+from .io.records import to_tables as to_tables
+from .plots import draw as draw
+from .plots import plot_layout as plot_layout
+from .problem import Department as Department
+from .problem import Problem as Problem
+from .solvers.solve import solve as solve
