@@ -93,6 +93,8 @@ manifest:
     comment: from the rank notebook
   - file: figures/rank-candidates.svg
     comment: from the rank notebook
+  - file: figures/rank-exchange.svg
+    comment: from the rank notebook
   - file: figures/rank-flows.svg
     comment: from the rank notebook
   - file: figures/rank-gaia.svg
