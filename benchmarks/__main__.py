@@ -7,7 +7,7 @@ import pandas as pd
 
 from layoutlab.core.paper import MissingData
 
-from . import blocks, cells, dynamic, floors, fuzzy, rank, workshop  # noqa: F401  (they register their studies)
+from . import blocks, cells, dynamic, floors, fuzzy, rank, whole_plants, workshop  # noqa: F401  (they register their studies)
 from .harness import ROOT, STUDIES
 
 PAGE = ROOT / "docs" / "benchmarks.md"

@@ -72,6 +72,16 @@ def test_templates_and_results_open_whole(kind, release):
     assert {name: now[name] for name in then} == pytest.approx(then)
 
 
+def test_the_plant_workbook_gives_a_plan():
+    path = RELEASES["470959d"] / "templates" / "plant.xlsx"
+    answer = layoutlab.solve("plant", path, effort=0.3)
+    sheets = pd.read_excel(path, sheet_name=None)
+    assert answer.problem.arrivals.sum() == sheets["demand"]["loads"].sum()
+    assert answer.json["input"]["unused"] == []
+    assert answer.json["fixed"] == ["punch", "paint booth"]
+    assert answer.json["yearly_saving"] > 0
+
+
 def test_the_plant_workbook_opens_whole():
     path = RELEASES["470959d"] / "templates" / "plant.xlsx"
     sheets = pd.read_excel(path, sheet_name=None)

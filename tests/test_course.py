@@ -72,12 +72,15 @@ def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
     tables["machines"] = tables["machines"].query(f"name in {kept}")
     tables["routings"] = tables["routings"].query(f"machine in {kept[:-1]}")
     tables["demand"] = tables["demand"].query("season == 'winter'")
-    tables["settings"].loc[[4, 5], "value"] = 2, 0
+    tables["settings"].loc[[2, 3], "value"] = 2, 0  # the cells and the clearance
     renamed = {name: table.replace({"saw": "اره $1$"}) for name, table in tables.items()}
     write_workbook(renamed, tmp_path / "mine.xlsx")
     options = "-p", "own_file", tmp_path / "mine.xlsx", "-p", "effort", 0.2
     done = cli("reproduce", "plant", *options, "--out", tmp_path)
     assert done.returncode == 0, done.stderr
+    said = read(tmp_path / "notebooks" / "06_plant.ipynb")
+    assert "This plant has one season, or too few machines that could swap.\\n" in said
+    assert "Today's floor is feasible.\\n" in said
     assert "Your plant" in read(tmp_path / "figures" / "plant-floor.svg")
 
 
@@ -88,7 +91,7 @@ def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
         ("routings", ["axle", 1, "drill"], "duplicate step"),
         ("demand", ["axle", "spring", 5], "duplicate demand"),
         ("demand", ["Axle", "Spring", 5], "duplicate demand"),
-        ("machines", ["door", 1, 1, 0, 0, 0], "taken"),
+        ("machines", ["door", 1, 1, 0, 0, 0, ""], "taken"),
     ],
 )
 def test_a_bad_plant_is_explained(table, row, complaint):

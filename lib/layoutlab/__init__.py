@@ -3,7 +3,7 @@
 Start with `example` to see the input tables of a kind of problem, and pass them to `solve`.
 `check` prices a solution of your own, and `sweep` solves many problems at once. The packages
 `fuzzy`, `cells`, `dynamic`, `rank` and `workshop` have the single steps of each paper's method.
-`blocks` makes block layouts from the departments' areas.
+`blocks` makes block layouts from the departments' areas, and `plant` plans a whole factory.
 """
 
 import lazy_loader

@@ -46,11 +46,9 @@ def _template(given: argparse.Namespace) -> int:
     from layoutlab.api.templates import template
 
     path = template(given.kind, given.path)
+    print(f"Wrote {path}. Edit it, then run: layoutlab solve {given.kind} {path}")
     if given.kind == PLANT:
-        command = "reproduce plant -p own_file"
-    else:
-        command = f"solve {given.kind}"
-    print(f"Wrote {path}. Edit it, then run: layoutlab {command} {path}")
+        print("Every name and number in it is invented.")
     if given.kind == "workshop":
         print("Its weights are the paper's; its dimensions and door are assumed.")
     if given.kind == "blocks":
@@ -104,6 +102,8 @@ def _deliver(answer: Any, given: argparse.Namespace) -> None:
     if given.out:
         answer.save(given.out)
         print(f"Wrote tables, JSON and picture to {given.out}", file=sys.stderr)
+        if given.kind == PLANT and given.run is _solve:
+            print(f"Open {given.out / 'plan.html'}. The drawing is plan.dxf.", file=sys.stderr)
 
 
 def _export(given: argparse.Namespace) -> int:
@@ -201,7 +201,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     template = add_command("template", _template, "write an example to edit")
-    _add_kind_and_path(template, [*ALL_KINDS, PLANT])
+    _add_kind_and_path(template, list(ALL_KINDS))
 
     solve = add_command("solve", _solve, "solve your own problem")
     _add_name_value_pairs(solve, options)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from layoutlab.api.solve import solve
 from layoutlab.core import style
 from layoutlab.core.files import output_folder
-from layoutlab.plant.reader import read_plant
+from layoutlab.plant.io.frames import read_plant
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.plots import plot_verdicts

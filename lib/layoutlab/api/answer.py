@@ -6,15 +6,16 @@ import html
 import io
 import os
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
 from layoutlab.api.kinds import ALL_KINDS
-from layoutlab.api.protocols import Solver
+from layoutlab.api.protocols import HandsOver, Solver
 from layoutlab.core.files import Record, write_json
 from layoutlab.tables.notes import in_words
 from layoutlab.tables.writing import write_csv, write_workbook
@@ -77,9 +78,14 @@ class Answer:
 
         Args:
             folder: Where result.json, result.xlsx, result.png, result.svg and a CSV file for each
-                table go. It is made if it does not exist.
+                table go. It is made if it does not exist. A plant also gets plan.html and plan.dxf.
         """
-        save_all(self, folder, "result")
+        save_all(self, folder, "result", self._hand_over)
+
+    def _hand_over(self, folder: Path) -> None:
+        kind = ALL_KINDS[self.kind]
+        if kind.hands_over:
+            cast(HandsOver, kind.package).hand_over(self.problem, self.json, folder)
 
     def __repr__(self) -> str:
         """The summary, the main table, and the other tables if they are short."""
@@ -98,15 +104,23 @@ class Answer:
         return as_html(self)
 
 
-def save_all(shown: Any, folder: str | os.PathLike, stem: str) -> None:
+def save_all(
+    shown: Any,
+    folder: str | os.PathLike,
+    stem: str,
+    write_more: Callable[[Path], None] | None = None,
+) -> None:
     """Write the `json`, `tables` and `figure()` of an answer or a check, as files named `stem`.
 
+    `write_more` may add files to the folder that it is given.
     The files are drafted first, so that a failure leaves the earlier results as they were.
     """
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft_folder:
         _write_files(shown, Path(draft_folder), stem)
+        if write_more:
+            write_more(Path(draft_folder))
         drafts = list(Path(draft_folder).iterdir())
         for draft in drafts:
             target = folder / draft.name

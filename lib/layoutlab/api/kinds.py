@@ -1,6 +1,7 @@
 """The register of kinds. A **kind** is a problem that we solve, and the name of its package.
 
-Five kinds are the papers' problems, and have a notebook and a ledger. `blocks` has no paper.
+Five kinds are the papers' problems, and have a notebook and a ledger. `blocks` and `plant` have no
+paper.
 
 This module imports nothing heavy, so that the command line starts at once.
 """
@@ -18,7 +19,6 @@ from layoutlab.fuzzy.operators import DEFUZZIFIERS, OPERATORS, check_r
 SEED = number(0, low=0, high=2**31 - 1, whole=True)
 HUGE = 1e30  # the limit of a length or a price
 
-# The invented plant is no paper's, and so no kind. Its notebook takes it through all five methods.
 PLANT = "plant"
 PLANT_NOTEBOOK = "06_plant"
 
@@ -43,6 +43,7 @@ class Kind:
         reads_qaplib_solutions: Whether `check` takes a .sln file.
         reports_doubts: Whether the package has `doubts`, for warnings about a solution.
         exports_models: Whether the package has `export`, for LP and MPS files.
+        hands_over: Whether the package has `hand_over`, for more files beside a saved answer.
     """
 
     name: str
@@ -56,6 +57,7 @@ class Kind:
     reads_qaplib_solutions: bool = False
     reports_doubts: bool = False
     exports_models: bool = False
+    hands_over: bool = False
 
     @property
     def options(self) -> dict[str, Parameter]:
@@ -248,9 +250,25 @@ _BLOCKS = Kind(
     reads_text_files=True,
     reports_doubts=True,
 )
+_PLANT = Kind(
+    name=PLANT,
+    methods=("auto",),
+    solver_options={"effort": _EFFORT},
+    settings={
+        **dict.fromkeys(_FLOOR, number(None, low=1e-30, high=HUGE)),
+        "cost_per_metre": number(1, low=1e-30, high=HUGE),
+        "clearance": number(1, low=0, high=HUGE),
+        "aisle_width": number(2.5, low=0, high=HUGE),
+        "payback_years": number(3, low=0.01, high=1000),
+        "max_moves": number(None, low=1, high=1000, whole=True),
+        "cells": number(None, low=1, high=300, whole=True),
+    },
+    time_limit=110,
+    hands_over=True,
+)
 
 KINDS = {kind.name: kind for kind in (_FUZZY, _CELLS, _DYNAMIC, _RANK, _WORKSHOP)}  # the papers'
-ALL_KINDS: dict[str, Kind] = {**KINDS, _BLOCKS.name: _BLOCKS}
+ALL_KINDS: dict[str, Kind] = {**KINDS, _BLOCKS.name: _BLOCKS, PLANT: _PLANT}
 
 
 def kind_named(name: str) -> Kind:
@@ -263,5 +281,5 @@ def kind_named(name: str) -> Kind:
 def paper_named(name: str) -> PaperKind:
     """Like `kind_named`, for work that needs a paper."""
     if kind_named(name).name not in KINDS:
-        raise InputError(f"{name} has no paper of its own; the lesson on rank teaches it")
+        raise InputError(f"{name} has no paper of its own, so there is none to reproduce")
     return KINDS[name]

@@ -1,9 +1,11 @@
 """`layoutlab compile`: a tiny solve through each kernel, so that numba's cache holds them all."""
 
+from dataclasses import replace
+
 import joblib
 import pandas as pd
 
-from layoutlab import blocks, cells, dynamic, fuzzy, workshop
+from layoutlab import blocks, cells, dynamic, fuzzy, plant, workshop
 from layoutlab.api.solve import solve
 
 
@@ -19,11 +21,15 @@ def _compile_other_solvers() -> None:
     solve("cells", pd.DataFrame([[1, 0], [0, 1]]), progress=False)
 
 
-def _compile_block_solver() -> None:
+def _compile_blocks_and_plant() -> None:
     blocks.solve(blocks.example(), effort=0.001)
+    # Without prices, the plant tests no seasons, and leaves the dynamic solver to another process.
+    example = plant.example()
+    unpriced = tuple(machine._replace(shift_cost=0) for machine in example.machines)
+    plant.solve(replace(example, machines=unpriced, visits={}), effort=0.01)
 
 
 def compile_solvers() -> None:
     """Compile every kernel now, in three processes."""
-    jobs = [_compile_floor_solvers, _compile_other_solvers, _compile_block_solver]
+    jobs = [_compile_floor_solvers, _compile_other_solvers, _compile_blocks_and_plant]
     joblib.Parallel(len(jobs))(joblib.delayed(job)() for job in jobs)

@@ -36,7 +36,7 @@ def read(
     """Read and validate a problem without solving it.
 
     Args:
-        kind: "fuzzy", "cells", "dynamic", "rank", "workshop" or "blocks".
+        kind: "fuzzy", "cells", "dynamic", "rank", "workshop", "blocks" or "plant".
         source: A folder of CSV files, a workbook, a single file, or a dict of DataFrames by table
             name. A problem that has already been read is returned unchanged.
         encoding: The encoding of CSV files that have no byte-order mark, such as "cp1250".

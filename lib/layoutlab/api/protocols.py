@@ -97,6 +97,13 @@ class ExportsModels(Protocol):
         """Write the problem's mixed-integer model as LP or MPS."""
 
 
+class HandsOver(Protocol):
+    """The package of a kind with `hands_over`."""
+
+    def hand_over(self, problem: Any, record: "Record", folder: Path, /) -> None:
+        """Write the files that go beside the usual ones of a saved answer."""
+
+
 class UserSolutions(Protocol):
     """A package's `io/user_solution.py`, which serves `layoutlab check`."""
 
@@ -131,21 +138,23 @@ class ReadsQaplibSolutions(Protocol):
 
 
 if TYPE_CHECKING:
-    from layoutlab import blocks, cells, dynamic, fuzzy, rank, workshop
+    from layoutlab import blocks, cells, dynamic, fuzzy, plant, rank, workshop
     from layoutlab.blocks.io import user_solution as blocks_solutions
     from layoutlab.cells.bare.io import user_solution as bare_solutions
     from layoutlab.cells.io import user_solution as cells_solutions
     from layoutlab.dynamic.io import user_solution as dynamic_solutions
     from layoutlab.fuzzy.io import user_solution as fuzzy_solutions
+    from layoutlab.plant.io import user_solution as plant_solutions
     from layoutlab.rank.io import user_solution as rank_solutions
     from layoutlab.workshop.io import user_solution as workshop_solutions
 
-    _packages: list[Package] = [blocks, cells, dynamic, fuzzy, rank, workshop]
+    _packages: list[Package] = [blocks, cells, dynamic, fuzzy, plant, rank, workshop]
     _variants: list[Solver] = [cells.bare]
     _read_text_files: list[ReadsTextFiles] = [blocks, cells, dynamic]
     _read_variants: list[ReadsVariants] = [cells]
     _report_doubts: list[ReportsDoubts] = [blocks, fuzzy]
     _export_models: list[ExportsModels] = [cells, workshop]
+    _hand_over: list[HandsOver] = [plant]
     _read_qaplib_solutions: list[ReadsQaplibSolutions] = [dynamic_solutions]
     _user_solutions: list[UserSolutions] = [
         bare_solutions,
@@ -153,6 +162,7 @@ if TYPE_CHECKING:
         cells_solutions,
         dynamic_solutions,
         fuzzy_solutions,
+        plant_solutions,
         rank_solutions,
         workshop_solutions,
     ]

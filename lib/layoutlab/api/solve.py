@@ -29,6 +29,7 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
             "rank" ranks alternatives, such as candidate layouts, by several criteria.
             "workshop" places rectangles on a walled floor, and within their departments.
             "blocks" gives each department a rectangle of its area, in a shape of our choice.
+            "plant" plans a whole factory in its building, and writes the files to hand over.
         source: A folder of CSV files, a workbook, a dict of DataFrames by table name, or a problem
             from `read`. `example(kind)` shows which tables a kind needs.
         progress: Whether a solve that lasts over two seconds shows a progress line.
@@ -36,10 +37,10 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
 
     Options for every kind:
         seed: The seed of the random numbers. Default 0.
-        time_limit: In seconds. Default 60, but none for dynamic and rank.
+        time_limit: In seconds. Default 60, but 110 for plant, and none for dynamic and rank.
         method: "auto" (the default) is our best method, and "paper" is the paper's own. There are
             also "tight" for cells, "exact" and "search" for dynamic, and "strong" for workshop.
-            Rank has only "auto", and blocks has "auto" and "exchange".
+            Rank and plant have only "auto", and blocks has "auto" and "exchange".
         encoding: The encoding of CSV files that have no byte-order mark, such as "cp1250".
         decimal: "point" or "comma". It settles what a number such as 1,234 means.
 
@@ -73,6 +74,11 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
         max_aspect: The limit on the shape of each department that has none of its own. Default 4.
         effort: As for fuzzy.
         workers: As for dynamic.
+
+    Options for plant:
+        floor_length, floor_width, cost_per_metre, clearance, aisle_width, payback_years, max_moves,
+            cells: They override the table `settings`.
+        effort: As for fuzzy.
 
     Returns:
         An `Answer`, with `summary`, `tables`, `json`, `figure()` and `save(folder)`. It displays

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from layoutlab.api.kinds import PLANT, kind_named
+from layoutlab.api.kinds import kind_named
 from layoutlab.core.errors import InputError
-from layoutlab.plant.examples import example_tables as plant_tables
 from layoutlab.tables.writing import write_csv, write_workbook
 
 
@@ -24,10 +23,7 @@ def example(kind: str) -> dict[str, pd.DataFrame]:
     Returns:
         New DataFrames, by the name of the table.
     """
-    if kind == PLANT:
-        tables = plant_tables()
-    else:
-        tables = kind_named(kind).package.example_tables()
+    tables = kind_named(kind).package.example_tables()
     for table in tables.values():
         for column in table:
             with suppress(ValueError):  # a column of names stays text

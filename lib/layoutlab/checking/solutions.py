@@ -28,7 +28,7 @@ def check(
     """Compute the objectives of a solution that you have, and name every rule that it breaks.
 
     Args:
-        kind: "fuzzy", "cells", "dynamic", "rank", "workshop" or "blocks".
+        kind: "fuzzy", "cells", "dynamic", "rank", "workshop", "blocks" or "plant".
         source: The problem, in any form that `solve` takes.
         solution: Tables like those that `solve` writes, as a folder, a workbook, a CSV file or
             DataFrames. It may also be a result.json, its contents as a dict, an `Answer`, or for

@@ -53,6 +53,16 @@ class Budget:
         part._progress_line = self._progress_line
         return part
 
+    def silent(self) -> "Budget":
+        """Make a budget for an inner solver whose own reports would mean nothing to the user.
+
+        Returns:
+            A budget that ends when this one does, and shows no progress.
+        """
+        part = self.part(1)
+        part._progress_line = None
+        return part
+
     @property
     def elapsed(self) -> float:
         """The seconds since the budget was made, without those spent inside `paused`."""

@@ -90,6 +90,22 @@ def new_model(options: Mapping[str, object] | None = None) -> Any:
     return model
 
 
+def add_rows(model: Any, terms: Sequence[tuple[Any, np.ndarray]], at_least: Any) -> None:
+    """Add many constraints at once: the sum of factor × variable over the terms ≥ `at_least`.
+
+    A term has a variable's index for each row. Its factor, and `at_least`, may be one number.
+    """
+    variables = np.column_stack([variable for _, variable in terms])
+    count = len(variables)
+    factors = np.column_stack([np.broadcast_to(factor, count) for factor, _ in terms])
+    starts = np.arange(count) * len(terms)
+    lowest = np.broadcast_to(at_least, count).astype(float)
+    highest = np.full(count, np.inf)
+    model.addRows(
+        count, lowest, highest, variables.size, starts, variables.ravel(), factors.ravel()
+    )
+
+
 def total(terms: Any) -> Expression:
     """The sum of some expressions. It is faster than `sum`, which copies each partial sum."""
     return highspy.Highs.qsum(terms)

@@ -1,13 +1,20 @@
-"""Our invented plant."""
+"""Our invented plant. Every name and number in it is made up."""
 
 import pandas as pd
 
 from layoutlab.core.paper import Paper
 
-TABLES = ("machines", "routings", "demand", "apart", "settings")
+TABLES = (
+    *("machines", "routings", "demand", "doors", "obstacles", "aisles"),
+    *("apart", "criteria", "settings"),
+)
 
 
 def example_tables() -> dict[str, pd.DataFrame]:
-    """The invented plant's input tables by name, with every cell as text."""
+    """The input tables of our invented maker of farm trailers.
+
+    Returns:
+        The tables by name, with every cell as text.
+    """
     folder = Paper("plant")
     return {name: folder.printed(name) for name in TABLES}

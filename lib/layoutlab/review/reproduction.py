@@ -60,10 +60,11 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
 
 def run_plant(out: Path, parameters: Mapping[str, Any]) -> Path:
     """Run the plant notebook alone, and return the executed copy. It has no claims or report."""
-    from layoutlab.plant.reader import read_plant  # slow to import
+    from layoutlab.api.problems import read  # slow to import
 
     chosen = read_all(PLANT_PARAMETERS, parameters)
-    read_plant(chosen.get("own_file", ""))  # so that a fault in the file shows before the run
+    if chosen.get("own_file"):
+        read("plant", chosen["own_file"])  # so that a fault in the file shows before the run
     _refuse_to_overwrite_notebooks(out)
     with kernel_environment(out):
         execute(PLANT_NOTEBOOK, out, chosen)

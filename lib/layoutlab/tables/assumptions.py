@@ -15,6 +15,8 @@ _CONSEQUENCES = {
     **dict.fromkeys(["x", "y"], "nothing is fixed in place"),
     **dict.fromkeys(["length", "width"], "no size is taken from it"),
     **dict.fromkeys(["max_aspect", "min_side"], "it limits no shape"),
+    "fixed": "only machines without a shift_cost stay",
+    "use": "every door both receives and ships",
     "weight": "PSI gives the weights",
     "function": "every criterion has the usual function",
     "q": "a threshold is missing",
@@ -29,6 +31,9 @@ _CONSEQUENCES = {
     "flows": "handling costs nothing",
     "costs": "every flow costs 1 for a unit of distance",
     "departments": "no department has any data of its own",
+    "obstacles": "nothing is in the way",
+    "aisles": "a main aisle is reserved",
+    "doors": "the only door is that of the settings",
     "apart": "no pair is kept apart",
 }
 

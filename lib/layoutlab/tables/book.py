@@ -26,7 +26,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 # The tables that are searched for units before any is read, as the units of all decide on one.
 _TABLES_WITH_UNITS = (
     *("settings", "machines", "facilities", "departments", "parts", "operations", "routings"),
-    *("flows", "costs", "distances", "locations", "apart"),
+    *("flows", "costs", "distances", "locations", "apart", "obstacles", "aisles", "doors"),
 )
 
 _OWN_UNITS = ("alternatives", "decision")  # a criterion named length is like any other
@@ -101,6 +101,15 @@ class Book:
             title: What the user calls it.
         """
         self._title_taken_for[name] = title
+
+    def measure_in(self, length_unit: str) -> None:
+        """Convert all lengths that name a unit to this one. Call it before any table is read.
+
+        Args:
+            length_unit: The unit, such as "m".
+        """
+        self._length_unit = length_unit
+        self.notes.length_unit = length_unit
 
     def __contains__(self, name: str) -> bool:
         return self.title(name) is not None

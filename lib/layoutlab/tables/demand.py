@@ -9,9 +9,9 @@ from layoutlab.tables.book import Book
 from layoutlab.tables.header_units import split_unit
 from layoutlab.tables.headers import find_header, is_numeric, under_header
 from layoutlab.tables.notes import listed
-from layoutlab.tables.numerals import looks_numeric
 from layoutlab.tables.routings import Routings
 from layoutlab.tables.table import Table, as_text
+from layoutlab.tables.text import fold
 from layoutlab.tables.words import means
 
 
@@ -55,12 +55,14 @@ def period_indices(table: Table) -> np.ndarray:
     """For each row, its period, counted from 0. Periods with names keep the order of the rows."""
     if "period" not in table or not len(table):
         return np.zeros(len(table), dtype=int)
-    if not any(map(looks_numeric, table.cells("period"))):
+    if not is_numeric(table.cells("period")):
         names = table.mentioned("period", warn=lambda _: None)
         return table.indices("period", names)
 
     periods = table.numbers("period", low=0, high=1e12, whole=True).astype(int)
     present = np.unique(periods)
+    if fold(table.headers.get("period", [""])[0]) == "season":
+        return np.searchsorted(present, periods)  # they may skip, as the months 1, 4, 7 and 10 do
     for before, after in pairwise(present):
         if after > before + 1:
             cause = f"period {before + 1} has no flows; if that is meant, list one flow of 0 for it"

@@ -8,6 +8,7 @@ multiplied by its unit cost, from the column `unit_cost` or from the table `cost
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,21 @@ from layoutlab.tables.words import means
 MAX_VALUES = 20_000_000  # periods × things × things
 FLOW_COLUMNS = PairColumns(("from", "to"), ["flow"], group="period", extras=["unit_cost"])
 COST_COLUMNS = PairColumns(("from", "to"), ["unit_cost"], group="period")
+
+
+class RoutedPart(NamedTuple):
+    """One route: its part, the indices of its machines in order, and its loads in each period."""
+
+    part: str
+    machines: list[int]
+    loads: np.ndarray
+
+
+class Traffic(NamedTuple):
+    """The flows by period, source and target, and the routes that they come from, if any."""
+
+    flows: np.ndarray
+    routed_parts: list[RoutedPart]
 
 
 def flow_table(book: Book) -> str | None:
@@ -63,12 +79,25 @@ def read_flows(
     Returns:
         An array indexed by period, source and target.
     """
+    traffic = read_traffic(book, names, has_periods, may_be_empty)
+    # Such a part may have a name that is misspelt in one row.
+    if lone := [repr(route.part) for route in traffic.routed_parts if len(route.machines) == 1]:
+        origin = book.grid(flow_table(book) or "flows").origin
+        book.notes.warn(f"{origin}: the route of {listed(lone)} has one step, so it moves nothing")
+    return traffic.flows
+
+
+def read_traffic(
+    book: Book, names: Sequence[str], has_periods: bool = False, may_be_empty: bool = False
+) -> Traffic:
+    """Like `read_flows`, but with the routes too. Their loads include the column `unit_cost`."""
     name = flow_table(book) or "flows"
     found = find_flows(book, names)
+    routed_parts: list[RoutedPart] = []
     if isinstance(found, Routings):
         optional = [] if "costs" in book else ["unit_cost"]
         table = book.noted(name, found.steps, [*optional, "units_per_load"], found.extent)
-        flows = _from_routings(book, replace(found, steps=table), names)
+        flows, routed_parts = _from_routings(book, replace(found, steps=table), names)
     else:
         extras = [] if found.chart_names or "costs" in book else FLOW_COLUMNS.extras
         columns = replace(FLOW_COLUMNS, group="period" if has_periods else None, extras=extras)
@@ -84,7 +113,7 @@ def read_flows(
         _note_unit_costs(book, table)
     elif "costs" in book:
         flows = flows * _read_costs(book, names, flows, found)
-    return flows
+    return Traffic(flows, routed_parts)
 
 
 def _zeros(table: Table, period_count: int, names: Sequence[str]) -> np.ndarray:
@@ -122,7 +151,7 @@ def _has_unit_costs(table: Table) -> bool:
     return any(cell != "" for cell in table.cells("unit_cost"))
 
 
-def _from_routings(book: Book, routings: Routings, names: Sequence[str]) -> np.ndarray:
+def _from_routings(book: Book, routings: Routings, names: Sequence[str]) -> Traffic:
     """Each unit of demand moves once from every step of its route to the next."""
     steps = routings.steps
     loads = read_demand(book, routings)
@@ -139,18 +168,16 @@ def _from_routings(book: Book, routings: Routings, names: Sequence[str]) -> np.n
     if _has_unit_costs(steps):
         loads = loads * one_value_for_each_route(routings, "unit_cost")[:, None]
 
-    lone_rows = [route[0] for route in routings.routes if len(route) == 1]
-    if lone_rows:  # perhaps a part whose name is misspelt in one row
-        parts = listed(map(repr, steps.subset(lone_rows).texts("part")))
-        book.notes.warn(f"{steps.origin}: the route of {parts} has one step, so it moves nothing")
-
     machines = steps.indices("machine", names)
     flows = _zeros(steps, loads.shape[1], names)
+    parts = steps.texts("part")
+    routed_parts = []
     for route, loads_by_period in zip(routings.routes, loads):
+        routed_parts.append(RoutedPart(parts[route[0]], machines[route].tolist(), loads_by_period))
         for source, target in pairwise(machines[route]):
             if source != target:  # two steps on one machine move nothing
                 flows[:, source, target] += loads_by_period
-    return flows
+    return Traffic(flows, routed_parts)
 
 
 def _warn_of_lost_periods(book: Book, table: Table) -> None:

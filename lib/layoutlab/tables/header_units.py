@@ -26,10 +26,10 @@ COUNT = "count"
 
 _COLUMNS = {
     LENGTH: "length width x y distance pickup_x pickup_y dropoff_x dropoff_y floor_length "
-    "floor_width clearance neighbour_distance door_x door_y min_side",
+    "floor_width clearance neighbour_distance door_x door_y min_side aisle_width",
     AREA: "area",
     TIME: "time capacity",
-    MONEY: "price budget subcontract transfer shift_cost unit_cost",
+    MONEY: "price budget subcontract transfer shift_cost unit_cost cost_per_metre",
     COUNT: "flow demand loads",
 }
 _QUANTITY_OF = {column: name for name, columns in _COLUMNS.items() for column in columns.split()}

@@ -28,6 +28,9 @@ _TABLES = {
     "costs": "unit costs | handling costs | cost matrix | move costs | هزینه‌ها | هزینه حمل",
     "distances": "distance | distance matrix | فاصله | فاصله‌ها | فواصل | مسافت | مسافت‌ها",
     "locations": "coordinates | مکان‌ها | مختصات",
+    "obstacles": "obstacle | columns and offices | موانع",
+    "aisles": "راهروها",
+    "doors": "door | docks | درها | درب‌ها",
     "closeness": "rel | rel chart | relationships | relationship chart | نزدیکی | رابطه | روابط "
     "| نمودار رابطه | رابطه فعالیت‌ها",
 }
@@ -139,6 +142,11 @@ _KEYWORDS = {
     "remarks": "remark | note | notes | comment | comments | description | توضیحات | ملاحظات",
     "yes": "y | true | 1 | 90 | 270 | بله",
     "no": "n | false | 0 | 180 | خیر",
+    "receiving": "receive | in | inbound | goods in | entrance | ورودی",
+    "shipping": "ship | out | outbound | goods out | dispatch | exit | خروجی",
+    "both": "هر دو",
+    "fixed": "ثابت",
+    "cost_per_metre": "cost per meter",
     "unit": "units | واحد",
 }
 WORDS = _TABLES | _HEADERS | _RANGES | _KEYWORDS

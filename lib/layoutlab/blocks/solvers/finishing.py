@@ -19,7 +19,7 @@ import numpy as np
 
 from layoutlab.blocks.solvers.scaling import PRECISION, ScaledProblem, gaps_between, objective
 from layoutlab.core.budget import Budget
-from layoutlab.core.milp import new_model
+from layoutlab.core.milp import add_rows, new_model
 
 MOST_ROUNDS = 60  # of adding tangents
 MOST_ARRANGEMENTS = 6
@@ -106,26 +106,14 @@ class _Programme:
         self.model.changeColsCost(distance_count, self.distance.ravel(), prices)
         self.model.changeColsCost(2 * count, self.centre.ravel(), np.full(2 * count, GRAVITY))
 
-    def _require(self, terms: list[tuple[Any, np.ndarray]], at_least: Any) -> None:
-        """Add rows of the form: the sum of factor × variable over the terms ≥ `at_least`."""
-        variables = np.column_stack([variable for _, variable in terms])
-        count = len(variables)
-        factors = np.column_stack([np.broadcast_to(factor, count) for factor, _ in terms])
-        starts = np.arange(count) * len(terms)
-        lowest = np.broadcast_to(at_least, count).astype(float)
-        highest = np.full(count, np.inf)
-        self.model.addRows(
-            count, lowest, highest, variables.size, starts, variables.ravel(), factors.ravel()
-        )
-
     def require_walls(self) -> None:
         """Keep each department on the floor."""
         movable = ~self.problem.is_fixed
         for axis in range(2):
             centre = self.centre[movable, axis]
             side = self.side[movable, axis]
-            self._require([(1, centre), (-0.5, side)], 0)
-            self._require([(-1, centre), (-0.5, side)], -self.problem.floor[axis])
+            add_rows(self.model, [(1, centre), (-0.5, side)], 0)
+            add_rows(self.model, [(-1, centre), (-0.5, side)], -self.problem.floor[axis])
 
     def require_arrangement(self, boxes: np.ndarray) -> None:
         """Keep each pair apart along the axis on which it has the larger gap."""
@@ -142,7 +130,7 @@ class _Programme:
                 (-1, self.centre[before, axis]),
                 (-0.5, self.side[before, axis]),
             ]
-            self._require(gap, 0)
+            add_rows(self.model, gap, 0)
 
     def measure_distances(self, boxes: np.ndarray) -> None:
         """Make each link's distance at least the offset between its centres."""
@@ -159,7 +147,7 @@ class _Programme:
         for axis in np.flatnonzero(direction.any(axis=0)):
             terms.append((-direction[:, axis], self.centre[self.problem.firsts[links], axis]))
             terms.append((direction[:, axis], self.centre[self.problem.seconds[links], axis]))
-        self._require(terms, 0)
+        add_rows(self.model, terms, 0)
 
     def add_distance_tangents(self, boxes: np.ndarray, distances: np.ndarray) -> bool:
         """Add a tangent for each Euclidean distance that is too short. Returns whether any is."""
@@ -176,7 +164,7 @@ class _Programme:
         lengths = np.sqrt(self.problem.areas[departments] * ratios)
         widths = lengths / ratios
         sides = self.side[departments]
-        self._require([(1 / lengths, sides[:, 0]), (1 / widths, sides[:, 1])], 2)
+        add_rows(self.model, [(1 / lengths, sides[:, 0]), (1 / widths, sides[:, 1])], 2)
 
     def solve(self, budget: Budget) -> tuple[np.ndarray, np.ndarray] | None:
         """The boxes and the links' distances, or None if there are none or the time is up."""

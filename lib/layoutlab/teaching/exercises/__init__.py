@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.teaching.exercises.checks import RIGHT, Check, feedback
 
-LESSONS = ("overview", "fuzzy", "cells", "dynamic", "rank", "workshop")
+LESSONS = ("overview", "fuzzy", "cells", "dynamic", "rank", "workshop", "plant")
 
 
 class _Exercise(NamedTuple):

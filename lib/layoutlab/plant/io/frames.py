@@ -1,4 +1,6 @@
-"""Reads and validates the tables of a whole plant, which docs/input.md describes for users.
+"""`notebook.read_plant`: a plant as DataFrames, for a user's own notebook.
+
+It knows only the tables below, and nothing of the building. `layoutlab solve plant` uses reader.py.
 
     table     columns
     machines  name, length, width, x, y, [shift_cost]
@@ -7,10 +9,7 @@
     [apart]   a, b, distance; rectangles/gap_table.py reads it
     settings  floor_length, floor_width, door_x, door_y, cells, clearance, cost_per_metre
 
-Brackets mark what is optional.
-
-To add a column, list it below and read it in its table's function, such as `_read_machines`.
-A setting that is a number of 0 or more needs only its entry below.
+Brackets mark what is optional. The first row of a table `doors` may stand for door_x and door_y.
 """
 
 from typing import NamedTuple
@@ -20,6 +19,8 @@ import pandas as pd
 
 from layoutlab.core.errors import InputError
 from layoutlab.plant.examples import example_tables
+from layoutlab.plant.io.reader import MAX_DOORS
+from layoutlab.plant.io.reader import SETTINGS as ALL_SETTINGS
 from layoutlab.rectangles.gap_table import read_apart
 from layoutlab.tables import Book, Source
 from layoutlab.tables.notes import in_words, listed
@@ -157,5 +158,12 @@ def _read_apart(book: Book, names: list[str]) -> pd.DataFrame:
 
 
 def _read_settings(book: Book) -> dict[str, float]:
-    settings = book.settings(SETTINGS)
-    return {key: settings.number(key, low=0, whole=(key == "cells")) for key in SETTINGS}
+    from_doors = {}
+    if "doors" in book:
+        doors = book.table("doors", ["name", "x", "y"])
+        doors.limit(MAX_DOORS, "doors")
+        from_doors = {f"door_{axis}": float(doors.numbers(axis, low=0)[0]) for axis in "xy"}
+    required = [key for key in SETTINGS if key not in from_doors]
+    settings = book.settings(required, [key for key in ALL_SETTINGS if key not in required])
+    values = {key: settings.number(key, low=0, whole=(key == "cells")) for key in required}
+    return values | from_doors

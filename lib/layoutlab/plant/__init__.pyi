@@ -1,0 +1,15 @@
+from .checker import check as check
+from .examples import example_tables as example_tables
+from .io.handover import hand_over as hand_over
+from .io.reader import example as example
+from .io.reader import from_book as from_book
+from .io.records import to_measures as to_measures
+from .io.records import to_record as to_record
+from .io.records import to_tables as to_tables
+from .io.sentences import findings as findings
+from .io.sentences import summarise as summarise
+from .plots import draw as draw
+from .plots import plot_candidates as plot_candidates
+from .plots import plot_plan as plot_plan
+from .problem import Problem as Problem
+from .solvers.solve import solve as solve

@@ -1,0 +1,214 @@
+"""The data of a whole plant, and of the plans for it. All lengths are in metres.
+
+A **stop** is a place that loads travel between: the machines, and after them the doors. A
+**layout** is an array with a row for each machine: the x and y of its lower-left corner, its length
+along x and its width along y.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from layoutlab.core.problems import ProblemBase
+
+DOOR_USES = ("both", "receiving", "shipping")
+CRITERIA = ("cost", "area", "cell_spread", "chart_fit", "hazard_gap")
+MORE_IS_BETTER = ("chart_fit", "hazard_gap")
+NARROWEST_PASSAGE = 0.5  # that a load needs, if the clearance is 0
+SAME_PLACE = 1e-6  # lengths that differ by less are equal
+
+
+class Machine(NamedTuple):
+    """A machine, which may turn by 90 degrees when it moves.
+
+    Attributes:
+        name: Its name.
+        length: Its side along x, as it stands today.
+        width: Its side along y.
+        corner: The x and y of its lower-left corner today, or None if it is new.
+        shift_cost: The cost of moving it once. It is 0 if none is given.
+        is_fixed: Whether it must stay where it is.
+    """
+
+    name: str
+    length: float
+    width: float
+    corner: tuple[float, float] | None = None
+    shift_cost: float = 0
+    is_fixed: bool = False
+
+
+class Zone(NamedTuple):
+    """A named rectangle of the building, by its lower-left corner: an obstacle or an aisle."""
+
+    name: str
+    x: float
+    y: float
+    length: float
+    width: float
+
+
+class Door(NamedTuple):
+    """A point at which loads enter or leave. Its `use` is one of `DOOR_USES`."""
+
+    name: str
+    x: float
+    y: float
+    use: str = "both"
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(ProblemBase):
+    """A plant: its building, its machines and the loads that move in a year.
+
+    Attributes:
+        floor: The floor's length along x and its width along y.
+        machines: The machines.
+        doors: The doors.
+        flows: The loads, indexed [season, from, to] over the stops. The seasons make one year.
+        arrivals: [season, machine]: the loads that come from the nearest receiving door.
+        departures: [season, machine]: the loads that go to the nearest shipping door.
+        visits: The indices of the machines that each part visits. It is empty without routings.
+        obstacles: What no machine covers and no load crosses, such as columns and offices.
+        aisles: What no machine covers. If there are none, a main aisle is reserved.
+        apart: The least gap for particular pairs of machine indices, with the lower index first.
+        clearance: The least gap between any two machines.
+        aisle_width: The width of the reserved aisle. With 0, none is reserved.
+        cost_per_metre: The cost of carrying one load for one metre.
+        payback_years: The cost of the moves is spread over this many years.
+        max_moves: The most machines that the candidate "few moves" may move.
+        cells: The number of cells. With None, the best number is chosen.
+        weights: The weight of some of the `CRITERIA`. With None, money alone decides.
+    """
+
+    floor: tuple[float, float]
+    machines: tuple[Machine, ...]
+    doors: tuple[Door, ...]
+    flows: np.ndarray
+    arrivals: np.ndarray
+    departures: np.ndarray
+    visits: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    obstacles: tuple[Zone, ...] = ()
+    aisles: tuple[Zone, ...] = ()
+    apart: dict[tuple[int, int], float] = field(default_factory=dict)
+    clearance: float = 1
+    aisle_width: float = 2.5
+    cost_per_metre: float = 1
+    payback_years: float = 3
+    max_moves: int = 3
+    cells: int | None = None
+    weights: dict[str, float] | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The machines' names, in order."""
+        return tuple(machine.name for machine in self.machines)
+
+    @property
+    def stops(self) -> tuple[str, ...]:
+        """The names of the machines, and then those of the doors."""
+        return self.names + tuple(door.name for door in self.doors)
+
+    @property
+    def passage(self) -> float:
+        """The least width of a gap through which a load can pass."""
+        return self.clearance or NARROWEST_PASSAGE
+
+    @property
+    def today(self) -> np.ndarray:
+        """Today's layout. The x and y of a new machine are NaN."""
+        rows = []
+        for machine in self.machines:
+            x, y = machine.corner or (np.nan, np.nan)
+            rows.append([x, y, machine.length, machine.width])
+        return np.array(rows, float)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether there is no floor to compare with, as only fixed machines have places."""
+        movable = [machine for machine in self.machines if not machine.is_fixed]
+        return bool(movable) and all(machine.corner is None for machine in movable)
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether any move has a cost."""
+        return any(machine.shift_cost for machine in self.machines if machine.corner)
+
+    @property
+    def is_in_use(self) -> np.ndarray:
+        """For each machine, whether any load comes to it or leaves it."""
+        count = len(self.machines)
+        between_stops = self.flows.sum(axis=(0, 1)) + self.flows.sum(axis=(0, 2))
+        return between_stops[:count] + (self.arrivals + self.departures).sum(axis=0) > 0
+
+    @property
+    def needs_access(self) -> np.ndarray:
+        """For each machine, whether it must be reachable. A fixed one without loads need not be."""
+        return self.is_in_use | [not machine.is_fixed for machine in self.machines]
+
+
+class LoadRoute(NamedTuple):
+    """The way between two stops: their indices, the loads a year, and the corners of the path."""
+
+    source: int
+    target: int
+    loads: float
+    path: np.ndarray
+
+
+class Routes(NamedTuple):
+    """How loads travel on one layout.
+
+    Attributes:
+        trips: A route for each flow, or None if some flow has none.
+        access: A route from a door to each machine that can be reached.
+        width: The width that the trips need. It is below the passage if they have to squeeze.
+    """
+
+    trips: list[LoadRoute] | None
+    access: list[LoadRoute]
+    width: float
+
+
+class FloorPlan(NamedTuple):
+    """One candidate.
+
+    Attributes:
+        name: Its short name, such as "few moves".
+        description: What it aims at, in a sentence.
+        layout: Where the machines stand.
+        aisles: The aisles that it keeps clear: the user's, or else the reserved one.
+        routes: How loads travel on it.
+        keeps_cells: Whether its cells have outlines that do not overlap.
+    """
+
+    name: str
+    description: str
+    layout: np.ndarray
+    aisles: tuple[Zone, ...]
+    routes: Routes
+    keeps_cells: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What the stages of the job found.
+
+    Attributes:
+        today: The floor that savings are measured against, or None for a new plant. It need not be
+            feasible.
+        candidates: The feasible floors. Today's is among them if it is feasible.
+        left_out: Why each of the other candidates could not be made, by its name.
+        cell_of: Each machine's cell, counted from 0, or -1 if it is in none.
+        chart: The fuzzy closeness of each pair of machines, as a symmetric matrix.
+        seasonal_saving: About how much a year it would save to move machines between the seasons.
+            It is None if that was not tested.
+    """
+
+    today: FloorPlan | None
+    candidates: tuple[FloorPlan, ...]
+    left_out: dict[str, str]
+    cell_of: np.ndarray
+    chart: np.ndarray
+    seasonal_saving: float | None = None
