@@ -87,7 +87,7 @@ manifest:
     comment: from the plant notebook
   - file: figures/plant-floor.svg
     comment: from the plant notebook
-  - file: figures/plant-ranking.svg
+  - file: figures/plant-today.svg
     comment: from the plant notebook
   - file: figures/rank-acceptability.svg
     comment: from the rank notebook
