@@ -80,7 +80,7 @@ def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
     assert done.returncode == 0, done.stderr
     said = read(tmp_path / "notebooks" / "06_plant.ipynb")
     assert "This plant has one season, or too few machines that could swap.\\n" in said
-    assert "Today's floor is feasible.\\n" in said
+    assert "it breaks no constraint.\\n" in said
     assert "Your plant" in read(tmp_path / "figures" / "plant-floor.svg")
 
 

@@ -364,6 +364,16 @@ def test_a_close_call_is_named(cost, too_close):
     assert choose(SCORES | {"dear": SCORES["dear"] | {"cost": cost}}, None).too_close == too_close
 
 
+def test_a_close_call_says_what_speaks_for_the_rival(example):
+    record = copy.deepcopy(example.json)
+    best, rival, *_ = record["candidates"]
+    record["decision"]["too_close"] = [rival["name"]]
+    rival["scores"] = best["scores"] | {"cost": 1.02 * best["scores"]["cost"], "hazard_gap": 99}
+    sentence = plant.findings(record)["close_call"]
+    assert "costs 2.0% more a year" in sentence
+    assert sentence.endswith("is better on hazard gap.")
+
+
 def test_the_users_weights_decide(folder):
     answer = solved(folder(**SMALL, criteria="criterion,weight|area,1|cost,"))
     areas = {name: plan["scores"]["area"] for name, plan in plans_of(answer).items()}

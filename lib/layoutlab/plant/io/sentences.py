@@ -1,7 +1,7 @@
 """A plant's plans in words. Every sentence is computed from the record, or from the plant."""
 
 from layoutlab.core.files import Record
-from layoutlab.plant.problem import Problem
+from layoutlab.plant.problem import MORE_IS_BETTER, Problem
 from layoutlab.plant.solvers.decision import CLOSE_CALL
 from layoutlab.plant.solvers.goals import DOOR_CLEARANCES, FEW_MOVES
 from layoutlab.tables.notes import counted, listed
@@ -128,26 +128,31 @@ def _some(phrases: list[str], most: int = 4) -> str:
 
 
 def _close_call(record: Record, plans: dict[str, Record]) -> str:
-    rivals = record["decision"]["too_close"]
-    if not rivals:
+    best = plans[record["recommended"]]
+    sentences = []
+    for name in record["decision"]["too_close"]:
+        rival = plans[name]
+        change = rival["scores"]["cost"] / best["scores"]["cost"] - 1
+        direction = "more" if change >= 0 else "less"
+        sentence = f"'{name}' costs {abs(change):.1%} {direction} a year"
+        if len(rival["moves"]) != len(best["moves"]):
+            sentence += f", with {counted(len(rival['moves']), 'move')}"
+        if strengths := _where_better(rival, best):
+            sentence += f", and is better on {listed(strengths)}"
+        sentences.append(f"The plan {sentence}.")
+    if not sentences:
         return ""
-    if record["decision"]["weighting"] == "money":
-        how = f"within {CLOSE_CALL:.0%} of the least yearly cost"
-    else:
-        how = f"ahead if {CLOSE_CALL:.0%} better on each criterion"
-    described = []
-    for name in rivals:
-        plan = plans[name]
-        facts = f"handling {amount(plan['handling_cost'])}"
-        if plan["moves"] or record["moves"]:
-            facts += f", {counted(len(plan['moves']), 'move')}"
-        described.append(f"'{name}' ({facts})")
-    verb = "is" if len(rivals) == 1 else "are"
-    verb = verb if record["decision"]["weighting"] == "money" else "would be"
-    return (
-        f"The choice is too close to call: {' and '.join(described)} {verb} {how}. Decide on what "
-        "these numbers leave out."
-    )
+    return " ".join(["The choice is too close to call by these numbers alone.", *sentences])
+
+
+def _where_better(rival: Record, best: Record) -> list[str]:
+    """The criteria other than cost on which a rival is clearly better."""
+    strengths = []
+    for name, score in best["scores"].items():
+        lead = (rival["scores"][name] - score) * (1 if name in MORE_IS_BETTER else -1)
+        if name != "cost" and lead > CLOSE_CALL * abs(score):
+            strengths.append(name.replace("_", " "))
+    return strengths
 
 
 def _few_moves(record: Record, plans: dict[str, Record]) -> str:
