@@ -25,6 +25,7 @@ from layoutlab.rectangles.gaps import gap_between
 pytestmark = [
     pytest.mark.filterwarnings("error::layoutlab.InputWarning"),
     pytest.mark.xdist_group("plant"),
+    pytest.mark.slow,
 ]
 
 # A saw far from its lathe, in a hall with one door. Only the saw is cheap to move.

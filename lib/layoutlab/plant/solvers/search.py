@@ -36,7 +36,8 @@ FRESH_SHARE = 0.4  # of the moves
 FRESH_MOVES = 1000  # of one run from scratch, times the square of the number of movable machines
 REHEATED_SHARE = 0.15  # a later run has this share of those moves
 LEAST_FRESH_RUNS = 8
-NEAR_TIE = 0.01  # of the best value
+LEAST_CHARGE_SHARE = 0.4  # a run sees a random share of the charges for moving, from this up
+NEAR_TIE = 0.02  # of the best value
 
 # Temperatures are in typical sides of a machine, times the mean machine's pull.
 HOTTEST = 0.5
@@ -70,6 +71,7 @@ class GoalSearch:
         self._rng = rng
         self._stop = np.zeros(1, bool)
         self._families: list[MeasuredFloor] = []  # the best trial of each, with the very best first
+        self._all_trials: list[MeasuredFloor] = []
         self._price_factor = 1.0
 
     def compile(self) -> None:
@@ -107,7 +109,7 @@ class GoalSearch:
         between floors that differ much in their handling cost.
         """
         limit = (1 + NEAR_TIE) * self._families[0].value
-        near = [trial for trial in self._families if trial.value <= limit]
+        near = [trial for trial in self._all_trials if trial.value <= limit]
         return min(
             near, key=lambda trial: float(f"{trial.value - self._charges(trial.layout):.9g}")
         )
@@ -122,6 +124,7 @@ class GoalSearch:
 
     def _keep(self, trials: Sequence[MeasuredFloor | None], are_fresh: bool) -> None:
         feasible = [trial for trial in trials if trial]
+        self._all_trials += feasible
         # The rounding leaves ties to the order of the runs, and not to the last bits of a sum.
         best_first = sorted([*self._families, *feasible], key=lambda one: float(f"{one.value:.9g}"))
         best_of_family: dict[int, MeasuredFloor] = {}
@@ -134,7 +137,9 @@ class GoalSearch:
     def _run(
         self, parent: MeasuredFloor | None, moves: int, rng: np.random.Generator
     ) -> MeasuredFloor | None:
-        hall = self._hall
+        # Real routes are longer than the estimate, so a move often saves more than annealing sees.
+        discount = rng.uniform(LEAST_CHARGE_SHARE, 1)
+        hall = self._hall._replace(charges=discount * self._hall.charges)
         if parent is None:
             state = self._arrangement(self._scattered(rng))
             hottest = HOTTEST
