@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests share the cores already
 
@@ -61,6 +62,13 @@ def edit(path, old, new):
     text = read(path)
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+@pytest.fixture(autouse=True)
+def own_environment():
+    """The command line sets MPLBACKEND, which would hide the pictures of a later notebook."""
+    with mock.patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture

@@ -33,7 +33,11 @@ def net_flows(source):
 
 @pytest.mark.parametrize(
     ("header", "size"),
-    [("length (m),width (m)", "1,1"), ("length_mm,Width [cm]", "1000,100")],
+    [
+        ("length (m),width (m)", "1,1"),
+        ("length_mm,Width [cm]", "1000,100"),
+        ("length\uff08m\uff09,width", "1,1"),
+    ],
 )
 def test_lengths_come_out_in_metres(folder, header, size):
     facilities = f"name,{header}|a,{size}|b,{size}|c,{size}"

@@ -83,7 +83,7 @@ _MULTIPLES = {
     10**3: re.compile(r"thousands?|k|'?1?[,.]?000s?|هزار", re.IGNORECASE),
     10**6: re.compile(r"millions?|mio|mn|M|میلیون"),
 }
-_IN_BRACKETS = re.compile(r"(.+?)\s*[(\[](.+)[)\]]\s*:?")
+_IN_BRACKETS = re.compile(r"(.+?)\s*[(\[\uff08](.+)[)\]\uff09]\s*:?")
 _AS_SUFFIX = re.compile(r"(.+?)(?: in |[\s_,/]+)(\S+)")
 _SQUARED = re.compile(r"(?:sq\.?|square)\s*(.+)|(.+?)\s*(?:\^?2|²|مربع)", re.IGNORECASE)
 _PER = re.compile(r"/|\bper\b", re.IGNORECASE)

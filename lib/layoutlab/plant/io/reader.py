@@ -27,6 +27,7 @@ from layoutlab.tables.flows import Traffic, read_traffic
 from layoutlab.tables.notes import listed
 from layoutlab.tables.settings import Settings
 from layoutlab.tables.text import same_name
+from layoutlab.tables.words import means
 
 FLOOR_SETTINGS = ("floor_length", "floor_width")
 SETTINGS = (
@@ -184,9 +185,12 @@ def _read_zones(book: Book, name: str, tables: dict[str, Table]) -> tuple[Zone, 
         return ()
     table = tables[name] = book.table(name, ["name", "x", "y", "length", "width"])
     table.limit(MAX_ZONES, name, least=0)
+    names = table.texts("name")  # they may repeat, as "column" does
+    is_total = [means(text, "total") for text in names]
+    table.refuse(is_total, "name", "looks like a row of totals; delete or rename it")
     corners = [table.numbers(axis, low=0).tolist() for axis in "xy"]
     sides = [table.numbers(side, positive=True).tolist() for side in ("length", "width")]
-    return tuple(map(Zone, table.texts("name"), *corners, *sides))
+    return tuple(map(Zone, names, *corners, *sides))
 
 
 def _door_loads(
