@@ -12,8 +12,8 @@ from layoutlab.blocks.problem import Department, Problem
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.files import Record
 from layoutlab.core.units import SLACK, tolerance
+from layoutlab.rectangles.gaps import AXES
 
-AXES = (("x", "length"), ("y", "width"))
 SHORTEST_WALL = 1e-3  # that makes two departments adjacent, as a share of the mean one's side
 
 

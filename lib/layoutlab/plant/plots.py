@@ -218,7 +218,7 @@ def _key(numbered: dict[str, int], figure_length: float) -> str:
 
 
 def _colours(cells: Sequence[Record]) -> dict[str, str]:
-    """A colour for each cell, and for each of its machines."""
+    """The colour of each machine that is in a cell, by the machine's name."""
     colours: dict[str, str] = {}
     for index, cell in enumerate(cells):
         colours |= dict.fromkeys(cell["machines"], CELL_COLOURS[index % len(CELL_COLOURS)])
@@ -262,8 +262,10 @@ def _draw_floor(
     moved = {move["name"] for move in plan["moves"]}
     for machine, box in zip(problem.machines, plan["layout"]):
         look = {"facecolor": style.tint(colours.get(machine.name, style.GREY), 0.35)}
-        look |= FIXED if machine.is_fixed else {}
-        look |= MOVED if machine.name in moved else {}
+        if machine.is_fixed:
+            look |= FIXED
+        if machine.name in moved:
+            look |= MOVED
         sides = 72 * inches_per_metre * np.array([box["length"], box["width"]])
         name = machine.name if _has_room_for(machine.name, sides) else ""  # as for a small column
         label = str(numbered.get(machine.name, name))
@@ -293,10 +295,8 @@ def _draw_doors(ax: Axes, problem: Problem, inches_per_metre: float) -> None:
 
 
 def _label_outside(ax: Axes, problem: Problem, door: Door, label: str) -> None:
-    length, width = problem.floor
-    to_walls = {(-1, 0): door.x, (1, 0): length - door.x, (0, -1): door.y, (0, 1): width - door.y}
-    outwards = min(to_walls, key=lambda wall: to_walls[wall])
-    if to_walls[outwards] > problem.passage:  # such as a lift in the middle of the floor
+    outwards, distance = door.nearest_wall(problem.floor)
+    if distance > problem.passage:  # such as a lift in the middle of the floor
         return
     ax.annotate(
         label,

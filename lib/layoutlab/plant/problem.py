@@ -57,6 +57,17 @@ class Door(NamedTuple):
     y: float
     use: str = "both"
 
+    def nearest_wall(self, floor: tuple[float, float]) -> tuple[tuple[int, int], float]:
+        """The direction to the nearest wall, such as (-1, 0) for the left one, and its distance."""
+        length, width = floor
+        distances = {
+            (-1, 0): self.x,
+            (1, 0): length - self.x,
+            (0, -1): self.y,
+            (0, 1): width - self.y,
+        }
+        return min(distances.items(), key=lambda wall: wall[1])
+
 
 @dataclass(frozen=True, eq=False)
 class Problem(ProblemBase):

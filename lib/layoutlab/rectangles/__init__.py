@@ -22,6 +22,8 @@ Three more files are no part of the search. They serve the least gaps that a use
     gap_table.py        Reads the table `apart`.
     gap_plots.py        Draws the gaps on a floor plan.
 
+One more, layout_table.py, reads a user's own layout.
+
 An *item* is any rectangle: a machine, a department that holds other items (its *members*), or the
 floor. An item's *parent* is the department or floor that it lies within, and *siblings* share a
 parent. A *plant* is the whole problem.

@@ -40,7 +40,7 @@ class FoundLayout(NamedTuple):
     Attributes:
         value: The objective. It is infinite if the boxes are not feasible.
         boxes: The layout.
-        tree: The slicing tree that the layout came from, if it is still a slicing layout.
+        tree: The slicing tree that the layout came from, or None after basin hopping.
         violation: By how much that tree's cells miss the limits.
         cells: Those cells.
     """

@@ -12,7 +12,7 @@ from ezdxf.enums import TextEntityAlignment
 
 from layoutlab.core.files import Record
 from layoutlab.plant.checker import SIDES
-from layoutlab.plant.problem import Problem
+from layoutlab.plant.problem import Door, Problem
 
 ORANGE = 30  # a colour's number in a drawing. White shows as black on paper.
 
@@ -58,7 +58,7 @@ def write_dxf(problem: Problem, record: Record, path: Path) -> None:
 
     drawing.rectangle("WALLS", (0, 0, *problem.floor))
     for door in problem.doors:
-        drawing.door(door.name, (door.x, door.y), problem.floor)
+        drawing.door(door, problem.floor)
     _add_dimensions(drawing, problem, plan)
     drawing.document.set_modelspace_vport(1.4 * max(problem.floor), np.divide(problem.floor, 2))
     drawing.document.saveas(path)
@@ -84,7 +84,8 @@ def _add_dimensions(drawing: "_CadDrawing", problem: Problem, plan: Record) -> N
     drawing.dimension((0, 0), (length, 0), -3 * step)
     drawing.dimension((0, 0), (0, width), 3 * step)
 
-    # Along each wall, a chain runs from the corner from door to door.
+    # Along each wall, a chain runs from the corner from door to door. A wall is given by the
+    # axis that it runs along, its place on the other axis, and the sign of an offset to outside.
     walls = [(0, 0, -1), (0, width, 1), (1, 0, 1), (1, length, -1)]
     for axis, across, outwards in walls:
         places = [(door.x, door.y) for door in problem.doors]
@@ -142,12 +143,12 @@ class _CadDrawing:
             height = min(self.text_height, fitting, 0.6 * min(length, width))
             self._text(name, (x + length / 2, y + width / 2), height, 90 if width > length else 0)
 
-    def door(self, name: str, place: tuple[float, float], floor: tuple[float, float]) -> None:
+    def door(self, door: Door, floor: tuple[float, float]) -> None:
         """A small circle, with its name outside the nearest wall."""
-        self.space.add_circle(place, self.text_height / 2, dxfattribs={"layer": "DOORS"})
-        x, y = place
-        to_walls = {(-1, 0): x, (1, 0): floor[0] - x, (0, -1): y, (0, 1): floor[1] - y}
-        out_x, out_y = min(to_walls, key=lambda wall: to_walls[wall])
+        name = door.name
+        x, y = door.x, door.y
+        self.space.add_circle((x, y), self.text_height / 2, dxfattribs={"layer": "DOORS"})
+        (out_x, out_y), _ = door.nearest_wall(floor)
         outwards = 2 * self.text_height
         along = (1 + LETTER_WIDTH * len(name) / 2) * self.text_height  # past the dimension's line
         middle = (x + outwards * out_x, y + along) if out_x else (x + along, y + outwards * out_y)

@@ -13,6 +13,7 @@ from layoutlab.plant.checker import SIDES, price
 from layoutlab.plant.io.records import plan_record
 from layoutlab.plant.problem import FloorPlan, Problem
 from layoutlab.plant.solvers.routes import find_routes
+from layoutlab.rectangles.layout_table import read_layout
 from layoutlab.tables import Book
 from layoutlab.tables.notes import Notes, listed
 
@@ -25,20 +26,9 @@ OBJECTIVES = ("handling_cost", "move_cost")
 
 
 def from_book(problem: Problem, book: Book) -> Record:
-    """The layout in a user's table, which gives machines' names and lower-left corners.
-
-    The optional column `turned` swaps a machine's sides, unless the row gives its sides.
-    """
-    table = book.table(TABLE, ["name", "x", "y"], ["length", "width", "turned"])
-    layout = table.records(problem.names, ["x", "y"], ["length", "width"])
-    machines = dict(zip(problem.names, problem.machines))
-    for box, turned in zip(layout, table.keywords("turned", ("yes", "no"), "no")):
-        machine = machines.get(box["name"])
-        if machine and turned == "yes":
-            sides = (box.get("length", machine.length), box.get("width", machine.width))
-            if sides == (machine.length, machine.width):
-                box |= {"length": machine.width, "width": machine.length}
-    return {"layout": layout}
+    """The layout in a user's table, which gives machines' names and lower-left corners."""
+    sizes = {machine.name: (machine.length, machine.width) for machine in problem.machines}
+    return {"layout": read_layout(book, TABLE, sizes)}
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:

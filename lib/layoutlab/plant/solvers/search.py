@@ -110,9 +110,7 @@ class GoalSearch:
         """
         limit = (1 + NEAR_TIE) * self._families[0].value
         near = [trial for trial in self._all_trials if trial.value <= limit]
-        return min(
-            near, key=lambda trial: float(f"{trial.value - self._charges(trial.layout):.9g}")
-        )
+        return min(near, key=lambda trial: _rounded(trial.value - self._charges(trial.layout)))
 
     def _charges(self, layout: np.ndarray) -> float:
         return self._goal.charges[has_moved(self._problem, layout)].sum()
@@ -125,8 +123,7 @@ class GoalSearch:
     def _keep(self, trials: Sequence[MeasuredFloor | None], are_fresh: bool) -> None:
         feasible = [trial for trial in trials if trial]
         self._all_trials += feasible
-        # The rounding leaves ties to the order of the runs, and not to the last bits of a sum.
-        best_first = sorted([*self._families, *feasible], key=lambda one: float(f"{one.value:.9g}"))
+        best_first = sorted([*self._families, *feasible], key=lambda trial: _rounded(trial.value))
         best_of_family: dict[int, MeasuredFloor] = {}
         for trial in best_first:
             best_of_family.setdefault(trial.family, trial)
@@ -160,7 +157,8 @@ class GoalSearch:
         layout = self._problem.today
         is_new = np.isnan(self._hall.homes[: len(layout), 0])
         is_too_long = (layout[:, 2:] > self._hall.floor).any(axis=1)
-        layout[is_new & is_too_long, 2:] = layout[is_new & is_too_long, :1:-1]
+        must_turn = is_new & is_too_long
+        layout[must_turn, 2:] = np.fliplr(layout[must_turn, 2:])
         room = self._hall.floor - layout[is_new, 2:]
         layout[is_new, :2] = room * rng.random(room.shape)
         return layout
@@ -202,6 +200,11 @@ class GoalSearch:
                     best = trial
                     is_improving = True
         return best.layout
+
+
+def _rounded(value: float) -> float:
+    """A value to sort by. Ties then go by the order of the runs, and not by a sum's last bits."""
+    return float(f"{value:.9g}")
 
 
 def _is_feasible(hall: Hall, state: HallState, layout: np.ndarray) -> bool:

@@ -86,10 +86,12 @@ def solve(
         layout = GoalSearch(problem, goal, rng).find(goal.effort * moves, own_budget)
         if layout is None:
             left_out[goal.name] = _why_none(problem, goal, own_budget)
-        elif reason := _why_needless(problem, goal, layout, candidates):
+            continue
+        floor = _floor_plan(problem, goal, layout)
+        if reason := _why_needless(problem, floor, candidates):
             left_out[goal.name] = reason
         else:
-            candidates.append(_floor_plan(problem, goal, layout))
+            candidates.append(floor)
     if not candidates:
         raise InputError(_advice(problem, left_out))
 
@@ -138,7 +140,8 @@ def _goals(problem: Problem, cell_of: np.ndarray, chart: np.ndarray) -> list[Goa
         forced = int(_at_fault(problem).sum())
         few = goals.few_moves(problem, problem.max_moves + forced)
         if forced:
-            few = few._replace(description=f"{few.description[:-1]} or that break a constraint.")
+            first_part = few.description.removesuffix(".")
+            few = few._replace(description=f"{first_part} or that break a constraint.")
         found.append(few)
     found.append(goals.open_floor(problem))
     if (cell_of >= 0).any():
@@ -165,17 +168,15 @@ def _why_none(problem: Problem, goal: Goal, budget: Budget) -> str:
     return f"no floor was found that keeps {', '.join(wishes[:-1])} and {wishes[-1]}"
 
 
-def _why_needless(
-    problem: Problem, goal: Goal, layout: np.ndarray, earlier: list[FloorPlan]
-) -> str | None:
+def _why_needless(problem: Problem, new: FloorPlan, earlier: list[FloorPlan]) -> str | None:
     """Why a floor adds nothing to the earlier candidates, if that is so."""
     has_today = any(floor.name == TODAY for floor in earlier)
-    if goal.name == goals.FEW_MOVES and has_today:
-        cost = yearly_cost_of(problem, _floor_plan(problem, goal, layout))
-        if not has_moved(problem, layout).any() or cost >= yearly_cost_of(problem, earlier[0]):
+    if new.name == goals.FEW_MOVES and has_today:
+        cost = yearly_cost_of(problem, new)
+        if not has_moved(problem, new.layout).any() or cost >= yearly_cost_of(problem, earlier[0]):
             return f"no move was found that pays for itself in {problem.payback_years:g} years"
     for floor in earlier:
-        if np.abs(floor.layout - layout).max() <= SAME_PLACE:
+        if np.abs(floor.layout - new.layout).max() <= SAME_PLACE:
             return f"it came out the same as '{floor.name}'"
     return None
 

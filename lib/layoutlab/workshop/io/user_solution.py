@@ -8,6 +8,7 @@ from typing import Any
 from layoutlab.core.audit import Audit
 from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
+from layoutlab.rectangles.layout_table import read_layout
 from layoutlab.tables import Book
 from layoutlab.tables.notes import Notes, listed
 from layoutlab.workshop.checker import price
@@ -21,23 +22,9 @@ SHAPE = {"layout": [BOX], "cost?": float}
 
 
 def from_book(problem: Problem, book: Book) -> Record:
-    """The layout in a user's table, which gives each item's name and lower-left corner.
-
-    The optional column `turned` swaps an item's sides, unless the row gives other sides than the
-    problem does.
-    """
-    table = book.table(TABLE, ["name", "x", "y"], ["length", "width", "turned"])
-    items = {item.name: item for item in problem.items}
-    layout = table.records(list(items), ["x", "y"], ["length", "width"])
-    for box, turned in zip(layout, table.keywords("turned", ("yes", "no"), "no")):
-        item = items.get(box["name"])
-        if item and turned == "yes":
-            length = box.get("length", item.length)
-            width = box.get("width", item.width)
-            if (length, width) == (item.length, item.width):
-                box["length"] = item.width
-                box["width"] = item.length
-    return {"layout": layout}
+    """The layout in a user's table, which gives each item's name and lower-left corner."""
+    sizes = {item.name: (item.length, item.width) for item in problem.items}
+    return {"layout": read_layout(book, TABLE, sizes)}
 
 
 def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
