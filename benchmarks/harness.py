@@ -23,7 +23,7 @@ def study(function: Callable[[], pd.DataFrame]) -> Callable[[], pd.DataFrame]:
 def third_party(name: str) -> Path:
     path = Path(os.environ.get("LAYOUTLAB_DATA", ROOT / "data" / "external")) / name
     if not path.exists():
-        raise FileNotFoundError(f"{name} is not in LAYOUTLAB_DATA")
+        raise FileNotFoundError(f"the third-party file {name} is not here; `make data` fetches it")
     return path
 
 

@@ -73,9 +73,20 @@ def own_environment():
 
 @pytest.fixture
 def third_party():
-    folder = Path(os.environ.get("LAYOUTLAB_DATA", ROOT / "data" / "external"))
-    needs((folder / "qaplib").is_dir(), "LAYOUTLAB_DATA does not point to the benchmark files")
-    return folder
+    """Finds third-party files, and returns the path of the first. An absent one skips."""
+    from layoutlab.core.paper import MissingData
+    from layoutlab.review import studies
+
+    def find(*names):
+        paths = []
+        for name in names:
+            try:
+                paths.append(studies.third_party(name))
+            except MissingData:
+                needs(False, f"the third-party file {name} is not here; `make data` fetches it")
+        return paths[0]
+
+    return find
 
 
 @pytest.fixture

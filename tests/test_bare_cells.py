@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import layoutlab
+from conftest import ROOT
 from layoutlab import CheckError, InputError, InputWarning, cells
 from layoutlab.cli import main
 
@@ -111,9 +112,9 @@ def test_the_efficacy_is_that_of_brute_force(seed, limits):
 
 
 def test_the_best_known_efficacies_of_every_fifth_published_matrix(third_party):
-    known = pd.read_csv(third_party / "cells" / "best_known.csv").dropna()
-    for file, fraction in known[["file", "fraction"]].to_numpy()[1:28:5]:
-        found = layoutlab.solve("cells", third_party / "cells" / file).json["efficacy"]
+    known = pd.read_csv(ROOT / "benchmarks" / "best_efficacies.csv")
+    for file, fraction in known.to_numpy()[1:28:5]:
+        found = layoutlab.solve("cells", third_party(f"cells/{file}")).json["efficacy"]
         assert found == pytest.approx(float(Fraction(fraction))), file
 
 

@@ -279,8 +279,8 @@ def test_the_checker_notices_a_change_to_any_number(eight):
 
 @pytest.mark.parametrize("name", ["vC10Ra", "AB20-ar03", "Du62"])
 def test_the_checker_prices_public_layouts_as_their_authors_do(name, third_party):
-    problem = layoutlab.read("blocks", third_party / f"blocks/{name}.txt")
-    lines = (third_party / f"blocks/layouts/{name}.txt").read_text("ascii").splitlines()
+    problem = layoutlab.read("blocks", third_party(f"blocks/{name}.txt"))
+    lines = third_party(f"blocks/layouts/{name}.txt").read_text("ascii").splitlines()
     rows = [line.split() for line in lines[1 : len(problem.names) + 2]]
     *boxes, (cost, *_) = [[float(word) for word in row[:5]] for row in rows]
     layout = []
@@ -298,7 +298,7 @@ def test_the_checker_prices_public_layouts_as_their_authors_do(name, third_party
 
 @pytest.mark.parametrize("name", ["O7", "O9", "vC10Es", "MB12"])
 def test_a_short_search_meets_the_best_known_cost(name, third_party):
-    found = solved(third_party / f"blocks/{name}.txt", effort=2)
+    found = solved(third_party(f"blocks/{name}.txt"), effort=2)
     assert found["cost"] == pytest.approx(BEST_KNOWN[name], rel=5e-6)
 
 
@@ -308,7 +308,7 @@ def test_a_short_search_meets_the_best_known_cost(name, third_party):
     ids=lambda file: file.stem,
 )
 def test_a_stored_layout_beats_the_best_known_cost_with_exact_areas(file, third_party):
-    problem = layoutlab.read("blocks", third_party / f"blocks/{file.stem}.txt")
+    problem = layoutlab.read("blocks", third_party(f"blocks/{file.stem}.txt"))
     checked = layoutlab.check("blocks", problem, file)
     assert checked.feasible
     assert checked.objectives["cost"] < BEST_KNOWN[file.stem]

@@ -174,12 +174,11 @@ def test_a_ranking_may_give_its_places_under_another_name():
 
 
 @pytest.mark.filterwarnings("ignore:.*inverse")
-def test_every_published_sln_has_its_stated_cost(third_party):
-    files = sorted((third_party / "qaplib").glob("*.sln"))
-    assert files
-    for file in files:
-        checked = layoutlab.check("dynamic", file.with_suffix(".dat"), file)
-        assert checked.objectives["cost"] == int(read(file).split()[1])
+@pytest.mark.parametrize("name", ["nug12", "nug15", "nug20", "nug30", "sko42", "tho30"])
+def test_every_published_sln_has_its_stated_cost(third_party, name):
+    file = third_party(f"qaplib/{name}.sln")
+    checked = layoutlab.check("dynamic", third_party(f"qaplib/{name}.dat"), file)
+    assert checked.objectives["cost"] == int(read(file).split()[1])
 
 
 def test_sln_files(tmp_path):

@@ -224,17 +224,16 @@ def test_the_checker_rejects(change, complaint):
 )
 def test_reference_costs(third_party, file, cost):
     assert (
-        layoutlab.solve("dynamic", third_party / file, iterations=8).json["front"][0]["cost"]
-        == cost
+        layoutlab.solve("dynamic", third_party(file), iterations=8).json["front"][0]["cost"] == cost
     )
 
 
-def test_exact_mqap_fronts(third_party):
-    files = sorted((third_party / "mqap").glob("*.dat"))
-    assert files
-    for file in files:
-        exact = set(map(tuple, np.loadtxt(file.with_suffix(".PO"), ndmin=2)[:, -2:] * [1, -1]))
-        assert set(map(tuple, dynamic.solve(dynamic.read_file(file)).points)) == exact
+@pytest.mark.parametrize("name", ["1rl", "1uni", "2uni", "3rl"])
+def test_exact_mqap_fronts(third_party, name):
+    problem = dynamic.read_file(third_party(f"mqap/KC10-2fl-{name}.dat"))
+    published = np.loadtxt(third_party(f"mqap/KC10-2fl-{name}.PO"), ndmin=2)
+    exact = set(map(tuple, published[:, -2:] * [1, -1]))
+    assert set(map(tuple, dynamic.solve(problem).points)) == exact
 
 
 def test_the_recorded_p17_front_meets_every_reference():

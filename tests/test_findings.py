@@ -123,6 +123,9 @@ def test_the_fuzzy_results_that_are_said_to_hold_on_every_kind_of_plant_do():
 
 
 def test_grid_distances_are_not_taken_for_flows(third_party):
+    third_party(
+        *(f"floors/{part}/{name}.prn" for part in ("areas", "flows") for name in ("WG12", "D6"))
+    )
     assert not np.triu(plant("WG12", 0).flow).any()
     assert np.triu(plant("D6", 0).flow).any()
 

@@ -340,7 +340,7 @@ def test_a_study_notices_a_changed_input_but_not_changed_prose(home):
 def test_a_study_notices_a_changed_third_party_file(third_party, tmp_path, monkeypatch):
     name = "rank/yang_kuo_2003.csv"
     (tmp_path / "rank").mkdir()
-    (tmp_path / name).write_text(read(third_party / name).replace("185.95", "185.96"), "utf-8")
+    (tmp_path / name).write_text(read(third_party(name)).replace("185.95", "185.96"), "utf-8")
     monkeypatch.setenv("LAYOUTLAB_DATA", str(tmp_path))
     stored = json.loads(read(studies.stored_at("rank", "tables")))
     assert studies.changed_inputs("rank", "tables", stored) == [name]
@@ -365,6 +365,9 @@ def test_verify_fails_on_a_tampered_study(home, tamper):
 
 def test_solutions_of_third_party_instances_verify(third_party):
     kinds = ["fuzzy", "dynamic", "rank"]
+    third_party(
+        *(file for kind in kinds for s in studies.studies(kind).values() for file in s.files)
+    )
     findings = verify(studies.recorded(), kinds)
     assert [text for status, text in findings if status == "FAILED"] == []
     ok = [text for status, text in findings if status == "ok" and text.startswith("studies/")]
@@ -373,6 +376,7 @@ def test_solutions_of_third_party_instances_verify(third_party):
 
 
 def test_the_rank_study_recomputes_and_matches_brans(third_party):
+    third_party(*studies.studies("rank")["tables"].files)
     fresh = studies.compute("rank", "tables")["result"]
     assert fresh == studies.load("rank", "tables")["result"]
     assert fresh["brans"]["preferences"] <= 0.001  # they have three decimals, some cut off
@@ -380,6 +384,7 @@ def test_the_rank_study_recomputes_and_matches_brans(third_party):
 
 
 def test_the_study_of_published_plants_recomputes(third_party, monkeypatch):
+    third_party(*published_plants.FILES)
     monkeypatch.setattr(published_plants, "DRAWS", 2)
     recorded = studies.load("fuzzy", "plants")["result"]
     runs = [run for run in recorded["runs"] if run[1] < 2]
@@ -387,4 +392,5 @@ def test_the_study_of_published_plants_recomputes(third_party, monkeypatch):
 
 
 def test_the_search_gives_the_recorded_p17_front(third_party):
+    third_party("dynamic/P17.txt")
     assert other_instances.p17_front()["front"] == Ledger("dynamic").recorded("P17")["front"]

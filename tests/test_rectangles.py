@@ -77,12 +77,14 @@ def test_no_free_positions_beat_the_readmes_totals(exchanged, least):
 
 @pytest.mark.parametrize("name", ["P6", "WG6", "D6"])
 def test_published_optima_are_proven(third_party, name):
+    third_party(f"floors/areas/{name}.prn", f"floors/flows/{name}.prn")
     record = layoutlab.solve("workshop", published_plant(name)).json
     assert (record["status"], record["cost"]) == ("optimal", REFERENCES[name])
 
 
 @pytest.mark.parametrize(("name", "effort"), [("D10", 100_000), ("WG12", 60_000), ("P62", 3000)])
 def test_the_search_beats_the_references_on_a_fixed_effort(third_party, name, effort):
+    third_party(f"floors/areas/{name}.prn", f"floors/flows/{name}.prn")
     p = published_plant(name)
     sizes = np.array([(item.length, item.width) for item in p.items])
     search = Search(floor_problem(sizes, p.gaps, p.floor, pull=p.weight_matrix), Budget(), seed=0)

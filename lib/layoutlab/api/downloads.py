@@ -1,30 +1,43 @@
-"""Fetches the third-party benchmark files, which are not ours to ship."""
+"""Fetches the third-party benchmark files, which are not ours to ship.
 
+`data/sources.csv` lists the files that are published just as we use them. `data/assembled.csv`
+lists the others, which we assemble from sources that hold their numbers in another form.
+"""
+
+import shutil
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import numpy as np
 import pandas as pd
 import pooch
 
+from layoutlab.api.assembly import RECIPES
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import home, write_text
-from layoutlab.dynamic.problem import grid_distance
+from layoutlab.core.files import checksum_of_numbers, home, write_text
 from layoutlab.tables.notes import counted
 
 HOST = "https://raw.githubusercontent.com"
 
-# P17 is one of the dynamic paper's test problems. Its source keeps it as six files in this folder.
+# P17 is one of the dynamic paper's test problems. We keep its six source files in this folder.
 P17 = "dynamic/upstream/data/d15l5/set1/"
-P17_DEPARTMENTS = 15
-P17_PERIODS = 5
+P17_FILE = "dynamic/P17.txt"
+
+
+class _NotFetched(Exception):
+    """One file could not be fetched. The others still can."""
 
 
 def sources() -> pd.DataFrame:
     """One row for each file: where it is published, its checksum, and where we keep it."""
     return pd.read_csv(home() / "data" / "sources.csv", dtype=str)
+
+
+def assembled() -> pd.DataFrame:
+    """One row for each assembled file: its sources, its recipe, and the checksum of its numbers."""
+    return pd.read_csv(home() / "data" / "assembled.csv", dtype=str)
 
 
 def download(folder: Path, mirror: str | None = None, p17: str | None = None) -> Iterator[str]:
@@ -39,58 +52,72 @@ def download(folder: Path, mirror: str | None = None, p17: str | None = None) ->
         A line for each collection, which says how many of its files are there.
     """
     pooch.get_logger().setLevel("WARNING")
-    files = sources()
+    files = pd.concat([sources(), assembled()]).fillna("")
     if p17:
-        files = files[files["file"].str.startswith(P17)].assign(root=p17.rstrip("/"))
+        is_for_p17 = files["file"].str.startswith((P17, P17_FILE))
+        files = files[is_for_p17].assign(root=p17.rstrip("/"))
     else:
         host = (mirror or HOST).rstrip("/")
         files["root"] = host + "/" + files["repository"] + "/" + files["commit"]
 
-    faults: list[str] = []
+    faults = []
     collection_of_file = files["file"].str.split("/").str[0]
     for collection, rows in files.groupby(collection_of_file, sort=False):
-        outcomes = [_fetch(folder, row) for row in rows.itertuples()]
-        new_faults = [fault for fault in outcomes if fault is not None]
-        faults += new_faults
-        if collection == "dynamic" and not new_faults:
-            _assemble_p17(folder)
-        fetched = len(rows) - len(new_faults)
+        fetched = 0
+        for row in rows.itertuples():
+            try:
+                if row.recipe:
+                    _assemble(folder, row)
+                else:
+                    _fetch(row.root, row.path, folder / row.file, f"sha256:{row.sha256}")
+                fetched += 1
+            except _NotFetched as fault:
+                faults.append(fault)
         yield f"{folder / collection}: {fetched} of {counted(len(rows), 'file')}"
+
+    if (folder / P17_FILE).exists():  # programs for earlier releases look for it at the top
+        shutil.copyfile(folder / P17_FILE, folder / "P17.txt")
     if faults:
         raise InputError(f"{counted(len(faults), 'file')} not fetched; the first: {faults[0]}")
 
 
-def _fetch(folder: Path, row: Any) -> str | None:
-    """Fetch one file unless it is there and whole. Returns what went wrong, if anything did."""
-    target = folder / row.file
-    address = f"{row.root}/{quote(row.path)}"
+def _fetch(root: str, path: str, target: Path, checksum: str | None) -> None:
+    """Fetch one file unless it is there and whole."""
+    address = f"{root}/{quote(path)}"
     try:
-        pooch.retrieve(address, f"sha256:{row.sha256}", target.name, target.parent)
+        pooch.retrieve(address, checksum, target.name, target.parent)
     except ValueError as error:
         if "hash" in str(error):
-            return f"{address} fails its checksum"
-        return f"{address}: {error}"
+            raise _NotFetched(f"{address} fails its checksum") from None
+        raise _NotFetched(f"{address}: {error}") from None
     except OSError as error:
-        return f"cannot download {address}: {error}"
-    return None
+        raise _NotFetched(f"cannot download {address}: {error}") from None
 
 
-def _assemble_p17(folder: Path) -> None:
-    """Join P17's header file and its file for each period into one benchmark text file."""
+def _assemble(folder: Path, row: Any) -> None:
+    """Make one file from its sources, unless it is there and has the right numbers."""
+    target = folder / row.file
+    if target.exists() and checksum_of_numbers(_text_of(target)) == row.sha256:
+        return
+    texts = [_source_text(folder, row.root, path) for path in row.path.split()]
+    try:
+        text = RECIPES[row.recipe](*texts)
+    except (LookupError, StopIteration, SyntaxError, TypeError, ValueError):
+        text = ""  # a damaged source, which the checksum reports
+    if checksum_of_numbers(text) != row.sha256:
+        raise _NotFetched(f"{row.file} fails its checksum, when assembled from {row.root}")
+    write_text(target, text)
 
-    def numbers_in(name: str) -> list[str]:
-        return (folder / P17 / f"{name}.txt").read_text("ascii").split()
 
-    # The header has the two sizes, a first layout, and then the shifting costs.
-    header = numbers_in("input1")
-    sizes = header[:2]
-    shift_costs = header[2 + P17_DEPARTMENTS : 2 + 2 * P17_DEPARTMENTS]
+def _source_text(folder: Path, root: str, path: str) -> str:
+    """The text of one source. Only those of P17 are kept, and so may be here already."""
+    kept = folder / "dynamic" / "upstream" / path
+    if kept.exists():
+        return _text_of(kept)
+    with tempfile.TemporaryDirectory() as scratch:
+        _fetch(root, path, Path(scratch, "source"), checksum=None)
+        return _text_of(Path(scratch, "source"))
 
-    matrices = [grid_distance(3, 5).ravel()]
-    for period in range(1, P17_PERIODS + 1):
-        flows = numbers_in(f"data{period}")[: P17_DEPARTMENTS**2]  # other numbers follow them
-        matrices.append(np.array(flows, float))
-    matrix_rows = np.array(matrices, float).astype(int).reshape(-1, P17_DEPARTMENTS)
 
-    lines = [" ".join(map(str, row)) for row in (sizes, shift_costs, *matrix_rows)]
-    write_text(folder / "P17.txt", "\n".join(lines) + "\n")
+def _text_of(path: Path) -> str:
+    return path.read_text("utf-8", errors="replace")

@@ -1,7 +1,9 @@
 """Where the compendium's files are, and how to write a file so that nobody sees it half done."""
 
+import hashlib
 import json
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +14,8 @@ from layoutlab.core.errors import InputError
 
 Record = dict[str, Any]  # a solution as JSON holds it
 FORMAT = 1  # the version of results and stored solutions
+
+_NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 
 
 def home() -> Path:
@@ -83,3 +87,9 @@ def read_json(path: Path) -> Record:
         return json.loads(path.read_text(encoding="utf-8"))
     except ValueError as error:
         raise InputError(f"{path}: not valid JSON ({error})") from None
+
+
+def checksum_of_numbers(text: str) -> str:
+    """A checksum of the numbers in a text. Spacing, words and trailing zeros do not change it."""
+    numbers = [float(number) for number in _NUMBER.findall(text)]
+    return hashlib.sha256(repr(numbers).encode()).hexdigest()

@@ -26,7 +26,16 @@ import pandas as pd
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.errors import InputError, InputWarning, suggest
-from layoutlab.core.files import FORMAT, Record, external, home, read_json, recorded, write_json
+from layoutlab.core.files import (
+    FORMAT,
+    Record,
+    checksum_of_numbers,
+    external,
+    home,
+    read_json,
+    recorded,
+    write_json,
+)
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.review.readings_study import every_reading, values_under
 from layoutlab.review.worksheet import Worksheet, replication
@@ -66,7 +75,7 @@ def third_party(name: str) -> Path:
         for path in (folder / name, folder / Path(name).name):
             if path.is_file():
                 return path
-    raise MissingData(f"the third-party file {name}, in LAYOUTLAB_DATA")
+    raise MissingData(f"the third-party file {name} (run `make data`)")
 
 
 def studies(kind: str) -> dict[str, Study]:
@@ -160,7 +169,8 @@ def _input_hashes(kind: str, study: Study, claims: Iterable[str]) -> dict[str, s
     hashes = table_hashes(kind, claims)
     for name in study.files:
         with suppress(MissingData):
-            hashes[name] = _hash(third_party(name).read_text("utf-8"))
+            text = third_party(name).read_text("utf-8")
+            hashes[name] = checksum_of_numbers(text)[:HASH_LENGTH]
     return hashes
 
 
