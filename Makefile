@@ -36,7 +36,7 @@ kernels: $(INSTALLED)
 	$(RUN) layoutlab compile
 
 lab: $(INSTALLED)
-	$(RUN) jupyterlab notebooks/00_overview.ipynb --ServerApp.root_dir=.
+	$(RUN) jupyterlab notebooks/00_overview.ipynb --ServerApp.root_dir=. --allow-root
 
 data: $(INSTALLED)
 	$(RUN) layoutlab data
