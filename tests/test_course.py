@@ -8,7 +8,7 @@ import layoutlab
 from conftest import ROOT, cli, python, read
 from layoutlab import InputError, notebook
 from layoutlab.api.kinds import KINDS
-from layoutlab.review.reproduction import PLANT_PARAMETERS
+from layoutlab.review.run_parameters import PLANT_PARAMETERS
 from layoutlab.tables.writing import write_workbook
 from layoutlab.teaching.course import course
 from notebook_tools import tagged

@@ -23,6 +23,8 @@ FAILURE = 1  # a solution or a notebook did not pass
 BAD_INPUT = 2
 INTERRUPTED = 130
 
+SUPPLIED = "supplied"  # a template that is no kind of problem: the data that our copies lack
+
 
 def _reproduce(given: argparse.Namespace) -> int:
     from layoutlab.review.notebook_runs import NotebookError
@@ -45,6 +47,8 @@ def _reproduce(given: argparse.Namespace) -> int:
 def _template(given: argparse.Namespace) -> int:
     from layoutlab.api.templates import template
 
+    if given.kind == SUPPLIED:
+        return _supplied_template(given.path)
     path = template(given.kind, given.path)
     print(f"Wrote {path}. Edit it, then run: layoutlab solve {given.kind} {path}")
     if given.kind == PLANT:
@@ -53,6 +57,16 @@ def _template(given: argparse.Namespace) -> int:
         print("Its weights are the paper's; its dimensions and door are assumed.")
     if given.kind == "blocks":
         print("Its areas are the ranking paper's; its floor and most of its flows are assumed.")
+    return SUCCESS
+
+
+def _supplied_template(folder: Path) -> int:
+    from layoutlab.review.supplied_template import write_template
+
+    write_template(folder)
+    print(f"Wrote {folder}, with a stand-in for all the data that our copies of the papers lack.")
+    print(f"{folder / 'README.md'} says what each file is. Put real data in, and then run:")
+    print(f"layoutlab reproduce -p supplied {folder} --out build/supplied")
     return SUCCESS
 
 
@@ -201,7 +215,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     template = add_command("template", _template, "write an example to edit")
-    _add_kind_and_path(template, list(ALL_KINDS))
+    _add_kind_and_path(template, [*ALL_KINDS, SUPPLIED])
 
     solve = add_command("solve", _solve, "solve your own problem")
     _add_name_value_pairs(solve, options)

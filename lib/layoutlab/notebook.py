@@ -1,8 +1,9 @@
 """What the notebooks use besides a paper's package: the ledger, figures, explorers and checks."""
 
+import ast
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from typing import Any
 
 import ipywidgets
@@ -14,11 +15,14 @@ from matplotlib.figure import Figure
 
 from layoutlab.api.solve import solve
 from layoutlab.core import style
-from layoutlab.core.files import output_folder
+from layoutlab.core.errors import InputError, InputWarning, suggest
+from layoutlab.core.files import output_folder, recorded
 from layoutlab.plant.io.frames import read_plant
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.outcomes import outcomes
 from layoutlab.review.plots import plot_verdicts
+from layoutlab.review.run_parameters import checked, parameters_of
 from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.teaching.exercises import feedback_on
 
@@ -26,9 +30,12 @@ __all__ = [
     "Ledger",
     "check",
     "check_answer",
+    "check_settings",
+    "default_claims",
     "explorer",
     "findings",
     "load_claims",
+    "outcomes",
     "plot_verdicts",
     "read_plant",
     "scoreboard",
@@ -36,6 +43,8 @@ __all__ = [
     "show",
     "solve_own",
 ]
+
+PAPERMILL_HEADING = "# Parameters\n"  # it begins the cell that papermill adds to a notebook
 
 
 def setup() -> None:
@@ -51,6 +60,64 @@ def setup() -> None:
 
 def _print_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     print(f"Warning: {message}")
+
+
+def check_settings(kind: str, variables: MutableMapping[str, Any]) -> None:
+    """Check the parameters in a notebook's first cell, and give each its proper type.
+
+    So "false" from papermill becomes False, and a relative path becomes an absolute one. The
+    parameters that differ from their defaults are printed.
+
+    Args:
+        kind: The notebook's kind of problem, such as "rank".
+        variables: The notebook's `globals()`, in which the values are replaced.
+
+    Raises:
+        InputError: A value is not allowed, or papermill was given an unknown name.
+    """
+    known = parameters_of(kind)
+    _refuse_unknown_papermill_parameters(variables.get("In", []))
+    given = {name: variables[name] for name in known if name in variables}
+    # The cell that uses a user's file gives the warnings about it.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        values = checked(kind, given)
+    variables.update(values)
+
+    changed = [
+        f"{name} = {value!r}" for name, value in values.items() if value != known[name].default
+    ]
+    if changed:
+        print(f"Changed settings: {', '.join(changed)}")
+
+
+def _refuse_unknown_papermill_parameters(cells_run: list[str]) -> None:
+    """Papermill only warns of a misspelt name, and then runs the notebook with its defaults."""
+    for number, source in enumerate(cells_run):
+        if source.startswith(PAPERMILL_HEADING) and not _is_run_by_a_person():
+            declared = [name for earlier in cells_run[:number] for name in _assigned_in(earlier)]
+            for name in _assigned_in(source):
+                if declared and name not in declared:
+                    raise InputError(f"unknown parameter {name!r}; {suggest(name, declared)}")
+            return
+
+
+def _assigned_in(source: str) -> list[str]:
+    """The names that a cell assigns outside any function."""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError:
+        return []
+    assignments = [statement for statement in statements if isinstance(statement, ast.Assign)]
+    return [ast.unparse(assignment.targets[0]) for assignment in assignments]
+
+
+def default_claims() -> pd.DataFrame:
+    """Load the verdicts of the default run, which comes with layoutlab.
+
+    Returns:
+        The table of `load_claims`. No parameter of the run in progress changes it.
+    """
+    return load_claims(results=recorded())
 
 
 def show(name: str | None = None) -> None:

@@ -7,7 +7,6 @@ is only parsed and never run.
 
 import ast
 import json
-import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from layoutlab.dynamic.io.benchmark_files import benchmark_text, squarest_grid
 from layoutlab.dynamic.problem import grid_distance
 
 YANG_KUO_CRITERIA = (
@@ -32,24 +32,19 @@ def _from_header_and_periods(header: str, *periods: str) -> str:
     first_shift_cost = 2 + size  # the two sizes and a first layout come before
     shift_costs = words[first_shift_cost : first_shift_cost + size]
     flows = [period.split()[: size**2] for period in periods]  # the distances follow the flows
-    return _benchmark_text(shift_costs, flows)
+    return _on_the_squarest_grid(shift_costs, flows)
 
 
 def _from_problem_library(source: str) -> str:
     """A dynamic problem from a file of the dflp-problem-library, which holds a dict of tables."""
     tables = next(value for value in _literals(ast.parse(source), ast.Dict) if "Flow" in value)
     shift_costs = tables["Fixed_shifting_costs"][0]  # they are the same in every period
-    return _benchmark_text(shift_costs, list(tables["Flow"].values()))
+    return _on_the_squarest_grid(shift_costs, list(tables["Flow"].values()))
 
 
-def _benchmark_text(shift_costs: list, flows: list) -> str:
-    """The text format of docs/input.md. All these problems stand on the squarest grid."""
-    size = len(shift_costs)
-    rows = max(divisor for divisor in range(1, math.isqrt(size) + 1) if size % divisor == 0)
-    distances = grid_distance(rows, size // rows)
-    flow_rows = np.array(flows, float).reshape(-1, size)
-    lines = [[size, len(flows)], np.array(shift_costs, float), *distances, *flow_rows]
-    return "".join(" ".join(f"{number:.0f}" for number in line) + "\n" for line in lines)
+def _on_the_squarest_grid(shift_costs: list, flows: list) -> str:
+    distance = grid_distance(*squarest_grid(len(shift_costs)))
+    return benchmark_text(np.array(shift_costs, float), distance, np.array(flows, float))
 
 
 def _yang_kuo_table(source: str) -> str:

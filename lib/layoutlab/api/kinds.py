@@ -119,6 +119,7 @@ class PaperKind(Kind):
             "reading": Parameter("", self._checked_reading),
             "as_printed": flag(False),
             "own_file": path(),
+            "supplied": path(must_be_folder=True),
         }
 
     def _checked_reading(self, given: Any) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from layoutlab.core.errors import InputError, suggest
+from layoutlab.core.files import home
 
 TRUE_WORDS = ("true", "yes", "on", "1")
 FALSE_WORDS = ("false", "no", "off", "0")
@@ -33,7 +34,7 @@ def number(default: float | None, low: float, high: float, whole: bool = False) 
         value = _as_float(given)
         if not low <= value <= high or (whole and not value.is_integer()):
             wanted = "a whole number" if whole else "a number"
-            raise ValueError(f"must be {wanted} from {low:.12g} to {high:.12g}, not {given!r}")
+            raise ValueError(f"must be {wanted} from {low:.12g} to {high:.12g}, not {str(given)!r}")
         return int(value) if value.is_integer() else value
 
     return Parameter(default, read)
@@ -45,7 +46,7 @@ def _as_float(given: Any) -> float:
         return math.nan
     try:
         return float(given)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return math.nan
 
 
@@ -56,7 +57,7 @@ def choice(*words: str) -> Parameter:
         for word in words:
             if word.casefold() == str(given).strip().casefold():
                 return word
-        raise ValueError(f"unknown word {given!r}; {suggest(str(given), words)}")
+        raise ValueError(f"unknown word {str(given)!r}; {suggest(str(given), words)}")
 
     return Parameter(words[0], read)
 
@@ -83,16 +84,25 @@ def flag(default: bool) -> Parameter:
     return Parameter(default, lambda given: either.read(given) in TRUE_WORDS)
 
 
-def path() -> Parameter:
-    """A file or folder that exists. It is made absolute, as a notebook runs in another folder."""
+def path(must_be_folder: bool = False) -> Parameter:
+    """A file or folder that exists. It is made absolute, as a notebook runs in another folder.
+
+    JupyterLab runs a notebook in the notebook's own folder, while its user works in the project's.
+    So a relative path is looked for in the current folder, and then in the project's.
+    """
 
     def read(given: Any) -> str:
-        if not given:
+        if given is None or given == "":
             return ""
-        location = Path(given).expanduser()
-        if not location.exists():
-            raise ValueError(f"{given}: no such file or folder")
-        return str(location.resolve())
+        location = Path(str(given)).expanduser()
+        places = dict.fromkeys((folder / location).resolve() for folder in (Path.cwd(), home()))
+        for place in places:
+            if must_be_folder and place.is_file():
+                raise ValueError(f"{given}: is a file, and a folder is needed")
+            if place.exists():
+                return str(place)
+        tried = " and ".join(map(str, places))
+        raise ValueError(f"{given}: no such file or folder; we looked for {tried}")
 
     return Parameter("", read)
 

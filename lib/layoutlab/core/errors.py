@@ -9,6 +9,10 @@ MOST_CHOICES_SHOWN = 12
 class InputError(ValueError):
     """The input cannot be used. The message says where and why."""
 
+    def _render_traceback_(self) -> list[str]:
+        """Jupyter shows these lines in place of a traceback, which would only hide the message."""
+        return [f"InputError: {self}"]
+
 
 class UnusableProblem(InputError):
     """The fault lies in one problem's data, and not in how the program was called."""

@@ -8,7 +8,8 @@ another way than we do, and is written as "question=answer,question=answer".
 
 import io
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
@@ -53,11 +54,13 @@ class Paper:
         kind: The paper's folder in `data`, such as "cells".
         as_printed: Whether to leave misprints as they are. Repairs that fill a gap still apply.
         reading: Other answers than ours, as "question=answer,question=answer".
+        supplied: Data that our copy lacks and a user has given, by name. See `review/supplied.py`.
     """
 
     kind: str
     as_printed: bool = False
     reading: str = ""
+    supplied: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def _file(self, name: str) -> bytes:
         return (home() / "data" / self.kind / f"{name}.csv").read_bytes()

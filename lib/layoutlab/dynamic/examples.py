@@ -69,8 +69,13 @@ def example(instance: str = "P1", flows: bool = True) -> Problem:
         return on_grid(rows, columns, no_flows, np.zeros(count), _printed_chart(instance))
     if instance == "P1":
         return from_book(Book(example_tables()))
+    return with_flows_from(instance, _benchmark_file(instance))
 
-    path = _benchmark_file(instance)
+
+def with_flows_from(instance: str, path: Path) -> Problem:
+    """A test problem with the paper's chart, and the flows and shifting costs in a file."""
+    rows, columns, periods = SHAPES[instance]
+    count = rows * columns
     found = read_file(path)
     if found.flows.shape != (periods, count, count) or found.grid != (rows, columns):
         raise InputError(

@@ -29,9 +29,11 @@ def closeness_chart(problem: Problem, setting: Setting | None = None) -> np.ndar
     return closeness_charts(problem, [setting or Setting()])[0]
 
 
-def closeness_charts(problem: Problem, settings: Sequence[Setting]) -> np.ndarray:
+def closeness_charts(
+    problem: Problem, settings: Sequence[Setting], shapes: Shapes = INFERRED_SHAPES
+) -> np.ndarray:
     """A chart for each setting, indexed [setting, from, to]. That is faster than one by one."""
-    ratings = _ratings_by_setting(problem, settings, INFERRED_SHAPES)
+    ratings = _ratings_by_setting(problem, settings, shapes)
     off_diagonal = 1 - np.eye(len(problem.names))
     return ratings.mean(axis=-1) * off_diagonal
 

@@ -19,13 +19,31 @@ from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.review.grades import GRADES, claims_under, grade, main_conclusion, recomputes
 from layoutlab.review.readings import Readings
+from layoutlab.review.supplied import Supplied
 from layoutlab.review.trials import Trial, overall_answer, trials_on_other_data
-from layoutlab.review.verdicts import CONFIRMING, FAILING, gravest, with_commas
+from layoutlab.review.verdicts import (
+    BY_READING,
+    BY_SUPPLIED_DATA,
+    CONFIRMING,
+    FAILING,
+    UNEXPLAINED,
+    gravest,
+    with_commas,
+)
 
 _PLACEHOLDER = re.compile(r"\{(?P<claim>[^:}]+)(?::(?P<column>printed))?\}")  # {id} or {id:printed}
 
-# It describes the claims that hold in the default run, and so have no cause in review.toml.
-_UNLISTED_CAUSE = {"title": "These fail under this run's reading", "text": ""}
+# These describe claims that do not fail in the default run, and so have no cause in review.toml.
+_UNLISTED_CAUSES: dict[str, Record] = {
+    BY_SUPPLIED_DATA: {
+        "title": "We do not get these from the supplied data",
+        "text": "The data may not be exactly those that the authors used, or we may read them or "
+        "the paper in another way than the authors did.",
+        "copy": True,
+    },
+    BY_READING: {"title": "These fail under this run's reading", "text": ""},
+    UNEXPLAINED: {"title": "These fail for a reason that we have not described", "text": ""},
+}
 
 
 class Question(NamedTuple):
@@ -42,13 +60,21 @@ class _UnderOtherReadings(NamedTuple):
     tally: str
 
 
-def conclusions(claims: pd.DataFrame, readings: Readings, trials: Sequence[Trial]) -> pd.DataFrame:
+_CANNOT_TELL = _UnderOtherReadings("cannot tell", tally="")
+
+
+def conclusions(
+    claims: pd.DataFrame, readings: Readings, trials: Sequence[Trial], supplied: Supplied
+) -> pd.DataFrame:
     """A row for each conclusion of one paper, with the three answers and what each rests on."""
     paper = readings.paper
     verdicts = claims.set_index("claim")["verdict"]
     rows = []
     for name, conclusion in paper.review["conclusions"].items():
-        other_readings = _under_other_readings(readings, name, verdicts[name])
+        if supplied.behind(name):  # the other readings were tried without these data
+            other_readings = _CANNOT_TELL
+        else:
+            other_readings = _under_other_readings(readings, name, verdicts[name])
         other_trials = trials_on_other_data(name, trials)
         tally = claims_under(paper, claims, name)["verdict"].value_counts(sort=False)
         row = {
@@ -71,7 +97,7 @@ def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> 
     agrees = readings.agrees(conclusion)
     holds = agrees[agrees.index.isin(readings.open)]
     if holds.empty:
-        return _UnderOtherReadings("cannot tell", tally="")
+        return _CANNOT_TELL
     if holds.all():
         answer = "yes"
     elif holds.any():
@@ -101,14 +127,18 @@ def _paper_of(claims: pd.DataFrame) -> Paper:
     return Paper(claims["paper"].iloc[0])
 
 
-def causes(claims: pd.DataFrame) -> pd.DataFrame:
-    """A row for each discrepancy of one paper, the gravest first."""
+def causes(claims: pd.DataFrame, described: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each discrepancy of one paper, the gravest first.
+
+    The texts quote the values in `described`, which are by default those in `claims`.
+    """
     listed = _paper_of(claims).review["causes"]
+    described = claims if described is None else described
     failing = claims[claims["cause"] != ""]
     rows = []
     for name, own_claims in failing.groupby("cause", sort=False):
-        cause = listed.get(name, _UNLISTED_CAUSE)
-        text = fill_in_values(cause["text"], claims)
+        cause = listed.get(name) or _UNLISTED_CAUSES.get(name, _UNLISTED_CAUSES[UNEXPLAINED])
+        text = fill_in_values(cause["text"], described)
         if cause.get("harmless"):
             text += " We do not hold this against any conclusion."
         row = {
@@ -124,8 +154,11 @@ def causes(claims: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["cause", "title", "verdict", "claims", "copy", "text"])
 
 
-def questions(claims: pd.DataFrame) -> list[Question]:
-    """What we would ask the authors of one paper."""
+def questions(claims: pd.DataFrame, has_supplied_data: bool = False) -> list[Question]:
+    """What we would ask the authors of one paper.
+
+    A question that asks for data has other words for a run with supplied data, or none at all.
+    """
     paper = _paper_of(claims)
     is_confirmed = claims["verdict"].isin(CONFIRMING)
     unconfirmed = claims.loc[~is_confirmed, "claim"]
@@ -133,7 +166,11 @@ def questions(claims: pd.DataFrame) -> list[Question]:
     for question in paper.review["questions"]:
         concerned = paper.under(*question["settles"])
         settles = [claim for claim in unconfirmed if claim in concerned]
-        asked.append(Question(fill_in_values(question["text"], claims), settles))
+        text = question["text"]
+        if has_supplied_data:
+            text = question.get("text_if_supplied", text)
+        if text:
+            asked.append(Question(fill_in_values(text, claims), settles))
     return asked
 
 

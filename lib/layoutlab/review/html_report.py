@@ -22,11 +22,12 @@ from pygments.formatters import HtmlFormatter
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, recorded, write_text
-from layoutlab.review.conclusions import causes, findings
+from layoutlab.review.conclusions import causes
 from layoutlab.review.grades import GRADES
 from layoutlab.review.html_markdown import markdown_filter
 from layoutlab.review.ledger import Ledger, is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
+from layoutlab.review.outcomes import outcomes
 from layoutlab.review.report_text import Prose, trials_table
 from layoutlab.review.trials import trials_of
 from layoutlab.review.verdict_tables import MARKS
@@ -58,7 +59,7 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
         own_rows = [row for row in rows if row["paper"] == kind]
         write_text(folder / f"{kind}.html", _paper_page(templates, ledger, own_rows))
 
-    write_text(folder / "index.html", _index_page(templates, claims, ledgers))
+    write_text(folder / "index.html", _index_page(templates, outcomes(ledgers, out / "results")))
     write_text(folder / "claims.html", _claims_page(templates, claims, rows))
 
 
@@ -122,8 +123,10 @@ def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> s
     altered = is_altered(ledger)
     if altered:  # the report's words are written for the default run
         unexpected = []
-        text = prose.conclusions_table(with_comments=False)
+        described = load_claims([paper.kind], recorded())
+        text = prose.about_supplied.section() + prose.conclusions_table(with_comments=False)
     else:
+        described = prose.claims
         unexpected = _claims_with_unexpected_verdicts(prose)
         text = prose.whole()
     return templates.get_template("paper.html").render(
@@ -135,9 +138,10 @@ def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> s
         text=text,
         tests=_trial_tables_by_statement(prose),
         conclusions=prose.conclusions.to_dict("records"),
-        causes=causes(prose.claims).to_dict("records"),
+        causes=causes(prose.claims, described).to_dict("records"),
         reading_count=len(paper.all_readings()),
-        repairs=paper.repairs.to_dict("index"),
+        repairs=prose.repairs,
+        supplied=bool(ledger.supplied),
         claims=rows,
     )
 
@@ -146,12 +150,14 @@ def _claims_with_unexpected_verdicts(prose: Prose) -> list[str]:
     """The claims whose verdict differs from the recorded one, which the text was written for.
 
     A claim that this run could not check is not among them: the text allows for a missing file.
+    It also allows for any verdict on supplied data.
     """
     recorded_claims = load_claims([prose.paper.kind], recorded())
     expected = dict(zip(recorded_claims["claim"], recorded_claims["verdict"]))
     unexpected = []
     for claim, verdict in zip(prose.claims["claim"], prose.claims["verdict"]):
-        if verdict != "unverifiable" and verdict != expected.get(claim):
+        is_allowed_for = verdict == "unverifiable" or prose.supplied.behind(claim)
+        if not is_allowed_for and verdict != expected.get(claim):
             unexpected.append(claim)
     return unexpected
 
@@ -166,11 +172,10 @@ def _trial_tables_by_statement(prose: Prose) -> dict[str, str]:
     return tables
 
 
-def _index_page(templates: Environment, claims: pd.DataFrame, ledgers: Mapping[str, Ledger]) -> str:
+def _index_page(templates: Environment, findings: pd.DataFrame) -> str:
     return templates.get_template("index.html").render(
         title="layoutlab: replication reports",
-        findings=findings(claims).set_index("paper").to_dict("index"),
-        altered=[kind for kind, ledger in ledgers.items() if is_altered(ledger)],
+        findings=findings.set_index("paper").to_dict("index"),
     )
 
 

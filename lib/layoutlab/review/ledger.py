@@ -31,9 +31,23 @@ from layoutlab.review.conclusions import causes, conclusions
 from layoutlab.review.plots import plot_readings
 from layoutlab.review.readings import Readings
 from layoutlab.review.report_text import Prose, trials_table
+from layoutlab.review.run_summary import differences_from_default
+from layoutlab.review.supplied import STORED_COPY, Supplement, read_supplied, stored_with
+from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.trials import NO_BETTER, Attempt, Trial, trials_of
 from layoutlab.review.verdict_tables import VerdictTable
-from layoutlab.review.verdicts import FAILING, NOT_JUDGED, Printed, scoreboard, source_of, verdict
+from layoutlab.review.verdicts import (
+    BY_READING,
+    BY_SUPPLIED_DATA,
+    FAILING,
+    NOT_JUDGED,
+    UNEXPLAINED,
+    Printed,
+    load_claims,
+    scoreboard,
+    source_of,
+    verdict,
+)
 from layoutlab.review.worksheet import WORKSHEET, Computed, Worksheet, paper_module
 
 
@@ -55,13 +69,14 @@ class Ledger(Worksheet):
         **parameters: The parameters of the paper's notebook. If one differs from the paper's
             value, the claims that it affects are not judged. For every paper, `as_printed=True`
             turns our corrections off, and `reading="question=answer"` reads an ambiguous part of
-            the paper in another way.
+            the paper in another way. `supplied` names a folder with data that our copy lacks.
 
     Attributes:
         parameters: The value of every parameter, including those left at their defaults.
         paper: The paper's tables, claims and repairs, as this run reads them.
         values: What we have computed so far, by the id of the claim.
         solutions: The checked solutions, by name.
+        supplied: What was read from the folder `supplied`. It is false if nothing there counts.
 
     Example:
         >>> ledger = Ledger("rank")
@@ -72,6 +87,7 @@ class Ledger(Worksheet):
 
     def __init__(self, kind: str, **parameters: Any) -> None:
         super().__init__(kind, **parameters)
+        self._take(read_supplied(kind, self.parameters["supplied"]))
         self._changed_from_paper = KINDS[kind].changed(self.parameters)
         self._facts: Record = {}  # what the report's text quotes, besides the claims
         self._evidence_is_due = False
@@ -168,9 +184,7 @@ class Ledger(Worksheet):
         tolerance = ""
         if printed.last_digit is not None and not computed.lacking:
             tolerance = f"{printed.tolerance(computed.slack):.2g}"
-        cause = ""
-        if judgement.verdict in FAILING:
-            cause = entry["cause"] or "this run's reading"
+        cause = self._cause(claim, entry) if judgement.verdict in FAILING else ""
         return {
             "paper": self.paper.kind,
             "claim": claim,
@@ -180,8 +194,8 @@ class Ledger(Worksheet):
             "computed": printed.format_computed(computed.value),
             "tolerance": tolerance,
             "verdict": judgement.verdict,
-            "repairs": " ".join(self._applied_repairs(entry)),
-            "note": self._note(entry, judgement),
+            "repairs": " ".join(self._applied_repairs(claim, entry)),
+            "note": self._note(claim, entry, judgement),
             "evidence": source_of(computed.value),
             "role": entry["role"],
             "cause": cause,
@@ -199,7 +213,7 @@ class Ledger(Worksheet):
         if computed.value == NO_BETTER:
             return _Judgement("unresolved", "The control passes too, so our test gives no support.")
 
-        repairs = self._applied_repairs(entry)
+        repairs = self._applied_repairs(claim, entry)
         outcome = verdict(
             Printed.of(entry),
             computed.value,
@@ -210,7 +224,9 @@ class Ledger(Worksheet):
         if outcome not in FAILING:
             return _Judgement(outcome)
 
-        # A failure stands only if neither our reading nor our copy can be the reason for it.
+        # A failure stands only if no supplied file, reading or fault in our copy can be its reason.
+        if self._supplements(claim):
+            return _Judgement("unresolved", "The supplied data may differ from the authors'.")
         excuse = self.readings.excuse(claim)
         if excuse:
             return _Judgement("unresolved", excuse)
@@ -221,20 +237,49 @@ class Ledger(Worksheet):
             return _Judgement("unresolved", "Our copy may be at fault.")
         return _Judgement("contradicted", self.readings.failure(claim))
 
-    def _applied_repairs(self, entry: Record) -> list[str]:
-        """Of the repairs that a claim needs, those that this run makes."""
-        return [name for name in entry["repairs"].split() if self.paper.applies(name)]
+    def _supplements(self, claim: str) -> list[Supplement]:
+        """The supplied data that a claim's verdict rests on."""
+        if self.values.get(claim, Computed()).lacking:
+            return []
+        return self.supplied.behind(claim)
 
-    def _note(self, entry: Record, judgement: _Judgement) -> str:
-        """The reason for a verdict, and then the claim's own note if that fits this run."""
+    def _cause(self, claim: str, entry: Record) -> str:
+        """The discrepancy that a failing claim belongs to."""
+        if self._supplements(claim):
+            return BY_SUPPLIED_DATA
+        if entry["cause"]:
+            return entry["cause"]
+        return BY_READING if self.reading else UNEXPLAINED
+
+    def _needed_repairs(self, claim: str, entry: Record) -> list[str]:
+        """The repairs that a claim needs. Supplied data can add some, and make others needless."""
+        needed = entry["repairs"].split()
+        for supplement in self._supplements(claim):
+            needed += supplement.needs
+        return [name for name in dict.fromkeys(needed) if name not in self.supplied.replaced]
+
+    def _applied_repairs(self, claim: str, entry: Record) -> list[str]:
+        """Of the repairs that a claim needs, those that this run makes."""
+        return [name for name in self._needed_repairs(claim, entry) if self.paper.applies(name)]
+
+    def _note(self, claim: str, entry: Record, judgement: _Judgement) -> str:
+        """The reason for a verdict, and then the remarks that fit this run."""
         if judgement.verdict == NOT_JUDGED:
             return judgement.reason
-        turned_off = [name for name in entry["repairs"].split() if not self.paper.applies(name)]
+        sentences = [judgement.reason, self._remarks.get(claim, "")]
+        supplements = [supplement.name for supplement in self._supplements(claim)]
+        if supplements:
+            sentences.insert(0, f"From the supplied {', '.join(supplements)}.")
+
+        needed = self._needed_repairs(claim, entry)
+        turned_off = [name for name in needed if not self.paper.applies(name)]
         if turned_off:
-            remark = f"Without the repairs {', '.join(turned_off)}."
-        else:
-            remark = entry["note"]
-        return f"{judgement.reason} {remark}".strip()
+            sentences.append(f"Without the repairs {', '.join(turned_off)}.")
+        elif entry["note"] and not supplements:  # it was written for the default run
+            sentences.append(
+                f"In the default run: {entry['note']}" if self.reading else entry["note"]
+            )
+        return " ".join(filter(None, sentences))
 
     # Showing
 
@@ -304,9 +349,25 @@ class Ledger(Worksheet):
         """
         if not is_altered(self):
             return Markdown(prose_of(self).section(name))
-        default_run = restore(recorded() / self.paper.kind)
         notice = "*This run changes a parameter. The text below describes the default run.*"
-        return Markdown(f"{notice}\n\n{prose_of(default_run).section(name)}")
+        return Markdown(f"{notice}\n\n{prose_of(self._default_run).section(name)}")
+
+    @cached_property
+    def _default_run(self) -> "Ledger":
+        return restore(recorded() / self.paper.kind)
+
+    def this_run(self) -> Markdown:
+        """Say how this run differs from the default run, and what any supplied data show.
+
+        Returns:
+            The text, which displays itself.
+        """
+        text = differences_from_default(
+            _altered_parameters(self), self.rows, load_claims([self.paper.kind], recorded())
+        )
+        about_supplied = SuppliedText(self.paper.kind, self.supplied, self.rows)
+        section = about_supplied.section(with_figure=False)
+        return Markdown(f"{text}\n\n#{section}".strip() if section else text)
 
     def tests(self, *names: str) -> Markdown:
         """Show each test of some conclusions, with its pass mark and its control.
@@ -329,6 +390,9 @@ class Ledger(Worksheet):
     def plot(self, name: str) -> Figure:
         """Draw one of the figures of the paper's report.
 
+        A figure belongs to the report's words. So in a run that changes a parameter, it shows the
+        default run, as `section` does. Only the figure "supplied" always shows this run.
+
         Args:
             name: A function in `review/papers/<kind>/figures.py`. Every paper has "summary".
 
@@ -336,6 +400,8 @@ class Ledger(Worksheet):
             The matplotlib figure.
         """
         draw = getattr(paper_module(self.paper.kind, "figures"), name)
+        if is_altered(self) and name != "supplied":
+            return draw(self._default_run)
         return draw(self)
 
     def plot_readings(self) -> Figure:
@@ -376,6 +442,9 @@ class Ledger(Worksheet):
             "trials": [asdict(trial) for trial in self._trials],
             "facts": self._facts,
         }
+        if self._remarks:
+            worksheet["remarks"] = self._remarks
+        self.supplied.store(folder / STORED_COPY)
         write_json(folder / WORKSHEET, worksheet)
 
 
@@ -384,12 +453,12 @@ def _write_csv(path: Path, table: pd.DataFrame) -> None:
 
 
 def _altered_parameters(ledger: Ledger) -> dict[str, Any]:
-    """The parameters that differ from their defaults, except `own_file`, which affects no claim."""
+    """The parameters that differ from their defaults, except those that name a user's files."""
     known = KINDS[ledger.paper.kind].parameters
     altered = {}
     for name in sorted(ledger.parameters):
         value = ledger.parameters[name]
-        if name != "own_file" and value != known[name].default:
+        if name not in ("own_file", "supplied") and value != known[name].default:
             altered[name] = value
     return altered
 
@@ -403,10 +472,15 @@ def restore(folder: Path) -> Ledger:
     """The ledger of a finished run, from its folder `results/<kind>`. Nothing is solved again."""
     stored = read_json(folder / WORKSHEET)
     ledger = Ledger(folder.name, **stored["parameters"])
+    ledger._take(stored_with(folder))
+    for file in sorted(folder.glob("*.json")):
+        if file.name != WORKSHEET:
+            ledger.solutions[file.stem] = read_json(file)
     for claim, record in stored["values"].items():
         ledger.values[claim] = Computed.from_record(record)
     ledger._trials = [Trial.from_record(record) for record in stored["trials"]]
     ledger._facts = stored["facts"]
+    ledger._remarks = stored.get("remarks", {})
     return ledger
 
 
@@ -417,7 +491,8 @@ def prose_of(ledger: Ledger) -> Prose:
     return Prose(
         paper=ledger.paper,
         claims=claims,
-        conclusions=conclusions(claims, ledger.readings, ledger._trials),
+        conclusions=conclusions(claims, ledger.readings, ledger._trials, ledger.supplied),
         trials=ledger._trials,
         facts=ledger._facts,
+        supplied=ledger.supplied,
     )

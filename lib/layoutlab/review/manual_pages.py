@@ -8,7 +8,7 @@ from layoutlab.core.files import home, recorded
 from layoutlab.review.conclusions import findings
 from layoutlab.review.grades import GRADES
 from layoutlab.review.ledger import prose_of, restore
-from layoutlab.review.report_text import markdown_table
+from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.review.verdicts import VERDICTS, load_claims, scoreboard
 
 ABOUT_OUR_COPY = Path(__file__).with_name("templates") / "about_our_copy.txt"

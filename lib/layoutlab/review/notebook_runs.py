@@ -1,5 +1,6 @@
 """Runs one notebook with papermill, and strips the executed copy for storing."""
 
+import io
 import logging
 import os
 import sys
@@ -12,7 +13,7 @@ from typing import Any
 
 import nbformat
 
-from layoutlab.core.errors import InputError
+from layoutlab.core.errors import InputError, UnusableProblem
 from layoutlab.core.files import home, write_json
 
 OVERVIEW = "00_overview"
@@ -21,6 +22,20 @@ STORED_CELL_METADATA = ("jupyter", "tags")  # "jupyter" says whether a cell's co
 
 class NotebookError(RuntimeError):
     """A notebook stopped with an error."""
+
+
+class _Relay(io.StringIO):
+    """Passes a notebook's standard error on to ours, so that the user sees its progress."""
+
+    def __init__(self, notebook: str) -> None:
+        super().__init__()
+        self._notebook = notebook
+
+    def write(self, text: str) -> int:
+        """Write each line of the text, under the notebook's name."""
+        for line in text.splitlines():
+            sys.stderr.write(f"{self._notebook}: {line}\n")
+        return len(text)
 
 
 @contextmanager
@@ -85,10 +100,11 @@ def execute(notebook: str, out: Path, parameters: Mapping[str, Any] | None = Non
             dict(parameters or {}),
             kernel_name="python3",
             progress_bar=False,
+            stderr_file=_Relay(notebook),
             request_save_on_cell_execute=False,
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename == InputError.__name__:
+        if error.ename in (InputError.__name__, UnusableProblem.__name__):
             raise InputError(f"{notebook}: {error.evalue}") from None
         message = f"{notebook} failed with {error.ename}: {error.evalue} (see {target})"
         raise NotebookError(message) from None

@@ -13,6 +13,7 @@ from pathlib import Path
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, home, recorded
 from layoutlab.dynamic.examples import external_files
+from layoutlab.review.supplied import STORED_COPY
 
 _GIT_DESCRIBE = [
     "git",
@@ -25,9 +26,16 @@ _GIT_DESCRIBE = [
 _END_OF_PACKAGE_NAME = re.compile(r"[^\w-]")  # in a requirement such as "numpy>=2"
 
 
-def provenance(parameters: Mapping[str, Record]) -> Record:
-    """The content of a run's `provenance.json`, given the parameters chosen for each paper."""
+def provenance(parameters: Mapping[str, Record], results: Path | None = None) -> Record:
+    """The content of a run's `provenance.json`.
+
+    Args:
+        parameters: Those chosen for each paper.
+        results: The run's folder `results`, which holds a copy of any supplied data.
+    """
     files = _input_files(parameters.keys())
+    if results:
+        files |= _supplied_files(parameters.keys(), results)
     return {
         "commit": _commit(),
         "versions": _versions(),
@@ -64,7 +72,8 @@ def _all_parameters(kind: str, given: Record) -> Record:
     """The value of every parameter of a notebook. A user's file is named without its folder."""
     values = {name: parameter.default for name, parameter in KINDS[kind].parameters.items()}
     values.update(given)
-    values["own_file"] = Path(given.get("own_file", "")).name
+    for name in ("own_file", "supplied"):
+        values[name] = Path(values[name]).name
     return values
 
 
@@ -80,6 +89,16 @@ def _input_files(kinds: Collection[str]) -> dict[str, Path]:
     if "dynamic" in kinds:
         for name, path in external_files().items():
             files[f"{name} (third party)"] = path
+    return files
+
+
+def _supplied_files(kinds: Collection[str], results: Path) -> dict[str, Path]:
+    files = {}
+    for kind in kinds:
+        folder = results / kind / STORED_COPY
+        for path in sorted(folder.rglob("*")):
+            if path.is_file():
+                files[f"{path.relative_to(folder).as_posix()} (supplied)"] = path
     return files
 
 

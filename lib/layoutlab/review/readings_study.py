@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import joblib
 
 from layoutlab.core.files import Record, to_json
+from layoutlab.core.progress import steps
 from layoutlab.review.readings import OUR_READING
 from layoutlab.review.verdicts import source_of
 from layoutlab.review.worksheet import Computed, Worksheet
@@ -24,6 +25,7 @@ class _Run(NamedTuple):
 
     values: Record  # by claim
     solutions: dict[str, Record]  # by name
+    quoted: set[str]  # the claims whose printed values were inputs
 
 
 def every_reading(sheet: Worksheet) -> Record:
@@ -34,8 +36,10 @@ def every_reading(sheet: Worksheet) -> Record:
     readings = sheet.paper.all_readings()
     workers = ALL_CORES if len(readings) > MANY_READINGS else 1
     jobs = [joblib.delayed(_run_under)(sheet.paper.kind, reading) for reading in readings]
-    finished = joblib.Parallel(workers, batch_size=READINGS_PER_BATCH)(jobs)
-    runs = dict(zip(readings, finished))
+    finished = joblib.Parallel(workers, batch_size=READINGS_PER_BATCH, return_as="generator")(jobs)
+    runs = dict(zip(readings, steps(finished, len(readings), "readings"), strict=True))
+    for run in runs.values():
+        sheet.quoted |= run.quoted
     _keep_distinct_solutions(sheet, runs)
 
     our_values = runs[OUR_READING].values
@@ -66,7 +70,7 @@ def _run_under(kind: str, reading: str) -> _Run:
             gives[claim] = (reading, measure)
         if computed.value is not None:
             values[claim] = _stored_value(computed)
-    return _Run(values, sheet.solutions)
+    return _Run(values, sheet.solutions, sheet.quoted)
 
 
 def _stored_value(computed: Computed) -> Any:

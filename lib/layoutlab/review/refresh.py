@@ -17,6 +17,7 @@ from layoutlab.dynamic.examples import external_files
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import OVERVIEW, as_stored, execute, kernel_environment
 from layoutlab.review.same_output import same_data, same_drawing
+from layoutlab.review.supplied import stored_with
 
 
 def store_figures(run: Path) -> None:
@@ -29,6 +30,9 @@ def refresh(run: Path) -> None:
     for name, kind in KINDS.items():
         if name == "dynamic" and "P17" not in external_files():
             print("dynamic is left as it was: its stored results need P17 (run `make data`)")
+            continue
+        if stored_with(run / "results" / name):
+            print(f"{name} is left as it was: the recorded run may not rest on supplied data")
             continue
         _store_results(run, name)
         _store_notebook(run, kind.notebook)
@@ -61,7 +65,8 @@ def _store_notebook(run: Path, name: str) -> None:
 
 def _update_folder(stored: Path, source: Path) -> None:
     for file in sorted(source.iterdir()):
-        _update_file(stored / file.name, file.read_text(encoding="utf-8"))
+        if file.is_file() and not file.stem.endswith("-supplied"):  # that is the user's own
+            _update_file(stored / file.name, file.read_text(encoding="utf-8"))
 
 
 def _update_file(stored: Path, text: str) -> None:

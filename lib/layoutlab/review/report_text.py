@@ -9,7 +9,7 @@ facts are the further numbers that `examine` in `papers/<kind>/evidence.py` retu
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,7 +20,9 @@ from jinja2.loaders import ChoiceLoader
 from layoutlab.core.files import Record, home
 from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import causes, fill_in_values, questions
-from layoutlab.review.grades import GRADES, grade, leans_on_fitting, parts
+from layoutlab.review.grades import GRADES, claims_under, grade, leans_on_fitting, parts
+from layoutlab.review.supplied import Supplied
+from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.trials import (
     FAILS,
     NO_BETTER,
@@ -30,7 +32,15 @@ from layoutlab.review.trials import (
     Trial,
     trials_on_other_data,
 )
-from layoutlab.review.verdicts import NOT_JUDGED, RELATIVE_NUDGE, ROLES, VERDICTS, with_commas
+from layoutlab.review.verdict_tables import markdown_table
+from layoutlab.review.verdicts import (
+    HOLDING,
+    NOT_JUDGED,
+    RELATIVE_NUDGE,
+    ROLES,
+    VERDICTS,
+    with_commas,
+)
 
 # The report's words for each answer of `grades.recomputes`.
 ON_PAPERS_DATA = {
@@ -55,16 +65,6 @@ SHARED_TEMPLATES = ("report_frame.md", "appendix.md")
 _FIGURE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
 _SECTION_HEADING = re.compile(r"^## ", re.MULTILINE)
 _SEVERAL_BLANK_LINES = re.compile(r"\n{3,}")
-
-
-def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A table in Markdown, without a newline at its end."""
-    rule = ["---"] * len(header)
-    lines = []
-    for row in [header, rule, *rows]:
-        cells = " | ".join(str(cell) for cell in row)
-        lines.append(f"| {cells} |")
-    return "\n".join(lines)
 
 
 def trials_table(trials: Sequence[Trial]) -> str:
@@ -112,6 +112,7 @@ class Prose:
         conclusions: A row for each conclusion, from `conclusions.conclusions`.
         trials: The tests of the conclusions.
         facts: The further numbers that the text quotes, by name.
+        supplied: The data that the run was given.
     """
 
     paper: Paper
@@ -119,6 +120,18 @@ class Prose:
     conclusions: pd.DataFrame
     trials: Sequence[Trial]
     facts: Record
+    supplied: Supplied
+
+    @cached_property
+    def about_supplied(self) -> SuppliedText:
+        """The sentences about the data that the run was given."""
+        return SuppliedText(self.paper.kind, self.supplied, self.claims)
+
+    @property
+    def repairs(self) -> Record:
+        """Each repair by its id, without those that supplied data make needless."""
+        repairs = self.paper.repairs.to_dict("index")
+        return {name: row for name, row in repairs.items() if name not in self.supplied.replaced}
 
     def whole(self) -> str:
         """The whole report, without its appendix."""
@@ -151,10 +164,24 @@ class Prose:
             statement = f"{row['statement']} *(In the paper: {row['where']}.)*"
             answer = f"**{ON_PAPERS_DATA[row['recomputes']]}.**"
             if with_comments:
-                comment = self.paper.review["conclusions"][name]["comment"]
-                answer += f" {fill_in_values(comment, self.claims)}"
+                answer += f" {self._comment(name)}"
             rows.append([statement, answer, self._further_tests(name)])
         return markdown_table(["The paper concludes", "Our answer", "Further tests"], rows)
+
+    def _comment(self, conclusion: str) -> str:
+        """Our words on a conclusion, followed by what any supplied data show about it."""
+        entry = self.paper.review["conclusions"][conclusion]
+        comment = entry["comment"]
+        if self.supplied:
+            comment = entry.get("comment_if_supplied", comment)
+        tally = self.about_supplied.tally(claims_under(self.paper, self.claims, conclusion))
+        return f"{fill_in_values(comment, self.claims)} {tally}".strip()
+
+    def _questions(self) -> list[str]:
+        asked = [question.text for question in questions(self.claims, bool(self.supplied))]
+        if self.supplied and self.about_supplied.question:
+            asked.append(self.about_supplied.question)
+        return asked
 
     def _further_tests(self, conclusion: str) -> str:
         """How a conclusion fared on other data, as in "Passed: 2 of 3. Failed: 1 of 3."."""
@@ -190,6 +217,9 @@ class Prose:
             "printed": lambda claim: with_commas(rows.at[claim, "printed"]),
             "computed": lambda claim: rows.at[claim, "computed"],
             "verdict": lambda claim: rows.at[claim, "verdict"],
+            "holds": lambda claim: rows.at[claim, "verdict"] in HOLDING,
+            "supplied": self.supplied,
+            "about_supplied": self.about_supplied,
             "tests": self._tests,
             "facts": self.facts,
             "grade": grade(self.paper, self.claims),
@@ -200,8 +230,8 @@ class Prose:
             "verdicts": VERDICTS,
             "roles": ROLES,
             "causes": causes(self.claims).to_dict("records"),
-            "repairs": self.paper.repairs.to_dict("index"),
-            "questions": [question.text for question in questions(self.claims)],
+            "repairs": self.repairs,
+            "questions": self._questions(),
         }
 
     def _tests(

@@ -7,17 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK, SEED, paper_named
-from layoutlab.api.parameters import number, path, read_all
+from layoutlab.api.kinds import KINDS, PLANT, PLANT_NOTEBOOK, paper_named
 from layoutlab.core.errors import InputError, require, suggest
 from layoutlab.core.files import home, write_json, write_text
 from layoutlab.review.notebook_runs import OVERVIEW, execute, kernel_environment
 from layoutlab.review.provenance import provenance
+from layoutlab.review.run_parameters import checked
 from layoutlab.review.verdicts import NOT_JUDGED, load_claims
 
 NOTEBOOKS_AT_A_TIME = 2
 SLOWEST_NOTEBOOK = KINDS["dynamic"].notebook
-PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), "seed": SEED}
 
 
 def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) -> pd.DataFrame:
@@ -49,22 +48,18 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
             execute(OVERVIEW, out)  # it runs last, because it reads the results of the others
             pages.insert(0, OVERVIEW)
 
-    claims = load_claims(chosen, out / "results")
-    made_from = provenance(chosen)
-    require_verdicts(claims, chosen)
-    write_text(out / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
-    write_json(out / "provenance.json", made_from)
-    write_report(out, claims, made_from, pages)
+        claims = load_claims(chosen, out / "results")
+        made_from = provenance(chosen, out / "results")
+        require_verdicts(claims, chosen)
+        write_text(out / "claims.csv", claims.to_csv(index=False, lineterminator="\n"))
+        write_json(out / "provenance.json", made_from)
+        write_report(out, claims, made_from, pages)  # here it finds the studies of this run
     return claims
 
 
 def run_plant(out: Path, parameters: Mapping[str, Any]) -> Path:
     """Run the plant notebook alone, and return the executed copy. It has no claims or report."""
-    from layoutlab.api.problems import read  # slow to import
-
-    chosen = read_all(PLANT_PARAMETERS, parameters)
-    if chosen.get("own_file"):
-        read("plant", chosen["own_file"])  # so that a fault in the file shows before the run
+    chosen = checked(PLANT, parameters)
     _refuse_to_overwrite_notebooks(out)
     with kernel_environment(out):
         execute(PLANT_NOTEBOOK, out, chosen)
@@ -95,21 +90,12 @@ def _refuse_to_overwrite_notebooks(out: Path) -> None:
 def parameters_by_kind(kinds: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """Validate the given parameters, and hand each to those papers whose notebooks have it."""
     _refuse_unknown_parameters(kinds, given)
+    if given.get("own_file") and len(kinds) > 1:
+        raise InputError("parameter 'own_file': name the one kind that the file is for")
     chosen = {}
     for kind in kinds:
         known = KINDS[kind].parameters
-        own_values = {name: value for name, value in given.items() if name in known}
-        chosen[kind] = read_all(known, own_values)
-    for kind, values in chosen.items():
-        KINDS[kind].check(values)
-
-    if given.get("own_file"):
-        from layoutlab.api.problems import read  # slow to import
-
-        if len(kinds) > 1:
-            raise InputError("parameter 'own_file': name the one kind that the file is for")
-        kind = kinds[0]
-        read(kind, chosen[kind]["own_file"])  # so that a fault in the file shows before the run
+        chosen[kind] = checked(kind, {name: given[name] for name in given if name in known})
     return chosen
 
 

@@ -16,7 +16,14 @@ from layoutlab.core.files import Record, read_json
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, is_altered, prose_of, restore
 from layoutlab.review.readings import OUR_READING
-from layoutlab.review.verdicts import FAILING, NOT_JUDGED, Printed, read_claims
+from layoutlab.review.verdicts import (
+    BY_READING,
+    FAILING,
+    NOT_JUDGED,
+    UNEXPLAINED,
+    Printed,
+    read_claims,
+)
 from layoutlab.review.worksheet import WORKSHEET
 
 # The columns of claims.csv and of conclusions.csv that must come out the same again.
@@ -89,6 +96,8 @@ def derive_again(folder: Path) -> str:
 
     derived = prose_of(ledger)
     stored_claims = read_claims(folder / "claims.csv")
+    if not ledger.reading:  # earlier releases blamed the reading for any unlisted failure
+        stored_claims["cause"] = stored_claims["cause"].replace(BY_READING, UNEXPLAINED)
     _compare_tables(stored_claims, derived.claims, "claim", DERIVED_COLUMNS)
     stored_conclusions = read_claims(folder / "conclusions.csv")
     _compare_tables(stored_conclusions, derived.conclusions, "conclusion", ANSWER_COLUMNS)
@@ -102,6 +111,8 @@ def _compare_with_study(ledger: Ledger) -> None:
         expected = in_study.get(claim)
         if computed.lacking or not isinstance(expected, str | float):
             continue  # the run or the study lacked an input
+        if ledger.supplied.behind(claim):
+            continue  # the study had other data
         if isinstance(expected, str):
             is_same = computed.value == expected
         else:

@@ -15,6 +15,7 @@ the study "readings", which is in `readings_study`.
 """
 
 import hashlib
+import json
 import os
 import warnings
 from collections.abc import Callable, Iterable
@@ -32,11 +33,14 @@ from layoutlab.core.files import (
     checksum_of_numbers,
     external,
     home,
+    output_folder,
     read_json,
     recorded,
+    to_json,
     write_json,
 )
 from layoutlab.core.paper import MissingData, Paper
+from layoutlab.core.progress import announced
 from layoutlab.review.readings_study import every_reading, values_under
 from layoutlab.review.worksheet import Worksheet, replication
 
@@ -47,6 +51,8 @@ INPUT_COLUMNS = {
     "readings": ["question", "answer", "crossed"],
 }
 HASH_LENGTH = 16  # hexadecimal digits
+
+_recomputed: dict[tuple[str, str], Record] = {}  # the stale studies, by kind and name
 
 
 @dataclass(frozen=True)
@@ -94,13 +100,12 @@ def compute(kind: str, name: str) -> Record:
     """Compute a study, and return it in the form in which it is stored."""
     study = studies(kind)[name]
     sheet = Worksheet(kind)
-    claims = list(sheet.paper.claims.index) if name == "readings" else []
-    inputs = _input_hashes(kind, study, claims)
     result = study.compute(sheet)
+    claims = sorted(sheet.quoted)
     return {
         "format": FORMAT,
         "claims": claims,
-        "inputs": inputs,
+        "inputs": _input_hashes(kind, study, claims),
         "result": result,
         "solutions": sheet.solutions,
     }
@@ -115,9 +120,25 @@ def load(kind: str, name: str) -> Record:
     reason = f"{', '.join(changed)} changed since the study {kind}-{name} was recorded"
     warnings.warn(f"{reason}; `make studies` records it again", InputWarning, stacklevel=2)
     try:
-        return compute(kind, name)
+        with announced(f"Computing a study again, because {reason}."):
+            return _computed_for_this_run(kind, name)
     except MissingData as lacking:
         raise InputError(f"{reason}, and computing it needs {lacking}") from None
+
+
+def _computed_for_this_run(kind: str, name: str) -> Record:
+    """Compute a stale study only once, although a notebook and its report load it many times."""
+    out = output_folder()
+    file = out / "results" / "studies" / f"{kind}-{name}.json" if out else None
+    study = _recomputed.get((kind, name))
+    if study is None and file and file.exists():
+        study = read_json(file)
+    if study is None or changed_inputs(kind, name, study):
+        study = json.loads(to_json(compute(kind, name)))  # in the form that a stored one has
+    _recomputed[kind, name] = study
+    if file:
+        write_json(file, study)
+    return study
 
 
 def across_readings(kind: str) -> pd.DataFrame:
@@ -155,7 +176,8 @@ def _record_one(kind: str, name: str) -> None:
     # A run may do without a third-party file, but a recorded study must be complete.
     for file in studies(kind)[name].files:
         third_party(file)  # it raises MissingData
-    write_json(stored_at(kind, name), compute(kind, name))
+    with announced(f"Computing the study {kind}-{name}."):
+        write_json(stored_at(kind, name), compute(kind, name))
 
 
 def changed_inputs(kind: str, name: str, stored: Record) -> list[str]:

@@ -1,7 +1,7 @@
 """How verdicts appear in a notebook: in the shape of the paper's table, where there is one."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -41,6 +41,16 @@ MARKS = {
 }
 SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 SHORT_LIST = 10  # so few claims are always shown as a list, and never as a grid
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table in Markdown, without a newline at its end."""
+    rule = ["---"] * len(header)
+    lines = []
+    for row in [header, rule, *rows]:
+        cells = " | ".join(str(cell) for cell in row)
+        lines.append(f"| {cells} |")
+    return "\n".join(lines)
 
 
 class _Format(NamedTuple):

@@ -42,6 +42,11 @@ CONFIRMING = ("reproduced", "repaired")  # we get it, and without fitting an inp
 FAILING = ("contradicted", "improved", "unresolved")  # we get another value; the gravest first
 UNCHECKED = ("unverifiable", NOT_JUDGED)  # we have no value to compare
 
+# The causes that no paper lists, because only another run than the default one has them.
+BY_SUPPLIED_DATA = "supplied data"
+BY_READING = "this run's reading"
+UNEXPLAINED = "not explained"
+
 ROLES = {
     "conclusion": "what the authors say that they have shown",
     "result": "a number that takes the paper's method to compute",
@@ -198,12 +203,12 @@ def load_claims(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd
     Returns:
         A row for each claim, with the columns of `Ledger.rows`. Every cell is text.
     """
-    results = results or _current_results()
+    results = results or current_results()
     tables = [read_claims(results / kind / "claims.csv") for kind in kinds]
     return pd.concat([_with_roles(table) for table in tables], ignore_index=True)
 
 
-def _current_results() -> Path:
+def current_results() -> Path:
     """The results of the run in progress, or else of the recorded run."""
     running = output_folder()
     if running:

@@ -19,6 +19,7 @@ from layoutlab.core.files import FORMAT, Record, read_json, recorded
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.review import stored_verdicts, studies
 from layoutlab.review.readings_study import values_under
+from layoutlab.review.supplied import stored_with
 from layoutlab.review.verdicts import Printed, read_claims
 from layoutlab.review.worksheet import WORKSHEET, recheck
 
@@ -119,7 +120,7 @@ def _recheck_solution(kind: str, path: Path, citations: list[_Citation]) -> str:
     stored = read_json(path)
     printed_claims = Paper(kind).claims
     require(stored["format"] == FORMAT, f"unknown format {stored['format']!r}")
-    measures = recheck(kind, stored)
+    measures = recheck(kind, stored, stored_with(path.parent))
     for citation in citations:
         printed = Printed.of(printed_claims.loc[citation.claim])
         value = printed.format_computed(measures[citation.measure])

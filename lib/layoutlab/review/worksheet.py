@@ -27,6 +27,7 @@ from layoutlab.core.errors import CheckError
 from layoutlab.core.files import FORMAT, Record, read_json, recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review.same_output import same_data
+from layoutlab.review.supplied import Supplied
 from layoutlab.review.trials import FAILS, PASSES, Trial
 from layoutlab.review.verdicts import CheckedValue, source_of
 
@@ -101,16 +102,17 @@ def remembered(function: Function) -> Function:
     return cast(Function, cached)
 
 
-def recheck(kind: str, stored: Record) -> dict[str, float]:
+def recheck(kind: str, stored: Record, supplied: Supplied | None = None) -> dict[str, float]:
     """Run the checker on a stored solution, and return its measures, such as its cost.
 
-    The problem is built again under the reading that the solution was found for.
+    The problem is built again under the reading that the solution was found for, and from the
+    data that its run was supplied with.
     """
     if "reading" not in stored:  # from `Worksheet.checked`, or from release 0.1.0
         package = KINDS[kind].package
         problem = package.example(**stored["example"])
         return package.check(problem, stored["solution"])
-    paper = Paper(kind, reading=stored["reading"])
+    paper = Paper(kind, reading=stored["reading"], supplied=supplied.data if supplied else {})
     return replication(kind).check(paper, stored["solution"], **stored["example"])
 
 
@@ -148,6 +150,8 @@ class Worksheet:
         paper: The paper's tables, claims and repairs, under this reading.
         values: What we have computed so far, by the id of the claim.
         solutions: The checked solutions, by name.
+        supplied: The data that our copy lacks and a user has given. Only a ledger looks for any.
+        quoted: The claims whose printed values have gone into a computation.
     """
 
     def __init__(self, kind: str, **parameters: Any) -> None:
@@ -157,7 +161,16 @@ class Worksheet:
         self.paper = Paper(kind, self.parameters["as_printed"], self.parameters["reading"])
         self.values: dict[str, Computed] = {}
         self.solutions: dict[str, Record] = {}
+        self.supplied = Supplied()
+        self.quoted: set[str] = set()
         self._trials: list[Trial] = []
+        self._remarks: dict[str, str] = {}
+
+    def _take(self, supplied: Supplied) -> None:
+        """Compute from these data, wherever they fill a gap in our copy."""
+        supplied.refuse_overruling(self.parameters["reading"])
+        self.supplied = supplied
+        self.paper = replace(self.paper, supplied=supplied.data)
 
     @property
     def reading(self) -> str:
@@ -189,6 +202,7 @@ class Worksheet:
             The printed numbers, each under the rest of its claim's id.
         """
         claims = self.paper.under(group)
+        self.quoted.update(claims)
         numbers = self.paper.claims.loc[claims, "printed"].astype(float)
         return numbers.rename(lambda claim: claim.removeprefix(f"{group}/"))
 
@@ -233,6 +247,15 @@ class Worksheet:
                 value = "yes" if value else "no"
             self.values[claim] = Computed(value, slack_by_claim.get(claim, common_slack), lacking)
         return claims
+
+    def remark(self, claim: str, text: str) -> None:
+        """Add to a claim's note what only this run can say about it.
+
+        Args:
+            claim: The claim's id.
+            text: One or more whole sentences.
+        """
+        self._remarks[claim] = text
 
     def add_trial(self, trial: Trial) -> None:
         """Note a test of a conclusion. It replaces an earlier run of the same test.
@@ -312,7 +335,7 @@ class Worksheet:
         if f"{name}.json" == WORKSHEET:
             raise ValueError(f"a solution cannot be named {name!r}: the ledger stores that file")
         measures = {}
-        for measure, value in recheck(self.paper.kind, stored).items():
+        for measure, value in recheck(self.paper.kind, stored, self.supplied).items():
             measures[measure] = CheckedValue.of(value, source=f"{name}:{measure}")
         self.solutions[name] = {"format": FORMAT} | stored
         return measures
@@ -350,7 +373,7 @@ class Worksheet:
         Returns:
             The recorded solution if it has the same measures and status, and otherwise `record`.
         """
-        if self.reading:
+        if self.reading or self.supplied:
             measures = self.keep(name, record, **example)
         else:
             measures = self.checked(name, record, **example)
@@ -359,7 +382,8 @@ class Worksheet:
         with suppress(FileNotFoundError, CheckError):
             recorded_solution = self.recorded(name)
             alternative = self.solutions[name] | {"solution": recorded_solution}
-            is_equally_good = same_data(recheck(self.paper.kind, alternative), measures)
+            recorded_measures = recheck(self.paper.kind, alternative, self.supplied)
+            is_equally_good = same_data(recorded_measures, measures)
             if is_equally_good and recorded_solution["status"] == record["status"]:
                 self.solutions[name] = alternative
         return self.solutions[name]["solution"]

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from layoutlab.cells.bare.io import reader as bare_reader
 from layoutlab.cells.bare.problem import Problem as BareProblem
@@ -132,6 +133,21 @@ def from_book(book: Book) -> Problem:
         max_machines=sizes.max_machines,
         min_parts=sizes.min_parts,
     )
+
+
+def read_time_ranges(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -> pd.DataFrame:
+    """Read the table `operations` alone, as `machine`, `part`, `time_low` and `time_high`."""
+    operations = _open_operations(book, machines, parts)
+    machine = operations.indices("machine", machines)
+    part = operations.indices("part", parts)
+    operations.distinct(zip(machine, part), "part", "operation")
+    columns = {
+        "machine": np.array(machines)[machine],
+        "part": np.array(parts)[part],
+        "time_low": _read_quantity(operations, "time", share=0, positive=True),
+        "time_high": _read_quantity(operations, "time", share=1, positive=True),
+    }
+    return pd.DataFrame(columns)
 
 
 def read_tables(book: Book) -> Problem | BareProblem:

@@ -103,6 +103,19 @@ def read_numbers(path: Path, text: str) -> np.ndarray:
     return np.array(numbers)
 
 
+def benchmark_text(shift_costs: np.ndarray, distance: np.ndarray, flows: np.ndarray) -> str:
+    """A problem in the format "benchmark text". `flows` has a matrix for each period."""
+    size = len(shift_costs)
+    lines: list = [[size, len(flows)], shift_costs, *distance, *flows.reshape(-1, size)]
+    return "".join(" ".join(f"{number:.15g}" for number in line) + "\n" for line in lines)
+
+
+def squarest_grid(size: int) -> tuple[int, int]:
+    """The rows and columns of the squarest grid with exactly so many locations."""
+    rows = max(divisor for divisor in range(1, math.isqrt(size) + 1) if size % divisor == 0)
+    return rows, size // rows
+
+
 def _read_qaplib(numbers: np.ndarray, size: int, notes: Notes) -> Problem:
     notes.read.append(f"a QAPLIB instance of size {size} (distances first, then flows)")
     header_length = len(numbers) - 2 * size**2
@@ -126,8 +139,7 @@ def _read_benchmark_text(numbers: np.ndarray, size: int, periods: int, notes: No
 
 def _read_balakrishnan_cheng(numbers: np.ndarray, size: int, periods: int, notes: Notes) -> Problem:
     """The format has no distances, so the floor is the squarest grid of exactly this size."""
-    rows = max(divisor for divisor in range(1, math.isqrt(size) + 1) if size % divisor == 0)
-    columns = size // rows
+    rows, columns = squarest_grid(size)
     extent = f"{size} departments, {counted(periods, 'period')}"
     notes.read.append(f"a Balakrishnan–Cheng file ({extent})")
     notes.unused.append(f"its third number, {numbers[2]:.15g}")

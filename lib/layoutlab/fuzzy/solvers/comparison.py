@@ -7,6 +7,7 @@ its method with one attempt, and random orders with equally many attempts.
 """
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -15,8 +16,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from layoutlab.core.progress import announced, steps
 from layoutlab.fuzzy.chart import closeness_charts, selection_order
 from layoutlab.fuzzy.inference import Setting
+from layoutlab.fuzzy.memberships import INFERRED_SHAPES, Shapes
 from layoutlab.fuzzy.placement import Layout, Placer
 from layoutlab.fuzzy.problem import Problem, stand_in
 from layoutlab.fuzzy.solvers.baselines import dweiri_meier_chart, karray_chart
@@ -30,6 +33,8 @@ SETTINGS = tuple(
     for operator, r_values in PAPER_R_VALUES.items()
     for r, defuzzifier in product(r_values, PAPER_DEFUZZIFIERS)
 )
+
+MANY_PLANTS = 200  # an experiment on more shows its progress
 
 # The names of the methods to which other modules refer.
 PROPOSED = "best of 30 fuzzy settings"
@@ -49,16 +54,18 @@ def best_layouts(problem: Problem, seed: int = 0) -> dict[str, MethodResult]:
     """Run every method on one problem. The seed picks the random orders."""
     place = cache(Placer(problem).greedy)  # many orders come up more than once
     outcomes = {}
-    for method, orders in _orders_by_method(problem, seed).items():
+    for method, orders in orders_by_method(problem, seed).items():
         layouts = [place(order) for order in orders]
         cheapest = min(layouts, key=lambda layout: layout.total)
         outcomes[method] = MethodResult(cheapest, len(set(orders)))
     return outcomes
 
 
-def _orders_by_method(problem: Problem, seed: int) -> dict[str, list[Order]]:
+def orders_by_method(
+    problem: Problem, seed: int, shapes: Shapes = INFERRED_SHAPES
+) -> dict[str, list[Order]]:
     """The orders of placement that each method tries."""
-    *paper_charts, default_chart = closeness_charts(problem, [*SETTINGS, Setting()])
+    *paper_charts, default_chart = closeness_charts(problem, [*SETTINGS, Setting()], shapes)
     fuzzy_orders = [selection_order(chart) for chart in paper_charts]
     different_count = len(set(fuzzy_orders))
 
@@ -97,8 +104,10 @@ def experiment(
         of `machines`, and the problem's seed as `instance`.
     """
     runs = []
-    for size in sizes:
-        for instance in range(seed, seed + instances):
+    plants = list(product(sizes, range(seed, seed + instances)))
+    reason = f"Laying out {len(plants):,} invented plants by every method."
+    with announced(reason) if len(plants) > MANY_PLANTS else nullcontext():
+        for size, instance in steps(plants, len(plants), "plants"):
             table = _compare(stand_in(size, instance), instance)
             runs.append(table.assign(machines=size, instance=instance))
     return pd.concat(runs, ignore_index=True)

@@ -10,6 +10,8 @@ paper that are ambiguous or lost. The ledger finds three files in each package b
   and returns the numbers that the report's text quotes.
 - `figures.py` has a function for each of the report's own pictures.
 
+A paper for which we lack data also has `supplied.py`, which `review/supplied.py` describes.
+
 `claims.py` and the files that it uses import a solver only inside the function that needs one, so
 that `layoutlab verify` loads none.
 """

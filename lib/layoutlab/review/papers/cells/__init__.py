@@ -12,6 +12,7 @@ the one `displayed`, and the other `compromise`.
 - `comparison.py` recomputes Table 7, which compares the paper's grouping with a rival one.
 - `efficiency.py` computes that table's main score, the modified grouping efficiency.
 - `rival.py` finds every grouping that could be the rival's, which the paper does not print.
+- `supplied.py` reads the whole table of operation times, if a user has it.
 - `invented_plants.py` is the recorded study "compromises": the method on invented plants.
 - `evidence.py` adds the tests of the compromise, and gathers the numbers for the report.
 - `efficiency_evidence.py` gathers those on why the printed efficiency does not follow.

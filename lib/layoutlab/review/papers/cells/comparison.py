@@ -105,7 +105,7 @@ def _efficiency_as_read(paper: Paper, problem: Problem, third_cell: int) -> Scor
     """The function that gives a grouping's MGE, as this run reads the paper's formula."""
     answer = paper.answers["mge"]
     if answer in ("upper-times", "third-void-term"):
-        problem = at_upper_times()
+        problem = at_upper_times(paper)
     elif answer in ("workloads", "no-voids"):
         problem = by_workload(problem)
 

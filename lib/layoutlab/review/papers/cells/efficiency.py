@@ -12,7 +12,10 @@ import numpy as np
 
 from layoutlab import cells
 from layoutlab.cells.problem import Problem, outside
+from layoutlab.core.paper import Paper
 from layoutlab.review.papers.cells.groupings import CellAssignment
+from layoutlab.review.papers.cells.optima import plants_at
+from layoutlab.review.papers.cells.supplied import OPERATIONS
 
 # Upper times for the two operations that our copy lost. They were recalled from Shafer's data
 # rather than fitted, and we have found no source for them.
@@ -52,6 +55,9 @@ def by_workload(problem: Problem) -> Problem:
     return replace(problem, time=problem.time * problem.units)
 
 
-def at_upper_times() -> Problem:
-    """The paper's example with every time at the top of its range."""
+def at_upper_times(paper: Paper | None = None) -> Problem:
+    """The paper's example with every time at the top of its range, supplied or else recalled."""
+    if paper and OPERATIONS in paper.supplied:
+        (problem,) = plants_at(paper, 1)
+        return problem
     return cells.with_lost_times(cells.example(mu=1), *RECALLED_TIMES)

@@ -12,6 +12,7 @@ import numpy as np
 from layoutlab import cells
 from layoutlab.cells.problem import Problem, outside
 from layoutlab.core.files import Record
+from layoutlab.core.paper import Paper
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.cells import rival
 from layoutlab.review.papers.cells.efficiency import (
@@ -29,6 +30,8 @@ from layoutlab.review.papers.cells.groupings import (
     grouping_of,
     members,
 )
+from layoutlab.review.papers.cells.optima import plants_at
+from layoutlab.review.papers.cells.supplied import OPERATIONS
 
 SCORE_ROUNDING = 0.005  # the scores are printed to two decimals
 
@@ -38,11 +41,15 @@ RIVAL_DECOYS = np.arange(5200, 5800)
 
 
 def gather(ledger: Ledger) -> Record:
-    """The displayed grouping's MGE term by term, the rival's MGE, and the odds of a lucky match."""
+    """The displayed grouping's MGE term by term, the rival's MGE, and the odds of a lucky match.
+
+    The last two are about our search for an explanation, so they never use supplied times.
+    """
     example = cells.example()
     displayed = grouping_of(cells.printed_design(example))
-    upper_terms = terms(at_upper_times(), displayed)
-    counts = cells.grouping(example, *displayed)
+    upper = at_upper_times(ledger.paper)
+    upper_terms = terms(upper, displayed)
+    counts = cells.grouping(upper, *displayed)
 
     rows = []
     for machine in MACHINE_IN_CELL.values():
@@ -62,18 +69,21 @@ def gather(ledger: Ledger) -> Record:
         "cells": rows,
         "at upper times": upper_terms.efficiency(),
         "with the third penalty only": upper_terms.efficiency(penalised=[third_cell]),
-        "at most": _highest_efficiency(example, displayed),
+        "at most": _highest_efficiency(ledger.paper, displayed),
         "rival": _facts_about_the_rival(example, candidates, ledger.printed("rival/MGE").item()),
         "chance": _chance_of_a_match(displayed, candidates),
     }
 
 
-def _highest_efficiency(example: Problem, grouping: CellAssignment) -> float:
+def _highest_efficiency(paper: Paper, grouping: CellAssignment) -> float:
     """The MGE if the times inside cells are as long as can be, and the others as short."""
-    shortest = cells.with_lost_times(cells.example(mu=0), SHORTEST_LOST_TIME, SHORTEST_LOST_TIME)
-    longest = cells.with_lost_times(cells.example(mu=1), LONGEST_LOST_TIME, LONGEST_LOST_TIME)
-    is_outside = outside(example, *grouping)
-    kindest = replace(example, time=np.where(is_outside, shortest.time, longest.time))
+    if OPERATIONS in paper.supplied:
+        shortest, longest = plants_at(paper, 0, 1)
+    else:
+        shortest = cells.with_lost_times(cells.example(0), SHORTEST_LOST_TIME, SHORTEST_LOST_TIME)
+        longest = cells.with_lost_times(cells.example(1), LONGEST_LOST_TIME, LONGEST_LOST_TIME)
+    is_outside = outside(longest, *grouping)
+    kindest = replace(longest, time=np.where(is_outside, shortest.time, longest.time))
     return terms(kindest, grouping).efficiency()
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from layoutlab import cells
 from layoutlab.cells.problem import Design, Problem, outside
 from layoutlab.core.files import Record
+from layoutlab.core.paper import Paper
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.cells import efficiency_evidence, invented_plants
 from layoutlab.review.papers.cells.efficiency import LONGEST_LOST_TIME, at_upper_times, terms
@@ -30,13 +31,21 @@ def examine(ledger: Ledger) -> Record:
     optima = find_optima(problem, model_readings(ledger.paper), printed_bounds(ledger))
     _test_satisfaction(ledger, optima.compromise, cheapest=optima.best[COST])
 
-    values_by_reading = ledger.readings.values
     return {
-        "satisfaction by equation 8": values_by_reading.at["u-v=printed", "lambda/optimum"],
+        "satisfaction by equation 8": _satisfaction_by_equation8(ledger, problem),
         "optimum": _scores_of(problem, optima.compromise),
         "displayed": _facts_about_the_displayed_design(ledger, problem),
         "efficiency": efficiency_evidence.gather(ledger),
     }
+
+
+def _satisfaction_by_equation8(ledger: Ledger, problem: Problem) -> float:
+    """The highest satisfaction if each cell must buy its own machines."""
+    if not ledger.supplied:
+        return ledger.readings.values.at["u-v=printed", "lambda/optimum"]
+    bounds = printed_bounds(ledger)
+    optima = find_optima(problem, model_readings(Paper("cells", reading="u-v=printed")), bounds)
+    return float(satisfaction(optima.compromise.objectives, bounds))
 
 
 def _test_satisfaction(ledger: Ledger, compromise: Design, cheapest: Design) -> None:

@@ -1,5 +1,6 @@
 """The pictures of the cells report."""
 
+import numpy as np
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
@@ -29,4 +30,17 @@ def two_groupings(ledger: Ledger) -> Figure:
     figure, (left, right) = pyplot.subplots(1, 2, figsize=(9.5, 3.9))
     cells.plot_matrix(problem, displayed, "The displayed grouping", left)
     cells.plot_matrix(problem, optimum, "The model's optimum", right)
+    return figure
+
+
+@style.styled
+def supplied(ledger: Ledger) -> Figure:
+    """The supplied times, in the middle of their ranges."""
+    (problem,) = plants_at(ledger.paper, 0.5)
+    times = np.full((len(problem.machines), len(problem.parts)), np.nan)
+    times[problem.machine, problem.part] = problem.time
+    figure, ax = pyplot.subplots(figsize=(7, 4))
+    style.heatmap(ax, times, problem.machines, problem.parts, ".2f", vmin=0)
+    ax.set(title="The supplied minutes for one unit, in the middle of each range", xlabel="part")
+    ax.set_ylabel("machine")
     return figure

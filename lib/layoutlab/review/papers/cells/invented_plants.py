@@ -11,6 +11,7 @@ import numpy as np
 from layoutlab import cells
 from layoutlab.cells.problem import Problem
 from layoutlab.core.files import Record
+from layoutlab.core.progress import steps
 from layoutlab.review.papers.cells.optima import COST
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import Worksheet
@@ -65,7 +66,7 @@ def compromises(sheet: Worksheet) -> Record:
     and its satisfaction at its cheapest design.
     """
     study = {}
-    for way, invent in WAYS.items():
+    for way, invent in steps(WAYS.items(), len(WAYS), "kinds of plant"):
         at_compromise = []
         at_cheapest = []
         for seed in range(PLANTS):

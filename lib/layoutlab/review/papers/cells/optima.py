@@ -15,6 +15,7 @@ from layoutlab.cells.examples import tables_of
 from layoutlab.cells.problem import Design, Problem
 from layoutlab.core.paper import Paper
 from layoutlab.review.papers.cells.groupings import CellAssignment, grouping_of
+from layoutlab.review.papers.cells.supplied import OPERATIONS
 from layoutlab.review.worksheet import Worksheet, remembered
 from layoutlab.tables import Book
 
@@ -61,9 +62,12 @@ def model_readings(paper: Paper) -> list[str]:
 
 def plants_at(paper: Paper, *levels: float) -> list[Problem]:
     """The paper's example under this reading, at each of these levels of `mu`."""
+    frames = tables_of(paper)
+    if OPERATIONS in paper.supplied:
+        frames["operations"] = paper.supplied[OPERATIONS]
     # The tables become plain lists, so that `remembered` recognises equal ones by their content.
     tables = {}
-    for name, table in tables_of(paper).items():
+    for name, table in frames.items():
         tables[name] = [list(table.columns), *table.to_numpy().tolist()]
     curvature = float(paper.answers["linear-capacity"])
     return [_plant_from(tables, mu, curvature) for mu in levels]

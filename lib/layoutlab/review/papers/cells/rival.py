@@ -40,6 +40,7 @@ def printed_voids(sheet: Worksheet) -> list[int]:
     """The number of voids in each of the rival's cells. Table 7 prints shares, such as 9/20."""
     voids = []
     for claim in ("rival/W1", "rival/W2", "rival/W3"):
+        sheet.quoted.add(claim)
         numerator, _ = sheet.paper.claims.at[claim, "printed"].split("/")
         voids.append(int(numerator))
     return voids

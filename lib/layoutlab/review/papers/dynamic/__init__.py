@@ -6,7 +6,8 @@ cost and a high closeness score. Its test instances are called P1, P9, P17 and P
 - `claims.py` recomputes the printed results. Start here.
 - `instances.py` builds each instance under a reading, and finds the best plans that we can.
 - `experiment.py` runs the paper's algorithm and two controls many times, and measures their fronts.
+- `supplied.py` reads the flows of P9, P17 and P28, if a user has them.
 - `other_instances.py` is the recorded study "instances": that experiment on four more instances.
 - `evidence.py` adds the tests from that study, and gathers the numbers for the report.
-- `figures.py` draws the report's picture.
+- `figures.py` draws the report's pictures.
 """

@@ -1,16 +1,20 @@
 """Every printed result of the dynamic layout paper, recomputed under one reading."""
 
+from contextlib import nullcontext
 from decimal import ROUND_DOWN, Context
 from math import factorial
 
 import numpy as np
 
 from layoutlab import dynamic
+from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
+from layoutlab.core.progress import announced
 from layoutlab.dynamic.examples import SHAPES
 from layoutlab.dynamic.problem import Problem
 from layoutlab.review.papers.dynamic import experiment, instances, other_instances
+from layoutlab.review.papers.dynamic.supplied import name_of
 from layoutlab.review.studies import Study, load
 from layoutlab.review.worksheet import Worksheet
 
@@ -82,52 +86,109 @@ def _put_best_closeness(sheet: Worksheet, name: str) -> None:
 
 def _put_cost_and_front_size(sheet: Worksheet, name: str) -> None:
     """Put an instance's least cost, and the number of plans that the paper's algorithm finds."""
-    problem = instances.problem_as_read(sheet.paper, name)
-    if problem.locations == SMALL:
-        _put_small_instance(sheet, name, problem)
+    if name_of(name) in sheet.supplied:
+        _put_supplied_instance(sheet, name)
+    elif name == "P1":
+        _put_p1(sheet)
+    elif name == "P17":
+        _put_public_p17(sheet)
     else:
-        _put_large_instance(sheet, name, problem)
+        raise MissingData(f"the flows of {name}, which the parameter `supplied` can give")
 
 
-def _put_small_instance(sheet: Worksheet, name: str, problem: Problem) -> None:
+def _put_p1(sheet: Worksheet) -> None:
     """Find the whole front, and run the paper's algorithm against it."""
+    iterations = sheet.parameters["iterations"]
+    is_longer_than_usual = iterations > KINDS["dynamic"].parameters["iterations"].default
+    reason = f"Running the paper's algorithm and a control on P1, for {iterations:,} iterations."
+    with announced(reason) if is_longer_than_usual else nullcontext():
+        measures = _put_small_instance(sheet, "P1")
+    for trial in experiment.trials("P1, with 6 departments", measures):
+        sheet.decide(trial)
+
+
+def _put_small_instance(sheet: Worksheet, name: str) -> Record:
+    """Put the claims on an instance that has an exact front. Returns the algorithm's measures."""
+    problem = instances.problem_as_read(sheet.paper, name)
     front = instances.best_front(problem)
     checked = sheet.keep(name, front, instance=name)
-    _put_cost(sheet, name, problem, checked["cost"])
+    sheet.put(f"cost/{name}", _with_any_constant(problem, checked["cost"]))
 
     parameters = sheet.parameters
     measures = experiment.measure(
         sheet.paper, problem, front, parameters["iterations"], parameters["seed"]
     )
     _put_front_size(sheet, name, measures)
-    if name == "P1":
-        for trial in experiment.trials("P1, with 6 departments", measures):
-            sheet.decide(trial)
+    return measures
 
 
-def _put_large_instance(sheet: Worksheet, name: str, problem: Problem) -> None:
+def _put_public_p17(sheet: Worksheet) -> None:
     """Search for the cheapest plan, and take the size of the front from the recorded study."""
-    cheapest = instances.cheapest_plan(problem, sheet.parameters["seed"])
-    checked = sheet.keep(f"cheapest-{name}", cheapest, instance=name)
-    _put_cost(sheet, name, problem, checked["cost"])
+    cost = _least_cost_found(sheet, "P17", instances.SEARCH_ROUNDS)
+    # We only search, and a search that misses a printed cost refutes nothing.
+    falls_short = cost > sheet.printed("cost/P17").item()
+    sheet.put("cost/P17", cost, lacking="a plan as cheap" if falls_short else "")
 
-    is_our_algorithm = all(sheet.paper.applies(question) for question in ALGORITHM_QUESTIONS)
-    if name == "P17" and is_our_algorithm:
-        study = load("dynamic", "instances")["result"]
-        _put_front_size(sheet, name, study[name])
+    if all(sheet.paper.applies(question) for question in ALGORITHM_QUESTIONS):
+        _put_front_size(sheet, "P17", load("dynamic", "instances")["result"]["P17"])
     else:
-        sheet.put(f"points/{name}", lacking="a recorded study of the paper's algorithm on it")
+        sheet.put("points/P17", lacking="a recorded study of the paper's algorithm on it")
 
 
-def _put_cost(sheet: Worksheet, name: str, problem: Problem, cost: float) -> None:
-    """Put the least cost that we found, as the checker gave it."""
+def _put_supplied_instance(sheet: Worksheet, name: str) -> None:
+    """No study was recorded for supplied flows, so everything is computed now."""
+    problem = instances.problem_as_read(sheet.paper, name)
+    iterations = sheet.parameters["iterations"]
+    seed = sheet.parameters["seed"]
+    is_small = problem.locations == SMALL
+    if not is_small:
+        _put_cost_by_search(sheet, name)
+
+    reason = f"Running the paper's algorithm {experiment.RUNS} times on the supplied {name}."
+    with announced(reason):
+        if is_small:
+            measures = _put_small_instance(sheet, name)
+            for trial in experiment.trials(f"the supplied {name}, with 6 departments", measures):
+                sheet.add_trial(trial)
+        else:
+            measures = experiment.count_plans(sheet.paper, problem, iterations, seed)
+            _put_front_size(sheet, name, measures)
+    counts = f"{measures['fewest points']} to {measures['most points']}"
+    sheet.remark(
+        f"points/{name}", f"Our {experiment.RUNS} runs of the algorithm find {counts} plans."
+    )
+
+    one_run = dynamic.solve(problem, method="paper", iterations=iterations, seed=seed)
+    sheet.keep(f"{name}-paper", dynamic.to_record(problem, one_run), instance=name)
+
+
+def _put_cost_by_search(sheet: Worksheet, name: str) -> None:
+    """Put the least cost that our search finds. It searches longer before it gives up."""
+    claim = f"cost/{name}"
+    printed = sheet.printed(claim).item()
+    with announced(f"Searching for the cheapest plan of the supplied {name}."):
+        cost = _least_cost_found(sheet, name, instances.SEARCH_ROUNDS)
+    if cost > printed:
+        with announced(f"Searching {name} for longer, because we have not reached {printed:,.0f}."):
+            cost = _least_cost_found(sheet, name, instances.LONG_SEARCH_ROUNDS)
+    sheet.put(claim, cost)
+    if cost > printed:
+        sheet.remark(claim, "Our search proves nothing, so a cheaper plan may exist.")
+
+
+def _least_cost_found(sheet: Worksheet, name: str, rounds: int) -> float:
+    """Search for the cheapest plan, keep it, and return its cost as the checker gives it."""
+    problem = instances.problem_as_read(sheet.paper, name)
+    cheapest = instances.cheapest_plan(problem, sheet.parameters["seed"], rounds)
+    checked = sheet.keep(f"cheapest-{name}", cheapest, instance=name)
+    return _with_any_constant(problem, checked["cost"])
+
+
+def _with_any_constant(problem: Problem, cost: float) -> float:
+    """A plan's cost under a reading that charges departments for staying."""
     constant = instances.charge_if_nothing_moves(problem)
     # The checker's value names its solution as evidence. Even adding zero would lose that name.
-    if constant != 0:
-        cost = cost + constant
-    # On a large instance we only search. A search that misses a printed cost refutes nothing.
-    falls_short = problem.locations != SMALL and cost > sheet.printed(f"cost/{name}").item()
-    sheet.put(f"cost/{name}", cost, lacking="a plan as cheap" if falls_short else "")
+    return cost + constant if constant != 0 else cost
 
 
 def _put_front_size(sheet: Worksheet, name: str, measures: Record) -> None:

@@ -11,6 +11,7 @@ from layoutlab.dynamic.examples import SHAPES
 from layoutlab.dynamic.problem import Problem
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.dynamic import experiment, instances
+from layoutlab.review.papers.dynamic.supplied import name_of
 
 DESCRIPTIONS = {
     "Rosenblatt": "Rosenblatt's problem, with 6 departments",
@@ -34,9 +35,19 @@ def examine(ledger: Ledger) -> Record:
     return {
         "P1": experiment.measure(ledger.paper, p1, exact_front, iterations, seed),
         "P17": study["P17"],
-        "P9": _what_the_size_of_p9s_front_implies(ledger, p1, exact_front),
+        "P9": _what_the_size_of_p9s_front_implies(ledger, p1, exact_front) | _supplied_p9(ledger),
         "best closeness a period": dynamic.best_closeness(dynamic.example("P17", flows=False)),
     }
+
+
+def _supplied_p9(ledger: Ledger) -> Record:
+    """The measures of the paper's algorithm on P9, if its flows are supplied."""
+    if name_of("P9") not in ledger.supplied:
+        return {}
+    p9 = instances.problem_as_read(ledger.paper, "P9")
+    iterations = ledger.parameters["iterations"]
+    seed = ledger.parameters["seed"]
+    return experiment.measure(ledger.paper, p9, instances.best_front(p9), iterations, seed)
 
 
 def _what_the_size_of_p9s_front_implies(ledger: Ledger, p1: Problem, p1_front: Record) -> Record:

@@ -11,6 +11,7 @@ import numpy as np
 from layoutlab import dynamic
 from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
+from layoutlab.core.progress import steps
 from layoutlab.dynamic.problem import Problem
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import remembered
@@ -75,14 +76,8 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
     The result has the algorithm's median convergence and diversity, and the fewest and the most
     plans that a run ended with. Under each control's name it has that control's two medians.
     """
-    from layoutlab.dynamic.algorithm import Choices
-
     tabu_steps = int(paper.answers["tabu"])
-    choices = Choices(
-        swap_throughout=not paper.applies("swaps"),
-        scale_on_all=not paper.applies("remoteness"),
-        keep_ties=not paper.applies("tied-plans"),
-    )
+    choices = _choices_as_read(paper)
     no_iterations = 0
     accepting_any_plan = choices._replace(accept_any=True)
 
@@ -91,13 +86,32 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
     runs_without_rule = _runs(problem, iterations, seed, tabu_steps, accepting_any_plan)
 
     best_front = dynamic.points_of(best)
-    return _medians(runs, best_front) | {
-        "fewest points": min(run.plans for run in runs),
-        "most points": max(run.plans for run in runs),
-        "points of the best front": len(best_front),
-        NO_SEARCH: _medians(runs_without_search, best_front),
-        NO_RULE: _medians(runs_without_rule, best_front),
-    }
+    return (
+        _medians(runs, best_front)
+        | count_plans(paper, problem, iterations, seed)
+        | {
+            "points of the best front": len(best_front),
+            NO_SEARCH: _medians(runs_without_search, best_front),
+            NO_RULE: _medians(runs_without_rule, best_front),
+        }
+    )
+
+
+def count_plans(paper: Paper, problem: Problem, iterations: int, seed: int) -> Record:
+    """The fewest and the most plans with which a run of the paper's algorithm ends."""
+    runs = _runs(problem, iterations, seed, int(paper.answers["tabu"]), _choices_as_read(paper))
+    counts = [run.plans for run in runs]
+    return {"fewest points": min(counts), "most points": max(counts)}
+
+
+def _choices_as_read(paper: Paper) -> "Choices":
+    from layoutlab.dynamic.algorithm import Choices
+
+    return Choices(
+        swap_throughout=not paper.applies("swaps"),
+        scale_on_all=not paper.applies("remoteness"),
+        keep_ties=not paper.applies("tied-plans"),
+    )
 
 
 @remembered
@@ -108,7 +122,7 @@ def _runs(
     from layoutlab.dynamic.algorithm import front_of, published_plans
 
     runs = []
-    for seed in range(first_seed, first_seed + RUNS):
+    for seed in steps(range(first_seed, first_seed + RUNS), RUNS, "runs"):
         plans = published_plans(problem, iterations, seed, tabu_steps, choices=choices)
         runs.append(Run(front_of(problem, plans).points, len(plans)))
     return runs

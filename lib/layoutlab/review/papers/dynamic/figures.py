@@ -7,6 +7,7 @@ from layoutlab import dynamic
 from layoutlab.core import style
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.dynamic.instances import best_front
+from layoutlab.review.papers.dynamic.supplied import INSTANCES, name_of
 
 
 @style.styled
@@ -22,4 +23,28 @@ def summary(ledger: Ledger) -> Figure:
     above.plot(chosen["cost"], chosen["closeness"], "*", markersize=15, color=style.RED)
     above.set(xlabel="cost (less is better)", ylabel="closeness (more is better)")
     dynamic.plot_plan(p1, chosen, below)
+    return figure
+
+
+@style.styled
+def supplied(ledger: Ledger) -> Figure:
+    """One run of the paper's algorithm on each supplied problem, as in the paper's lost plots."""
+    names = [name for name in INSTANCES if name_of(name) in ledger.supplied]
+    figure, panels = pyplot.subplots(len(names), figsize=(7, 3.4 * len(names)), squeeze=False)
+    for ax, name in zip(panels.flat, names):
+        solution_by_label = {
+            "our own method": name,
+            "the cheapest plan that we found": f"cheapest-{name}",
+            "one run of the paper's algorithm": f"{name}-paper",
+        }
+        fronts = {
+            label: ledger.solutions[solution]["solution"]
+            for label, solution in solution_by_label.items()
+            if solution in ledger.solutions
+        }
+        if fronts:
+            dynamic.plot_fronts(fronts, f"The supplied {name}", ax)
+        else:
+            ax.set_title(f"The parameter `instances` leaves {name} out")
+            ax.set_axis_off()
     return figure

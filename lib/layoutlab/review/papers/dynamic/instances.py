@@ -9,6 +9,7 @@ from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.dynamic.examples import SHAPES
 from layoutlab.dynamic.problem import Problem, grid_distance
+from layoutlab.review.papers.dynamic.supplied import name_of
 from layoutlab.review.studies import third_party
 from layoutlab.review.worksheet import remembered
 
@@ -20,6 +21,7 @@ EXTRA_FILES = {
     "P7": "dynamic/P07.txt",
 }
 SEARCH_ROUNDS = 8
+LONG_SEARCH_ROUNDS = 32  # before we say that we do not reach a printed cost
 
 
 def problem_as_read(paper: Paper, instance: str, flows: bool = True) -> Problem:
@@ -34,7 +36,8 @@ def problem_as_read(paper: Paper, instance: str, flows: bool = True) -> Problem:
     if instance == "P17" and flows and not paper.applies("p17-file"):
         raise MissingData("a file that is known to be P17")
 
-    problem = dynamic.example(instance, flows)
+    problem = paper.supplied.get(name_of(instance)) if flows else None
+    problem = problem or dynamic.example(instance, flows)
     if paper.answers["grid"] == "row":
         distance = grid_distance(1, problem.locations)
         are_neighbours = distance == 1
@@ -76,10 +79,10 @@ def best_front(problem: Problem) -> Record:
     return dynamic.to_record(problem, result)
 
 
-def cheapest_plan(problem: Problem, seed: int) -> Record:
+def cheapest_plan(problem: Problem, seed: int, rounds: int = SEARCH_ROUNDS) -> Record:
     """The cheapest plan that our search finds, as a front of one point."""
     cost_only = replace(problem, chart=None, adjacency=None)
-    record = _solved(cost_only, seed)
+    record = _solved(cost_only, seed, rounds)
     plan = record["front"][0]["plan"]
     return _with_one_plan(problem, record, plan)
 
@@ -91,14 +94,14 @@ def closest_plan(problem: Problem) -> Record:
     """
     one_period = replace(problem, flows=problem.flows[:1])
     seed = 0
-    record = _solved(one_period, seed)
+    record = _solved(one_period, seed, SEARCH_ROUNDS)
     (layout,) = record["front"][-1]["plan"]
     return _with_one_plan(problem, record, [layout] * problem.periods)
 
 
 @remembered
-def _solved(problem: Problem, seed: int) -> Record:
-    result = dynamic.solve(problem, seed=seed, iterations=SEARCH_ROUNDS)
+def _solved(problem: Problem, seed: int, rounds: int) -> Record:
+    result = dynamic.solve(problem, seed=seed, iterations=rounds)
     return dynamic.to_record(problem, result)
 
 

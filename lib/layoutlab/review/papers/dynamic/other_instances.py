@@ -6,6 +6,7 @@ judged against the front that our own search finds.
 
 from layoutlab import dynamic
 from layoutlab.core.files import Record
+from layoutlab.core.progress import steps
 from layoutlab.review.papers.dynamic import experiment, instances
 from layoutlab.review.worksheet import Worksheet
 
@@ -20,7 +21,8 @@ def measure_all(sheet: Worksheet) -> Record:
     The sheet keeps each instance's best front, and the front of one run of the paper's algorithm.
     """
     study = {}
-    for name in (*instances.EXTRA_FILES, "P17"):
+    names = [*instances.EXTRA_FILES, "P17"]
+    for name in steps(names, len(names), "test problems"):
         problem = instances.problem_as_read(sheet.paper, name)
         best = p17_front() if name == "P17" else instances.best_front(problem)
         first_run = dynamic.solve(problem, method="paper")

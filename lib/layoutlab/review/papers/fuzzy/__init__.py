@@ -6,6 +6,8 @@ ones on four test plants, which it does not print. So we repeat that comparison 
 - `claims.py` recomputes the printed results, with the help of the next two files. Start here.
 - `worked_example.py` follows the example step by step: weights, ratings, chart and layout.
 - `example_trials.py` tests the conclusions that the example can settle.
+- `supplied.py` reads the four test plants, if a user has them. `supplied_plants.py` then runs the
+  paper's own comparison.
 - `published_plants.py` is the recorded study "plants": the comparison on published flows.
 - `invented_plants.py` is the recorded study "invented": the comparison on invented plants.
 - `savings.py` turns the costs from either study into mean savings, with confidence intervals.

@@ -14,6 +14,7 @@ from layoutlab.review.papers.fuzzy import (
     example_trials,
     invented_plants,
     published_plants,
+    supplied_plants,
     worked_example,
 )
 from layoutlab.review.studies import Study
@@ -56,7 +57,8 @@ def replicate(sheet: Worksheet) -> Problem:
     chart = worked_example.put_chart(sheet, problem, setting, shapes)
     worked_example.put_layout(sheet, problem, chart, setting, prices)
     sheet.put("placements", {"mid-side": _placements(MID_SIDE), "corner": _placements(CORNER)})
-    _put_comparison(sheet)
+    supplied_plants.put_comparison(sheet, shapes)
+    _proofread_comparison(sheet)
 
     rule_tables = list(fuzzy.paper_rules().values())
     rules = sum(table.size for table in rule_tables)
@@ -73,8 +75,11 @@ def replicate(sheet: Worksheet) -> Problem:
 def check(paper: Paper, record: Record, **example: Any) -> dict[str, float]:
     """Check a kept layout, and return its costs.
 
-    `example` either names a published plant and a draw, or gives the worked example's prices.
+    `example` names a published plant and a draw, or the number of machines of a supplied plant, or
+    else it gives the worked example's prices.
     """
+    if "machines" in example:
+        return fuzzy.check(supplied_plants.plant_as_read(paper, example["machines"]), record)
     if "plant" in example:
         return published_plants.check(record, example["plant"], example["draw"])
     return fuzzy.check(problem_of(paper, **example), record)
@@ -105,14 +110,8 @@ def _placements(point: tuple[float, float]) -> int:
     return QUARTER_TURNS * int(is_clear.sum())
 
 
-def _put_comparison(sheet: Worksheet) -> None:
-    """Put Tables 7 to 11. Their plants are not printed, so we can only check their arithmetic."""
-    for group in ("results", "merit", "conclusion/dead-space", "conclusion/flow-cost"):
-        sheet.put(group, lacking="the four test plants")
-    for group in ("seconds", "conclusion/time"):
-        sheet.put(group, lacking="the test plants and the authors' computer")
-    sheet.put("seconds/FDARC/step", lacking="the authors' program and computer")
-
+def _proofread_comparison(sheet: Worksheet) -> None:
+    """Put the arithmetic of Tables 7 to 10, which needs no test plant."""
     costs = sheet.paper.table("comparison").set_index(["machines", "method"]).astype(int)
     costs = costs.rename("{} machines".format, level="machines")
     if not sheet.paper.applies("table8"):  # trust the totals, and derive the dead space from them

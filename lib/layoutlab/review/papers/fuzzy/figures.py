@@ -15,6 +15,7 @@ from layoutlab.fuzzy.solvers.comparison import ONE_RUN, PROPOSED
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.fuzzy.evidence import studies_of
 from layoutlab.review.papers.fuzzy.savings import CONTROLS
+from layoutlab.review.papers.fuzzy.supplied import METHODS, SIZES, name_of, row_of
 
 ORDINALS = "1st", "2nd", "3rd", "4th", "5th"
 PANEL_TITLES = {ONE_RUN: "One attempt", PROPOSED: "The best of several attempts"}
@@ -89,3 +90,23 @@ def _draw_savings(ax: Axes, studies: Record, method: str) -> None:
         ax.errorbar(mean, rows, xerr=errors, fmt=style.MARKERS[series], capsize=3, label=label)
     ax.axvline(0, color=style.INK, lw=0.8)
     ax.set(title=PANEL_TITLES[method], xlabel="saving in total cost (%)")
+
+
+@style.styled
+def supplied(ledger: Ledger) -> Figure:
+    """The paper's Figure 11: each method's total cost on each supplied plant, printed and ours."""
+    sizes = [size for size in SIZES if name_of(size) in ledger.supplied]
+    figure, panels = pyplot.subplots(len(sizes), figsize=(7, 0.9 + 1.5 * len(sizes)), squeeze=False)
+    rows = np.arange(len(METHODS))
+    for ax, size in zip(panels.flat, sizes):
+        claims = [f"{row_of(size, method)}/total" for method in METHODS]
+        printed = [ledger.printed(claim).item() for claim in claims]
+        computed = [ledger.values[claim].value for claim in claims]
+        ax.barh(rows - 0.2, printed, height=0.4, color=style.GREY, label="printed")
+        ax.barh(rows + 0.2, computed, height=0.4, label="computed from the supplied plant")
+        ax.set_yticks(rows, ["Karray", "Dweiri and Meier", "the paper's method"])
+        ax.invert_yaxis()
+        ax.set_title(f"{size} machines")
+    ax.set_xlabel("total cost (less is better)")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure

@@ -14,6 +14,7 @@ import numpy as np
 
 from layoutlab import fuzzy
 from layoutlab.core.files import Record
+from layoutlab.core.progress import steps
 from layoutlab.core.units import tidy
 from layoutlab.fuzzy.problem import SCALE, Problem
 from layoutlab.review.worksheet import Worksheet
@@ -82,7 +83,7 @@ def compare_methods(sheet: Worksheet) -> Record:
     from layoutlab.review.papers.fuzzy.savings import savings
 
     study = {}
-    for way in WAYS:
+    for way in steps(WAYS, len(WAYS), "kinds of plant"):
         runs = runs_on(way, PLANTS)
         study[way] = {"likeness": _mean_likeness(way)} | savings(runs)
     return study

@@ -13,6 +13,7 @@ import numpy as np
 
 from layoutlab import fuzzy
 from layoutlab.core.files import Record
+from layoutlab.core.progress import steps
 from layoutlab.core.units import tidy
 from layoutlab.fuzzy.problem import SCALE, Problem
 from layoutlab.review.studies import third_party
@@ -88,7 +89,7 @@ def compare_methods(sheet: Worksheet) -> Record:
     from layoutlab.fuzzy.solvers.comparison import best_layouts
 
     runs = []
-    for name in NAMES:
+    for name in steps(NAMES, len(NAMES), "plants"):
         for draw in range(DRAWS):
             problem = plant(name, draw)
             record = {}

@@ -4,7 +4,8 @@ The paper weighs five criteria by the preference selection index (PSI), and then
 by PROMETHEE.
 
 - `claims.py` recomputes the printed weights, flows and ranking. Start here.
+- `supplied.py` reads the traffic and the eight floor plans, if a user has them, and prices a plan.
 - `published_tables.py` is the recorded study "tables": the method on data from two other papers.
 - `evidence.py` tests the conclusions against controls, and gathers the numbers for the report.
-- `figures.py` draws the report's picture.
+- `figures.py` draws the report's pictures.
 """

@@ -5,10 +5,13 @@ import pandas as pd
 
 from layoutlab import rank
 from layoutlab.api.kinds import KINDS
+from layoutlab.blocks.problem import METRICS
 from layoutlab.rank.promethee import Result
+from layoutlab.review.papers.rank import supplied
 from layoutlab.review.papers.rank.published_tables import BRANS, YANG_KUO, check, published_tables
 from layoutlab.review.studies import Study
 from layoutlab.review.trials import PassMark
+from layoutlab.review.verdicts import Printed
 from layoutlab.review.worksheet import Worksheet
 from layoutlab.tables import Book
 
@@ -42,7 +45,8 @@ def replicate(sheet: Worksheet) -> rank.Problem:
     problem = rank.from_book(Book(paper.tables("alternatives", "criteria")))
     if "threshold" in KINDS["rank"].changed(parameters):
         problem = problem.with_criterion("handling_cost", p=parameters["threshold"])
-    sheet.put("costs", lacking="the eight floor plans (Figure 3) and the traffic table (Table 4)")
+    for plan in supplied.PLANS:
+        _put_handling_cost(sheet, plan)
 
     printed_weights = paper.table("criteria")["weight"].astype(float)
     psi_weights = _put_weights(sheet, problem, printed_weights.to_numpy())
@@ -64,6 +68,26 @@ def replicate(sheet: Worksheet) -> rank.Problem:
     sheet.put("flows", flows)
     _put_ranking(sheet, problem, result)
     return problem
+
+
+def _put_handling_cost(sheet: Worksheet, plan: str) -> None:
+    """Put the cost of one floor plan, if it is supplied. Explain a miss where we can."""
+    claim = f"costs/{plan}"
+    factory = sheet.supplied.data.get(supplied.name_of(plan))
+    if factory is None:
+        sheet.put(claim, lacking=f"floor plan {plan} (Figure 3) and the traffic table (Table 4)")
+        return
+    cost = factory.handling_cost(plan)
+    sheet.put(claim, cost)
+
+    printed = Printed.of(sheet.paper.claims.loc[claim])
+    if printed.agrees(cost):
+        return
+    (other_metric,) = set(METRICS) - {factory.problem.metric}
+    if printed.agrees(factory.handling_cost(plan, other_metric)):
+        sheet.remark(claim, f"We get the printed cost with the metric {other_metric}.")
+    elif plan == "A5" and Printed(sheet.paper.repairs.at["a5-cost", "used"]).agrees(cost):
+        sheet.remark(claim, "We get the cost that the paper goes on with: see the repair a5-cost.")
 
 
 def _put_weights(

@@ -1,5 +1,6 @@
 """The pictures of the rank report."""
 
+import math
 from dataclasses import replace
 
 from matplotlib import pyplot
@@ -8,6 +9,9 @@ from matplotlib.figure import Figure
 from layoutlab import rank
 from layoutlab.core import style
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.rank.supplied import PLANS, name_of
+
+PLANS_IN_A_ROW = 4
 
 
 @style.styled
@@ -28,4 +32,26 @@ def summary(ledger: Ledger) -> Figure:
     right.bar_label(bars, fmt="{:.2f}", padding=3, size=9)
     right.invert_yaxis()
     right.set(title="The ranking", xlabel="net score (more is better)", xlim=(-1, 1.1))
+    return figure
+
+
+@style.styled
+def supplied(ledger: Ledger) -> Figure:
+    """The supplied floor plans as we have read them, each with its handling cost."""
+    plans = [plan for plan in PLANS if name_of(plan) in ledger.supplied]
+    columns = min(len(plans), PLANS_IN_A_ROW)
+    rows = math.ceil(len(plans) / columns)
+    figure, panels = pyplot.subplots(
+        rows, columns, figsize=(2.6 * columns, 2.4 * rows), squeeze=False
+    )
+    for ax in panels.flat:
+        ax.set_axis_off()
+    for ax, plan in zip(panels.flat, plans):
+        factory = ledger.supplied.data[name_of(plan)]
+        for department, x, y, length, width in factory.plans[plan].itertuples(index=False):
+            colour = style.tint(style.COLOURS[department % len(style.COLOURS)], 0.35)
+            name = factory.problem.names[department]
+            style.box(ax, x, y, length, width, name, facecolor=colour)
+        ax.autoscale_view()
+        ax.set(title=f"{plan}: cost {factory.handling_cost(plan):,.0f}", aspect="equal")
     return figure

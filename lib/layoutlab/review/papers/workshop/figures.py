@@ -6,6 +6,12 @@ from matplotlib.figure import Figure
 from layoutlab import workshop
 from layoutlab.core import style
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers.workshop.supplied import SIZES
+
+SUPPLIED_TITLES = {
+    "workshop": "Our best layout on the supplied sizes",
+    "figure-6": "The supplied layout",
+}
 
 
 @style.styled
@@ -16,4 +22,20 @@ def summary(ledger: Ledger) -> Figure:
     ax.set(
         title="Two departments (dashed), on assumed dimensions", xlabel="metres", ylabel="metres"
     )
+    return figure
+
+
+@style.styled
+def supplied(ledger: Ledger) -> Figure:
+    """Our best layout on the supplied sizes, above the authors' layout if that is feasible."""
+    problem = ledger.supplied.data[SIZES].problem
+    stored = {name: ledger.solutions.get(name, {}) for name in SUPPLIED_TITLES}
+    names = [name for name in stored if stored[name].get("example") == {"supplied": True}]
+    if not names:
+        figure = pyplot.figure(figsize=(7, 0.5))
+        figure.suptitle("This run has no layout on the supplied sizes")
+        return figure
+    figure, panels = pyplot.subplots(len(names), figsize=(7, 5.4 * len(names)), squeeze=False)
+    for ax, name in zip(panels.flat, names):
+        workshop.plot_layout(problem, stored[name]["solution"], SUPPLIED_TITLES[name], ax)
     return figure

@@ -14,6 +14,7 @@ import numpy as np
 from layoutlab import workshop
 from layoutlab.core.budget import Budget
 from layoutlab.core.files import Record
+from layoutlab.core.progress import steps
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import Worksheet
 from layoutlab.workshop.problem import Problem, placed
@@ -101,7 +102,8 @@ def effort(sheet: Worksheet) -> Record:
     table that released notebooks read.
     """
     by_traffic: Record = {traffic: [] for traffic in TRAFFIC}
-    for traffic, seed in product(TRAFFIC, range(PLANTS)):
+    plants = list(product(TRAFFIC, range(PLANTS)))
+    for traffic, seed in steps(plants, len(plants), "plants"):
         by_traffic[traffic].append(_solve_each_variant(sheet, traffic, seed))
 
     runs = []
@@ -179,7 +181,7 @@ def the_workshop_itself(sheet: Worksheet) -> Record:
     from layoutlab.core import milp
 
     study = {}
-    for name in ("with", "without"):
+    for name in steps(("with", "without"), 2, "solves"):
         problem = workshop.example(VARIANTS[name].has_departments)
         model = workshop.published_model(problem)
         started = perf_counter()

@@ -1,0 +1,87 @@
+"""The workshop's sizes and its final layout, which our copy has lost and a user may supply."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from layoutlab import workshop
+from layoutlab.core.files import Record, read_json, recorded
+from layoutlab.review.supplied import LABEL, Numbers, Supplement, close
+from layoutlab.tables import Book
+from layoutlab.workshop.io import user_solution
+from layoutlab.workshop.problem import Problem
+
+SIZES = "workshop"
+LAYOUT = "workshop/layout"
+EQUATION_REPAIRS = "halves", "distance", "separation", "containment"
+
+
+class Workshop(NamedTuple):
+    """What a user has supplied for the workshop paper."""
+
+    problem: Problem
+    layout: Record | None  # that of the paper's Figure 6, not yet checked
+
+
+def _read(path: Path) -> Workshop:
+    book = Book(path)
+    problem = workshop.from_book(book)
+    layout = user_solution.from_book(problem, book) if book.has_optional("layout") else None
+    if sorted(problem.weights.values()) != sorted(workshop.example().weights.values()):
+        book.notes.warn(f"{path}: its weights are not those of the paper's Table 3")
+    close(book)
+    return Workshop(problem, layout)
+
+
+def _invented_sizes(given: Workshop) -> Numbers:
+    items = sorted(given.problem.items, key=lambda item: item.name)
+    facilities = [item for item in items if not item.is_department]
+    return {
+        "facilities": [
+            (item.length, item.width, *(item.corner or (np.nan,) * 2)) for item in facilities
+        ],
+        "departments": [(item.length, item.width) for item in items if item.is_department],
+        "settings": given.problem.floor,
+    }
+
+
+def _invented_layout(given: Workshop) -> Numbers:
+    if given.layout is None:
+        return {}
+    boxes = sorted(given.layout["layout"], key=lambda box: box["name"])
+    return _invented_sizes(given) | {"layout": [(box["x"], box["y"]) for box in boxes]}
+
+
+SUPPLEMENTS = (
+    Supplement(
+        name=SIZES,
+        path=SIZES,
+        what="the workshop's sizes",
+        claims=("solved",),
+        read=_read,
+        invented=_invented_sizes,
+        needs=EQUATION_REPAIRS,
+        replaces=("sizes",),
+    ),
+    Supplement(
+        name=LAYOUT,
+        path=SIZES,
+        what="the authors' final layout (Figure 6)",
+        claims=("layout",),
+        read=_read,
+        invented=_invented_layout,
+    ),
+)
+
+
+def stand_ins() -> dict[str, pd.DataFrame]:
+    """The paper's weights, our assumed sizes, and the best layout for those sizes."""
+    tables = workshop.example_tables()
+    best = read_json(recorded() / "workshop" / "workshop.json")["solution"]
+    tables["layout"] = pd.DataFrame(best["layout"])
+    return {
+        f"{SIZES}/{name}.csv": table.assign(remarks="from our copy" if name == "weights" else LABEL)
+        for name, table in tables.items()
+    }

@@ -1,0 +1,49 @@
+"""Checks a notebook's parameters. The notebook itself and `layoutlab reproduce` both use this."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from layoutlab.api.kinds import PLANT, SEED, paper_named
+from layoutlab.api.parameters import Parameter, number, path, read_all
+from layoutlab.api.problems import read
+from layoutlab.review.supplied import read_supplied
+from layoutlab.review.worksheet import replication
+
+PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), "seed": SEED}
+
+
+def parameters_of(kind: str) -> Mapping[str, Parameter]:
+    """The parameters of a kind's notebook."""
+    return PLANT_PARAMETERS if kind == PLANT else paper_named(kind).parameters
+
+
+def checked(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The given values in their proper types, such as False for "false".
+
+    The files that they name are read too, so that a fault in one shows before the run.
+
+    Raises:
+        InputError: A name is unknown, a value is not allowed, or a file cannot be used.
+    """
+    values = read_all(parameters_of(kind), given)
+    if values.get("own_file"):
+        read(kind, values["own_file"])
+    if kind == PLANT:
+        return values
+
+    entry = paper_named(kind)
+    entry.check(values)
+    if entry.changed(values):
+        _check_against_the_example(kind, values)
+    if "supplied" in values:
+        supplied = read_supplied(kind, values["supplied"])
+        supplied.refuse_overruling(values.get("reading", ""))
+    return values
+
+
+def _check_against_the_example(kind: str, values: Mapping[str, Any]) -> None:
+    """A paper's `claims.py` may define `check_parameters`, for limits that take a solve to find."""
+    claims = replication(kind)
+    if hasattr(claims, "check_parameters"):
+        defaults = {name: parameter.default for name, parameter in parameters_of(kind).items()}
+        claims.check_parameters(defaults | dict(values))
