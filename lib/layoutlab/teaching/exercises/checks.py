@@ -195,6 +195,8 @@ class SameMembers:
         for wrong, cause in self.mistakes:
             if given == _normal_set(wrong):
                 return cause
+        if {_reversed(member) for member in given} == right:
+            return "You have the right pairs, but the two numbers in each are in the wrong order."
         found = len(given & right)
         extra = len(given - right)
         missing = len(right - given)
@@ -209,13 +211,20 @@ def _normal_member(member: Any) -> Any:
     """A name, a number or a pair of them, in a form that can be compared."""
     if isinstance(member, str):
         words = SPACES_OR_COMMAS.split(member.strip(" ()"))
-        if len(words) == 1:
-            return _normal_name(member)
-        return _normal_set(words)  # a pair that is written as text, such as "(M1, P1)"
-    if isinstance(member, Iterable):
-        # No pair in our exercises can be mistaken for another by its order.
-        return _normal_set(member)
-    return float(member)
+        if len(words) > 1:
+            return _normal_member(words)  # a pair that is written as text, such as "(M1, P1)"
+        number = _as_number(member)
+        return _normal_name(member) if number is None else number
+    if not isinstance(member, Iterable):
+        return float(member)
+    pair = tuple(_normal_member(part) for part in member)
+    # A name says what it is, so names may come in any order. Only its place says what a number is.
+    is_of_names = all(isinstance(part, str) for part in pair)
+    return frozenset(pair) if is_of_names else pair
+
+
+def _reversed(member: Any) -> Any:
+    return member[::-1] if isinstance(member, tuple) else member
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,11 @@ def mirror_image() -> Function:
             (
                 lambda layout, columns: layout[::-1],
                 "Reversing the whole layout also swaps the rows. Reverse each row by itself.",
-            )
+            ),
+            (
+                lambda layout, columns: np.flipud(np.reshape(layout, (-1, columns))).ravel(),
+                "You turn the layout upside down. Keep each row in its place, and reverse it.",
+            ),
         ],
     )
 
@@ -122,10 +126,17 @@ def cheapest_fixed_layout() -> Number:
         cost, closeness = dynamic.objectives(factory, plan)
         points.append(PlanGoals(cost, closeness))
     cheapest_of_all = min(point.cost for point in points)
+    above_60 = min(point.cost for point in points if point.closeness > 60)
+    front = dynamic.solve(factory).points
+    with_moves = min(cost for cost, closeness in front if closeness >= 60)
     return Number(
         min(point.cost for point in points if point.closeness >= 60),
         hint="Try every layout from `permutations`, repeated for all five periods.",
-        mistakes={cheapest_of_all: "That plan's closeness is below 60."},
+        mistakes={
+            cheapest_of_all: "That plan's closeness is below 60.",
+            with_moves: "That plan moves departments. Keep one layout for all five periods.",
+            above_60: "A plan with a closeness of exactly 60 is good enough too.",
+        },
     )
 
 
@@ -142,7 +153,12 @@ def missed_by_weighted_sums() -> SameMembers:
         set(front) - found,
         hint="For each w, find the point with the least cost − w × closeness. Which never wins?",
         mistakes=[
-            (found, "Those are the points that a weighted sum finds. We ask for the others.")
+            (found, "Those are the points that a weighted sum finds. We ask for the others."),
+            (
+                front[1:],
+                "Only the cheapest point ever wins in yours. Subtract w × closeness, and let w "
+                "go up to 10.",
+            ),
         ],
     )
 

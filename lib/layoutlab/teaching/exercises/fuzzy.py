@@ -99,14 +99,16 @@ def total_by_flow() -> Number:
     order_by_flow = fuzzy.selection_order(example.flow)
     order_by_chart = fuzzy.selection_order(fuzzy.closeness_chart(example))
     total_by_chart = fuzzy.place(example, order_by_chart).total
+    layout = fuzzy.place(example, order_by_flow)
     return Number(
-        fuzzy.place(example, order_by_flow).total,
+        layout.total,
         hint="Give `five_flows` to `selection_order`, and that order to `greedy_layouts`.",
         mistakes={
             total_by_chart: (
                 "That total comes from the fuzzy chart, or from sorting the machines once by their "
                 "total flow. Use `selection_order`, which looks at the machines already chosen."
-            )
+            ),
+            layout.flow_cost: "That is the flow cost alone. Add the dead space.",
         },
     )
 

@@ -50,7 +50,10 @@ def lower_yearly_cost() -> Number:
     return Number(
         min(cheap_move, dear_move),
         hint="For each move, add a third of its cost to the handling cost after the move.",
-        mistakes={max(cheap_move, dear_move): "That is one of the two. The other is lower."},
+        mistakes={
+            max(cheap_move, dear_move): "That is one of the two. The other is lower.",
+            3 * min(cheap_move, dear_move): "That is for all three years. We ask for one year.",
+        },
     )
 
 

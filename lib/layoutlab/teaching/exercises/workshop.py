@@ -1,5 +1,6 @@
 """The exercises of the lesson on placing rectangles."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import comb, hypot
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from layoutlab import workshop
 from layoutlab.teaching.exercises.checks import Function, Number
 
 Rectangle = tuple[float, float, float, float]  # its centre's x and y, its length and its width
+LESSONS_BIG_M = 30
 
 
 class Route(NamedTuple):
@@ -70,27 +72,56 @@ def overlap() -> Function:
     def overlaps_or_touches(one: Rectangle, other: Rectangle) -> bool:
         return max(_gaps(one, other)) <= 0
 
+    def overlaps_or_touches_along_x(one: Rectangle, other: Rectangle) -> bool:
+        along_x, along_y = _gaps(one, other)
+        return along_x <= 0 and along_y < 0
+
+    def overlaps_or_touches_along_y(one: Rectangle, other: Rectangle) -> bool:
+        along_x, along_y = _gaps(one, other)
+        return along_x < 0 and along_y <= 0
+
     def is_apart(one: Rectangle, other: Rectangle) -> bool:
         return not overlaps(one, other)
 
+    def misreading(as_meant: Callable[..., Rectangle]) -> Callable[[Rectangle, Rectangle], bool]:
+        """The right test, on rectangles whose four numbers are taken for something else."""
+        return lambda one, other: overlaps(as_meant(*one), as_meant(*other))
+
+    touching = "Rectangles that only touch do not overlap."
     saw = (2, 3, 4, 2)
-    others = [
-        (3, 3, 2, 3),
-        (5, 3, 2, 3),
-        (9, 3, 2, 2),
-        (2, 7, 4, 2),
-        (7, 7, 1, 1),
-        (-1, 3, 4, 1),
-        (2, 1, 1, 4),
-    ]
+    # Around the saw: on it, touching it on each axis, and near it with other sizes than its own.
+    others: list[tuple[float, ...]] = [(3, 3, 2, 3), (5, 3, 2, 3), (2, 5, 3, 2)]
+    others += [(-1, 3, 4, 1), (2, 1, 1, 4), (4, 3, 1, 1)]
+    others += [(9, 3, 2, 2), (2, 7, 4, 2), (7, 7, 1, 1), (2, 5.5, 4, 1), (5.5, 3, 1, 4)]
+    others += [(2, 7, 1, 8), (5, 4.5, 1, 1)]
     return Function(
         overlaps,
         cases=[(saw, other) for other in others] + [(other, saw) for other in others],
         hint="They overlap if their centres are too near along x, and also too near along y.",
         mistakes=[
             (too_near_on_either_axis, "Being too near on one axis is not enough. Use `and`."),
-            (overlaps_or_touches, "Rectangles that only touch do not overlap."),
+            (overlaps_or_touches, touching),
+            (overlaps_or_touches_along_x, f"{touching} Look at your test along x."),
+            (overlaps_or_touches_along_y, f"{touching} Look at your test along y."),
             (is_apart, "Your function says whether they are apart."),
+            (
+                misreading(lambda x, y, length, width: (x, y, length, length)),
+                "You use the lengths on both axes. Along y, the widths count.",
+            ),
+            (
+                misreading(lambda x, y, length, width: (x, y, width, length)),
+                "You have exchanged the two sizes. The length runs along x, and the width along y.",
+            ),
+            (
+                misreading(
+                    lambda x, y, length, width: (x + length / 2, y + width / 2, length, width)
+                ),
+                "You take x and y for a corner. They are the centre of the rectangle.",
+            ),
+            (
+                misreading(lambda x, y, length, width: (x, y, 2 * length, 2 * width)),
+                "A rectangle reaches only half of its size from its centre. Halve the sizes.",
+            ),
         ],
     )
 
@@ -121,6 +152,7 @@ def smallest_safe_m() -> Number:
         mistakes={
             floor_width: "That is enough for above and below, but not for left and right.",
             floor_length + floor_width: "That is safe, but a smaller M is safe too.",
+            LESSONS_BIG_M: "That is safe, but a smaller M is safe too.",
         },
     )
 
@@ -140,10 +172,11 @@ def cost_with_aisles() -> Number:
     half_aisles = least_cost(0.5)
     return Number(
         cost,
-        hint="Each of the four constraints needs 1 m more. Big M must then grow by 1 m too.",
+        hint="Each of the four constraints needs 1 m more. Allow turning before you add them, and "
+        "keep no gap to the walls.",
         mistakes={
-            no_aisles: "That is the cost without aisles. `arrange` still calls `keep_apart`.",
-            half_aisles: "Your aisles are only 0.5 m wide. The sizes are halved, the aisle not.",
+            no_aisles: "That is the cost without aisles. Did `arrange` call the old `keep_apart`?",
+            half_aisles: "That is for aisles of 0.5 m. Halve the sizes, and not the aisle.",
         },
     )
 
