@@ -11,7 +11,9 @@ endif
 INSTALLED := .venv/installed
 PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce test quick lint kernels lab data studies refresh bench clean
+DRAWS ?= 25
+
+.PHONY: reproduce test released draws quick lint kernels lab data studies refresh bench clean
 
 reproduce: $(INSTALLED)
 	@$(PYTHON) -c "import shutil; shutil.rmtree('build/figures', ignore_errors=True)"
@@ -20,7 +22,14 @@ reproduce: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(MAKE) --jobs 2 lint kernels
-	$(PYTEST) --nbval --nbval-current-env tests notebooks
+	$(PYTEST) --nbval --nbval-current-env -m "not released" tests notebooks
+
+released: $(INSTALLED)
+	$(PYTEST) -m released tests/test_compatibility.py
+
+draws: export LAYOUTLAB_DRAWS = $(DRAWS)
+draws: kernels
+	$(PYTEST) tests/test_parameters.py -k test_a_draw
 
 quick: lint
 	$(PYTEST) -m "not slow" --exitfirst

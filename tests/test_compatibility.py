@@ -162,6 +162,7 @@ SMALLER = {"fuzzy": {"replicates": 2}, "dynamic": {"instances": "P1", "iteration
 
 
 @pytest.mark.slow
+@pytest.mark.released
 @pytest.mark.parametrize("kind", [None, *KINDS])
 def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind, monkeypatch):
     name = KINDS[kind].notebook if kind else "00_overview"
@@ -179,7 +180,7 @@ def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind,
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("readings")
+@pytest.mark.released
 @pytest.mark.parametrize("kind", [None, *KINDS])
 def test_a_notebook_of_470959d_runs_to_the_end_and_judges_every_claim(kind):
     name = KINDS[kind].notebook if kind else "00_overview"
@@ -192,6 +193,7 @@ def test_a_notebook_of_470959d_runs_to_the_end_and_judges_every_claim(kind):
 
 
 @pytest.mark.slow
+@pytest.mark.released
 def test_the_plant_notebook_of_470959d_runs_on_its_workbook():
     release = RELEASES["470959d"]
     workbook = str(release / "templates" / "plant.xlsx")

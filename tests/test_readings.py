@@ -92,17 +92,14 @@ def with_printed_values_changed(claims):
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_computed_value_follows_the_printed_value_that_it_is_compared_with(kind):
     """Some printed values are inputs to other claims, so those are changed one at a time."""
-    original = Worksheet.printed
-    with mock.patch.object(Worksheet, "printed", autospec=True, side_effect=original) as spy:
-        before = worked(kind)
-    inputs = set(before.paper.under(*(call.args[1] for call in spy.call_args_list)))
-    if kind == "cells":
-        inputs |= set(before.paper.under("rival"))
-    others = set(before.values) - inputs
-    for claims in [others, *({claim} for claim in sorted(inputs))]:
+    before = worked(kind)
+    others = set(before.values) - before.quoted
+    for claims in [others, *({claim} for claim in sorted(before.quoted))]:
         with with_printed_values_changed(claims):
             after = worked(kind)
-        moved = [c for c in claims if after.values[c].value != before.values[c].value]
+        # A recorded study stays in use when any of the others changes, so they must move nothing.
+        watched = before.values if claims is others else claims
+        moved = [c for c in watched if after.values[c].value != before.values[c].value]
         assert moved == []
 
 

@@ -18,6 +18,7 @@ from functools import cached_property
 import pandas as pd
 
 from layoutlab.core.paper import Paper, pairs
+from layoutlab.review.trials import NO_BETTER
 from layoutlab.review.verdicts import Printed
 from layoutlab.review.worksheet import Computed
 
@@ -109,6 +110,10 @@ class Readings:
         plausible_and_agreeing = agreeing.intersection(self.plausible, sort=False)
         if not plausible_and_agreeing.empty:
             return f"It agrees under {self.in_words(_simplest(plausible_and_agreeing))}."
+        values = self.evidence(claim)
+        undecided = values.index[values == NO_BETTER].intersection(self.plausible, sort=False)
+        if not undecided.empty:
+            return f"It passes, as does the control, under {self.in_words(_simplest(undecided))}."
         return self._excuse_by_lost_numbers(claim)
 
     def _excuse_by_lost_numbers(self, claim: str) -> str:

@@ -23,6 +23,7 @@ from layoutlab.tables.text import ascii_digits, read_text
 
 MAX_NUMBERS = 1_200_000  # more than the file of any problem within the size limits holds
 MAX_QUOTED = 40  # characters of a bad word that an error repeats
+NO_CHART = "no closeness chart, so cost is the only objective"
 
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _MQAP_HEADER = re.compile(
@@ -118,6 +119,7 @@ def squarest_grid(size: int) -> tuple[int, int]:
 
 def _read_qaplib(numbers: np.ndarray, size: int, notes: Notes) -> Problem:
     notes.read.append(f"a QAPLIB instance of size {size} (distances first, then flows)")
+    notes.defaults.append(NO_CHART)
     header_length = len(numbers) - 2 * size**2
     if header_length == 2:
         notes.unused.append(f"the cost {numbers[1]:.15g} on the first line")
@@ -130,6 +132,7 @@ def _read_qaplib(numbers: np.ndarray, size: int, notes: Notes) -> Problem:
 
 def _read_benchmark_text(numbers: np.ndarray, size: int, periods: int, notes: Notes) -> Problem:
     notes.read.append(f"benchmark text ({size} departments, {counted(periods, 'period')})")
+    notes.defaults.append(NO_CHART)
     body = numbers[2:]
     matrices = body[size:].reshape(1 + periods, size, size)
     return Problem(
@@ -143,7 +146,7 @@ def _read_balakrishnan_cheng(numbers: np.ndarray, size: int, periods: int, notes
     extent = f"{size} departments, {counted(periods, 'period')}"
     notes.read.append(f"a Balakrishnan–Cheng file ({extent})")
     notes.unused.append(f"its third number, {numbers[2]:.15g}")
-    notes.defaults.append(f"a grid of {rows} × {columns}")
+    notes.defaults += [f"a grid of {rows} × {columns}", NO_CHART]
     body = numbers[3:]
     return Problem(
         names=numbered(size),

@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.errors import InputError
+from layoutlab.dynamic.io.benchmark_files import NO_CHART
 from layoutlab.dynamic.io.floor import (
     Floor,
     adjacency_matrix,
@@ -88,7 +89,7 @@ def from_book(book: Book) -> Problem:
     problem = Problem(names, flows, shift_costs, floor.distance, fixed=fixed, places=floor.places)
 
     if not book.has_optional("closeness"):
-        book.notes.defaults.append("no closeness chart, so cost is the only objective")
+        book.notes.defaults.append(NO_CHART)
         settings.ignore("neighbour_distance")
         return problem
     each_pair_once = np.triu(read_chart(book, names), 1)

@@ -93,14 +93,15 @@ def _put_results(sheet: Worksheet, size: int, shapes: "fuzzy.Shapes") -> pd.Data
 
 
 def _layouts(plant: Problem, orders: list["Order"]) -> list[Record]:
-    """The greedy layout for each different order."""
+    """The greedy layout for each different order, with its costs and without a chart."""
     from layoutlab.fuzzy.solvers.solve import Result
 
-    chart = fuzzy.closeness_chart(plant)  # a record needs one, but no cost here depends on it
+    chart = fuzzy.closeness_chart(plant)  # `to_record` needs one, but no cost here depends on it
     records = []
     for order in dict.fromkeys(orders):
         result = Result(chart, order, fuzzy.place(plant, order), "the paper's heuristic")
-        records.append(fuzzy.to_record(plant, result))
+        record = fuzzy.to_record(plant, result)
+        records.append({key: record[key] for key in ("order", *MEASURES, "layout")})
     return records
 
 
