@@ -2,6 +2,7 @@
 
 import copy
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -17,6 +18,7 @@ from layoutlab.blocks.solvers import hopping
 from layoutlab.blocks.solvers.candidates import are_alike
 from layoutlab.blocks.solvers.finishing import finish
 from layoutlab.blocks.solvers.scaling import objective, on_own_scale
+from layoutlab.core.milp import new_model
 from test_numbers import leaves
 
 BEST_KNOWN = pd.read_csv(ROOT / "benchmarks" / "best_block_costs.csv", index_col="instance")
@@ -141,7 +143,15 @@ def test_finishing_agrees_with_a_nonlinear_solver():
 
     constraint = {"type": "ineq", "fun": rooms}
     peer = minimize(cost, start[:, :3].T.ravel(), constraints=constraint, tol=1e-12)
-    finished = objective(problem, finish(problem, start, Budget())) * problem.cost_unit
+
+    def finish_after_a_users_own_model():
+        model = new_model({"threads": 3})
+        model.maximize(model.addIntegral(0, 3))
+        return finish(problem, start, Budget())
+
+    with ThreadPoolExecutor(1) as new_thread:  # HiGHS remembers "threads" in each one
+        boxes = new_thread.submit(finish_after_a_users_own_model).result()
+    finished = objective(problem, boxes) * problem.cost_unit
     assert finished == pytest.approx(peer.fun, rel=1e-6)
     assert finished < 0.97 * cost(start[:, :3].T.ravel())
 

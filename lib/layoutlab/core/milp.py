@@ -81,7 +81,11 @@ class _Highs(highspy.Highs):
 
 
 def new_model(options: Mapping[str, object] | None = None) -> Any:
-    """An empty, silent HiGHS model with strict tolerances, and with any further HiGHS options."""
+    """An empty, silent HiGHS model with strict tolerances, and with any further HiGHS options.
+
+    Never set "threads". HiGHS keeps the number from the first model that ran, which may be a user's
+    own, and then refuses to run a model that asks for another number.
+    """
     model: Any = _Highs()
     model.silent()
     all_options = STRICT_TOLERANCES | dict(options or {})

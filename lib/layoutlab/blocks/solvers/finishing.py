@@ -25,7 +25,7 @@ MOST_ROUNDS = 60  # of adding tangents
 MOST_ARRANGEMENTS = 6
 ACCURACY = PRECISION / 20  # of an area, relative
 GRAVITY = 1e-6  # a tiny pull to the lower left, so that a department without flows has a place
-HIGHS_OPTIONS = {"primal_feasibility_tolerance": 1e-10, "presolve": "off", "threads": 1}
+HIGHS_OPTIONS = {"primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
 
 def finish(problem: ScaledProblem, boxes: np.ndarray, budget: Budget) -> np.ndarray:

@@ -103,7 +103,7 @@ def _best_centres(
 
     lowest = np.where(state.at_home, centres, halves)
     highest = np.where(state.at_home, centres, hall.floor[axis] - halves)
-    model = new_model({"threads": 1})
+    model = new_model()
     model.addVars(len(centres), lowest, highest)
     model.addVars(len(loose), anchors, anchors)
     model.addVars(len(prices), np.zeros(len(prices)), np.full(len(prices), np.inf))
