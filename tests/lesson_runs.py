@@ -143,8 +143,9 @@ def each_solve_once():
         return remembering
 
     slow = [(module, "solve") for module in (layoutlab, cells, dynamic, fuzzy, workshop)]
+    slow += [(fuzzy, "experiment"), (dynamic, "best_closeness"), (workshop, "solve_published")]
     with ExitStack() as patches:
-        for module, name in [*slow, (fuzzy, "experiment"), (dynamic, "best_closeness")]:
+        for module, name in slow:
             patches.enter_context(mock.patch.object(module, name, once(getattr(module, name))))
         yield
 

@@ -163,14 +163,14 @@ def picture_below_the_title(cell):
 
 
 def moves_of(cell):
-    """Each slider goes to both its ends, and each menu to its next entry."""
+    """Each menu goes to its next entry, and each slider to both its ends."""
+    for menu in cell.locator("select").all():
+        entry = menu.evaluate("menu => (menu.selectedIndex + 1) % menu.length")
+        yield partial(menu.select_option, index=entry)
     for slider in cell.locator(".noUi-base").all():
         for share in (0.97, 0.03):
             position = {"x": slider.bounding_box()["width"] * share, "y": 1}
             yield partial(slider.click, position=position)
-    for menu in cell.locator("select").all():
-        entry = menu.evaluate("menu => (menu.selectedIndex + 1) % menu.length")
-        yield partial(menu.select_option, index=entry)
 
 
 CONTROLS = {"fuzzy": 4, "cells": 4, "dynamic": 2, "rank": 10, "workshop": 2}  # moves, by lesson

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from conftest import ROOT
+from conftest import ROOT, read
 from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 

@@ -177,7 +177,9 @@ def test_three_text_formats(tmp_path):
     }
     for name, (numbers, cost) in files.items():
         (tmp_path / name).write_text(" ".join(f"{n:g}" for n in numbers), encoding="utf-16")
-        assert layoutlab.solve("dynamic", tmp_path / name).json["front"][0]["cost"] == cost
+        answer = layoutlab.solve("dynamic", tmp_path / name)
+        assert answer.json["front"][0]["cost"] == cost
+        assert "no closeness chart" in str(answer)
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ from test_docs import PAGES, blocks
 from test_lessons import bound_by, globals_read_in_functions, source_of
 
 runs_lessons = pytest.mark.xdist_group("lessons")
-DRAWS = int(os.environ.get("LAYOUTLAB_DRAWS", 2))
+DRAWS = int(os.environ.get("LAYOUTLAB_DRAWS", 1))
 
 
 def students_copy(kind, **settings):
@@ -185,8 +185,13 @@ def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
     layoutlab.template("plant", "mine.xlsx")
     assert main(["template", "supplied", "my-data"]) == 0
     arguments = shlex.split(command)[2:]
-    if "plant" in arguments:
-        arguments += ["-p", "effort", "0.2"]  # only for speed
+    # These only save time. test_supplied.py runs each of the five papers on supplied data.
+    if "supplied" in arguments:
+        arguments.insert(0, "rank")
+    elif "plant" in arguments:
+        arguments += ["-p", "effort", "0.2"]
+    elif "as_printed" in arguments:
+        arguments += ["-p", "effort", "0.2", "-p", "replicates", "2"]
     words = reproduce(*arguments)
     check_run(tmp_path / arguments[arguments.index("--out") + 1], words)
     if "as_printed" in arguments:

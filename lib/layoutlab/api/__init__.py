@@ -8,6 +8,6 @@ solve.py        `solve` and `export`: from a problem to a checked answer, or to 
 answer.py       `Answer`, and how it is displayed and saved.
 sweeps.py       `sweep`: many solves as one table. sweep_keys.py names the stored runs.
 templates.py    `example` and `template`: input tables to edit.
-downloads.py    `layoutlab data`.
+downloads.py    `layoutlab data`. assembly.py builds the files that are published in another form.
 precompile.py   `layoutlab compile`.
 """

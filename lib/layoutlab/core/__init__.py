@@ -1,1 +1,1 @@
-"""What every package may use: errors, units, time limits, HiGHS, numba, files and plot style."""
+"""For every package: errors, units, time limits, progress, HiGHS, numba, files and plot style."""

@@ -10,6 +10,7 @@ Recomputing the results:
     trials           tests of a conclusion; **trial**, **pass mark**, **control**
     studies          slow computations whose results are stored; **study**
     readings_study   the study that recomputes a paper under every reading
+    supplied         data that we lack and a user gives; **supplement**, **stand-in**
 
 Judging them:
     verdicts         the rule, and the tables of verdicts; **claim**, **verdict**, **role**
@@ -22,10 +23,14 @@ Showing the verdicts:
     verdict_tables   the tables in a notebook
     plots            the pictures of verdicts and of readings
     report_text      a paper's report, as Markdown
+    supplied_text    what a report says about supplied data; `supplied_template` explains the files
+    run_summary      how a run differs from the default run
+    outcomes         each paper's row in the report's index
     html_report      the report's web pages, with `html_markdown` and `templates/`
     manual_pages     the generated parts of the README and the manual
 
 Running and rechecking:
+    run_parameters   checks a notebook's parameters, on every way of running it
     reproduction     `layoutlab reproduce`, with `notebook_runs` and `provenance`
     verification     `layoutlab verify`, with `stored_verdicts`
     refresh          `make refresh`, with `same_output`

@@ -16,6 +16,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -102,7 +103,7 @@ class Printed:
         """The printed value in a row of the paper's table of claims."""
         return cls(claim["printed"], claim["decimals"], claim["sense"])
 
-    @property
+    @cached_property
     def last_digit(self) -> int | None:
         """The power of ten of the last digit, such as -2 for 0.87. It is None for words."""
         if self.decimals:
