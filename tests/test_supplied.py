@@ -355,6 +355,7 @@ def test_p28_beside_the_third_party_files_is_judged_and_shows_progress(home, mon
         ("rank/A1.csv", "grinding", "lobby", r"A1\.csv, row 4, column 'name'"),
         ("workshop/facilities.csv", "conveyor,6", "conveyor,-6", r"facilities\.csv, row 2"),
         ("workshop/layout.csv", "name,x", "name,where", r"layout\.csv"),
+        ("workshop/layout.csv", "conveyor", "convoyor", r"'layout'.*did you mean 'conveyor'"),
     ],
 )
 def test_a_bad_file_is_named_before_anything_runs(data, file, old, new, message, capsys):

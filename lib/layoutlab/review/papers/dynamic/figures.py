@@ -30,7 +30,7 @@ def summary(ledger: Ledger) -> Figure:
 def supplied(ledger: Ledger) -> Figure:
     """One run of the paper's algorithm on each supplied problem, as in the paper's lost plots."""
     names = [name for name in INSTANCES if name_of(name) in ledger.supplied]
-    figure, panels = pyplot.subplots(len(names), figsize=(7, 3.4 * len(names)), squeeze=False)
+    figure, panels = pyplot.subplots(len(names), figsize=(7, 3.8 * len(names)), squeeze=False)
     for ax, name in zip(panels.flat, names):
         solution_by_label = {
             "our own method": name,

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from layoutlab import workshop
+from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.files import Record, read_json, recorded
 from layoutlab.review.supplied import LABEL, Numbers, Supplement, close
 from layoutlab.tables import Book
@@ -28,11 +29,28 @@ class Workshop(NamedTuple):
 def _read(path: Path) -> Workshop:
     book = Book(path)
     problem = workshop.from_book(book)
-    layout = user_solution.from_book(problem, book) if book.has_optional("layout") else None
+    layout = None
+    if book.has_optional("layout"):
+        layout = user_solution.from_book(problem, book)
+        _refuse_other_names(path, problem, layout)
     if sorted(problem.weights.values()) != sorted(workshop.example().weights.values()):
         book.notes.warn(f"{path}: its weights are not those of the paper's Table 3")
     close(book)
     return Workshop(problem, layout)
+
+
+def _refuse_other_names(path: Path, problem: Problem, layout: Record) -> None:
+    """A misspelt name is a slip in the file, and must not pass for an infeasible layout."""
+    known = [item.name for item in problem.items]
+    placed = [box["name"] for box in layout["layout"]]
+    for name in placed:
+        if name not in known:
+            raise InputError(
+                f"{path}, table 'layout': unknown name {name!r}; {suggest(name, known)}"
+            )
+    for item in problem.items:
+        if item.name not in placed and not item.corner:
+            raise InputError(f"{path}, table 'layout': has no row for {item.name}")
 
 
 def _invented_sizes(given: Workshop) -> Numbers:
