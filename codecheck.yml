@@ -57,6 +57,8 @@ manifest:
     comment: from the dynamic notebook
   - file: figures/dynamic-exact.svg
     comment: from the dynamic notebook
+  - file: figures/dynamic-fronts.svg
+    comment: from the dynamic notebook
   - file: figures/dynamic-readings.svg
     comment: from the dynamic notebook
   - file: figures/dynamic-search.svg

@@ -121,16 +121,21 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def full_run(tmp_path_factory):
-    """One clean `layoutlab reproduce` as on another machine, with the exercises' solutions."""
+    """One clean `layoutlab reproduce` as on another machine, with the exercises' solutions.
+
+    It has no third-party file, like a reader's first `make`. nbval's run has those that are here.
+    """
     import another_machine
     from notebook_tools import prepare
 
     folder = tmp_path_factory.mktemp("run")
-    shutil.copytree(ROOT / "data", folder / "home" / "data")
+    ignored = shutil.ignore_patterns("external")
+    shutil.copytree(ROOT / "data", folder / "home" / "data", ignore=ignored)
     for source in (ROOT / "notebooks").glob("*.ipynb"):
         prepare(source, folder / "home" / "notebooks" / source.name)
     environment = another_machine.environment(folder / "matplotlib")
     environment["LAYOUTLAB_HOME"] = str(folder / "home")
+    environment.pop("LAYOUTLAB_DATA", None)
     done = cli("reproduce", "--out", folder / "build", env=environment)
     assert done.returncode == 0, done.stderr
     assert "contradicted" in done.stdout

@@ -8,7 +8,7 @@ import re
 import subprocess
 import sys
 import time
-from functools import partial
+from functools import cache, partial
 
 import nbformat
 import numpy as np
@@ -16,10 +16,12 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
+from conftest import read
 from layoutlab.api.kinds import KINDS
-from layoutlab.review.grades import GRADES
-from layoutlab.review.verdicts import read_claims
+from layoutlab.review.verdicts import FAILING, read_claims
 from notebook_tools import code_of, opened, part_of, tagged
+
+WORDS_A_MINUTE = 200
 
 
 @pytest.fixture
@@ -60,7 +62,7 @@ def test_filters_and_search(report, full_run):
 
 def test_every_claim_shows_its_id_and_links_to_its_row_on_the_papers_page(report, full_run):
     claims = read_claims(full_run / "claims.csv")
-    links = report.locator("#ledger small a:has(code)")
+    links = report.locator("#ledger td:first-child a")
     assert links.all_inner_texts() == list(claims["claim"])
     assert len(set(links.evaluate_all("links => links.map(a => a.href)"))) == len(claims)
     links.filter(has_text="table5/M1–M4/information").click()
@@ -83,39 +85,114 @@ def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(page, full_run, ki
     summary = text[text.index("The problem.") : text.index("Finding 1:")]
     for part in ("The method.", "claims.", "confirmed.", "not confirm.", "can check", "recommend."):
         assert part in summary
-    assert all(grade.meaning in text for grade in GRADES.values())
+    assert "How much could we test?" in summary and "How much of that held?" in summary
+    assert len(page.locator(".report").first.inner_text().split()) < 10 * WORDS_A_MINUTE
     assert "Pass mark" in text
     expect(page.locator(".notice")).to_have_count(0)
     assert "{" not in page.inner_text("main")
+    expect(page.locator(".in-print")).to_be_hidden()
+    as_printed(page)
+    expect(page.locator("nav")).to_be_hidden()
+    expect(page.locator(".in-print")).to_contain_text("contradicted")
+    assert page.pdf(format="A4").startswith(b"%PDF")
+
+
+def as_printed(page):
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 673, "height": 900})  # A4, less its margins
-    expect(page.locator("nav")).to_be_hidden()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 673
 
 
-def test_a_link_leads_to_the_cell_that_computes_the_claim(report):
+CUT_OFF = """[...document.querySelectorAll("main *")]
+    .filter(one => one.checkVisibility() && one.getBoundingClientRect().right > 674)
+    .map(one => one.textContent.slice(0, 60))"""
+
+
+def test_no_page_loses_anything_at_the_margin_in_print(page, full_run):
+    as_printed(page)
+    for file in (full_run / "report").glob("*.html"):
+        page.goto(file.as_uri())
+        assert page.evaluate(CUT_OFF)[:3] == [], file.name
+
+
+@pytest.mark.parametrize("number", ["409,324", "1,902,842", "64.43 %", "624,075", "−0.8586"])
+def test_the_search_finds_a_number_as_the_reports_print_it(report, full_run, number):
+    texts = [read(full_run / "report" / f"{kind}.html") for kind in ("cells", "rank")]
+    assert any(number in " ".join(re.sub("<[^>]*>", "", text).split()) for text in texts)
+    report.fill("#search", number)
+    assert 0 < report.locator("#ledger tbody tr:visible").count() < 10
+
+
+def test_a_filter_shows_all_that_fails_is_in_the_address_and_is_named_in_print(report, full_run):
+    claims, rows = read_claims(full_run / "claims.csv"), report.locator("#ledger tbody tr:visible")
+    failing = claims[claims["verdict"].isin(FAILING) & (claims["paper"] == "cells")]
+    report.select_option("#verdict", "failing")
+    report.select_option("#paper", "cells")
+    expect(rows).to_have_count(len(failing))
+
+    address = report.url
+    report.click("#ledger tbody tr:visible a.code >> nth=0")
+    report.go_back()
+    expect(rows).to_have_count(len(failing))
+    report.goto("data:,")
+    report.goto(address)
+    as_printed(report)
+    expect(rows).to_have_count(len(failing))
+    expect(report.locator("h1")).not_to_contain_text("Every claim")
+    expect(report.locator("#filtered")).to_contain_text(f"{len(failing)} of {len(claims)} claims")
+
+
+def test_a_number_leads_to_its_claim_and_on_to_its_code_and_its_solution(page, full_run):
+    page.goto((full_run / "report" / "cells.html").as_uri())
+    page.click(".report a:text('finding 1') >> nth=0")
+    expect(page.locator("h2:has(:target)")).to_contain_text("Finding 1:")
+
+    page.click(".report mark a:text('624,075')")
+    expect(page.locator(":target")).to_contain_text("cost (Z1) of the displayed plan")
+    page.click(":target a.code")
+    expect(page.locator(":target")).to_contain_text("def _put_displayed_design")
+    page.click(":target .calls a >> nth=0")
+    expect(page.locator(":target")).to_contain_text("def operations_that_fit")
+    page.go_back()
+    page.go_back()
+    expect(page.locator(":target")).to_be_in_viewport()
+
+    address = page.locator("[id='least-cost'] a.solution").get_attribute("href")
+    stored = json.loads(read(full_run / "report" / address))
+    assert round(stored["solution"]["cost"]) == 297_309
+
+
+def test_a_notebook_page_has_its_folded_code(page, full_run):
+    page.goto((full_run / "report" / "04_rank.html").as_uri())
+    folded = page.locator("details.folded", has_text="ledger.replicate()")
+    folded.locator("summary").click()
+    expect(folded.locator("pre")).to_be_visible()
+
+
+def test_a_link_leads_to_the_cell_that_shows_the_claim(report):
     report.fill("#search", "best 5943")
-    report.click("#ledger tbody tr:visible a >> nth=0")
+    report.click("#ledger tbody tr:visible a.cell >> nth=0")
     expect(report.locator(":target")).to_contain_text("3819")
     expect(report.locator("math").first).to_be_visible()
 
 
 def test_every_link_and_picture_resolves_at_phone_width(report, full_run):
-    assert len(report.locator("#ledger td:first-child > a[href*='#']").all()) == len(
-        read_claims(full_run / "claims.csv")
-    )
+    claims = read_claims(full_run / "claims.csv")
+    for link in ("a.cell[href*='#']", "a.code"):
+        expect(report.locator(f"#ledger {link}")).to_have_count(len(claims))
     report.set_viewport_size({"width": 375, "height": 700})
     for file in (full_run / "report").glob("*.html"):
         report.goto(file.as_uri())
         assert report.evaluate("[...document.images].every(image => image.naturalWidth)")
         assert report.evaluate("document.documentElement.scrollWidth") <= 375, file.name
         assert "$" not in "".join(report.locator(".prose").all_inner_texts())
-        for link in set(re.findall('href="([^"]*)"', file.read_text(encoding="utf-8"))) - {
-            "data:,"
-        }:
+
+    folder = full_run / "report"
+    text_of = cache(lambda name: read(folder / name))
+    for file in folder.rglob("*.html"):  # a page of code names `folder` as its base
+        name = file.relative_to(folder).as_posix()
+        for link in set(re.findall('<a [^>]*href="([^"]*)"', text_of(name))):
             target, _, anchor = link.partition("#")
-            text = (file.parent / (target or file.name)).read_text(encoding="utf-8")
-            assert not anchor or f'id="{anchor}"' in text, link
+            assert f'id="{anchor}"' in text_of(target or name) or not anchor, (name, link)
 
 
 @pytest.fixture

@@ -13,6 +13,8 @@ from interface import interface
 from layoutlab import notebook
 from layoutlab.api import sweeps
 from layoutlab.api.kinds import KINDS
+from layoutlab.core.files import recorded
+from layoutlab.review.ledger import prose_of, restore
 from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.review.verification import verify
 from notebook_tools import run_script
@@ -95,14 +97,42 @@ def test_the_plant_workbook_opens_whole():
     assert plant.settings.items() >= dict(sheets["settings"].to_numpy()).items()
 
 
-@pytest.mark.parametrize(("release", "rows"), [("cfaaca5", 423), ("470959d", 451)])
+@pytest.mark.parametrize(
+    ("release", "rows"), [("cfaaca5", 423), ("470959d", 451), ("53d002b", 466)]
+)
 def test_a_stored_run_opens_and_verifies(release, rows):
-    run = RELEASES[release] / "run"
+    run = RELEASES.get(release, RELEASED / release) / "run"
     claims = load_claims(results=run / "results")
     assert scoreboard(claims).loc["all", ["claims", "arithmetic"]].sum() == len(claims) == rows
     statuses = [status for status, _ in verify(run)]
     assert "FAILED" not in statuses
     assert statuses.count("ok") >= 15  # and two more with P17
+
+
+def test_the_findings_of_a_stored_run_keep_their_columns_and_their_words_for_a_grade():
+    found = notebook.findings(load_claims(results=RELEASED / "53d002b" / "run" / "results"))
+    released = ["paper", "claim", "verdict", "figure", "sentence", "grade", "subject", "outcome"]
+    assert list(found.columns[: len(released)]) == released
+    assert list(found["grade"]) == [
+        *("inconclusive", "failed", "inconclusive", "as far as checkable", "inconclusive")
+    ]
+
+
+SECTIONS_OF_53D002B = {
+    "fuzzy": "attempts tables example",
+    "cells": "two_groupings efficiency satisfaction other_plants",
+    "dynamic": "small_problem acceptance closeness count",
+    "rank": "calculation winner other_data",
+    "workshop": "signs size speed",
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_sections_that_the_released_notebooks_show_remain(kind):
+    prose = prose_of(restore(recorded() / kind))
+    shared = "problem summary conclusions grade questions discrepancies repairs verdicts"
+    for name in f"{shared} {SECTIONS_OF_53D002B[kind]}".split():
+        assert len(prose.section(name)) > 100, name
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -188,8 +218,14 @@ def test_a_notebook_of_470959d_runs_to_the_end_and_judges_every_claim(kind):
     scope = run_script(script, **SMALLER.get(kind, {}))
     if kind is None:
         assert list(scope["findings"]["paper"]) == list(KINDS)
-    elif kind not in SMALLER:
-        assert "not judged" not in scope["ledger"].close()
+        return
+    verdicts = scope["ledger"].rows.set_index("claim")["verdict"]
+    left_out = set(verdicts.index[verdicts == "not judged"])
+    expected = set()
+    if kind == "dynamic":  # the smaller run changes the iterations, and has P1 alone
+        affected = scope["ledger"].paper.claims["parameters"].str.contains("iterations")
+        expected = {*affected.index[affected], "cost/P9", "cost/P17", "cost/P28"}
+    assert left_out == expected
 
 
 @pytest.mark.slow

@@ -121,5 +121,9 @@ def test_a_misspelt_demand_is_noticed(column, typed, warning, seasons):
 @pytest.mark.parametrize("kind", ["fuzzy", "workshop"])
 def test_an_effort_gives_the_same_layout_whatever_the_time_limit(kind):
     plant = KINDS[kind].package.stand_in(16, *[0] * (1 + (kind == "workshop")))
-    answers = [layoutlab.solve(kind, plant, effort=0.3, time_limit=t).json for t in (500, 5000)]
-    assert answers[0] == answers[1]
+
+    def layout(effort, time_limit):
+        return layoutlab.solve(kind, plant, effort=effort, time_limit=time_limit).json["layout"]
+
+    assert layout(0.3, 60) == layout(0.3, 5000)
+    assert layout(0.3, 5000) != layout(1, 5000), "it is the effort that must end the search"

@@ -186,3 +186,77 @@ def test_candidate_layouts_fill_the_floor_and_are_priced_by_their_centres():
         centres = {n: np.array([b.x + b.length / 2, b.y + b.width / 2]) for n, b in blocks.items()}
         distances = [n * abs(centres[a] - centres[b]).sum() for (a, b), n in trips.items()]
         assert cost == pytest.approx(sum(distances))
+
+
+def test_one_bought_machine_serves_two_cells_in_the_optimum_that_gives_the_printed_satisfaction():
+    optimum = Worksheet("cells").recorded("max-min")
+    parts_on_m7 = [one["part"] for one in optimum["remedies"] if one["machine"] == "M7"]
+    assert len({optimum["part_cell"][part] for part in parts_on_m7}) == 2
+    assert [one["count"] for one in optimum["purchases"] if one["machine"] == "M7"] == [1]
+    assert run("cells").facts["machines in several cells"] == ["M7"]
+
+
+def test_no_lost_times_give_the_printed_range_of_work_inside():
+    """The grouping with the fewest outside operations does not depend on any time.
+
+    The recorded optimum has more work inside by a fixed amount, so the best one has at least that.
+    """
+    example = cells.example()
+    groupings = []
+    for name in ("best-z2", "best-z3"):
+        record = Worksheet("cells").recorded(name)
+        machine_cell = [record["machine_cell"][machine] - 1 for machine in example.machines]
+        part_cell = [record["part_cell"][part] - 1 for part in example.parts]
+        groupings.append((np.array(machine_cell), np.array(part_cell)))
+    least_range = run("cells").facts["least range of work inside"]
+    shown = cells.printed_design(example)
+    for times in product((0.5, 5.5), repeat=2):  # the work is linear in them
+        plant_ = cells.with_lost_times(example, *times)
+        most, fewest = (cells.design(plant_, *one).objectives.utilisation for one in groupings)
+        assert most - fewest == pytest.approx(least_range)
+        assert most > cells.design(plant_, shown.machine_cell, shown.part_cell).objectives[1]
+    assert least_range == pytest.approx(319_447.5)
+    assert len(cells.Enumeration(example).within({2: 229_750})) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("readings", [("words",), ()])
+def test_the_second_way_to_get_the_bounds_gives_the_same_optimum(readings):
+    example = cells.example()
+    front = cells.Enumeration(example, *readings).front()
+    values = np.array([design.objectives for design in front])
+    best = [values[:, 0].min(), values[:, 1].max(), values[:, 2].min()]
+    worst = []
+    for goal in range(3):
+        model = cells.PublishedModel(example, "default", *readings)
+        worst.append(cells.optimum(model, goal, worst=True).objectives[goal])
+    optimum = cells.fairest(front, (best, worst)).objectives
+    assert optimum[1:] == (1_972_015, 246_500)
+
+    model = cells.PublishedModel(example, "default", *readings)
+    displayed = cells.cheapest_remedies(example, cells.printed_design(example), model).objectives
+    assert optimum[0] < displayed[0] and optimum[1] > displayed[1] and optimum[2] < displayed[2]
+
+
+def test_the_compromise_beats_a_single_goal_on_invented_plants_but_not_on_the_example():
+    trials = [trial for trial in run("cells").trials if trial.conclusion == "lambda/optimum"]
+    assert [trial.answer for trial in trials] == [PASSES, PASSES, PASSES, NO_BETTER]
+    assert all(0.5 < float(trial.method.result) < 0.55 for trial in trials[:3])
+    assert all(float(trial.control.result) > 0 for trial in trials)
+
+
+def test_eighteen_values_test_the_inferred_curves():
+    assert run("fuzzy").facts["values that test the curves"] == {"all": 18, "agreeing": 18}
+
+
+def test_what_the_acceptance_rule_does_on_the_exact_front_of_p1():
+    """From the paper's equation 10 and its rule, with no code of the algorithm."""
+    front = Worksheet("dynamic").recorded("P1")["front"]
+    cost, closeness = np.array([(point["cost"], point["closeness"]) for point in front]).T
+    remoteness = ((cost - cost.min()) / np.ptp(cost) + (90 - closeness) / np.ptp(closeness)) / 2
+    chances = np.minimum(1, np.log(3.4365 * remoteness + 1))
+    changed = abs(chances / chances.sum() - 1 / len(chances)).sum() / 2
+    stated = run("dynamic").facts["P1"]["acceptance"]
+    assert stated == pytest.approx(
+        {"lowest chance": chances.min(), "picks changed": changed}, abs=0.01
+    )

@@ -6,14 +6,14 @@ import shutil
 import pandas as pd
 import pytest
 
-from conftest import ROOT, cli, edit, python
+from conftest import cli, edit, python
 from layoutlab import CheckError, InputWarning
 from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import questions
-from layoutlab.review.grades import grade, parts, recomputes
+from layoutlab.review.grades import key_results
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.reproduction import require_verdicts
 from layoutlab.review.verdicts import (
@@ -88,10 +88,14 @@ def test_the_files_of_a_paper_refer_to_each_other(kind):
         assert not row["cell"] or paper.ours[repair] == row["used"]
     assert set(verdicts["cause"][verdicts["verdict"].isin(FAILING)]) == set(review["causes"])
     assert set(review["misprints"]) <= {*paper.repairs.index, *review["causes"]}
-    in_parts = [c for groups in review["parts"].values() for c in paper.under(*groups)]
+    listed = [*review["parts"].values(), *review.get("uncounted", {}).values()]
+    in_parts = [c for groups in listed for c in paper.under(*groups)]
     results = claims.index[claims["role"] == "result"]
     assert sorted(c for c in in_parts if c in results) == sorted(results)
-    assert all(part.results for part in parts(paper, verdicts))
+    counted = [result.claims for result in key_results(paper, verdicts)]
+    assert all(counted)
+    quantities = claims.loc[[claim for ids in counted for claim in ids], ["quantity", "printed"]]
+    assert not quantities.stack().str.contains(r"seconds|minutes to|a plot").any()
     assert all(settled for _, settled in questions(verdicts))
 
 
@@ -107,39 +111,6 @@ def test_the_scoreboard_leaves_out_arithmetic_and_counts_a_cause_once():
     board = scoreboard(pd.DataFrame(rows, columns=["role", "verdict", "cause"]).assign(paper="p"))
     counts = {"reproduced": 1, "contradicted": 1, "claims": 4, "arithmetic": 2}
     assert board.loc["p"][board.loc["p"] > 0].to_dict() == counts
-
-
-@pytest.mark.parametrize(
-    ("verdicts", "answer", "expected"),
-    [
-        ({"costs": "reproduced"}, "yes", "full"),
-        ({}, "yes", "as far as checkable"),
-        ({"table6|psi|flows": "unverifiable"}, "yes", "inconclusive"),
-        ({"flows|ranking": "unverifiable"}, "cannot tell", "inconclusive"),
-        ({"flows": "contradicted"}, "partly", "partial"),
-        ({"flows|ranking": "calibrated"}, "by calibration", "partial"),
-        ({"": "unresolved"}, "not as we read it", "partial"),
-        ({"": "unverifiable"}, "cannot tell", "inconclusive"),
-        ({"": "contradicted"}, "no", "failed"),
-        ({"": "unresolved", "flows": "contradicted"}, "no", "failed"),
-    ],
-)
-def test_answers_and_grade_follow_from_the_claims(verdicts, answer, expected):
-    paper, claims = Paper("rank"), load_claims(["rank"])
-    for start, verdict_ in verdicts.items():
-        claims.loc[claims["claim"].str.match(start), "verdict"] = verdict_
-    assert (recomputes(paper, claims, "ranking/winner"), grade(paper, claims)) == (answer, expected)
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_report_says_so_if_its_grade_leans_on_fitted_results(kind):
-    paper, claims = Paper(kind), load_claims([kind])
-    is_fitted_result = (claims["verdict"] == "calibrated") & (claims["role"] == "result")
-    without = claims.assign(verdict=claims["verdict"].mask(is_fitted_result, "unverifiable"))
-    checked = [part.is_checkable for part in parts(paper, without)]
-    leans = grade(paper, claims) != "inconclusive" and 2 * sum(checked) < len(checked)
-    report = (ROOT / "docs" / "reports" / f"{kind}.md").read_text(encoding="utf-8")
-    assert ("Such results still count as having data" in report) == leans
 
 
 TAMPERING = {

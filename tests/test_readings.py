@@ -16,8 +16,6 @@ from layoutlab.core.paper import Paper
 from layoutlab.fuzzy import placement
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger
-from layoutlab.review.papers.dynamic import other_instances
-from layoutlab.review.papers.fuzzy import published_plants
 from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
 from layoutlab.review.verification import verify
@@ -71,7 +69,7 @@ def test_taking_a_repair_away_changes_exactly_the_claims_that_list_it(kind):
     for repair, claims in moved.items():
         listing = {c for c in judged if repair in paper.claims.at[c, "repairs"].split()}
         assert claims == listing, repair
-        assert claims or kind == "dynamic", f"nothing needs {repair}"  # p17-file, without P17
+        assert claims, f"nothing needs {repair}"
 
 
 def with_printed_values_changed(claims):
@@ -138,6 +136,7 @@ def without_purchases(problem, design, record=cells.design_record):
 
 FACTORS = ["material_flow", "supervision", "environment", "information"]
 CRITERIA = ["flexibility", "environment", "shared_labour", "material_flow", "handling_cost"]
+OTHER_P17 = {"least cost": 1, "fewest points": 20, "median points": 25, "most points": 30}
 SABOTAGE = {
     "rank": [
         *(scrambled("alternatives", *CRITERIA, seed=seed) for seed in range(6)),
@@ -165,7 +164,7 @@ SABOTAGE = {
         mock.patch.object(
             replication("dynamic"),
             "load",
-            lambda *_: {"result": {"P17": {"fewest points": 20, "most points": 30}}},
+            lambda *_: {"result": {"P17": OTHER_P17}, "solutions": {"cheapest-P17": {}}},
         )
     ],
     "workshop": [
@@ -370,24 +369,3 @@ def test_solutions_of_third_party_instances_verify(third_party):
     ok = [text for status, text in findings if status == "ok" and text.startswith("studies/")]
     assert len(ok) == sum(len(studies.studies(kind)) for kind in kinds)
     assert "third-party" not in "".join(ok)
-
-
-def test_the_rank_study_recomputes_and_matches_brans(third_party):
-    third_party(*studies.studies("rank")["tables"].files)
-    fresh = studies.compute("rank", "tables")["result"]
-    assert fresh == studies.load("rank", "tables")["result"]
-    assert fresh["brans"]["preferences"] <= 0.001  # they have three decimals, some cut off
-    assert max(fresh["brans"].values()) <= 0.005  # and a flow adds five of them
-
-
-def test_the_study_of_published_plants_recomputes(third_party, monkeypatch):
-    third_party(*published_plants.FILES)
-    monkeypatch.setattr(published_plants, "DRAWS", 2)
-    recorded = studies.load("fuzzy", "plants")["result"]
-    runs = [run for run in recorded["runs"] if run[1] < 2]
-    assert studies.compute("fuzzy", "plants")["result"] == recorded | {"runs": runs}
-
-
-def test_the_search_gives_the_recorded_p17_front(third_party):
-    third_party("dynamic/P17.txt")
-    assert other_instances.p17_front()["front"] == Ledger("dynamic").recorded("P17")["front"]

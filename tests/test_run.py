@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 import yaml
 
-from conftest import ROOT, cli, needs, read
+from conftest import ROOT, read
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
 from layoutlab.dynamic.examples import external_files
 from layoutlab.review.conclusions import findings
-from layoutlab.review.ledger import Ledger, restore
+from layoutlab.review.ledger import Ledger, prose_of, restore
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import as_stored
 from layoutlab.review.same_output import same_data, same_drawing
@@ -24,20 +24,12 @@ from notebook_tools import tagged
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
-def unlike_the_record():
-    """The instances that are here but were not in the recorded run, or the other way round."""
-    return set(external_files()) ^ {"P17"}
-
-
 def test_every_claim_gets_its_recorded_verdict(full_run):
     fresh, stored = read_claims(full_run / "claims.csv"), load_claims()
     assert set(fresh["verdict"]) == set(VERDICTS)
-    same = ~fresh["claim"].isin(
-        [f"{what}/{name}" for what in ("cost", "points") for name in unlike_the_record()]
-    )
-    pd.testing.assert_frame_equal(fresh[same], stored[same])
+    pd.testing.assert_frame_equal(fresh, stored)
     assert "FAILED" not in dict(verify(full_run))
-    for kind in set(KINDS) - ({"dynamic"} if unlike_the_record() else set()):
+    for kind in KINDS:
         file = f"{kind}/conclusions.csv"
         assert read(full_run / "results" / file) == read(ROOT / "data" / "recorded" / file)
 
@@ -51,9 +43,8 @@ def test_a_clean_run_recreates_the_manifest(full_run):
 
 
 def test_figures_are_the_stored_ones(full_run):
-    replaced = {f"dynamic-{name}.svg" for name in unlike_the_record() - {"P17"}}
     fresh = {file.name: read(file) for file in (full_run / "figures").iterdir()}
-    stored = {name: read(ROOT / "figures" / name) for name in fresh.keys() - replaced}
+    stored = {name: read(ROOT / "figures" / name) for name in fresh}
     assert [name for name in stored if not same_drawing(fresh[name], stored[name])] == []
     assert any(fresh[name] != stored[name] for name in stored), "the machine was not another"
 
@@ -61,15 +52,11 @@ def test_figures_are_the_stored_ones(full_run):
 def test_solutions_are_the_stored_ones(full_run):
     for file in (full_run / "results").glob("*/*.json"):
         stored = ROOT / "data" / "recorded" / file.parent.name / file.name
-        needs_p17 = file.parent.name == "dynamic" and file.stem == "worksheet"
-        if not unlike_the_record() & {*file.stem.split("-"), "P17" if needs_p17 else ""}:
-            assert same_data(json.loads(read(file)), json.loads(read(stored))), file.name
+        assert same_data(json.loads(read(file)), json.loads(read(stored))), file.name
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
-    if unlike_the_record() and path.stem in ("00_overview", "03_dynamic"):
-        needs(False, "these outputs are stored from a run with P17, and without P9 and P28")
     fresh = {cell.id: cell for cell in as_stored(full_run / "notebooks" / path.name).cells}
     for cell in nbformat.read(path, as_version=4).cells:
         outputs = [
@@ -80,20 +67,19 @@ def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
 
 
 @pytest.mark.slow
-def test_without_p17_its_claims_are_unverifiable_and_its_figures_stay(home, tmp_path):
-    done = cli("reproduce", "dynamic", "-p", "instances", "P1,P17", "--out", tmp_path / "out")
-    assert done.returncode == 0, done.stderr
-    claims = read_claims(tmp_path / "out" / "claims.csv").set_index("claim")
-    assert claims.at["cost/P17", "verdict"] == "unverifiable"
-    assert "make data" in claims.at["cost/P17", "note"]
-    assert (claims.at["closeness/P17", "verdict"], claims.at["cost/P9", "verdict"]) == (
-        "improved",
-        "not judged",
-    )
-    summary = read(tmp_path / "out" / "report" / "dynamic.html")
-    assert "leaves them out" in summary  # as the run changes `instances`
-    for figure in ("figures/dynamic-P17.svg", "figures/dynamic-readings.svg"):
-        assert same_drawing(read(tmp_path / "out" / figure), read(ROOT / figure))
+@pytest.mark.parametrize("has_p17", [False, True])
+def test_the_dynamic_report_is_the_stored_one_with_or_without_p17(has_p17, request):
+    if has_p17:
+        request.getfixturevalue("third_party")("dynamic/P17.txt")
+    else:
+        request.getfixturevalue("home")
+    assert ("P17" in external_files()) == has_p17
+    ledger = Ledger("dynamic")
+    ledger.replicate()
+    pd.testing.assert_frame_equal(ledger.rows, load_claims(["dynamic"]))
+    text = prose_of(ledger).whole()
+    assert text == prose_of(restore(recorded() / "dynamic")).whole()
+    assert "come from a recorded study, with or without that file" in text
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)
@@ -133,17 +119,6 @@ def test_the_manuals_tables_are_current(page):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_stored_reports_are_current(kind):
     assert report_markdown(kind) == read(ROOT / "docs" / "reports" / f"{kind}.md")
-
-
-def test_without_p17_the_summary_claims_nothing_from_its_file():
-    ledger = restore(recorded() / "dynamic")
-    assert "On P17 we also get" in ledger.section("summary").data
-    for claim in ("cost/P17", "points/P17"):
-        ledger.put(claim, lacking="the file")
-    summary = ledger.section("summary").data
-    assert "On P17 we also get" not in summary
-    assert "make data" in summary
-    assert "too little can be checked" in summary
 
 
 def test_an_altered_run_shows_the_default_text_and_says_so():

@@ -1,5 +1,6 @@
 """Every test of a conclusion has a control, and every such test can fail."""
 
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -105,7 +106,7 @@ def test_the_papers_method_can_fail_the_tests_on_invented_plants():
     """The recorded controls miss these marks. Here the method gets the control's results."""
     compromises = studies.load("cells", "compromises")["result"]
     for levels in compromises.values():
-        levels["compromise"] = levels["cheapest"]
+        levels["compromise"] = levels["one goal"]
     effort = studies.load("workshop", "effort")["result"]
     for plants in effort["by traffic"].values():
         for solves in plants:
@@ -114,12 +115,23 @@ def test_the_papers_method_can_fail_the_tests_on_invented_plants():
     assert [one.answer for one in trials] == [FAILS] * 6
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_plants_are_invented_in_several_ways(kind):
-    for conclusion in recorded_run(kind).paper.review["conclusions"]:
-        data = {t.data for t in recorded_run(kind).trials if t.conclusion == conclusion}
-        ways = [one for one in data if "invented plants" in one]
-        assert not ways or len(ways) >= 3
+@pytest.mark.parametrize(
+    ("kind", "conclusions"),
+    [
+        ("fuzzy", {"merit", "conclusion/dead-space", "conclusion/flow-cost"}),
+        ("cells", {"lambda/optimum"}),
+        ("dynamic", set()),
+        ("rank", set()),
+        ("workshop", {"faster"}),
+    ],
+)
+def test_plants_are_invented_in_several_ways(kind, conclusions):
+    ways = defaultdict(set)
+    for one in recorded_run(kind).trials:
+        if "plants" in one.data and "published" not in one.data:
+            ways[one.conclusion].add(one.data)
+    assert set(ways) == conclusions
+    assert all(len(data) >= 3 for data in ways.values())
 
 
 def test_two_far_ends_are_not_a_diverse_front():
@@ -167,11 +179,3 @@ def test_the_related_factors_are_the_most_like_the_papers_example():
         return sum(abs(study[way]["likeness"][trait] - example[trait]) for trait in example)
 
     assert min(study, key=distance) == "related factors"
-
-
-@pytest.mark.slow
-def test_the_study_of_compromises_recomputes(monkeypatch):
-    monkeypatch.setattr(cells_plants, "PLANTS", 2)
-    stored = studies.load("cells", "compromises")["result"]
-    for way, fresh in studies.compute("cells", "compromises")["result"].items():
-        assert fresh == {name: levels[:2] for name, levels in stored[way].items()}

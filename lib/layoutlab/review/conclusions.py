@@ -10,14 +10,14 @@ The wording of conclusions, causes and questions is in `data/<kind>/review.toml`
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
 from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
-from layoutlab.review.grades import GRADES, claims_under, grade, main_conclusion, recomputes
+from layoutlab.review.grades import Assessment, claims_under, main_conclusion, recomputes
 from layoutlab.review.readings import Readings
 from layoutlab.review.supplied import Supplied
 from layoutlab.review.trials import Trial, overall_answer, trials_on_other_data
@@ -31,7 +31,11 @@ from layoutlab.review.verdicts import (
     with_commas,
 )
 
+Link = Callable[[str, str], str]
+
 _PLACEHOLDER = re.compile(r"\{(?P<claim>[^:}]+)(?::(?P<column>printed))?\}")  # {id} or {id:printed}
+
+ANSWER_COLUMNS = "coverage", "agreement", "tested", "held"  # of `findings`
 
 # These describe claims that do not fail in the default run, and so have no cause in review.toml.
 _UNLISTED_CAUSES: dict[str, Record] = {
@@ -110,13 +114,17 @@ def _under_other_readings(readings: Readings, conclusion: str, verdict: str) -> 
     return _UnderOtherReadings(answer, tally)
 
 
-def fill_in_values(text: str, claims: pd.DataFrame) -> str:
-    """Put a text on one line, and replace {id} and {id:printed} by the values of that claim."""
+def fill_in_values(text: str, claims: pd.DataFrame, link: Link | None = None) -> str:
+    """Put a text on one line, and replace {id} and {id:printed} by the values of that claim.
+
+    `link` takes a value and the id of its claim, and returns what to put in.
+    """
     rows = claims.set_index("claim")
 
     def value_of(placeholder: re.Match) -> str:
-        column = placeholder["column"] or "computed"
-        return with_commas(rows.at[placeholder["claim"], column])
+        claim = placeholder["claim"]
+        value = with_commas(rows.at[claim, placeholder["column"] or "computed"])
+        return link(value, claim) if link else value
 
     one_line = " ".join(text.split())
     return _PLACEHOLDER.sub(value_of, one_line)
@@ -127,10 +135,13 @@ def _paper_of(claims: pd.DataFrame) -> Paper:
     return Paper(claims["paper"].iloc[0])
 
 
-def causes(claims: pd.DataFrame, described: pd.DataFrame | None = None) -> pd.DataFrame:
+def causes(
+    claims: pd.DataFrame, described: pd.DataFrame | None = None, link: Link | None = None
+) -> pd.DataFrame:
     """A row for each discrepancy of one paper, the gravest first.
 
-    The texts quote the values in `described`, which are by default those in `claims`.
+    The texts quote the values in `described`, which are by default those in `claims`. `link` is as
+    for `fill_in_values`.
     """
     listed = _paper_of(claims).review["causes"]
     described = claims if described is None else described
@@ -138,7 +149,7 @@ def causes(claims: pd.DataFrame, described: pd.DataFrame | None = None) -> pd.Da
     rows = []
     for name, own_claims in failing.groupby("cause", sort=False):
         cause = listed.get(name) or _UNLISTED_CAUSES.get(name, _UNLISTED_CAUSES[UNEXPLAINED])
-        text = fill_in_values(cause["text"], described)
+        text = fill_in_values(cause["text"], described, link)
         if cause.get("harmless"):
             text += " We do not hold this against any conclusion."
         row = {
@@ -181,33 +192,46 @@ def findings(claims: pd.DataFrame) -> pd.DataFrame:
         claims: A row for each claim, from `load_claims`.
 
     Returns:
-        A row for each `paper`, with its `subject`, its `grade` (such as "partial"), and the
-        `outcome` in a sentence or two. `sentence` is the grade in words, followed by the outcome.
-        `claim` and `verdict` are those of the paper's main conclusion. `figure` names a picture
-        in the folder `figures`.
+        A row for each `paper`, with its `subject` and the `outcome` in a sentence or two. `tested`
+        says how much could be tested, and `held` how much of that held. `coverage` and `agreement`
+        are those two answers as keywords, and `grade` is both in one word, such as "partial".
+        `sentence` has both answers and the outcome. `claim` and `verdict` are those of the paper's
+        main conclusion. `figure` names a picture in the folder `figures`.
     """
     rows = []
     for kind, own_claims in claims.groupby("paper", sort=False):
-        judged_conclusions = (own_claims["role"] == "conclusion").sum()
-        if judged_conclusions > 1:  # a run of release 0.1.0 has too few to be graded
-            rows.append(_finding(str(kind), own_claims))
+        paper = Paper(str(kind))
+        judged = (own_claims["role"] == "conclusion").sum()
+        is_from_the_first_release = judged <= 1 < len(paper.review["conclusions"])
+        if not is_from_the_first_release:  # such a run has too few conclusions to be summed up
+            rows.append(_finding(paper, own_claims))
     columns = ["paper", "claim", "verdict", "figure", "sentence", "grade", "subject", "outcome"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=[*columns, *ANSWER_COLUMNS])
 
 
-def _finding(kind: str, claims: pd.DataFrame) -> Record:
+def _finding(paper: Paper, claims: pd.DataFrame) -> Record:
     """One row of `findings`."""
-    paper = Paper(kind)
     main = main_conclusion(paper)
-    grade_key = grade(paper, claims)
-    outcome = fill_in_values(paper.review["outcome"], claims)
-    return {
-        "paper": kind,
+    assessment = Assessment.of(paper, claims)
+    finding = {
+        "paper": paper.kind,
         "claim": main,
         "verdict": claims.set_index("claim").at[main, "verdict"],
         "figure": paper.review["figure"],
-        "sentence": f"{GRADES[grade_key].title}. {outcome}",
-        "grade": grade_key,
+        "grade": assessment.grade,
         "subject": paper.review["subject"],
-        "outcome": outcome,
+        "outcome": fill_in_values(paper.review["outcome"], claims),
+        "coverage": assessment.coverage,
+        "agreement": assessment.agreement,
+        "tested": ". ".join(assessment.tested),
+        "held": ". ".join(assessment.held),
     }
+    return finding | {"sentence": in_sentences(finding)}
+
+
+def in_sentences(finding: Record) -> str:
+    """The outcome and the two answers of a row of `findings`, as one paragraph."""
+    return (
+        f"{finding['outcome']} How much could we test? {finding['tested']} "
+        f"How much of that held? {finding['held']}"
+    )

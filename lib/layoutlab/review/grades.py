@@ -1,15 +1,16 @@
-"""The grade of a replication: how much of a paper could be checked, and how much of that held.
+"""Two answers about a paper: how much of it could be tested, and how much of that held.
 
-A **grade** sums up a whole paper in one of the five phrases of `GRADES`. It follows from the
-verdicts, by the rule in the function `grade`.
+Both count the paper's **key results**. A key result is a piece of evidence that carries a
+conclusion, such as one table. We count those and not single numbers, so that one long table cannot
+outweigh a whole case study. `parts` in `data/<kind>/review.toml` lists them. Running times and
+plots are listed under `uncounted`, and take no part in the answers.
 
-To say how much could be checked, we divide a paper's results into **parts**, such as a worked
-example or a comparison. The grade counts parts and not numbers, so that one long table cannot
-outweigh a whole case study. `data/<kind>/review.toml` lists the parts.
+A value that we matched by fitting an input to it is no evidence, so it counts as not tested.
 
 In this module, `claims` is always the table of one paper's verdicts.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import pandas as pd
@@ -19,109 +20,135 @@ from layoutlab.review.trials import NO_BETTER
 from layoutlab.review.verdicts import (
     CONFIRMING,
     FAILING,
-    HOLDING,
     NOT_JUDGED,
-    UNCHECKED,
+    gravest,
+    in_a_row,
     without_arithmetic,
 )
 
 
-class Grade(NamedTuple):
-    """A grade as a report shows it: a short title, and its meaning in whole sentences."""
+class Answer(NamedTuple):
+    """An answer in a few words, and then in whole sentences."""
 
     title: str
-    meaning: str
+    text: str
 
 
-GRADES = {
-    "full": Grade(
-        "Confirmed in full",
-        "We had the data for every result, and every conclusion follows.",
+# The possible answers to "How much could we test?", and what each means.
+COVERAGE = {
+    "all": Answer("All", "We could test every key result."),
+    "at least half": Answer("At least half", "We could test at least half of the key results."),
+    "less than half": Answer(
+        "Less than half",
+        "We could test some key results, but fewer than half. "
+        "This does not say that the paper is wrong.",
     ),
-    "as far as checkable": Grade(
-        "Confirmed as far as we can check",
-        "We could test the main conclusion, and check at least half of the parts. "
-        "Every conclusion that we could test follows.",
+    "nothing": Answer("Nothing", "We could test no key result."),
+}
+# The possible answers to "How much of that held?".
+AGREEMENT = {
+    "all": Answer(
+        "All of it",
+        "Every key result that we tested held, and no conclusion failed our test of it.",
     ),
-    "partial": Grade(
-        "Partly confirmed",
-        "We could test the main conclusion, and check at least half of the parts. "
-        "At least one conclusion is not fully confirmed.",
+    "part": Answer(
+        "Part of it",
+        "At least one key result held in full. Another did not, or a conclusion failed our test.",
     ),
-    "inconclusive": Grade(
-        "Too little can be checked",
-        "We could not test the main conclusion, or could check fewer than half of the parts. "
-        "This grade does not say that the paper is wrong.",
-    ),
-    "failed": Grade(
+    "not confirmed": Answer(
         "Not confirmed",
-        "At least one conclusion does not follow, and no conclusion is confirmed even in part.",
+        "The main conclusion failed our test, or no key result that we tested held in full. "
+        "The report says whether our copy or our reading may be why.",
     ),
+    "nothing to judge": Answer("Nothing to judge", "We could test no key result."),
 }
 
-# Two groups of the answers that `recomputes` gives.
-_SUPPORTED = {"yes", "partly", "by calibration"}
-_UNTESTED = {"cannot tell", NOT_JUDGED}
+# How a key result came out, and the words for that after a count.
+HELD = "held"
+HELD_IN_PART = "held in part"
+NOT_TESTED = "not tested"
+_OUTCOME_OF_A_MISS = {
+    "contradicted": "did not hold",
+    "improved": "can be improved on",
+    "unresolved": "stayed unresolved",
+}
+
+# A conclusion's `tested_on` in review.toml says that our test of it does not run the paper's
+# method on the paper's data. `recomputes` then gives one of these answers in place of "yes".
+ONLY_ON = {"invented data": "on invented data", "printed results": "on printed results"}
+
+_REFUTING = {"no", "not as we read it", NO_BETTER}
+_UNTESTED_MAIN_CONCLUSION = {
+    "cannot tell": "We could not test the main conclusion.",
+    NOT_JUDGED: "We could not test the main conclusion.",
+    "by calibration": "We match the main conclusion only by fitting, which is no test.",
+    "on invented data": "We could test the main conclusion only on invented data.",
+    "on printed results": "We could only proofread the main conclusion.",
+}
 
 
-class Part(NamedTuple):
-    """A piece of a paper's evidence, such as a worked example or a comparison.
+class KeyResult(NamedTuple):
+    """A piece of a paper's evidence, with the counts of its printed values.
 
     Attributes:
         name: What the report calls it.
-        results: The number of its printed results.
-        checked: For how many of the results we had the data.
-        agreeing: How many of the results we get, without fitting an input to them.
-        fitted: How many of the results we get only because we fitted an input to them.
+        claims: The ids of its printed values.
+        agreeing: How many of them we get, without fitting an input to them.
+        fitted: How many we get only because we fitted an input to them.
+        slips: How many we miss for a harmless cause, such as one misprinted entry.
+        misses: The verdict on each other value that we do not get.
     """
 
     name: str
-    results: int
-    checked: int
+    claims: list[str]
     agreeing: int
     fitted: int
+    slips: int
+    misses: list[str]
 
     @property
     def differing(self) -> int:
-        """For how many of the results we get another value."""
-        return self.checked - self.agreeing - self.fitted
+        """For how many of the values we get another one."""
+        return self.slips + len(self.misses)
 
     @property
     def unchecked(self) -> int:
-        """For how many of the results we had no data."""
-        return self.results - self.checked
+        """For how many of the values we had no data."""
+        return len(self.claims) - self.agreeing - self.fitted - self.differing
 
     @property
-    def is_checkable(self) -> bool:
-        """Whether we had the data for at least half of the results."""
-        return self.checked >= self.results / 2
+    def outcome(self) -> str:
+        """`HELD`, `HELD_IN_PART`, `NOT_TESTED`, or a phrase that says how it missed."""
+        if self.agreeing:
+            return HELD_IN_PART if self.misses else HELD
+        if self.differing:
+            return _OUTCOME_OF_A_MISS[gravest([*self.misses, "unresolved"])]
+        return NOT_TESTED
 
-    @property
-    def is_checkable_without_fitting(self) -> bool:
-        """Whether the part is checkable even if the fitted results count as having no data."""
-        return self.checked - self.fitted >= self.results / 2
 
-
-def parts(paper: Paper, claims: pd.DataFrame) -> list[Part]:
-    """The parts of a paper, each with the counts of its results."""
+def key_results(paper: Paper, claims: pd.DataFrame) -> list[KeyResult]:
+    """The key results of a paper, each with the counts of its values."""
     results = claims[claims["role"] == "result"]
     found = []
     for name, groups in paper.review["parts"].items():
-        is_in_part = results["claim"].isin(paper.under(*groups))
-        verdicts = results.loc[is_in_part, "verdict"]
-        part = Part(
+        rows = results[results["claim"].isin(paper.under(*groups))]
+        failing = rows[rows["verdict"].isin(FAILING)]
+        is_slip = _is_harmless(paper, failing)
+        key_result = KeyResult(
             name=name,
-            results=len(verdicts),
-            checked=sum(verdict not in UNCHECKED for verdict in verdicts),
-            agreeing=sum(verdict in CONFIRMING for verdict in verdicts),
-            fitted=sum(verdict == "calibrated" for verdict in verdicts),
+            claims=list(rows["claim"]),
+            agreeing=int(rows["verdict"].isin(CONFIRMING).sum()),
+            fitted=int((rows["verdict"] == "calibrated").sum()),
+            slips=int(is_slip.sum()),
+            misses=list(failing.loc[~is_slip, "verdict"]),
         )
-        found.append(part)
+        found.append(key_result)
     return found
 
 
-def _at_least_half(conditions: list[bool]) -> bool:
-    return sum(conditions) >= len(conditions) / 2
+def _is_harmless(paper: Paper, rows: pd.DataFrame) -> pd.Series:
+    harmless = [name for name, cause in paper.review["causes"].items() if cause.get("harmless")]
+    return rows["cause"].isin(harmless)
 
 
 def claims_under(paper: Paper, claims: pd.DataFrame, conclusion: str) -> pd.DataFrame:
@@ -134,30 +161,29 @@ def claims_under(paper: Paper, claims: pd.DataFrame, conclusion: str) -> pd.Data
 def recomputes(paper: Paper, claims: pd.DataFrame, conclusion: str) -> str:
     """Whether a conclusion follows from the paper's own data: "yes", "no", or a word in between.
 
-    A harmless slip, such as one misprinted entry, does not count against the conclusion.
+    The conclusion's own claim decides. The results that it rests on can lower the answer, but a
+    harmless slip in them does not.
     """
     rows = claims_under(paper, claims, conclusion)
-    harmless = [name for name, cause in paper.review["causes"].items() if cause.get("harmless")]
-    is_harmless = rows["cause"].isin(harmless)
-    verdicts = set(rows.loc[~is_harmless, "verdict"])
-    holding = verdicts & set(HOLDING)
-    failing = verdicts & set(FAILING)
+    own = set(rows.loc[rows["claim"] == conclusion, "verdict"])
+    verdicts = set(rows.loc[~_is_harmless(paper, rows), "verdict"])
 
     if NOT_JUDGED in verdicts:
         return NOT_JUDGED
     if NO_BETTER in set(rows["computed"]):
         return NO_BETTER
-    if holding and failing:
-        return "partly"
-    if holding == {"calibrated"}:
+    if own & set(FAILING):
+        return "no" if verdicts & {"contradicted", "improved"} else "not as we read it"
+    if "calibrated" in own:
         return "by calibration"
-    if holding:
-        return "yes"
-    if "contradicted" in failing or "improved" in failing:
-        return "no"
-    if "unresolved" in failing:
-        return "not as we read it"
-    return "cannot tell"
+    if not own & set(CONFIRMING):
+        return "cannot tell"
+
+    tested_on = paper.review["conclusions"][conclusion].get("tested_on")
+    confirmed_results = rows[(rows["role"] == "result") & rows["verdict"].isin(CONFIRMING)]
+    if tested_on and confirmed_results.empty:
+        return ONLY_ON[tested_on]
+    return "partly" if verdicts & set(FAILING) else "yes"
 
 
 def main_conclusion(paper: Paper) -> str:
@@ -165,27 +191,98 @@ def main_conclusion(paper: Paper) -> str:
     return next(iter(paper.review["conclusions"]))
 
 
-def grade(paper: Paper, claims: pd.DataFrame) -> str:
-    """A paper's grade, as a key of `GRADES`."""
-    answer_of = {name: recomputes(paper, claims, name) for name in paper.review["conclusions"]}
-    answers = set(answer_of.values())
-    is_main_tested = answer_of[main_conclusion(paper)] not in _UNTESTED
-    is_enough_checked = _at_least_half([part.is_checkable for part in parts(paper, claims)])
+class Assessment(NamedTuple):
+    """All that the two answers rest on.
 
-    if "no" in answers and answers.isdisjoint(_SUPPORTED):
-        return "failed"
-    if not is_main_tested or not is_enough_checked:
-        return "inconclusive"
-    if answers - _UNTESTED != {"yes"}:
-        return "partial"
-    verdicts = without_arithmetic(claims)["verdict"]
-    if verdicts.isin(UNCHECKED).any():
-        return "as far as checkable"
-    return "full"
+    Attributes:
+        key_results: The paper's key results.
+        conclusions: The answer of `recomputes` for each conclusion, with the main one first.
+    """
+
+    key_results: list[KeyResult]
+    conclusions: list[str]
+
+    @classmethod
+    def of(cls, paper: Paper, claims: pd.DataFrame) -> "Assessment":
+        """The assessment of a paper, from its verdicts."""
+        answers = [recomputes(paper, claims, name) for name in paper.review["conclusions"]]
+        return cls(key_results(paper, claims), answers)
+
+    @property
+    def _outcomes(self) -> list[str]:
+        """How each key result that we could test came out."""
+        return [one.outcome for one in self.key_results if one.outcome != NOT_TESTED]
+
+    @property
+    def _failed_conclusions(self) -> int:
+        return sum(answer in _REFUTING for answer in self.conclusions)
+
+    @property
+    def coverage(self) -> str:
+        """How much could be tested, as a key of `COVERAGE`."""
+        tested = len(self._outcomes)
+        if tested == 0:
+            return "nothing"
+        if tested == len(self.key_results):
+            return "all"
+        return "at least half" if 2 * tested >= len(self.key_results) else "less than half"
+
+    @property
+    def agreement(self) -> str:
+        """How much of that held, as a key of `AGREEMENT`."""
+        if self.conclusions[0] in _REFUTING:
+            return "not confirmed"
+        if not self._outcomes:
+            return "nothing to judge"
+        if HELD not in self._outcomes:
+            return "not confirmed"
+        if set(self._outcomes) == {HELD} and not self._failed_conclusions:
+            return "all"
+        return "part"
+
+    @property
+    def tested(self) -> Answer:
+        """The answer to "How much could we test?", with this paper's counts."""
+        count = f"We could test {len(self._outcomes)} of the {len(self.key_results)} key results."
+        about_the_main = _UNTESTED_MAIN_CONCLUSION.get(self.conclusions[0], "")
+        return Answer(COVERAGE[self.coverage].title, f"{count} {about_the_main}".strip())
+
+    @property
+    def held(self) -> Answer:
+        """The answer to "How much of that held?", with this paper's counts."""
+        sentences = [_outcomes_in_words(self._outcomes)]
+        if self.conclusions[0] in _REFUTING:
+            sentences.append("The main conclusion did not pass our test.")
+        elif self._failed_conclusions:
+            count = f"{self._failed_conclusions} of the paper's {len(self.conclusions)} conclusions"
+            sentences.append(f"Besides, {count} did not pass our test.")
+        return Answer(AGREEMENT[self.agreement].title, " ".join(sentences))
+
+    @property
+    def grade(self) -> str:
+        """Both answers in the one word that the column `grade` of `findings` has always held."""
+        if self.agreement == "not confirmed":
+            return "failed"
+        is_main_tested = self.conclusions[0] not in _UNTESTED_MAIN_CONCLUSION
+        if self.coverage in ("nothing", "less than half") or not is_main_tested:
+            return "inconclusive"
+        if self.agreement == "part":
+            return "partial"
+        is_complete = self.coverage == "all" and set(self.conclusions) == {"yes"}
+        return "full" if is_complete else "as far as checkable"
 
 
-def leans_on_fitting(paper: Paper, claims: pd.DataFrame) -> bool:
-    """Whether enough could be checked only because fitted results count as having data."""
-    if grade(paper, claims) == "inconclusive":
-        return False
-    return not _at_least_half([part.is_checkable_without_fitting for part in parts(paper, claims)])
+def _outcomes_in_words(outcomes: list[str]) -> str:
+    """Such as "Of those 4, 3 held and 1 did not hold."."""
+    if not outcomes:
+        return "No key result was tested."
+    if len(outcomes) == 1:
+        return f"That one key result {outcomes[0]}."
+    if set(outcomes) == {HELD}:
+        return f"The {len(outcomes)} that we tested held."
+    counts = Counter(outcomes)
+    order = [HELD, HELD_IN_PART, *_OUTCOME_OF_A_MISS.values()]
+    phrases = [f"{counts[outcome]} {outcome}" for outcome in order if counts[outcome]]
+    if HELD not in counts:
+        return f"None of the {len(outcomes)} that we tested held in full: {in_a_row(phrases)}."
+    return f"Of the {len(outcomes)} that we tested, {in_a_row(phrases)}."

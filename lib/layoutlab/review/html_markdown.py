@@ -31,7 +31,7 @@ class _OfflineRenderer(IPythonRenderer):
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """A link if its target is in the report. Any other target is only named."""
-        if url.startswith("#"):
+        if url.startswith(("#", "code/", "results/", "legend.html")):
             return f'<a href="{escape(url)}">{text}</a>'
         page = url.removesuffix(".ipynb")
         if page in self.pages:

@@ -2,13 +2,15 @@
 
 The folder `report` of a run gets these pages, each from a file in `templates`:
 
-    index.html        the grade and the outcome of each paper
+    index.html        the outcome and the two answers for each paper
     <kind>.html       the report on one paper, with its appendix (from paper.html)
     <notebook>.html   an executed notebook (from notebook.html)
     claims.html       every claim with its verdict, and what the run was made from
+    legend.html       what the reports' words mean
+    code/             the source of the functions that compute the claims (from code.html)
+    results/          a copy of the stored solutions, so that the folder stands alone
 """
 
-import re
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -22,18 +24,27 @@ from pygments.formatters import HtmlFormatter
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, recorded, write_text
+from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.conclusions import causes
-from layoutlab.review.grades import GRADES
+from layoutlab.review.grades import AGREEMENT, COVERAGE
 from layoutlab.review.html_markdown import markdown_filter
-from layoutlab.review.ledger import Ledger, is_altered, prose_of, restore
+from layoutlab.review.ledger import is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
 from layoutlab.review.outcomes import outcomes
-from layoutlab.review.report_text import Prose, trials_table
-from layoutlab.review.trials import trials_of
+from layoutlab.review.report_links import anchor_of, claim_link, code_address, code_name
+from layoutlab.review.report_text import Prose
 from layoutlab.review.verdict_tables import MARKS
-from layoutlab.review.verdicts import ROLES, VERDICTS, load_claims, scoreboard
+from layoutlab.review.verdicts import (
+    FAILING,
+    ROLES,
+    VERDICTS,
+    Printed,
+    load_claims,
+    rounded,
+    scoreboard,
+)
 
-_UNSAFE_IN_ANCHOR = re.compile(r"[^\w/.-]+", re.ASCII)
+MOST_DECIMALS = 4  # with which a report prints a number
 
 
 def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
@@ -55,12 +66,30 @@ def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Seq
 
     rows = _rows_with_links(claims, notebooks)
     ledgers = {kind: restore(out / "results" / kind) for kind in claims["paper"].unique()}
+    places = list(claims["code"])
     for kind, ledger in ledgers.items():
+        prose = prose_of(ledger)
         own_rows = [row for row in rows if row["paper"] == kind]
-        write_text(folder / f"{kind}.html", _paper_page(templates, ledger, own_rows))
+        page_text = _paper_page(templates, prose, is_altered(ledger), own_rows)
+        write_text(folder / f"{kind}.html", page_text)
+        _copy_results(out / "results" / kind, folder / "results" / kind)
+        places += [prose.place_of_the_facts, *(trial.code for trial in prose.trials)]
 
     write_text(folder / "index.html", _index_page(templates, outcomes(ledgers, out / "results")))
     write_text(folder / "claims.html", _claims_page(templates, claims, rows))
+    legend = templates.get_template("legend.html").render(title="layoutlab: the legend")
+    write_text(folder / "legend.html", legend)
+    for module, pieces in sources_behind(places).items():
+        source_page = templates.get_template("code.html").render(title=module, pieces=pieces)
+        write_text(folder / "code" / f"{module}.html", source_page)
+
+
+def _copy_results(results: Path, copy: Path) -> None:
+    """Copy a paper's solutions and unrounded values, but none of the files that a user supplied."""
+    for earlier_copy in copy.glob("*.json"):
+        earlier_copy.unlink()
+    for file in results.glob("*.json"):
+        write_text(copy / file.name, file.read_text(encoding="utf-8"))
 
 
 def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> Environment:
@@ -74,13 +103,17 @@ def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -
     highlight = Highlight2HTML(pygments_lexer="python")
     templates.filters["markdown"] = markdown_filter(pages)
     templates.filters["python"] = lambda code: Markup(highlight(code))
-    templates.filters["anchor"] = lambda text: _UNSAFE_IN_ANCHOR.sub("-", text)
+    templates.filters["anchor"] = anchor_of
+    templates.filters["code_address"] = code_address
+    templates.filters["code_name"] = code_name
     templates.globals.update(
         pages=pages,
         papers=list(claims["paper"].unique()),
         kinds=KINDS,
         verdicts=VERDICTS,
-        grades=GRADES,
+        failing=FAILING,
+        coverage=COVERAGE,
+        agreement=AGREEMENT,
         roles=ROLES,
         provenance=provenance,
         marks=MARKS,
@@ -90,14 +123,24 @@ def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -
 
 
 def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]) -> list[Record]:
-    """Each claim as a dict, with a "link" to its notebook, and to the cell that shows it if any."""
+    """Each claim as a dict, with the "text" to search, and a "link" to its notebook cell."""
     cells = {page: _cell_by_claim(notebook) for page, notebook in notebooks.items()}
     rows = claims.to_dict("records")
     for row in rows:
         page = KINDS[row["paper"]].notebook
         cell = cells[page].get(row["claim"])
+        row["text"] = _searchable_text(row)
         row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"
     return rows
+
+
+def _searchable_text(row: Record) -> str:
+    """All of a claim's row, and our value in each rounding that a report may print."""
+    words = list(row.values())
+    if Printed(row["computed"]).last_digit is not None:
+        for decimals in range(MOST_DECIMALS + 1):
+            words.append(rounded(float(row["computed"]), decimals))
+    return " ".join(words)
 
 
 def _cell_by_claim(notebook: NotebookNode) -> dict[str, str]:
@@ -117,10 +160,8 @@ def _notebook_page(templates: Environment, notebook: NotebookNode) -> str:
     return templates.get_template("notebook.html").render(notebook=notebook, title=title)
 
 
-def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> str:
-    paper = ledger.paper
-    prose = prose_of(ledger)
-    altered = is_altered(ledger)
+def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[Record]) -> str:
+    paper = prose.paper
     if altered:  # the report's words are written for the default run
         unexpected = []
         described = load_claims([paper.kind], recorded())
@@ -136,12 +177,12 @@ def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> s
         altered=altered,
         unexpected=unexpected,
         text=text,
-        tests=_trial_tables_by_statement(prose),
+        block=prose.block,
         conclusions=prose.conclusions.to_dict("records"),
-        causes=causes(prose.claims, described).to_dict("records"),
+        causes=causes(prose.claims, described, claim_link).to_dict("records"),
         reading_count=len(paper.all_readings()),
         repairs=prose.repairs,
-        supplied=bool(ledger.supplied),
+        supplied=bool(prose.supplied),
         claims=rows,
     )
 
@@ -149,27 +190,15 @@ def _paper_page(templates: Environment, ledger: Ledger, rows: list[Record]) -> s
 def _claims_with_unexpected_verdicts(prose: Prose) -> list[str]:
     """The claims whose verdict differs from the recorded one, which the text was written for.
 
-    A claim that this run could not check is not among them: the text allows for a missing file.
-    It also allows for any verdict on supplied data.
+    The text allows for any verdict on supplied data.
     """
     recorded_claims = load_claims([prose.paper.kind], recorded())
     expected = dict(zip(recorded_claims["claim"], recorded_claims["verdict"]))
     unexpected = []
     for claim, verdict in zip(prose.claims["claim"], prose.claims["verdict"]):
-        is_allowed_for = verdict == "unverifiable" or prose.supplied.behind(claim)
-        if not is_allowed_for and verdict != expected.get(claim):
+        if not prose.supplied.behind(claim) and verdict != expected.get(claim):
             unexpected.append(claim)
     return unexpected
-
-
-def _trial_tables_by_statement(prose: Prose) -> dict[str, str]:
-    """For each conclusion that was tested, its statement and the Markdown table of its trials."""
-    tables = {}
-    for name, conclusion in prose.paper.review["conclusions"].items():
-        trials = trials_of(name, prose.trials)
-        if trials:
-            tables[conclusion["statement"]] = trials_table(trials)
-    return tables
 
 
 def _index_page(templates: Environment, findings: pd.DataFrame) -> str:

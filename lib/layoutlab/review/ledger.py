@@ -30,11 +30,13 @@ from layoutlab.review import studies
 from layoutlab.review.conclusions import causes, conclusions
 from layoutlab.review.plots import plot_readings
 from layoutlab.review.readings import Readings
-from layoutlab.review.report_text import Prose, trials_table
+from layoutlab.review.report_links import without_links
+from layoutlab.review.report_text import Prose
 from layoutlab.review.run_summary import differences_from_default
 from layoutlab.review.supplied import STORED_COPY, Supplement, read_supplied, stored_with
 from layoutlab.review.supplied_text import SuppliedText
-from layoutlab.review.trials import NO_BETTER, Attempt, Trial, trials_of
+from layoutlab.review.trial_tables import every_test
+from layoutlab.review.trials import NO_BETTER, Attempt, Trial
 from layoutlab.review.verdict_tables import VerdictTable
 from layoutlab.review.verdicts import (
     BY_READING,
@@ -171,6 +173,7 @@ class Ledger(Worksheet):
         `printed`, `computed` and `tolerance` give the comparison, and `verdict` its outcome.
         `repairs` names the repairs that our value needs, and `evidence` the checked solution that
         it comes from. `cause` names the discrepancy behind a failure, and `note` has remarks.
+        `code` names the function that computed our value.
         """
         return pd.DataFrame([self._row(claim) for claim in self.paper.claims.index])
 
@@ -199,6 +202,7 @@ class Ledger(Worksheet):
             "evidence": source_of(computed.value),
             "role": entry["role"],
             "cause": cause,
+            "code": self._places.get(claim, ""),
         }
 
     def _verdict(self, claim: str, entry: Record, computed: Computed) -> _Judgement:
@@ -367,10 +371,10 @@ class Ledger(Worksheet):
         )
         about_supplied = SuppliedText(self.paper.kind, self.supplied, self.rows)
         section = about_supplied.section(with_figure=False)
-        return Markdown(f"{text}\n\n#{section}".strip() if section else text)
+        return Markdown(f"{text}\n\n#{without_links(section)}".strip() if section else text)
 
     def tests(self, *names: str) -> Markdown:
-        """Show each test of some conclusions, with its pass mark and its control.
+        """Show each test of some conclusions, with its pass mark, its control and its strength.
 
         Args:
             *names: The ids of the conclusions. Default: all.
@@ -379,13 +383,7 @@ class Ledger(Worksheet):
             The tables of tests, which display themselves.
         """
         self._gather_evidence()
-        known = self.paper.review["conclusions"]
-        tables = []
-        for name in names or known:
-            trials = trials_of(name, self._trials)
-            if trials:
-                tables.append(f"**{known[name]['statement']}**\n\n{trials_table(trials)}")
-        return Markdown("\n\n".join(tables))
+        return Markdown(without_links(every_test(self.paper, self._trials, names)))
 
     def plot(self, name: str) -> Figure:
         """Draw one of the figures of the paper's report.
@@ -439,6 +437,7 @@ class Ledger(Worksheet):
             "inputs": studies.table_hashes(self.paper.kind),
             "parameters": _altered_parameters(self),
             "values": {claim: computed.to_record() for claim, computed in self.values.items()},
+            "code": self._places,
             "trials": [asdict(trial) for trial in self._trials],
             "facts": self._facts,
         }
@@ -480,6 +479,7 @@ def restore(folder: Path) -> Ledger:
         ledger.values[claim] = Computed.from_record(record)
     ledger._trials = [Trial.from_record(record) for record in stored["trials"]]
     ledger._facts = stored["facts"]
+    ledger._places = stored.get("code", {})
     ledger._remarks = stored.get("remarks", {})
     return ledger
 
@@ -495,4 +495,5 @@ def prose_of(ledger: Ledger) -> Prose:
         trials=ledger._trials,
         facts=ledger._facts,
         supplied=ledger.supplied,
+        values={claim: computed.value for claim, computed in ledger.values.items()},
     )

@@ -1,13 +1,22 @@
 """The parts of the README and of the manual that are generated from the recorded run."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import home, recorded
 from layoutlab.review.conclusions import findings
-from layoutlab.review.grades import GRADES
+from layoutlab.review.grades import AGREEMENT, COVERAGE, Answer
 from layoutlab.review.ledger import prose_of, restore
+from layoutlab.review.report_links import (
+    anchor_of,
+    anchor_tag,
+    code_link,
+    with_links_into_the_repository,
+)
+from layoutlab.review.report_text import Prose
 from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.review.verdicts import VERDICTS, load_claims, scoreboard
 
@@ -22,8 +31,15 @@ def _outcomes_table() -> str:
         kind = KINDS[finding["paper"]]
         paper = f"{finding['subject']} ({kind.authors})"
         links = f"[Report](docs/reports/{kind.name}.md), [lesson](notebooks/{kind.notebook}.ipynb)"
-        rows.append([paper, finding["outcome"], links])
-    return markdown_table(["The paper", "What we found", "Read"], rows)
+        answers = [_with_bold_title(finding[column]) for column in ("tested", "held")]
+        rows.append([paper, f"{finding['outcome']} {links}", *answers])
+    header = ["The paper", "What we found", "How much could we test?", "How much of that held?"]
+    return markdown_table(header, rows)
+
+
+def _with_bold_title(answer: str) -> str:
+    title, _, text = answer.partition(". ")
+    return f"**{title}.** {text}"
 
 
 def _scoreboard_table() -> str:
@@ -40,9 +56,9 @@ def _verdicts_table() -> str:
     return markdown_table(["Verdict", "Meaning"], rows)
 
 
-def _grades_table() -> str:
-    rows = [[grade.title, f"`{key}`", grade.meaning] for key, grade in GRADES.items()]
-    return markdown_table(["Grade", "In `findings`", "Meaning"], rows)
+def _answers_table(question: str, answers: dict[str, Answer]) -> str:
+    rows = [[answer.title, f"`{key}`", answer.text] for key, answer in answers.items()]
+    return markdown_table([question, "In `findings`", "Meaning"], rows)
 
 
 # The generated tables of each page. A table stands between <!-- its name --> and <!-- end -->.
@@ -51,7 +67,8 @@ GENERATED: dict[str, dict[str, Callable[[], str]]] = {
     "docs/verdicts.md": {
         "verdicts": _verdicts_table,
         "scoreboard": _scoreboard_table,
-        "grades": _grades_table,
+        "coverage": partial(_answers_table, "How much could we test?", COVERAGE),
+        "agreement": partial(_answers_table, "How much of that held?", AGREEMENT),
     },
 }
 
@@ -70,27 +87,44 @@ def report_markdown(kind: str) -> str:
     """The page `docs/reports/<kind>.md`, for those who read the repository without running it."""
     prose = prose_of(restore(recorded() / kind))
     review = prose.paper.review
-    report = prose.whole().replace("](figures/", "](../../figures/")
-    meaning_of_verdicts = (
-        "*Contradicted* means that we get another value in every plausible reading of the "
-        "paper. *Unresolved* means that our reading, our copy or our test may be why. "
-        "*Improved* means that we have a better solution."
-    )
     where_the_rest_is = (
-        f"The rest of the appendix is in part 2 of [the notebook](../../notebooks/"
-        f"{KINDS[kind].notebook}.ipynb). It has every test, our repairs, other readings of the "
-        "paper, and a verdict on every printed result. After `make`, the page "
-        f"`build/report/{kind}.html` has the report and the whole appendix together."
+        f"Part 2 of [the notebook](../../notebooks/{KINDS[kind].notebook}.ipynb) also has our "
+        "repairs, other readings of the paper, and a verdict on every printed result. After "
+        f"`make`, the page `build/report/{kind}.html` has the report and the whole appendix."
     )
     paragraphs = [
         f"<!-- `make refresh` writes this page from data/{kind}/report.md. -->",
         f"# Replication report: {review['title']}",
         review["citation"],
         ABOUT_OUR_COPY.read_text(encoding="utf-8").strip(),
-        report.strip(),
-        "## Appendix: printed results that we do not get",
-        meaning_of_verdicts,
-        prose.section("discrepancies"),
+        prose.whole(),
+        "## Appendix",
         where_the_rest_is,
+        prose.block("details"),
+        "### Printed results that we do not get",
+        prose.block("discrepancies"),
+        "### Every test",
+        prose.block("tests"),
+        prose.block("further_numbers"),
     ]
-    return "\n\n".join(paragraphs) + "\n"
+    text = "\n\n".join(paragraph.strip() for paragraph in paragraphs)
+    text += f"\n\n### The claims that this page quotes\n\n{_quoted_claims(prose, text)}\n"
+    return with_links_into_the_repository(text)
+
+
+def _quoted_claims(prose: Prose, text: str) -> str:
+    """A row for each claim that a text links to, with links to its code and its solution."""
+    anchors = set(re.findall(r"\]\(#([^)]+)\)", text))
+    rows = []
+    for row in prose.claims.to_dict("records"):
+        anchor = anchor_of(row["claim"])
+        if anchor not in anchors:
+            continue
+        links = [code_link(row["code"])]
+        if row["evidence"]:
+            solution = row["evidence"].partition(":")[0]
+            links.append(f"[solution](results/{row['paper']}/{solution}.json)")
+        claim = f"{anchor_tag(anchor)}{row['where']}: {row['quantity']}"
+        rows.append([claim, row["printed"], row["computed"], row["verdict"], ", ".join(links)])
+    table = markdown_table(["Claim", "Printed", "Computed", "Verdict", "Check it"], rows)
+    return f"[The legend](legend.html) explains the verdicts.\n\n{table}"

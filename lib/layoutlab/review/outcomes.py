@@ -1,4 +1,4 @@
-"""Each paper's grade and outcome in one run, for the report's index and for the overview."""
+"""Each paper's two answers and outcome in one run, for the report's index and for the overview."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,13 +7,12 @@ import pandas as pd
 
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record
-from layoutlab.review.conclusions import findings
-from layoutlab.review.grades import GRADES
+from layoutlab.review.conclusions import ANSWER_COLUMNS, findings, in_sentences
 from layoutlab.review.ledger import Ledger, is_altered, restore
 from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.verdicts import current_results, load_claims
 
-NO_GRADE = "This run changes a parameter or our reading of the paper, so it gives no grade."
+NO_GRADE = "This run changes a parameter or our reading of the paper, so we do not sum it up."
 
 
 def outcomes(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd.DataFrame:
@@ -24,8 +23,9 @@ def outcomes(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd.Da
         results: The folder `results` of a run. Default: as for `load_claims`.
 
     Returns:
-        The table of `findings`. If the run changes a parameter of a paper, its `grade` is empty,
-        and its `outcome` says why. If the run was given data, the `outcome` says what they show.
+        The table of `findings`. If the run changes a parameter of a paper, its answers and its
+        `grade` are empty, and its `outcome` says why.
+        If the run was given data, the `outcome` says what they show.
     """
     results = results or current_results()
     claims = load_claims(kinds, results)
@@ -40,9 +40,10 @@ def outcomes(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd.Da
 def _corrections(finding: Record, ledger: Ledger, claims: pd.DataFrame) -> Record:
     """What must change in a finding, whose words are written for the default run."""
     if is_altered(ledger):
-        return {"grade": "", "outcome": NO_GRADE, "sentence": NO_GRADE}
+        empty = dict.fromkeys(["grade", *ANSWER_COLUMNS], "")
+        return empty | {"outcome": NO_GRADE, "sentence": NO_GRADE}
     if not ledger.supplied:
         return {}
     tally = SuppliedText(ledger.paper.kind, ledger.supplied, claims).tally()
     outcome = f"{ledger.paper.review['supplied']['outcome']} {tally}".strip()
-    return {"outcome": outcome, "sentence": f"{GRADES[finding['grade']].title}. {outcome}"}
+    return {"outcome": outcome, "sentence": in_sentences(finding | {"outcome": outcome})}

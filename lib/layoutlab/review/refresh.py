@@ -13,7 +13,6 @@ import nbformat
 
 from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK
 from layoutlab.core.files import home, recorded, write_text
-from layoutlab.dynamic.examples import external_files
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import OVERVIEW, as_stored, execute, kernel_environment
 from layoutlab.review.same_output import same_data, same_drawing
@@ -28,9 +27,6 @@ def store_figures(run: Path) -> None:
 def refresh(run: Path) -> None:
     """Store a run's results and notebooks, and then the pages that are generated from them."""
     for name, kind in KINDS.items():
-        if name == "dynamic" and "P17" not in external_files():
-            print("dynamic is left as it was: its stored results need P17 (run `make data`)")
-            continue
         if stored_with(run / "results" / name):
             print(f"{name} is left as it was: the recorded run may not rest on supplied data")
             continue

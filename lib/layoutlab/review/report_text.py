@@ -4,14 +4,15 @@ The words are in `data/<kind>/report.md`, a Jinja template with one block for ea
 sections that all papers share are in `templates/report_frame.md` and `templates/appendix.md`.
 
 Every computed number in the text comes from the run: from the ledger, or from the **facts**. The
-facts are the further numbers that `examine` in `papers/<kind>/evidence.py` returns.
+facts are the further numbers that `examine` in `papers/<kind>/evidence.py` returns. In the
+Markdown, each such number is a link to its claim, or to the code of the facts.
 """
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, PackageLoader, StrictUndefined, Template
@@ -20,33 +21,44 @@ from jinja2.loaders import ChoiceLoader
 from layoutlab.core.files import Record, home
 from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import causes, fill_in_values, questions
-from layoutlab.review.grades import GRADES, claims_under, grade, leans_on_fitting, parts
+from layoutlab.review.grades import Assessment, claims_under
+from layoutlab.review.report_links import (
+    FURTHER_NUMBERS,
+    Quoted,
+    anchor_of,
+    claim_link,
+    code_link,
+    linked,
+    with_findings_linked,
+    without_links,
+)
+from layoutlab.review.side_by_side import side_by_side
 from layoutlab.review.supplied import Supplied
 from layoutlab.review.supplied_text import SuppliedText
+from layoutlab.review.trial_tables import (
+    every_test,
+    trials_table,
+    weakness,
+    when_marks_were_chosen,
+)
 from layoutlab.review.trials import (
     FAILS,
     NO_BETTER,
     NO_CONTROL,
     PASSES,
-    Attempt,
     Trial,
     trials_on_other_data,
 )
 from layoutlab.review.verdict_tables import markdown_table
-from layoutlab.review.verdicts import (
-    HOLDING,
-    NOT_JUDGED,
-    RELATIVE_NUDGE,
-    ROLES,
-    VERDICTS,
-    with_commas,
-)
+from layoutlab.review.verdicts import HOLDING, NOT_JUDGED, ROLES, VERDICTS, rounded, with_commas
 
 # The report's words for each answer of `grades.recomputes`.
 ON_PAPERS_DATA = {
     "yes": "Confirmed",
     "partly": "Partly confirmed",
     "by calibration": "Matched only by fitting",
+    "on invented data": "Holds on invented data",
+    "on printed results": "Holds for the printed results",
     "not as we read it": "Not confirmed",
     "no": "Does not follow",
     "cannot tell": "Cannot be checked",
@@ -67,39 +79,15 @@ _SECTION_HEADING = re.compile(r"^## ", re.MULTILINE)
 _SEVERAL_BLANK_LINES = re.compile(r"\n{3,}")
 
 
-def trials_table(trials: Sequence[Trial]) -> str:
-    """Each pass mark, followed by a table of the trials that use it."""
-    rows_by_pass_mark: dict[str, list[list[str]]] = {}
-    for trial in trials:
-        method = _attempt_in_words(trial.method)
-        control = _attempt_in_words(trial.control)
-        rows = rows_by_pass_mark.setdefault(trial.pass_mark, [])
-        rows.append([trial.data, method, control, trial.answer])
-
-    blocks = []
-    for pass_mark, rows in rows_by_pass_mark.items():
-        blocks.append(f"Pass mark (✓ if reached): {pass_mark}.")
-        blocks.append(markdown_table(["Data", "The paper's method", "Control", "Answer"], rows))
-    return "\n\n".join(blocks)
-
-
-def _attempt_in_words(attempt: Attempt | None) -> str:
-    if attempt is None:
-        return "none"
-    mark = "✓" if attempt.passes else "✗"
-    return f"{attempt.name}: **{attempt.result}** {mark}"
-
-
-def _number(value: float | str, decimals: int = 0) -> str:
-    """The filter `number`: rounded, with commas between thousands and a true minus sign."""
+def _number(value: float | str, decimals: int = 0) -> Quoted:
+    """The filter `number`. The result links to where the value does."""
     number = float(str(value).replace(",", ""))
-    nudged = number * (1 + RELATIVE_NUDGE)
-    return f"{nudged:,.{decimals}f}".replace("-", "−")
+    return Quoted.of(rounded(number, decimals), getattr(value, "anchor", FURTHER_NUMBERS))
 
 
-def _percent(share: float, decimals: int = 0) -> str:
+def _percent(share: float, decimals: int = 0) -> Quoted:
     """The filter `percent`: 0.25 becomes "25 %"."""
-    return f"{_number(100 * share, decimals)} %"
+    return Quoted.of(f"{rounded(100 * share, decimals)} %", FURTHER_NUMBERS)
 
 
 @dataclass(frozen=True)
@@ -113,6 +101,7 @@ class Prose:
         trials: The tests of the conclusions.
         facts: The further numbers that the text quotes, by name.
         supplied: The data that the run was given.
+        values: Our unrounded value for each claim.
     """
 
     paper: Paper
@@ -121,6 +110,7 @@ class Prose:
     trials: Sequence[Trial]
     facts: Record
     supplied: Supplied
+    values: Record
 
     @cached_property
     def about_supplied(self) -> SuppliedText:
@@ -133,16 +123,18 @@ class Prose:
         repairs = self.paper.repairs.to_dict("index")
         return {name: row for name, row in repairs.items() if name not in self.supplied.replaced}
 
+    @property
+    def place_of_the_facts(self) -> str:
+        """The function that computes the further numbers. See `places`."""
+        return f"layoutlab.review.papers.{self.paper.kind}.evidence:examine"
+
     def whole(self) -> str:
         """The whole report, without its appendix."""
         text = _SEVERAL_BLANK_LINES.sub("\n\n", self._template.render())
-        return text.strip() + "\n"
+        return with_findings_linked(text).strip() + "\n"
 
-    def section(self, name: str) -> str:
-        """One section of the report or of its appendix, to be shown in a notebook.
-
-        Its headings are one level lower. Its figures are left out, since a notebook draws them.
-        """
+    def block(self, name: str) -> str:
+        """One section of the report or of its appendix, with its links and its figures."""
         blocks = {}
         for file in SHARED_TEMPLATES:
             blocks.update(self._template.environment.get_template(file).blocks)
@@ -152,7 +144,14 @@ class Prose:
 
         render_block = blocks[name]
         text = "".join(render_block(self._template.new_context()))
-        text = _FIGURE.sub("", text)
+        return with_findings_linked(_SEVERAL_BLANK_LINES.sub("\n\n", text))
+
+    def section(self, name: str) -> str:
+        """One section, to be shown in a notebook.
+
+        Its headings are one level lower. Its figures are left out, since a notebook draws them.
+        """
+        text = _FIGURE.sub("", without_links(self.block(name)))
         text = _SECTION_HEADING.sub("### ", text)
         return text.strip()
 
@@ -162,11 +161,14 @@ class Prose:
         for row in self.conclusions.to_dict("records"):
             name = row["conclusion"]
             statement = f"{row['statement']} *(In the paper: {row['where']}.)*"
-            answer = f"**{ON_PAPERS_DATA[row['recomputes']]}.**"
-            if with_comments:
-                answer += f" {self._comment(name)}"
+            sentences = [
+                f"**{claim_link(ON_PAPERS_DATA[row['recomputes']], name)}.**",
+                self._comment(name) if with_comments else "",
+                weakness(self.paper, self.trials, name),
+            ]
+            answer = " ".join(filter(None, sentences))
             rows.append([statement, answer, self._further_tests(name)])
-        return markdown_table(["The paper concludes", "Our answer", "Further tests"], rows)
+        return markdown_table(["The paper concludes", "Our answer", "On other data"], rows)
 
     def _comment(self, conclusion: str) -> str:
         """Our words on a conclusion, followed by what any supplied data show about it."""
@@ -175,7 +177,7 @@ class Prose:
         if self.supplied:
             comment = entry.get("comment_if_supplied", comment)
         tally = self.about_supplied.tally(claims_under(self.paper, self.claims, conclusion))
-        return f"{fill_in_values(comment, self.claims)} {tally}".strip()
+        return f"{fill_in_values(comment, self.claims, claim_link)} {tally}".strip()
 
     def _questions(self) -> list[str]:
         asked = [question.text for question in questions(self.claims, bool(self.supplied))]
@@ -205,46 +207,59 @@ class Prose:
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
+            finalize=linked,
         )
         environment.filters["number"] = _number
         environment.filters["percent"] = _percent
+        environment.filters["anchor"] = anchor_of
         return environment.get_template("report.md", globals=self._template_names())
 
     def _template_names(self) -> Record:
         """The functions and values that a template can use."""
         rows = self.claims.set_index("claim")
+        with_values = self.claims.assign(value=list(map(self.values.get, self.claims["claim"])))
+
+        def quoted(claim: str, text: str) -> Quoted:
+            return Quoted.of(text, anchor_of(claim))
+
         return {
-            "printed": lambda claim: with_commas(rows.at[claim, "printed"]),
-            "computed": lambda claim: rows.at[claim, "computed"],
+            "printed": lambda claim: quoted(claim, with_commas(rows.at[claim, "printed"])),
+            "computed": lambda claim: quoted(claim, rows.at[claim, "computed"]),
+            "side_by_side": partial(side_by_side, with_values),
             "verdict": lambda claim: rows.at[claim, "verdict"],
             "holds": lambda claim: rows.at[claim, "verdict"] in HOLDING,
             "supplied": self.supplied,
             "about_supplied": self.about_supplied,
             "tests": self._tests,
             "facts": self.facts,
-            "grade": grade(self.paper, self.claims),
-            "grades": GRADES,
-            "leans_on_fitting": leans_on_fitting(self.paper, self.claims),
-            "parts": parts(self.paper, self.claims),
+            "facts_code": code_link(self.place_of_the_facts),
+            "assessment": Assessment.of(self.paper, self.claims),
+            "uncounted": list(self.paper.review.get("uncounted", ())),
+            "every_test": partial(every_test, self.paper, self.trials),
+            "when_marks_were_chosen": when_marks_were_chosen(self.paper, self.trials),
             "conclusions_table": self.conclusions_table(),
             "verdicts": VERDICTS,
             "roles": ROLES,
-            "causes": causes(self.claims).to_dict("records"),
+            "causes": causes(self.claims, link=claim_link).to_dict("records"),
             "repairs": self.repairs,
             "questions": self._questions(),
         }
 
     def _tests(
-        self, conclusions: str | list[str], on_papers_data: bool | None = None, pass_mark: str = ""
+        self,
+        conclusions: str | list[str],
+        on_papers_data: bool | None = None,
+        pass_mark: str = "",
+        data: str = "",
     ) -> str:
         """The templates' function `tests`: a table of the trials of one conclusion or of several.
 
         `on_papers_data` keeps only the trials on the paper's data, or only those on other data.
-        `pass_mark` keeps only the trials whose pass mark has these words.
+        `pass_mark` and `data` keep only the trials whose pass mark and data have these words.
         """
         names = [conclusions] if isinstance(conclusions, str) else conclusions
         chosen = [trial for trial in self.trials if trial.conclusion in names]
         if on_papers_data is not None:
             chosen = [trial for trial in chosen if trial.on_papers_data == on_papers_data]
-        chosen = [trial for trial in chosen if pass_mark in trial.pass_mark]
-        return trials_table(chosen)
+        chosen = [trial for trial in chosen if pass_mark in trial.pass_mark and data in trial.data]
+        return trials_table(chosen, with_links=True)

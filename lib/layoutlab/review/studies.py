@@ -8,6 +8,7 @@ loads it. A stored study has these entries:
     result      what the study found
     solutions   the checked solutions behind the result, for `layoutlab verify`
     inputs      a hash of each input file; if one has changed since, the study is stale
+    settings    the numbers that steer it, such as its iterations; a change makes it stale too
     claims      the claims whose printed values count as inputs
 
 Each paper lists its own studies in `STUDIES` of `papers/<kind>/claims.py`. Every paper also has
@@ -17,11 +18,13 @@ the study "readings", which is in `readings_study`.
 import hashlib
 import json
 import os
+import sys
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 
 import pandas as pd
 
@@ -62,10 +65,24 @@ class Study:
     Attributes:
         compute: Takes an empty worksheet, keeps its solutions on it, and returns the result.
         files: The third-party files that it reads.
+        settings_in: The modules that hold its settings, besides the module of `compute`.
     """
 
     compute: Callable[[Worksheet], Record]
     files: tuple[str, ...] = ()
+    settings_in: tuple[ModuleType, ...] = ()
+
+    @property
+    def settings(self) -> Record:
+        """Each numeric constant of its modules, under a name such as "experiment.RUNS"."""
+        settings = {}
+        for module in (sys.modules[self.compute.__module__], *self.settings_in):
+            short_name = module.__name__.rpartition(".")[2]
+            for name, value in vars(module).items():
+                numbers = value if isinstance(value, tuple) else (value,)
+                if name.isupper() and all(type(one) in (int, float) for one in numbers):
+                    settings[f"{short_name}.{name}"] = value
+        return settings
 
 
 def third_party(name: str) -> Path:
@@ -87,8 +104,9 @@ def third_party(name: str) -> Path:
 def studies(kind: str) -> dict[str, Study]:
     """A paper's studies by name. "readings" comes last, since a claim may use another study."""
     module = replication(kind)
-    files_of_claims = getattr(module, "FILES", ())
-    return module.STUDIES | {"readings": Study(every_reading, files_of_claims)}
+    files = getattr(module, "FILES", ())
+    settings_in = getattr(module, "SETTINGS_IN", ())
+    return module.STUDIES | {"readings": Study(every_reading, files, settings_in)}
 
 
 def stored_at(kind: str, name: str) -> Path:
@@ -106,6 +124,7 @@ def compute(kind: str, name: str) -> Record:
         "format": FORMAT,
         "claims": claims,
         "inputs": _input_hashes(kind, study, claims),
+        "settings": _settings(kind, name),
         "result": result,
         "solutions": sheet.solutions,
     }
@@ -181,9 +200,22 @@ def _record_one(kind: str, name: str) -> None:
 
 
 def changed_inputs(kind: str, name: str, stored: Record) -> list[str]:
-    """The input files that have changed since a study was stored."""
-    current = _input_hashes(kind, studies(kind)[name], stored["claims"])
-    return [file for file, digest in current.items() if stored["inputs"].get(file) != digest]
+    """The input files and the settings that have changed since a study was stored."""
+    hashes = _input_hashes(kind, studies(kind)[name], stored["claims"])
+    changed = [file for file, digest in hashes.items() if stored["inputs"].get(file) != digest]
+    if "settings" in stored:  # a study that an earlier release stored has none
+        for setting, value in _settings(kind, name).items():
+            if stored["settings"].get(setting) != value:
+                changed.append(f"the setting {setting}")
+    return changed
+
+
+def _settings(kind: str, name: str) -> Record:
+    """A study's settings as JSON holds them. The readings are run with a notebook's defaults."""
+    settings = studies(kind)[name].settings
+    if name == "readings":
+        settings |= {key: parameter.default for key, parameter in KINDS[kind].parameters.items()}
+    return json.loads(json.dumps(settings))
 
 
 def _input_hashes(kind: str, study: Study, claims: Iterable[str]) -> dict[str, str]:

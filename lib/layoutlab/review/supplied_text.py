@@ -5,17 +5,11 @@ from functools import cached_property
 
 import pandas as pd
 
+from layoutlab.review.report_links import claim_link
 from layoutlab.review.supplied import Supplement, Supplied, stand_ins_in_words, supplements
 from layoutlab.review.verdict_tables import markdown_table
-from layoutlab.review.verdicts import HOLDING, UNCHECKED, with_commas
+from layoutlab.review.verdicts import HOLDING, UNCHECKED, in_a_row, with_commas
 from layoutlab.tables.notes import counted
-
-
-def _in_a_row(phrases: list[str]) -> str:
-    """Such as "a, b and c"."""
-    if len(phrases) == 1:
-        return phrases[0]
-    return f"{', '.join(phrases[:-1])} and {phrases[-1]}"
 
 
 @dataclass(frozen=True)
@@ -63,10 +57,10 @@ class SuppliedText:
     @property
     def in_short(self) -> str:
         """What was supplied, what came of it, and what is still missing."""
-        sentences = [f"This run was given {_in_a_row([one.what for one in self.supplied.given])}."]
+        sentences = [f"This run was given {in_a_row([one.what for one in self.supplied.given])}."]
         sentences.append(self.tally())
         if self.lacking:
-            sentences.append(f"It was not given {_in_a_row([one.what for one in self.lacking])}.")
+            sentences.append(f"It was not given {in_a_row([one.what for one in self.lacking])}.")
         return " ".join(filter(None, sentences))
 
     @property
@@ -81,7 +75,7 @@ class SuppliedText:
         """A question to the authors for the data that are still missing, or "" if none are."""
         if not self.lacking:
             return ""
-        return f"Could you share {_in_a_row([one.what for one in self.lacking])}?"
+        return f"Could you share {in_a_row([one.what for one in self.lacking])}?"
 
     def section(self, with_figure: bool = True) -> str:
         """The report's section on the supplied data. It is "" for a run that was given no file."""
@@ -106,9 +100,11 @@ class SuppliedText:
     def _table(self) -> str:
         rows = []
         for row in self.judged.to_dict("records"):
+            printed = with_commas(row["printed"])
             computed = with_commas(row["computed"])
             if row["tolerance"] and float(row["tolerance"]) > 0.5:  # more than mere rounding
                 computed += f" ± {float(row['tolerance']):g}"
             claim = f"{row['where']}: {row['quantity']}"
-            rows.append([claim, with_commas(row["printed"]), computed, row["verdict"]])
+            values = [claim_link(text, row["claim"]) for text in (printed, computed)]
+            rows.append([claim, *values, row["verdict"]])
         return markdown_table(["Claim", "Printed", "Computed", "Verdict"], rows)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from layoutlab.core.files import Record
+from layoutlab.review.places import calling_place
 
 # The answers that a trial can give.
 PASSES = "passes"
@@ -49,6 +50,7 @@ class Trial:
         method: What the paper's method achieved.
         control: What the control achieved. Only a trial from `Ledger.trial` has none.
         on_papers_data: Whether the data are the paper's own.
+        code: The function that ran the test. See `places`.
     """
 
     conclusion: str
@@ -57,6 +59,7 @@ class Trial:
     method: Attempt
     control: Attempt | None
     on_papers_data: bool = False
+    code: str = ""
 
     @property
     def answer(self) -> str:
@@ -112,6 +115,7 @@ class PassMark:
             method=self.attempt(*method),
             control=self.attempt(*control),
             on_papers_data=on_papers_data,
+            code=calling_place(),
         )
 
 

@@ -26,6 +26,7 @@ from layoutlab.api.parameters import read_all
 from layoutlab.core.errors import CheckError
 from layoutlab.core.files import FORMAT, Record, read_json, recorded
 from layoutlab.core.paper import Paper
+from layoutlab.review.places import calling_place
 from layoutlab.review.same_output import same_data
 from layoutlab.review.supplied import Supplied
 from layoutlab.review.trials import FAILS, PASSES, Trial
@@ -165,6 +166,7 @@ class Worksheet:
         self.quoted: set[str] = set()
         self._trials: list[Trial] = []
         self._remarks: dict[str, str] = {}
+        self._places: dict[str, str] = {}  # the function that computed each claim's value
 
     def _take(self, supplied: Supplied) -> None:
         """Compute from these data, wherever they fill a gap in our copy."""
@@ -241,6 +243,7 @@ class Worksheet:
         claims = [claim for claim in claims_in_group if claim in value_by_claim]
         if not claims:
             raise KeyError(f"no claim of {group!r} is among {list(value_by_claim)}")
+        self._places |= dict.fromkeys(claims, calling_place())
         for claim in claims:
             value = value_by_claim[claim]
             if pd.api.types.is_bool(value):
@@ -280,6 +283,7 @@ class Worksheet:
         self.add_trial(replace(trial, on_papers_data=True))
         as_yes_or_no = {PASSES: "yes", FAILS: "no"}
         self.put(trial.conclusion, as_yes_or_no.get(trial.answer, trial.answer))
+        self._places[trial.conclusion] = trial.code
 
     def keep(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
         """Check a solution under this run's reading of the paper, and keep it as evidence.

@@ -63,6 +63,7 @@ def published_model(
             "containment" adds half a department's size for its near wall too, as equations 37
             and 39 do.
             "halves" takes the garbled divisor in the constraints against overlap as 1, not 2.
+            "departments-apart" lets two departments overlap, as no printed equation forbids.
         budget: A time limit for building, which takes seconds for a large problem.
 
     Returns:
@@ -79,7 +80,9 @@ def published_model(
     for index in range(len(problem.items)):
         _add_containment(model, problem, index, misprints)
     for one, other in problem.separated:
-        _add_separation(model, problem, one, other, misprints)
+        are_departments = problem.items[one].is_department and problem.items[other].is_department
+        if not (are_departments and "departments-apart" in misprints):
+            _add_separation(model, problem, one, other, misprints)
     for (one, other), weight in problem.weights.items():
         _add_distance(model, one, other, weight, misprints)
     return model

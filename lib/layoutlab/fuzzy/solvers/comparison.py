@@ -1,9 +1,9 @@
 """The comparison in the paper's Tables 7 to 10, rerun on invented problems and with controls.
 
 Every method here only chooses orders of placement. The same greedy placement turns each order into
-a layout, and a method scores the cheapest of its layouts. The paper reports the best of 30 settings
-for its own method, against one attempt for each earlier method. So we add controls that it lacks:
-its method with one attempt, and random orders with equally many attempts.
+a layout, and a method scores the cheapest of its layouts. The paper lists 30 settings of its own
+method and prints one result. It does not say which, or how many attempts the earlier methods got.
+So we run its method both with one attempt and with 30, each beside as many random orders.
 """
 
 from collections.abc import Iterable

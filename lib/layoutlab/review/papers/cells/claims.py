@@ -3,7 +3,7 @@
 The paper calls its three objectives Z1 (cost), Z2 (work inside cells) and Z3 (outside operations).
 """
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -53,13 +53,6 @@ PLANS_DIFFER = PassMark(
 )
 
 
-class CheckedDesign(NamedTuple):
-    """A design's objectives. They are the checker's own values if it accepts the design."""
-
-    objectives: Objectives
-    is_accepted: bool
-
-
 def replicate(sheet: Worksheet) -> Problem:
     """Put a value for every claim on the sheet. Returns the example as this run reads it."""
     paper = sheet.paper
@@ -74,11 +67,11 @@ def replicate(sheet: Worksheet) -> Problem:
         for name, design in zip(("best-z1", "best-z2", "best-z3"), optima.best)
     ]
     checked_compromise = _check_and_keep(sheet, "max-min", problem, compromise)
-    _test_feasibility(sheet, problem, [*checked_best, checked_compromise], grouping_of(compromise))
+    _test_feasibility(sheet, problem, bounds)
 
     _put_table4(sheet, optima, checked_best)
     _put_equation17(sheet, bounds)
-    _put_table5(sheet, bounds, checked_compromise.objectives)
+    _put_table5(sheet, bounds, checked_compromise)
     owned = machine_time.machines_owned(problem, compromise, readings)
     sheet.put("owned", dict(zip(problem.machines, owned)))
     _test_precision(sheet, readings, grouping_of(compromise))
@@ -90,6 +83,8 @@ def replicate(sheet: Worksheet) -> Problem:
 
     sheet.put("effort", lacking="the solver LINGO 8 on the authors' computer")
     sheet.put("sensitivity", lacking="its results, as our copy has results for one setting only")
+    sheet.put("second-way", lacking="its results, as our copy has those of the first way only")
+    sheet.put("conclusion/two-phase", lacking="a comparison with another method of solving")
     sheet.put("conclusion/practice", lacking="a real plant, as the example is from the literature")
     return problem
 
@@ -100,45 +95,50 @@ def check(paper: Paper, record: Record, mu: float) -> dict[str, float]:
     return check_design(problem, record, model_readings(paper))
 
 
-def _check_and_keep(sheet: Worksheet, name: str, problem: Problem, design: Design) -> CheckedDesign:
-    """Pass a design through the checker. The sheet keeps it under this name if it is accepted."""
+def _check_and_keep(sheet: Worksheet, name: str, problem: Problem, design: Design) -> Objectives:
+    """A design's objectives. If the checker accepts it, they are the checker's, and it is kept."""
     record = cells.design_record(problem, design)
     values = sheet.accepted(name, record, mu=sheet.parameters["mu"])
-    if not values:
-        return CheckedDesign(design.objectives, is_accepted=False)
-    return CheckedDesign(Objectives(**values), is_accepted=True)
+    return Objectives(**values) if values else design.objectives
 
 
-def _test_feasibility(
-    sheet: Worksheet, problem: Problem, solutions: list[CheckedDesign], grouping: CellAssignment
-) -> None:
-    """Decide whether the model's solutions are feasible. The control has cells but no remedies."""
+def _test_feasibility(sheet: Worksheet, problem: Problem, bounds: Bounds) -> None:
+    """Decide whether the model's solutions are feasible. The control has cells but no remedies.
+
+    No factory can put one machine in two cells. So here each cell always buys its own machines.
+    """
+    paper = replace(sheet.paper, reading=f"{sheet.paper.reading},u-v=printed")
+    readings = model_readings(paper)
+    optima = find_optima(problem, readings, bounds)
+
+    def is_accepted(design: Design) -> bool:
+        try:
+            check_design(problem, cells.design_record(problem, design), readings)
+        except CheckError:
+            return False
+        return True
+
     no_transfers = np.zeros(len(problem.time))
     no_subcontracts = np.zeros(len(problem.time))
     no_purchases = np.zeros((len(problem.machines), problem.cells))
     no_remedies = no_transfers, no_subcontracts, no_purchases
-    cells_alone = cells.design(problem, grouping.machine_cell, grouping.part_cell, no_remedies)
-    try:
-        check(sheet.paper, cells.design_record(problem, cells_alone), sheet.parameters["mu"])
-        control_is_accepted = True
-    except CheckError:
-        control_is_accepted = False
+    cells_alone = cells.design(problem, *grouping_of(optima.compromise), no_remedies)
 
-    all_are_accepted = all(solution.is_accepted for solution in solutions)
+    solutions = [*optima.best, optima.compromise]
     sheet.decide(
         IS_FEASIBLE.trial(
             "conclusion/together",
-            "the paper's example",
-            method=("the model's solutions", all_are_accepted),
-            control=("the cells alone, with no remedies", control_is_accepted),
+            "the paper's example, where each cell buys its own machines",
+            method=("the model's solutions", all(map(is_accepted, solutions))),
+            control=("the cells alone, with no remedies", is_accepted(cells_alone)),
         )
     )
 
 
-def _put_table4(sheet: Worksheet, optima: Optima, checked_best: list[CheckedDesign]) -> None:
+def _put_table4(sheet: Worksheet, optima: Optima, checked_best: list[Objectives]) -> None:
     """Put the payoff table. Each column optimises one objective, and notes the other two."""
     for optimised, optimised_name in enumerate(OBJECTIVES):
-        best = checked_best[optimised].objectives
+        best = checked_best[optimised]
         column = list(best)
         if sheet.paper.answers["ties"] == "worst":
             worst_of_the_ties = optima.ties[optimised][-1]
@@ -153,7 +153,7 @@ def _put_table4(sheet: Worksheet, optima: Optima, checked_best: list[CheckedDesi
         f"{least_cost:.0f} or more",
         lacking="the solver's choice of remedies, as cost is free in this solve",
     )
-    sheet.put("least-cost", checked_best[COST].objectives.cost)
+    sheet.put("least-cost", checked_best[COST].cost)
 
 
 def _put_equation17(sheet: Worksheet, bounds: Bounds) -> None:

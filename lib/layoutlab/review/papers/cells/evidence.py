@@ -1,18 +1,19 @@
 """The numbers that the cells report quotes besides its claims, and the tests on other plants."""
 
 import numpy as np
+import pandas as pd
 
 from layoutlab import cells
 from layoutlab.cells.problem import Design, Problem, outside
 from layoutlab.core.files import Record
-from layoutlab.core.paper import Paper
+from layoutlab.core.paper import Paper, pairs
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.papers.cells import efficiency_evidence, invented_plants
 from layoutlab.review.papers.cells.efficiency import LONGEST_LOST_TIME, at_upper_times, terms
 from layoutlab.review.papers.cells.groupings import grouping_of
 from layoutlab.review.papers.cells.optima import (
-    COST,
     OUTSIDE_OPERATIONS,
+    Optima,
     find_optima,
     model_readings,
     plants_at,
@@ -29,11 +30,13 @@ def examine(ledger: Ledger) -> Record:
 
     (problem,) = plants_at(ledger.paper, ledger.parameters["mu"])
     optima = find_optima(problem, model_readings(ledger.paper), printed_bounds(ledger))
-    _test_satisfaction(ledger, optima.compromise, cheapest=optima.best[COST])
+    _test_satisfaction(ledger, optima)
 
     return {
         "satisfaction by equation 8": _satisfaction_by_equation8(ledger, problem),
         "optimum": _scores_of(problem, optima.compromise),
+        "machines in several cells": _machines_in_several_cells(problem, optima.compromise),
+        "least range of work inside": _least_range_of_work_inside(ledger),
         "displayed": _facts_about_the_displayed_design(ledger, problem),
         "efficiency": efficiency_evidence.gather(ledger),
     }
@@ -48,8 +51,8 @@ def _satisfaction_by_equation8(ledger: Ledger, problem: Problem) -> float:
     return float(satisfaction(optima.compromise.objectives, bounds))
 
 
-def _test_satisfaction(ledger: Ledger, compromise: Design, cheapest: Design) -> None:
-    """Test that the compromise reaches the printed λ. The control is the cheapest design."""
+def _test_satisfaction(ledger: Ledger, optima: Optima) -> None:
+    """Test that the compromise reaches the printed λ. The control optimises one goal at a time."""
     printed = ledger.printed("lambda/optimum").item()
     reaches_the_printed_level = PassMark(
         f"a satisfaction of at least the printed {printed}",
@@ -57,15 +60,35 @@ def _test_satisfaction(ledger: Ledger, compromise: Design, cheapest: Design) -> 
         describe="{:.4f}".format,
     )
     bounds = printed_bounds(ledger)
+    by_one_goal = max(satisfaction(design.objectives, bounds) for design in optima.best)
     ledger.add_trial(
         reaches_the_printed_level.trial(
             "lambda/optimum",
             "the paper's example",
-            method=("the compromise", satisfaction(compromise.objectives, bounds)),
-            control=("minimising cost alone", satisfaction(cheapest.objectives, bounds)),
+            method=("the compromise", satisfaction(optima.compromise.objectives, bounds)),
+            control=(invented_plants.ONE_GOAL, by_one_goal),
             on_papers_data=True,
         )
     )
+
+
+def _machines_in_several_cells(problem: Problem, design: Design) -> list[str]:
+    """The types of which a design buys fewer machines than there are cells that use them."""
+    remedies = pd.DataFrame(cells.design_record(problem, design)["remedies"])
+    on_bought = remedies[remedies["on_bought_machines"] > 0]
+    cell_of_part = dict(zip(problem.parts, design.part_cell))
+    cells_served = on_bought["part"].map(cell_of_part).groupby(on_bought["machine"]).nunique()
+    bought = dict(zip(problem.machines, design.bought.sum(axis=1)))
+    return [str(machine) for machine, count in cells_served.items() if count > bought[machine]]
+
+
+def _least_range_of_work_inside(ledger: Ledger) -> float:
+    """Best minus worst work inside cells in Table 4, at its least over the lost times we tried."""
+    values = ledger.readings.values
+    lost_times = set(ledger.paper.flagged("crossed")) & set(ledger.paper.flagged("range"))
+    changes_only_times = [set(pairs(reading)) <= lost_times for reading in values.index]
+    values = values.loc[changes_only_times]
+    return float((values["table4/Z2/best Z2"] - values["table4/Z2/best Z3"]).min())
 
 
 def _scores_of(problem: Problem, design: Design) -> Record:

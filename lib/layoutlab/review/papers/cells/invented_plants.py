@@ -17,6 +17,8 @@ from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import Worksheet
 
 PLANTS = 20  # for each way of inventing them
+# The cheapest design alone would be no control: it sets another goal's worst value, so it gets 0.
+ONE_GOAL = "the best design for a single goal"
 
 IS_A_COMPROMISE = PassMark(
     "on the median plant, a satisfaction of at least 0.5. Each of the three goals is then at least "
@@ -63,22 +65,24 @@ def compromises(sheet: Worksheet) -> Record:
     """Run the study.
 
     For each way of inventing plants, the result lists each plant's satisfaction at its compromise,
-    and its satisfaction at its cheapest design.
+    at its cheapest design, and at the best of the three designs that optimise one goal.
     """
     study = {}
     for way, invent in steps(WAYS.items(), len(WAYS), "kinds of plant"):
         at_compromise = []
         at_cheapest = []
+        at_one_goal = []
         for seed in range(PLANTS):
             plant = invent(seed)
             result = cells.solve(plant)
             cells.check(plant, cells.to_record(plant, result))
             at_compromise.append(round(result.satisfaction, 4))
 
-            cheapest = result.payoff[COST]
-            memberships = cells.memberships(cheapest.objectives, result.bounds)
-            at_cheapest.append(round(float(memberships.min()), 4))
-        study[way] = {"compromise": at_compromise, "cheapest": at_cheapest}
+            ratings = [cells.memberships(one.objectives, result.bounds) for one in result.payoff]
+            levels = np.min(ratings, axis=1)
+            at_cheapest.append(round(float(levels[COST]), 4))
+            at_one_goal.append(round(float(max(levels)), 4))
+        study[way] = {"compromise": at_compromise, "cheapest": at_cheapest, "one goal": at_one_goal}
     return study
 
 
@@ -89,7 +93,7 @@ def trials(study: Record) -> list[Trial]:
             "lambda/optimum",
             f"{len(levels['compromise'])} invented plants: {way}",
             method=("the compromise", levels["compromise"]),
-            control=("minimising cost alone", levels["cheapest"]),
+            control=(ONE_GOAL, levels["one goal"]),
         )
         for way, levels in study.items()
     ]

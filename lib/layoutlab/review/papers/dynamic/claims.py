@@ -16,14 +16,18 @@ from layoutlab.dynamic.problem import Problem
 from layoutlab.review.papers.dynamic import experiment, instances, other_instances
 from layoutlab.review.papers.dynamic.supplied import name_of
 from layoutlab.review.studies import Study, load
+from layoutlab.review.verdicts import CheckedValue
 from layoutlab.review.worksheet import Worksheet
 
-STUDIES = {"instances": Study(other_instances.measure_all, other_instances.FILES)}
-FILES = (instances.P17_FILE,)  # the third-party files that the study of all readings needs
+STUDIES = {"instances": Study(other_instances.measure_all, other_instances.FILES, (experiment,))}
+# What the study of all readings needs: third-party files, and modules with settings.
+FILES = (instances.P17_FILE,)
+SETTINGS_IN = (experiment,)
 
 SMALL = 6  # an instance with this many locations can be solved exactly
 # The recorded runs on P17 hold only while a reading gives our answers to these questions.
 ALGORITHM_QUESTIONS = "grid", "shifts", "tabu", "swaps", "remoteness", "tied-plans"
+COST_QUESTIONS = "grid", "shifts"
 
 
 def replicate(sheet: Worksheet) -> Problem:
@@ -123,14 +127,25 @@ def _put_small_instance(sheet: Worksheet, name: str) -> Record:
 
 
 def _put_public_p17(sheet: Worksheet) -> None:
-    """Search for the cheapest plan, and take the size of the front from the recorded study."""
-    cost = _least_cost_found(sheet, "P17", instances.SEARCH_ROUNDS)
+    """Take both results from the recorded study, since most machines do not have P17's file.
+
+    Only another seed, or another reading of the costs, needs the file and a new search.
+    """
+    if not sheet.paper.applies("p17-file"):
+        raise MissingData("a file that is known to be P17")
+    study = load("dynamic", "instances")
+    has_our_costs = all(sheet.paper.applies(question) for question in COST_QUESTIONS)
+    if has_our_costs and sheet.parameters["seed"] == 0:
+        sheet.solutions["cheapest-P17"] = study["solutions"]["cheapest-P17"]
+        cost: float = CheckedValue.of(study["result"]["P17"]["least cost"], "cheapest-P17:cost")
+    else:
+        cost = _least_cost_found(sheet, "P17", instances.SEARCH_ROUNDS)
     # We only search, and a search that misses a printed cost refutes nothing.
     falls_short = cost > sheet.printed("cost/P17").item()
     sheet.put("cost/P17", cost, lacking="a plan as cheap" if falls_short else "")
 
     if all(sheet.paper.applies(question) for question in ALGORITHM_QUESTIONS):
-        _put_front_size(sheet, "P17", load("dynamic", "instances")["result"]["P17"])
+        _put_front_size(sheet, "P17", study["result"]["P17"])
     else:
         sheet.put("points/P17", lacking="a recorded study of the paper's algorithm on it")
 
@@ -192,7 +207,9 @@ def _with_any_constant(problem: Problem, cost: float) -> float:
 
 
 def _put_front_size(sheet: Worksheet, name: str, measures: Record) -> None:
-    """The paper prints the count of one run, which agrees if it lies among those of our runs."""
-    fewest = measures["fewest points"]
-    most = measures["most points"]
-    sheet.put(f"points/{name}", (fewest + most) / 2, slack=(most - fewest) / 2)
+    """Put our median count. The paper prints one run's, which agrees if it lies among ours."""
+    claim = f"points/{name}"
+    median = measures["median points"]
+    is_printed_above = float(sheet.paper.claims.at[claim, "printed"]) >= median
+    farthest = measures["most points"] if is_printed_above else measures["fewest points"]
+    sheet.put(claim, median, slack=abs(farthest - median))

@@ -34,9 +34,19 @@ def examine(ledger: Ledger) -> Record:
     seed = ledger.parameters["seed"]
     return {
         "P1": experiment.measure(ledger.paper, p1, exact_front, iterations, seed),
-        "P17": study["P17"],
+        "P17": study["P17"] | _what_the_runs_on_p17_reach(study["P17"]),
         "P9": _what_the_size_of_p9s_front_implies(ledger, p1, exact_front) | _supplied_p9(ledger),
         "best closeness a period": dynamic.best_closeness(dynamic.example("P17", flows=False)),
+    }
+
+
+def _what_the_runs_on_p17_reach(measures: Record) -> Record:
+    """How often the rebuilt algorithm finds the least cost, and the range of its best closeness."""
+    costs, closeness = zip(*measures["ends by run"])
+    return {
+        "runs at the least cost": costs.count(measures["least cost"]),
+        "lowest closeness": min(closeness),
+        "highest closeness": max(closeness),
     }
 
 

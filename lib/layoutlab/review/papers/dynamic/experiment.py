@@ -50,6 +50,11 @@ class Run(NamedTuple):
     front: np.ndarray
     plans: int  # in its final list, where a reading may keep several plans for one point
 
+    @property
+    def ends(self) -> list[float]:
+        """Its least cost and its highest closeness, which together make the ideal point."""
+        return [float(self.front[0, COST]), float(self.front[-1, CLOSENESS])]
+
 
 def convergence(front: np.ndarray, best: np.ndarray) -> float:
     """A front's share of the best front's hypervolume, in the box between that front's two ends."""
@@ -73,8 +78,8 @@ def diversity(front: np.ndarray, best: np.ndarray) -> float:
 def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed: int) -> Record:
     """Run the paper's algorithm, as `paper` reads it, and both controls against the front `best`.
 
-    The result has the algorithm's median convergence and diversity, and the fewest and the most
-    plans that a run ended with. Under each control's name it has that control's two medians.
+    The result has the algorithm's median convergence and diversity, its counts of plans, and how
+    much its acceptance rule steers. Under each control's name it has that control's two medians.
     """
     tabu_steps = int(paper.answers["tabu"])
     choices = _choices_as_read(paper)
@@ -91,6 +96,8 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
         | count_plans(paper, problem, iterations, seed)
         | {
             "points of the best front": len(best_front),
+            "ends by run": [run.ends for run in runs],
+            "acceptance": _how_the_rule_steers(runs),
             NO_SEARCH: _medians(runs_without_search, best_front),
             NO_RULE: _medians(runs_without_rule, best_front),
         }
@@ -98,10 +105,38 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
 
 
 def count_plans(paper: Paper, problem: Problem, iterations: int, seed: int) -> Record:
-    """The fewest and the most plans with which a run of the paper's algorithm ends."""
+    """The number of plans with which each run of the paper's algorithm ends, and their spread."""
     runs = _runs(problem, iterations, seed, int(paper.answers["tabu"]), _choices_as_read(paper))
     counts = [run.plans for run in runs]
-    return {"fewest points": min(counts), "most points": max(counts)}
+    return {
+        "points by run": counts,
+        "fewest points": min(counts),
+        "median points": float(np.median(counts)),
+        "most points": max(counts),
+    }
+
+
+def _how_the_rule_steers(runs: list[Run]) -> Record:
+    """What the acceptance rule does on the final fronts of some runs.
+
+    "lowest chance" is the least chance with which it accepts any plan. "picks changed" is the share
+    of picks that differ from a uniform draw (the total variation distance), in the median run.
+    """
+    lowest_chances = []
+    shares_changed = []
+    for run in runs:
+        from_ideal = abs(run.front - run.ends)
+        ranges = np.ptp(run.front, axis=0).clip(min=1)  # a front of one point has none
+        remoteness = (from_ideal / ranges).mean(axis=1)  # equation 10
+        chances = np.array([dynamic.acceptance(value) for value in remoteness])
+        uniform = np.full(len(chances), 1 / len(chances))
+        picks = chances / chances.sum() if chances.any() else uniform
+        lowest_chances.append(chances.min())
+        shares_changed.append(abs(picks - uniform).sum() / 2)
+    return {
+        "lowest chance": round(float(min(lowest_chances)), 3),
+        "picks changed": round(float(np.median(shares_changed)), 3),
+    }
 
 
 def _choices_as_read(paper: Paper) -> "Choices":

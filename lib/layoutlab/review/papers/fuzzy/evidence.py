@@ -42,6 +42,8 @@ def examine(ledger: Ledger) -> Record:
     }
     return {
         "studies": studies,
+        "correlation with the rivals": _range_of_correlations(ledger.study("invented")),
+        "values that test the curves": _values_that_test_the_curves(ledger),
         "example": facts_of_the_example,
         "comparison": ledger.paper.table("comparison").to_dict("records"),
     }
@@ -50,7 +52,25 @@ def examine(ledger: Ledger) -> Record:
 def studies_of(ledger: Ledger) -> Record:
     """The four kinds of invented plant and the published plants, each with its savings."""
     published = savings(ledger.study("plants")["runs"])
-    return ledger.study("invented") | {"published flows": published}
+    invented = {
+        way: {key: value for key, value in study.items() if key != "first runs"}
+        for way, study in ledger.study("invented").items()
+    }
+    return invented | {"published flows": published}
+
+
+def _range_of_correlations(invented: Record) -> list[float]:
+    """The lowest and highest mean correlation of the paper's chart with that of a rival."""
+    correlations = [study["likeness"][rival] for study in invented.values() for rival in RIVALS]
+    return [min(correlations), max(correlations)]
+
+
+def _values_that_test_the_curves(ledger: Ledger) -> Record:
+    """Of the results that depend on the inferred curves and were not fitted, how many agree."""
+    rows = ledger.rows.query("role == 'result' and verdict != 'calibrated'")
+    is_in_the_chart = rows["claim"].isin(ledger.paper.under("worked", "ratings", "chart"))
+    rows = rows[is_in_the_chart & rows["repairs"].str.contains("memberships")]
+    return {"all": len(rows), "agreeing": int((rows["verdict"] == "repaired").sum())}
 
 
 def _trials_of(conclusion: str, studies: Record) -> list[Trial]:

@@ -79,13 +79,17 @@ WAYS: dict[str, Callable[[int, int], Problem]] = {
 
 
 def compare_methods(sheet: Worksheet) -> Record:
-    """Run the study. For each way, the result has the plants' mean likeness and the savings."""
+    """Run the study. For each way, the result has the plants' mean likeness and the savings.
+
+    It also keeps the runs on the first plant of each size, so that a test can recompute them.
+    """
     from layoutlab.review.papers.fuzzy.savings import savings
 
     study = {}
     for way in steps(WAYS, len(WAYS), "kinds of plant"):
         runs = runs_on(way, PLANTS)
-        study[way] = {"likeness": _mean_likeness(way)} | savings(runs)
+        first_runs = [run for run in runs if run[0].endswith("seed 0")]
+        study[way] = {"likeness": _mean_likeness(way), "first runs": first_runs} | savings(runs)
     return study
 
 
@@ -120,9 +124,22 @@ def likeness(plant: Problem) -> Record:
     }
 
 
+def _correlations_with_the_rivals(plant: Problem) -> Record:
+    """How alike the paper's chart is to the chart of each of our versions of an earlier method."""
+    from layoutlab.fuzzy.solvers.baselines import dweiri_meier_chart, karray_chart
+
+    off_diagonal = ~np.eye(len(plant.names), dtype=bool)
+    closeness = fuzzy.closeness_chart(plant)[off_diagonal]
+    charts = {"Karray": karray_chart(plant), "Dweiri–Meier": dweiri_meier_chart(plant)}
+    return {
+        rival: np.corrcoef(closeness, chart[off_diagonal])[0, 1] for rival, chart in charts.items()
+    }
+
+
 def _mean_likeness(way: str) -> Record:
     invent = WAYS[way]
-    by_plant = [likeness(invent(size, seed)) for size, seed in product(SIZES, range(PLANTS))]
+    plants = [invent(size, seed) for size, seed in product(SIZES, range(PLANTS))]
+    by_plant = [likeness(plant) | _correlations_with_the_rivals(plant) for plant in plants]
     means = {}
     for trait in by_plant[0]:
         mean = np.mean([traits[trait] for traits in by_plant])

@@ -178,16 +178,22 @@ def the_workshop_itself(sheet: Worksheet) -> Record:
 
     The nine facilities and their traffic are the paper's. Their sizes are our assumption.
     """
+    names = steps(("with", "without"), 2, "solves")
+    return {name: solve_the_workshop(VARIANTS[name].has_departments) for name in names}
+
+
+def solve_the_workshop(has_departments: bool) -> Record:
+    """Whether the paper's model is solved to a proof in time, and how long that takes."""
     from layoutlab.core import milp
 
-    study = {}
-    for name in steps(("with", "without"), 2, "solves"):
-        problem = workshop.example(VARIANTS[name].has_departments)
-        model = workshop.published_model(problem)
-        started = perf_counter()
-        outcome = milp.highs(model.highs, Budget(SECONDS))
-        study[name] = {"proved": outcome.optimal, "seconds": round(perf_counter() - started)}
-    return study
+    model = workshop.published_model(workshop.example(has_departments))
+    started = perf_counter()
+    outcome = milp.highs(model.highs, Budget(SECONDS))
+    return {
+        "proved": outcome.optimal,
+        "seconds": round(perf_counter() - started),
+        "size": workshop.count(model),  # unlike the time, this is the same on every machine
+    }
 
 
 def trial_on_the_workshop(study: Record) -> Trial:

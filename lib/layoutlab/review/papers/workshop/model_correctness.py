@@ -1,6 +1,6 @@
 """Does the paper's linear model allow the right layouts, and price them correctly?
 
-We move one facility over a grid in a tiny plant. In each position we fix the model's centres and
+We move one item over a grid in a tiny plant. In each position we fix the model's centres and
 sizes, solve for its other variables, and compare the outcome with that of the independent checker.
 """
 
@@ -16,23 +16,32 @@ from layoutlab.review.worksheet import Worksheet, remembered
 from layoutlab.workshop.problem import Item, Problem, placed
 
 TWO_FACILITIES = Problem((6, 6), (Item("a", 3, 1), Item("b", 2, 1)), {(0, 1): 1})
-# Facility a belongs in the department, and facility b belongs outside it.
-WITH_A_DEPARTMENT = Problem(
-    (8, 6),
-    (Item("a", 2, 1, parent=2), Item("b", 2, 1), Item("shop", 4, 3, is_department=True)),
-    {(0, 1): 1},  # without traffic every cost would be 0, and could not disagree
-)
+TWO_CENTRES = (0, 0), (3, 2.5)
 
-# The centres at which the moving facility is tried.
+# This plant has every kind of pair: two facilities in a department, a facility and a department,
+# and two departments.
+SAW, BENCH, SHELF, OFFICE, SHOP, STORE = range(6)
+WITH_DEPARTMENTS = Problem(
+    (8, 6),
+    (
+        Item("saw", 2, 1, parent=SHOP),
+        Item("bench", 1, 1, parent=SHOP),
+        Item("shelf", 1, 1, parent=STORE),
+        Item("office", 2, 1),
+        Item("shop", 4, 3, is_department=True),
+        Item("store", 3, 2, is_department=True),
+    ),
+    {(SAW, BENCH): 1, (SAW, SHELF): 2, (SHELF, OFFICE): 3},
+)
+FEASIBLE_CENTRES = (3.5, 3.5), (1.5, 1.5), (6.5, 5), (6.5, 0.5), (2.5, 2.5), (6.5, 5)
+MOVES = [SAW], [OFFICE], [STORE, SHELF]  # the store takes its shelf along
+
+# The centres at which a moving item is tried.
 GRID_X = np.arange(0.5, 8)
 GRID_Y = np.arange(0.5, 6)
-# The centres of the items that stand still.
-MID_FLOOR = (3, 2.5)
-CLEAR_OF_THE_DEPARTMENT = (7, 4.5)
-INSIDE_THE_DEPARTMENT = (4, 3.5)
 
 MATCHES_THE_CHECKER = PassMark(
-    "we move one facility over a small grid, both upright and turned. In every position, the "
+    "we move one item at a time over a small grid, both upright and turned. In every position, the "
     "model and an independent check must agree on whether the layout is allowed, and on its cost",
     is_reached_by=all,
     describe=lambda agreements: f"{sum(agreements)} of {len(agreements)} positions agree",
@@ -42,8 +51,8 @@ MATCHES_THE_CHECKER = PassMark(
 def compare_with_the_checker(sheet: Worksheet, misprints: list[str]) -> None:
     """Decide the conclusions that the linear model is right, without and with departments."""
     plant = TWO_FACILITIES
-    as_read = _agreements(plant, plant, [MID_FLOOR], misprints)
-    allowing_overlap = _agreements(plant, plant, [MID_FLOOR], ["separation"])
+    as_read = _agreements(plant, plant, TWO_CENTRES, [0], misprints)
+    allowing_overlap = _agreements(plant, plant, TWO_CENTRES, [0], ["separation"])
     sheet.decide(
         MATCHES_THE_CHECKER.trial(
             "conclusion/linear",
@@ -53,24 +62,23 @@ def compare_with_the_checker(sheet: Worksheet, misprints: list[str]) -> None:
         )
     )
 
-    plant = WITH_A_DEPARTMENT
-    with_departments = _agreements_with_a_department(plant, misprints)
-    without_departments = _agreements_with_a_department(plant.without_departments(), misprints)
+    plant = WITH_DEPARTMENTS
+    with_departments = _agreements_on_every_move(plant, misprints)
+    without_departments = _agreements_on_every_move(plant.without_departments(), misprints)
     sheet.decide(
         MATCHES_THE_CHECKER.trial(
             "conclusion/departments",
-            "two invented facilities and a department",
+            "four invented facilities and two departments",
             method=("the model with departments", with_departments),
             control=("the model without them", without_departments),
         )
     )
 
 
-def _agreements_with_a_department(modelled: Problem, misprints: list[str]) -> list[bool]:
-    """The agreements while facility b stands clear of the department, and then inside it."""
+def _agreements_on_every_move(modelled: Problem, misprints: list[str]) -> list[bool]:
     agreements = []
-    for centre_of_b in (CLEAR_OF_THE_DEPARTMENT, INSIDE_THE_DEPARTMENT):
-        agreements += _agreements(WITH_A_DEPARTMENT, modelled, [centre_of_b, MID_FLOOR], misprints)
+    for moving in MOVES:
+        agreements += _agreements(WITH_DEPARTMENTS, modelled, FEASIBLE_CENTRES, moving, misprints)
     return agreements
 
 
@@ -78,13 +86,14 @@ def _agreements_with_a_department(modelled: Problem, misprints: list[str]) -> li
 def _agreements(
     problem: Problem,
     modelled: Problem,
-    other_centres: Sequence[tuple[float, float]],
+    start: Sequence[tuple[float, float]],
+    moving: list[int],
     misprints: Collection[str],
 ) -> list[bool]:
-    """For each place and turn of the first item, whether the paper's model and the checker agree.
+    """For each place and turn of the moving items, whether the paper's model and the checker agree.
 
     The checker judges by `problem`. The model is built from `modelled`, which is the same problem,
-    or that problem without its departments. The other items stay at `other_centres`.
+    or that problem without its departments. The other items keep their centres in `start`.
     """
     model = workshop.published_model(modelled, misprints)
     modelled_items = len(modelled.items)
@@ -103,12 +112,13 @@ def _agreements(
         return model.highs.getObjectiveValue() if status == "Optimal" else None
 
     upright = np.array([(item.length, item.width) for item in problem.items], float)
-    first_turned = upright.copy()
-    first_turned[0] = problem.items[0].width, problem.items[0].length
+    turned = upright.copy()
+    turned[moving] = upright[moving, ::-1]
 
     agreements = []
-    for x, y, sizes in product(GRID_X, GRID_Y, (upright, first_turned)):
-        centres = np.array([(x, y), *other_centres])
+    for x, y, sizes in product(GRID_X, GRID_Y, (upright, turned)):
+        centres = np.array(start, float)
+        centres[moving] = x, y
         model_cost = cost_by_model(centres, sizes)
         checker_cost = _cost_by_checker(problem, centres, sizes)
         if model_cost is None or checker_cost is None:

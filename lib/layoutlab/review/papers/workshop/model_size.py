@@ -41,7 +41,8 @@ def put_counts(sheet: Worksheet, misprints: list[str]) -> None:
     """Put the counts for the paper's eight facilities, and test that departments reduce them."""
 
     def count(problem: Problem) -> dict[str, int]:
-        return workshop.count(workshop.published_model(problem, misprints))
+        counts = workshop.count(workshop.published_model(problem, misprints))
+        return {BINARIES: 0, CONSTRAINTS: 0} | counts
 
     def count_as_in_table2(problem: Problem) -> dict[str, int]:
         counts = count(problem)

@@ -16,7 +16,7 @@ from layoutlab.workshop.problem import Problem
 
 SIZES = "workshop"
 LAYOUT = "workshop/layout"
-EQUATION_REPAIRS = "halves", "distance", "separation", "containment"
+EQUATION_REPAIRS = "halves", "distance", "separation", "containment", "departments-apart"
 
 
 class Workshop(NamedTuple):
