@@ -86,7 +86,8 @@ def test_the_answers_follow_from_the_verdicts(conclusions, results, coverage, ag
 
 
 def test_the_rule_gives_every_outcome():
-    _, _, coverages, agreements, grades = map(set, zip(*PAPERS))
+    outcomes = [paper[2:] for paper in PAPERS]
+    coverages, agreements, grades = map(set, zip(*outcomes))
     assert (coverages, agreements) == (set(COVERAGE), set(AGREEMENT))
     assert grades == {"full", "as far as checkable", "partial", "inconclusive", "failed"}
 

@@ -114,7 +114,7 @@ def test_no_page_loses_anything_at_the_margin_in_print(page, full_run):
         assert page.evaluate(CUT_OFF)[:3] == [], file.name
 
 
-@pytest.mark.parametrize("number", ["409,324", "1,902,842", "64.43 %", "624,075", "−0.8586"])
+@pytest.mark.parametrize("number", ["409,324", "1,902,842", "64.43 %", "624,075", "−0.6566"])
 def test_the_search_finds_a_number_as_the_reports_print_it(report, full_run, number):
     texts = [read(full_run / "report" / f"{kind}.html") for kind in ("cells", "rank")]
     assert any(number in " ".join(re.sub("<[^>]*>", "", text).split()) for text in texts)

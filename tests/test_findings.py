@@ -216,7 +216,15 @@ def test_no_lost_times_give_the_printed_range_of_work_inside():
         assert most - fewest == pytest.approx(least_range)
         assert most > cells.design(plant_, shown.machine_cell, shown.part_cell).objectives[1]
     assert least_range == pytest.approx(319_447.5)
-    assert len(cells.Enumeration(example).within({2: 229_750})) == 1
+
+    # Two groupings tie for the fewest outside operations. The other one widens the range further.
+    ties = cells.Enumeration(example).within({2: 229_750})
+    assert len(ties) == 2
+    for times, tie in product(product((0.5, 5.5), repeat=2), ties):
+        plant_ = cells.with_lost_times(example, *times)
+        most = cells.design(plant_, *groupings[0]).objectives.utilisation
+        of_the_tie = cells.design(plant_, tie.machine_cell, tie.part_cell).objectives.utilisation
+        assert most - of_the_tie >= least_range - 1e-6
 
 
 @pytest.mark.slow

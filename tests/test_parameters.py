@@ -195,7 +195,7 @@ def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
     words = reproduce(*arguments)
     check_run(tmp_path / arguments[arguments.index("--out") + 1], words)
     if "as_printed" in arguments:
-        assert words["00_overview"].count("gives no grade") == len(KINDS)
+        assert words["00_overview"].count("so we do not sum it up") == len(KINDS)
 
 
 def drawn_reading(kind, rng):

@@ -64,3 +64,17 @@ def test_only_the_cells_that_differ_are_marked():
     table = re.sub(r"\[(\d+)\]\([^)]*\)", r"\1", side_by_side(claims, "", rows, columns))
     assert "| without | 56 | 128 | 56 | <mark>**112&nbsp;≠**</mark> |" in table
     assert "| with | 28 | 56 | 28 | 56 |" in table
+
+
+def test_a_value_that_was_read_from_a_solution_cites_it_until_it_is_replaced():
+    ledger = restore(recorded() / "cells")
+    cited = ledger.rows.set_index("claim")["solution"]
+    assert cited["least-cost"] == "best-z1"  # the checker's own measure
+    assert cited["table7/MGE"] == ""
+
+    row = ledger.show("table6/2").rows[0]
+    design = ledger.solutions[row["solution"]]["solution"]
+    cell_of = design["machine_cell"] | design["part_cell"]
+    members = re.findall(r"[MP]\d+", row["computed"])
+    assert set(members) == {name for name in cell_of if cell_of[name] == cell_of[members[0]]}
+    assert ledger.judge("table6/2", "M1").rows[0]["solution"] == ""

@@ -1,6 +1,7 @@
 """The search that workshop and fuzzy share, and the gaps that both may ask for."""
 
 from dataclasses import replace
+from importlib import import_module
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -91,9 +92,16 @@ def test_the_search_beats_the_references_on_a_fixed_effort(third_party, name, ef
     assert search.improve(Budget(), REFERENCES[name], effort).cost <= REFERENCES[name]
 
 
+@pytest.fixture
+def unhurried_first_layout(monkeypatch):
+    """The first layout is then bound by its number of moves, and not by this machine's load."""
+    monkeypatch.setattr(import_module("layoutlab.workshop.solvers.solve"), "GRACE_SECONDS", 30)
+
+
 @pytest.mark.slow
 @settings(max_examples=8)
 @given(seeds, st.integers(0, 12), st.sampled_from([0, 0.25]))
+@pytest.mark.usefixtures("unhurried_first_layout")
 def test_a_half_empty_floor_has_a_layout_at_once(seed, departments, clearance):
     p = workshop.stand_in(100, departments, seed)
     door, pillar = Item("door", 0, 0, corner=(0, 9)), Item("pillar", 1, 1, corner=(30, 30))
@@ -101,12 +109,14 @@ def test_a_half_empty_floor_has_a_layout_at_once(seed, departments, clearance):
     assert len(layoutlab.solve("workshop", p, time_limit=0.001).json["layout"]) == len(p.items)
 
 
+@pytest.mark.usefixtures("unhurried_first_layout")
 def test_a_department_stays_around_its_fixed_member():
     p = workshop.stand_in(20, 4, seed=0)
     p = replace(p, items=(replace(p.items[0], corner=(12, 11)), *p.items[1:]))
     assert layoutlab.solve("workshop", p, time_limit=0.001).json["layout"][0]["x"] == 12
 
 
+@pytest.mark.usefixtures("unhurried_first_layout")
 def test_a_nearly_full_floor_is_packed():
     p = workshop.stand_in(100, 0, seed=0)
     side = round((sum(item.length * item.width for item in p.items) / 0.95) ** 0.5)

@@ -139,10 +139,11 @@ def invent_workshop(folder, is_optimal=False):
 INVENT = {kind: globals()[f"invent_{kind}"] for kind in KINDS}
 # What the default report says about data that we lack, and a run with those data may not.
 LACKS = {
-    "fuzzy": ["cannot be recomputed", "rests on data that are not printed", "share the four test"],
+    "fuzzy": ["cannot be recomputed", "test plants are not printed", "share the four test"],
     "cells": [
         "our estimates",
         "model recalled",
+        "whatever the two lost times are",
         "that our copy has lost.",
         'id="repair-time-m4-p8',
     ],

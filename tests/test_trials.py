@@ -11,6 +11,7 @@ import pytest
 from layoutlab import dynamic, fuzzy, rank
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
+from layoutlab.core.paper import Paper
 from layoutlab.dynamic.algorithm import Choices, published_plans
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, prose_of, restore
@@ -20,6 +21,7 @@ from layoutlab.review.papers.fuzzy import invented_plants as fuzzy_plants
 from layoutlab.review.papers.fuzzy.savings import savings
 from layoutlab.review.papers.rank import evidence as rank_evidence
 from layoutlab.review.papers.workshop import invented_plants as workshop_plants
+from layoutlab.review.trial_tables import is_described_by
 from layoutlab.review.trials import FAILS, NO_BETTER, NO_CONTROL, PASSES, PassMark, overall_answer
 
 ABOVE_FIVE = PassMark("above five", is_reached_by=lambda n: n > 5, describe=str)
@@ -93,12 +95,15 @@ def rank_trials_that_must_fail():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_pass_mark_is_missed_by_a_control_or_on_spoilt_data(kind):
+def test_every_pass_mark_is_missed_by_a_control_or_by_a_broken_method(kind):
     trials = list(recorded_run(kind).trials)
     used = {(one.conclusion, one.pass_mark) for one in trials}
     if kind == "rank":
         trials += rank_trials_that_must_fail()
     missed = [one for one in trials if not (one.method.passes and one.control.passes)]
+    for entry in Paper(kind).review["tests"].values():
+        if entry.get("fails_with"):  # test_broken_methods.py runs these
+            missed += [one for one in trials if is_described_by(entry, one)]
     assert used - {(one.conclusion, one.pass_mark) for one in missed} == set()
 
 

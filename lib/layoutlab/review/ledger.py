@@ -173,7 +173,8 @@ class Ledger(Worksheet):
         `printed`, `computed` and `tolerance` give the comparison, and `verdict` its outcome.
         `repairs` names the repairs that our value needs, and `evidence` the checked solution that
         it comes from. `cause` names the discrepancy behind a failure, and `note` has remarks.
-        `code` names the function that computed our value.
+        `code` names the function that computed our value, and `solution` the stored solution that
+        the value was read from.
         """
         return pd.DataFrame([self._row(claim) for claim in self.paper.claims.index])
 
@@ -188,6 +189,7 @@ class Ledger(Worksheet):
         if printed.last_digit is not None and not computed.lacking:
             tolerance = f"{printed.tolerance(computed.slack):.2g}"
         cause = self._cause(claim, entry) if judgement.verdict in FAILING else ""
+        evidence = source_of(computed.value)
         return {
             "paper": self.paper.kind,
             "claim": claim,
@@ -199,10 +201,11 @@ class Ledger(Worksheet):
             "verdict": judgement.verdict,
             "repairs": " ".join(self._applied_repairs(claim, entry)),
             "note": self._note(claim, entry, judgement),
-            "evidence": source_of(computed.value),
+            "evidence": evidence,
             "role": entry["role"],
             "cause": cause,
             "code": self._places.get(claim, ""),
+            "solution": evidence.partition(":")[0] or self._cited.get(claim, ""),
         }
 
     def _verdict(self, claim: str, entry: Record, computed: Computed) -> _Judgement:
@@ -438,6 +441,7 @@ class Ledger(Worksheet):
             "parameters": _altered_parameters(self),
             "values": {claim: computed.to_record() for claim, computed in self.values.items()},
             "code": self._places,
+            "cited": self._cited,
             "trials": [asdict(trial) for trial in self._trials],
             "facts": self._facts,
         }
@@ -480,6 +484,7 @@ def restore(folder: Path) -> Ledger:
     ledger._trials = [Trial.from_record(record) for record in stored["trials"]]
     ledger._facts = stored["facts"]
     ledger._places = stored.get("code", {})
+    ledger._cited = stored.get("cited", {})
     ledger._remarks = stored.get("remarks", {})
     return ledger
 

@@ -121,9 +121,8 @@ def _quoted_claims(prose: Prose, text: str) -> str:
         if anchor not in anchors:
             continue
         links = [code_link(row["code"])]
-        if row["evidence"]:
-            solution = row["evidence"].partition(":")[0]
-            links.append(f"[solution](results/{row['paper']}/{solution}.json)")
+        if row["solution"]:
+            links.append(f"[solution](results/{row['paper']}/{row['solution']}.json)")
         claim = f"{anchor_tag(anchor)}{row['where']}: {row['quantity']}"
         rows.append([claim, row["printed"], row["computed"], row["verdict"], ", ".join(links)])
     table = markdown_table(["Claim", "Printed", "Computed", "Verdict", "Check it"], rows)

@@ -207,6 +207,7 @@ class Prose:
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
+            keep_trailing_newline=True,  # or the text after an included quotation would join it
             finalize=linked,
         )
         environment.filters["number"] = _number

@@ -78,8 +78,11 @@ def why_not_derivable(folder: Path) -> str:
     kind = folder.name
     if not (folder / WORKSHEET).exists():
         return f"the run has no {WORKSHEET}, which earlier releases did not write"
-    if read_json(folder / WORKSHEET)["inputs"] != studies.table_hashes(kind):
+    worksheet = read_json(folder / WORKSHEET)
+    if worksheet["inputs"] != studies.table_hashes(kind):
         return f"the tables in data/{kind} have changed since the run"
+    if "code" not in worksheet:
+        return "the run is from an earlier release, which had other studies"
     study_file = studies.stored_at(kind, "readings")
     if not study_file.exists() or studies.changed_inputs(kind, "readings", read_json(study_file)):
         return f"the study {kind}-readings is missing or stale"

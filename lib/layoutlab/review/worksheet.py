@@ -167,6 +167,7 @@ class Worksheet:
         self._trials: list[Trial] = []
         self._remarks: dict[str, str] = {}
         self._places: dict[str, str] = {}  # the function that computed each claim's value
+        self._cited: dict[str, str] = {}  # the solution behind a value that is not the checker's
 
     def _take(self, supplied: Supplied) -> None:
         """Compute from these data, wherever they fill a gap in our copy."""
@@ -245,6 +246,7 @@ class Worksheet:
             raise KeyError(f"no claim of {group!r} is among {list(value_by_claim)}")
         self._places |= dict.fromkeys(claims, calling_place())
         for claim in claims:
+            self._cited.pop(claim, None)
             value = value_by_claim[claim]
             if pd.api.types.is_bool(value):
                 value = "yes" if value else "no"
@@ -259,6 +261,18 @@ class Worksheet:
             text: One or more whole sentences.
         """
         self._remarks[claim] = text
+
+    def cite(self, solution: str, *groups: str) -> None:
+        """Say which kept solution some values were read from, so that the report links to it.
+
+        Call it after `put`. A measure from the checker needs no citing, as it knows its solution.
+
+        Args:
+            solution: The name that it was kept under. If the checker rejected it, nothing is cited.
+            *groups: Each is a claim's id, or the start of several ids, such as "table6".
+        """
+        if solution in self.solutions:
+            self._cited |= dict.fromkeys(self.paper.under(*groups), solution)
 
     def add_trial(self, trial: Trial) -> None:
         """Note a test of a conclusion. It replaces an earlier run of the same test.

@@ -76,6 +76,7 @@ def replicate(sheet: Worksheet) -> Problem:
     sheet.put("owned", dict(zip(problem.machines, owned)))
     _test_precision(sheet, readings, grouping_of(compromise))
     _put_table6(sheet, problem, grouping_of(compromise))
+    sheet.cite("max-min", "lambda/optimum", "objectives", "owned", "table6")
 
     displayed = cells.printed_design(problem)
     _put_displayed_design(sheet, problem, displayed, readings)

@@ -8,6 +8,7 @@ import numpy as np
 
 from layoutlab import dynamic
 from layoutlab.api.kinds import KINDS
+from layoutlab.core.errors import InputError
 from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.core.progress import announced
@@ -133,7 +134,10 @@ def _put_public_p17(sheet: Worksheet) -> None:
     """
     if not sheet.paper.applies("p17-file"):
         raise MissingData("a file that is known to be P17")
-    study = load("dynamic", "instances")
+    try:
+        study = load("dynamic", "instances")
+    except InputError:  # it is stale, and its files are not here
+        raise MissingData("a new study of P17, from third-party files (run `make data`)") from None
     has_our_costs = all(sheet.paper.applies(question) for question in COST_QUESTIONS)
     if has_our_costs and sheet.parameters["seed"] == 0:
         sheet.solutions["cheapest-P17"] = study["solutions"]["cheapest-P17"]

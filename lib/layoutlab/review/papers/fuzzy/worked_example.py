@@ -183,6 +183,7 @@ def put_layout(
     costs = checked_costs or record  # a layout that the checker rejects still states its costs
     sheet.put("layout", costs)
     sheet.put("best", costs["total"])
+    sheet.cite("published", "order", "conclusion/layout")
 
 
 def _printed_chart(sheet: Worksheet, names: tuple[str, ...]) -> np.ndarray:

@@ -72,6 +72,7 @@ def put_case_study(sheet: Worksheet, misprints: list[str]) -> Problem:
     lacking = "the dimensions and the layout (Figures 1, 5 and 6)"
     sheet.put("layout", f"cost {best['cost']:g}", lacking=lacking)
     sheet.remark("layout", "Our cost is for assumed dimensions.")
+    sheet.cite("workshop", "layout")
     return problem
 
 
@@ -87,6 +88,7 @@ def _put_with_supplied_sizes(sheet: Worksheet, misprints: list[str]) -> Problem:
         sheet.put("layout", illustration, lacking="the authors' layout (Figure 6)")
         if best:
             sheet.remark("layout", "Our cost is for the supplied sizes.")
+    sheet.cite("workshop", "solved", "layout")
     return problem
 
 
