@@ -96,11 +96,15 @@ def test_the_sentences_carry_the_counts():
     found = assessed("fx", "r", "r", "ru", "x", "i", "?")
     assert found.tested.text == (
         "We could test 5 of the 6 key results. "
-        "We match the main conclusion only by fitting, which is no test."
+        "We get the main result only by fitting our assumptions to it, which is no test."
     )
     assert found.held.text == (
         "Of the 5 that we tested, 2 held, 1 held in part, 1 did not hold and 1 can be improved on. "
-        "Besides, 1 of the paper's 2 conclusions did not pass our test."
+        "Besides, 1 of the paper's conclusions did not pass our test."
+    )
+    assert assessed("r", "rss").held.text == (
+        "That one key result held. "
+        "We differ on 2 printed values, but no conclusion depends on that."
     )
 
 

@@ -79,7 +79,7 @@ def test_the_dynamic_report_is_the_stored_one_with_or_without_p17(has_p17, reque
     pd.testing.assert_frame_equal(ledger.rows, load_claims(["dynamic"]))
     text = prose_of(ledger).whole()
     assert text == prose_of(restore(recorded() / "dynamic")).whole()
-    assert "come from a recorded study, with or without that file" in text
+    assert "and stored them as a *recorded study*" in text
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)

@@ -27,7 +27,7 @@ from layoutlab.review.verdicts import (
 )
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     """An answer in a few words, and then in whole sentences."""
 
     title: str
@@ -36,31 +36,31 @@ class Answer(NamedTuple):
 
 # The possible answers to "How much could we test?", and what each means.
 COVERAGE = {
-    "all": Answer("All", "We could test every key result."),
-    "at least half": Answer("At least half", "We could test at least half of the key results."),
-    "less than half": Answer(
+    "all": Reply("All", "We could test every key result."),
+    "at least half": Reply("At least half", "We could test at least half of the key results."),
+    "less than half": Reply(
         "Less than half",
         "We could test some key results, but fewer than half. "
         "This does not say that the paper is wrong.",
     ),
-    "nothing": Answer("Nothing", "We could test no key result."),
+    "nothing": Reply("Nothing", "We could test no key result."),
 }
 # The possible answers to "How much of that held?".
 AGREEMENT = {
-    "all": Answer(
+    "all": Reply(
         "All of it",
         "Every key result that we tested held, and no conclusion failed our test of it.",
     ),
-    "part": Answer(
+    "part": Reply(
         "Part of it",
         "At least one key result held in full. Another did not, or a conclusion failed our test.",
     ),
-    "not confirmed": Answer(
+    "not confirmed": Reply(
         "Not confirmed",
         "The main conclusion failed our test, or no key result that we tested held in full. "
         "The report says whether our copy or our reading may be why.",
     ),
-    "nothing to judge": Answer("Nothing to judge", "We could test no key result."),
+    "nothing to judge": Reply("Nothing to judge", "We could test no key result."),
 }
 
 # How a key result came out, and the words for that after a count.
@@ -81,7 +81,9 @@ _REFUTING = {"no", "not as we read it", NO_BETTER}
 _UNTESTED_MAIN_CONCLUSION = {
     "cannot tell": "We could not test the main conclusion.",
     NOT_JUDGED: "We could not test the main conclusion.",
-    "by calibration": "We match the main conclusion only by fitting, which is no test.",
+    "by calibration": (
+        "We get the main result only by fitting our assumptions to it, which is no test."
+    ),
     "on invented data": "We could test the main conclusion only on invented data.",
     "on printed results": "We could only proofread the main conclusion.",
 }
@@ -241,22 +243,26 @@ class Assessment(NamedTuple):
         return "part"
 
     @property
-    def tested(self) -> Answer:
+    def tested(self) -> Reply:
         """The answer to "How much could we test?", with this paper's counts."""
         count = f"We could test {len(self._outcomes)} of the {len(self.key_results)} key results."
         about_the_main = _UNTESTED_MAIN_CONCLUSION.get(self.conclusions[0], "")
-        return Answer(COVERAGE[self.coverage].title, f"{count} {about_the_main}".strip())
+        return Reply(COVERAGE[self.coverage].title, f"{count} {about_the_main}".strip())
 
     @property
-    def held(self) -> Answer:
+    def held(self) -> Reply:
         """The answer to "How much of that held?", with this paper's counts."""
         sentences = [_outcomes_in_words(self._outcomes)]
+        slips = sum(one.slips for one in self.key_results if one.outcome == HELD)
+        if slips:
+            values = "printed value" if slips == 1 else "printed values"
+            sentences.append(f"We differ on {slips} {values}, but no conclusion depends on that.")
         if self.conclusions[0] in _REFUTING:
             sentences.append("The main conclusion did not pass our test.")
         elif self._failed_conclusions:
-            count = f"{self._failed_conclusions} of the paper's {len(self.conclusions)} conclusions"
+            count = f"{self._failed_conclusions} of the paper's conclusions"
             sentences.append(f"Besides, {count} did not pass our test.")
-        return Answer(AGREEMENT[self.agreement].title, " ".join(sentences))
+        return Reply(AGREEMENT[self.agreement].title, " ".join(sentences))
 
     @property
     def grade(self) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import home, recorded
 from layoutlab.review.conclusions import findings
-from layoutlab.review.grades import AGREEMENT, COVERAGE, Answer
+from layoutlab.review.grades import AGREEMENT, COVERAGE, Reply
 from layoutlab.review.ledger import prose_of, restore
 from layoutlab.review.report_links import (
     anchor_of,
@@ -56,7 +56,7 @@ def _verdicts_table() -> str:
     return markdown_table(["Verdict", "Meaning"], rows)
 
 
-def _answers_table(question: str, answers: dict[str, Answer]) -> str:
+def _answers_table(question: str, answers: dict[str, Reply]) -> str:
     rows = [[answer.title, f"`{key}`", answer.text] for key, answer in answers.items()]
     return markdown_table([question, "In `findings`", "Meaning"], rows)
 

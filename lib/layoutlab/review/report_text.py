@@ -69,7 +69,7 @@ ON_PAPERS_DATA = {
 FURTHER_TESTS = {
     PASSES: "Passed",
     NO_BETTER: "No better than the control",
-    FAILS: "Failed",
+    FAILS: "Missed the mark",
     NO_CONTROL: "Passed without a control",
 }
 SHARED_TEMPLATES = ("report_frame.md", "appendix.md")
@@ -168,7 +168,7 @@ class Prose:
             ]
             answer = " ".join(filter(None, sentences))
             rows.append([statement, answer, self._further_tests(name)])
-        return markdown_table(["The paper concludes", "Our answer", "On other data"], rows)
+        return markdown_table(["The paper concludes", "Our answer", "Further tests"], rows)
 
     def _comment(self, conclusion: str) -> str:
         """Our words on a conclusion, followed by what any supplied data show about it."""
@@ -186,10 +186,10 @@ class Prose:
         return asked
 
     def _further_tests(self, conclusion: str) -> str:
-        """How a conclusion fared on other data, as in "Passed: 2 of 3. Failed: 1 of 3."."""
+        """How a conclusion fared on other data, as in "Passed: 2 of 3."."""
         trials = trials_on_other_data(conclusion, self.trials)
         if not trials:
-            return "None"
+            return "We made none."
         counts = Counter(trial.answer for trial in trials)
         sentences = []
         for answer, words in FURTHER_TESTS.items():

@@ -9,11 +9,11 @@ from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.review.verdicts import FAILING, UNCHECKED, Printed, rounded, with_commas
 
 DIFFERS = "≠"
-FITTED = "≈"
+FITTED = "(fitted)"
 NO_DATA = "?"
 KEYS = {
     DIFFERS: "We get another value.",
-    FITTED: "We fitted an input to get this value, so the match is no evidence.",
+    FITTED: "We chose an input or a reading so as to get this value, so the match is no evidence.",
     NO_DATA: "We lack the data.",
 }
 
@@ -43,7 +43,7 @@ def side_by_side(
     header = [corner, *_headings("Printed", list(headings)), *_headings("Ours", list(headings))]
     table = markdown_table(header, body)
     key = " ".join(f"{sign} {meaning}" for sign, meaning in KEYS.items() if sign in table)
-    return f"{table}\n\n*{key or 'Every value agrees, within the rounding in the paper.'}*"
+    return f"{table}\n\n*{key or 'Every value agrees.'}*"
 
 
 def _headings(side: str, columns: Sequence[str]) -> list[str]:

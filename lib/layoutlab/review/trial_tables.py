@@ -103,14 +103,19 @@ def _or(breakages: list[str]) -> str:
 
 def weakness(paper: Paper, trials: Sequence[Trial], conclusion: str) -> str:
     """A sentence that says so if a test of a conclusion is weak, or else ""."""
-    entries = _entries(paper, trials_of(conclusion, trials))
+    own_trials = trials_of(conclusion, trials)
+    entries = _entries(paper, own_trials)
     weak_entries = [entry for entry in entries if entry.get("passes_with")]
     if not weak_entries:
         return ""
-    subject = "Our test" if len(entries) == 1 else "One of our tests"
-    if len(weak_entries) > 1:
-        return f"Several of our tests are [weak](#{anchor_of_tests(conclusion)})."
-    return f"{subject} is [weak](#{anchor_of_tests(conclusion)})."
+    where = "" if any(trial.on_papers_data for trial in own_trials) else " on other data"
+    weak = f"[weak](#{anchor_of_tests(conclusion)})"
+    breakage = weak_entries[0]["passes_with"][0]
+    if len(entries) == 1:
+        return f"Our test{where} is {weak}: the method also reaches the mark with {breakage}."
+    if len(weak_entries) == 1:
+        return f"One of our tests{where} is {weak}: it also passes with {breakage}."
+    return f"Several of our tests{where} are {weak}. One also passes with {breakage}."
 
 
 def when_marks_were_chosen(paper: Paper, trials: Sequence[Trial]) -> str:

@@ -83,12 +83,13 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
     """
     tabu_steps = int(paper.answers["tabu"])
     choices = _choices_as_read(paper)
+    seeds = range(seed, seed + RUNS)
     no_iterations = 0
     accepting_any_plan = choices._replace(accept_any=True)
 
-    runs = _runs(problem, iterations, seed, tabu_steps, choices)
-    runs_without_search = _runs(problem, no_iterations, seed, tabu_steps, choices)
-    runs_without_rule = _runs(problem, iterations, seed, tabu_steps, accepting_any_plan)
+    runs = _runs(problem, iterations, seeds, tabu_steps, choices)
+    runs_without_search = _runs(problem, no_iterations, seeds, tabu_steps, choices)
+    runs_without_rule = _runs(problem, iterations, seeds, tabu_steps, accepting_any_plan)
 
     best_front = dynamic.points_of(best)
     return (
@@ -106,7 +107,8 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
 
 def count_plans(paper: Paper, problem: Problem, iterations: int, seed: int) -> Record:
     """The number of plans with which each run of the paper's algorithm ends, and their spread."""
-    runs = _runs(problem, iterations, seed, int(paper.answers["tabu"]), _choices_as_read(paper))
+    seeds = range(seed, seed + RUNS)
+    runs = _runs(problem, iterations, seeds, int(paper.answers["tabu"]), _choices_as_read(paper))
     counts = [run.plans for run in runs]
     return {
         "points by run": counts,
@@ -151,13 +153,13 @@ def _choices_as_read(paper: Paper) -> "Choices":
 
 @remembered
 def _runs(
-    problem: Problem, iterations: int, first_seed: int, tabu_steps: int, choices: "Choices"
+    problem: Problem, iterations: int, seeds: range, tabu_steps: int, choices: "Choices"
 ) -> list[Run]:
-    """Run the paper's algorithm `RUNS` times, with consecutive seeds."""
+    """Run the paper's algorithm once with each seed."""
     from layoutlab.dynamic.algorithm import front_of, published_plans
 
     runs = []
-    for seed in steps(range(first_seed, first_seed + RUNS), RUNS, "runs"):
+    for seed in steps(seeds, len(seeds), "runs"):
         plans = published_plans(problem, iterations, seed, tabu_steps, choices=choices)
         runs.append(Run(front_of(problem, plans).points, len(plans)))
     return runs
