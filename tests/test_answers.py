@@ -14,6 +14,7 @@ from layoutlab.review.verdicts import load_claims
 
 LETTERS = {
     "r": "reproduced",
+    "m": "repaired",
     "f": "calibrated",
     "i": "improved",
     "x": "contradicted",
@@ -102,8 +103,8 @@ def test_the_sentences_carry_the_counts():
         "Of the 5 that we tested, 2 held, 1 held in part, 1 did not hold and 1 can be improved on. "
         "Besides, 1 of the paper's conclusions did not pass our test."
     )
-    assert assessed("r", "rss").held.text == (
-        "That one key result held. "
+    assert assessed("r", "rmss").held.text == (
+        "That one key result held. That needed repairs to our copy. "
         "We differ on 2 printed values, but no conclusion depends on that."
     )
 

@@ -246,6 +246,8 @@ def moves_of(cell):
         yield partial(menu.select_option, index=entry)
     for slider in cell.locator(".noUi-base").all():
         for share in (0.97, 0.03):
+            # A slider ignores a click while its handle still glides from the last one.
+            expect(cell.locator(".noUi-state-tap")).to_have_count(0)
             position = {"x": slider.bounding_box()["width"] * share, "y": 1}
             yield partial(slider.click, position=position)
 

@@ -191,7 +191,7 @@ def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
     elif "plant" in arguments:
         arguments += ["-p", "effort", "0.2"]
     elif "as_printed" in arguments:
-        arguments += ["-p", "replicates", "2"]
+        arguments += ["-p", "replicates", "2", "-p", "iterations", "30"]
     words = reproduce(*arguments)
     check_run(tmp_path / arguments[arguments.index("--out") + 1], words)
     if "as_printed" in arguments:

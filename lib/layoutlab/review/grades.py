@@ -96,6 +96,7 @@ class KeyResult(NamedTuple):
         name: What the report calls it.
         claims: The ids of its printed values.
         agreeing: How many of them we get, without fitting an input to them.
+        repaired: How many of those need a repair.
         fitted: How many we get only because we fitted an input to them.
         slips: How many we miss for a harmless cause, such as one misprinted entry.
         misses: The verdict on each other value that we do not get.
@@ -104,6 +105,7 @@ class KeyResult(NamedTuple):
     name: str
     claims: list[str]
     agreeing: int
+    repaired: int
     fitted: int
     slips: int
     misses: list[str]
@@ -140,6 +142,7 @@ def key_results(paper: Paper, claims: pd.DataFrame) -> list[KeyResult]:
             name=name,
             claims=list(rows["claim"]),
             agreeing=int(rows["verdict"].isin(CONFIRMING).sum()),
+            repaired=int((rows["verdict"] == "repaired").sum()),
             fitted=int((rows["verdict"] == "calibrated").sum()),
             slips=int(is_slip.sum()),
             misses=list(failing.loc[~is_slip, "verdict"]),
@@ -253,7 +256,10 @@ class Assessment(NamedTuple):
     def held(self) -> Reply:
         """The answer to "How much of that held?", with this paper's counts."""
         sentences = [_outcomes_in_words(self._outcomes)]
-        slips = sum(one.slips for one in self.key_results if one.outcome == HELD)
+        holding = [one for one in self.key_results if one.outcome == HELD]
+        if any(one.repaired for one in holding):
+            sentences.append("That needed repairs to our copy.")
+        slips = sum(one.slips for one in holding)
         if slips:
             values = "printed value" if slips == 1 else "printed values"
             sentences.append(f"We differ on {slips} {values}, but no conclusion depends on that.")

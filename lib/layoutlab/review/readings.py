@@ -103,6 +103,17 @@ class Readings:
 
         Another plausible reading may give the printed value, or some value of a lost number may.
         """
+        key = claim, self.computed.get(claim, Computed()).slack
+        if key not in self._excuses:
+            self._excuses[key] = self._find_excuse(claim)
+        return self._excuses[key]
+
+    @cached_property
+    def _excuses(self) -> dict[tuple[str, float], str]:
+        """The excuses found so far, by claim and slack. Each section of a report asks again."""
+        return {}
+
+    def _find_excuse(self, claim: str) -> str:
         agrees = self.agrees(claim)
         if agrees.empty:
             return "No other reading has been tried."

@@ -189,7 +189,7 @@ class Prose:
         """How a conclusion fared on other data, as in "Passed: 2 of 3."."""
         trials = trials_on_other_data(conclusion, self.trials)
         if not trials:
-            return "We made none."
+            return "None"
         counts = Counter(trial.answer for trial in trials)
         sentences = []
         for answer, words in FURTHER_TESTS.items():

@@ -68,7 +68,7 @@ def _our_cell(entry: pd.Series | None) -> str:
     if entry["verdict"] in FAILING:
         return f"<mark>**{link}&nbsp;{DIFFERS}**</mark>"
     if entry["verdict"] == "calibrated":
-        return f"{link}&nbsp;{FITTED}"
+        return f"{link} {FITTED}"
     return link
 
 

@@ -110,12 +110,11 @@ def weakness(paper: Paper, trials: Sequence[Trial], conclusion: str) -> str:
         return ""
     where = "" if any(trial.on_papers_data for trial in own_trials) else " on other data"
     weak = f"[weak](#{anchor_of_tests(conclusion)})"
-    breakage = weak_entries[0]["passes_with"][0]
     if len(entries) == 1:
-        return f"Our test{where} is {weak}: the method also reaches the mark with {breakage}."
+        return f"Our test{where} is {weak}."
     if len(weak_entries) == 1:
-        return f"One of our tests{where} is {weak}: it also passes with {breakage}."
-    return f"Several of our tests{where} are {weak}. One also passes with {breakage}."
+        return f"One of our tests{where} is {weak}."
+    return f"Several of our tests{where} are {weak}."
 
 
 def when_marks_were_chosen(paper: Paper, trials: Sequence[Trial]) -> str:
