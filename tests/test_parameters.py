@@ -339,6 +339,7 @@ def test_a_run_lists_the_verdicts_that_it_changes():
     assert notes["ranking/qualitative"].startswith("In the default run: ")
 
 
+@pytest.mark.slow
 def test_turning_our_repairs_off_accuses_nobody_of_what_holds_with_them():
     ledger = Ledger("dynamic", as_printed=True)
     ledger.replicate()

@@ -283,6 +283,7 @@ def test_the_fuzzy_conclusions_and_times_follow_from_the_plants(data):
     assert "Could you share the test plant with 8 machines?" in prose_of(ledger).whole()
 
 
+@pytest.mark.slow
 def test_a_miss_says_which_other_convention_gives_the_printed_value(data, home):
     values = invent_fuzzy(data)
     reprint(home, "fuzzy", values)

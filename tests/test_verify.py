@@ -28,6 +28,7 @@ def copy_of(tmp_path):
     return lambda kind, run=None: shutil.copytree((run or recorded()) / kind, tmp_path / kind)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "verdict"),
     [
