@@ -215,11 +215,11 @@ def feasibility(sheet):
     cells_claims._test_feasibility(sheet, cells.example(), optima.printed_bounds(sheet))
 
 
-BROKEN_COMPROMISES = {
+BROKEN_RATINGS = {
     "a wrong sign in the ratings": choosing(lambda ratings: -ratings.min()),
     "only the cost rated": choosing(lambda ratings: ratings[0]),
-    "the ratings added up": choosing(sum),
 }
+BROKEN_COMPROMISES = BROKEN_RATINGS | {"the ratings added up": choosing(sum)}
 
 CELLS = {
     "satisfaction": Case(trials_after("cells", satisfaction_on_the_example), BROKEN_COMPROMISES),
@@ -231,7 +231,7 @@ CELLS = {
             "one machine used in several cells": model_read_as("words"),
         },
     ),
-    "efficacy": Case(trials_after("cells"), dict(list(BROKEN_COMPROMISES.items())[:2])),
+    "efficacy": Case(trials_after("cells"), BROKEN_RATINGS),
     "precision": Case(
         trials_after("cells", precision),
         {
@@ -387,7 +387,8 @@ def branches_on_one_plant():
 def the_workshop_in_time():
     """The true model takes most of a minute, so its result is the recorded one."""
     study = studies.load("workshop", "example")["result"]
-    if model._add_separation.__module__ == __name__:
+    is_broken = model._add_separation.__module__ == __name__  # a breakage of this file replaced it
+    if is_broken:
         study["with"] = workshop_plants.solve_the_workshop(has_departments=True)
     return [workshop_plants.trial_on_the_workshop(study)]
 

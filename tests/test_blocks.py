@@ -185,7 +185,7 @@ def test_a_large_problem_has_an_answer_without_any_time():
 def test_pairwise_exchange_gives_a_feasible_layout_that_is_no_better():
     problem = blocks.stand_in(9, 1)
     exchanged = solved(problem, method="exchange", effort=0.2)["cost"]
-    barely_started = solved(problem, method="exchange", effort=0.001)["cost"]
+    barely_started = solved(problem, method="exchange", effort=0.01)["cost"]
     assert solved(problem, effort=1)["cost"] < exchanged < barely_started
 
 

@@ -101,9 +101,10 @@ def test_every_pass_mark_is_missed_by_a_control_or_by_a_broken_method(kind):
     if kind == "rank":
         trials += rank_trials_that_must_fail()
     missed = [one for one in trials if not (one.method.passes and one.control.passes)]
-    for entry in Paper(kind).review["tests"].values():
-        if entry.get("fails_with"):  # test_broken_methods.py runs these
-            missed += [one for one in trials if is_described_by(entry, one)]
+    if kind == "cells":  # the control reaches this one mark, so a broken method must miss it
+        entry = Paper(kind).review["tests"]["satisfaction"]
+        assert entry["fails_with"]  # test_broken_methods.py runs these
+        missed += [one for one in trials if is_described_by(entry, one)]
     assert used - {(one.conclusion, one.pass_mark) for one in missed} == set()
 
 
