@@ -223,8 +223,8 @@ def _finding(paper: Paper, claims: pd.DataFrame) -> Record:
         "outcome": fill_in_values(paper.review["outcome"], claims),
         "coverage": assessment.coverage,
         "agreement": assessment.agreement,
-        "tested": ". ".join(assessment.tested),
-        "held": ". ".join(assessment.held),
+        "tested": assessment.tested.in_full,
+        "held": assessment.held.in_full,
     }
     return finding | {"sentence": in_sentences(finding)}
 

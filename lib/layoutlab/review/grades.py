@@ -22,9 +22,9 @@ from layoutlab.review.verdicts import (
     FAILING,
     NOT_JUDGED,
     gravest,
-    in_a_row,
     without_arithmetic,
 )
+from layoutlab.tables.notes import counted, in_a_row
 
 
 class Reply(NamedTuple):
@@ -32,6 +32,11 @@ class Reply(NamedTuple):
 
     title: str
     text: str
+
+    @property
+    def in_full(self) -> str:
+        """The title as a sentence of its own, followed by the text."""
+        return f"{self.title}. {self.text}"
 
 
 # The possible answers to "How much could we test?", and what each means.
@@ -125,8 +130,10 @@ class KeyResult(NamedTuple):
         """`HELD`, `HELD_IN_PART`, `NOT_TESTED`, or a phrase that says how it missed."""
         if self.agreeing:
             return HELD_IN_PART if self.misses else HELD
-        if self.differing:
-            return _OUTCOME_OF_A_MISS[gravest([*self.misses, "unresolved"])]
+        if self.misses:
+            return _OUTCOME_OF_A_MISS[gravest(self.misses)]
+        if self.slips:  # nothing that we get outweighs them
+            return _OUTCOME_OF_A_MISS["unresolved"]
         return NOT_TESTED
 
 
@@ -214,6 +221,11 @@ class Assessment(NamedTuple):
         return cls(key_results(paper, claims), answers)
 
     @property
+    def _main(self) -> str:
+        """The answer of `recomputes` for the main conclusion."""
+        return self.conclusions[0]
+
+    @property
     def _outcomes(self) -> list[str]:
         """How each key result that we could test came out."""
         return [one.outcome for one in self.key_results if one.outcome != NOT_TESTED]
@@ -235,7 +247,7 @@ class Assessment(NamedTuple):
     @property
     def agreement(self) -> str:
         """How much of that held, as a key of `AGREEMENT`."""
-        if self.conclusions[0] in _REFUTING:
+        if self._main in _REFUTING:
             return "not confirmed"
         if not self._outcomes:
             return "nothing to judge"
@@ -249,7 +261,7 @@ class Assessment(NamedTuple):
     def tested(self) -> Reply:
         """The answer to "How much could we test?", with this paper's counts."""
         count = f"We could test {len(self._outcomes)} of the {len(self.key_results)} key results."
-        about_the_main = _UNTESTED_MAIN_CONCLUSION.get(self.conclusions[0], "")
+        about_the_main = _UNTESTED_MAIN_CONCLUSION.get(self._main, "")
         return Reply(COVERAGE[self.coverage].title, f"{count} {about_the_main}".strip())
 
     @property
@@ -261,9 +273,9 @@ class Assessment(NamedTuple):
             sentences.append("That needed repairs to our copy.")
         slips = sum(one.slips for one in holding)
         if slips:
-            values = "printed value" if slips == 1 else "printed values"
-            sentences.append(f"We differ on {slips} {values}, but no conclusion depends on that.")
-        if self.conclusions[0] in _REFUTING:
+            values = counted(slips, "printed value")
+            sentences.append(f"We differ on {values}, but no conclusion depends on that.")
+        if self._main in _REFUTING:
             sentences.append("The main conclusion did not pass our test.")
         elif self._failed_conclusions:
             count = f"{self._failed_conclusions} of the paper's conclusions"
@@ -275,7 +287,7 @@ class Assessment(NamedTuple):
         """Both answers in the one word that the column `grade` of `findings` has always held."""
         if self.agreement == "not confirmed":
             return "failed"
-        is_main_tested = self.conclusions[0] not in _UNTESTED_MAIN_CONCLUSION
+        is_main_tested = self._main not in _UNTESTED_MAIN_CONCLUSION
         if self.coverage in ("nothing", "less than half") or not is_main_tested:
             return "inconclusive"
         if self.agreement == "part":
@@ -285,7 +297,7 @@ class Assessment(NamedTuple):
 
 
 def _outcomes_in_words(outcomes: list[str]) -> str:
-    """Such as "Of those 4, 3 held and 1 did not hold."."""
+    """Such as "Of the 4 that we tested, 3 held and 1 did not hold."."""
     if not outcomes:
         return "No key result was tested."
     if len(outcomes) == 1:

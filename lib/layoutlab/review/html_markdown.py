@@ -8,6 +8,8 @@ from latex2mathml.converter import convert as to_mathml
 from markupsafe import Markup
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+from layoutlab.review.report_links import OWN_TARGETS
+
 
 class _OfflineRenderer(IPythonRenderer):
     """nbconvert's Markdown, without MathJax, and with links that stay inside the report."""
@@ -31,7 +33,7 @@ class _OfflineRenderer(IPythonRenderer):
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """A link if its target is in the report. Any other target is only named."""
-        if url.startswith(("#", "code/", "results/", "legend.html")):
+        if url.startswith(OWN_TARGETS):
             return f'<a href="{escape(url)}">{text}</a>'
         page = url.removesuffix(".ipynb")
         if page in self.pages:

@@ -7,9 +7,12 @@ The text is written once, with the links of the web page. `without_links` and
 import re
 
 FURTHER_NUMBERS = "further-numbers"  # the part of the appendix for numbers that are no claims
+# How a link starts if it leads to the same page, or to another file of the report's folder.
+OWN_TARGETS = "#", "code/", "results/", "legend.html"
 
+_ANY_OWN_TARGET = "|".join(map(re.escape, OWN_TARGETS))
 _UNSAFE_IN_ANCHOR = re.compile(r"[^\w/.-]+", re.ASCII)
-_OWN_LINK = re.compile(r"\[([^\[\]]*)\]\((?:#|code/|results/|legend\.html)[^)]*\)")
+_OWN_LINK = re.compile(rf"\[([^\[\]]*)\]\((?:{_ANY_OWN_TARGET})[^)]*\)")
 _ANCHOR_TAG = re.compile(r'<a id="[^"]*"></a>')
 _CODE_TARGET = re.compile(r"\]\(code/([\w.]+)\.html#\w+\)")
 _FINDING_HEADING = re.compile(r"^## (?=Finding (\d+):)", re.MULTILINE)

@@ -27,7 +27,7 @@ def side_by_side(
     """A Markdown table with the printed values on the left, and ours on the right.
 
     Args:
-        claims: A row for each claim of the paper, with its verdict.
+        claims: A row for each claim of the paper, with its verdict and our unrounded `value`.
         corner: The heading above the labels of the rows.
         rows: For each label, the id of a claim. With `columns`, the id has a * for the column.
         columns: For each column's heading, what takes the place of the *.

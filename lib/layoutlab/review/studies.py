@@ -58,6 +58,10 @@ HASH_LENGTH = 16  # hexadecimal digits
 _recomputed: dict[tuple[str, str], Record] = {}  # the stale studies, by kind and name
 
 
+class StaleStudy(InputError):
+    """A study is stale, and the third-party files to compute it again are not here."""
+
+
 @dataclass(frozen=True)
 class Study:
     """How to compute a study.
@@ -79,10 +83,16 @@ class Study:
         for module in (sys.modules[self.compute.__module__], *self.settings_in):
             short_name = module.__name__.rpartition(".")[2]
             for name, value in vars(module).items():
-                numbers = value if isinstance(value, tuple) else (value,)
-                if name.isupper() and all(type(one) in (int, float) for one in numbers):
+                if name.isupper() and _is_numeric(value):
                     settings[f"{short_name}.{name}"] = value
         return settings
+
+
+def _is_numeric(value: object) -> bool:
+    """Whether a value is a plain number, or a tuple of plain numbers."""
+    if isinstance(value, tuple):
+        return all(type(part) in (int, float) for part in value)
+    return type(value) in (int, float)
 
 
 def third_party(name: str) -> Path:
@@ -142,7 +152,7 @@ def load(kind: str, name: str) -> Record:
         with announced(f"Computing a study again, because {reason}."):
             return _computed_for_this_run(kind, name)
     except MissingData as lacking:
-        raise InputError(f"{reason}, and computing it needs {lacking}") from None
+        raise StaleStudy(f"{reason}, and computing it needs {lacking}") from None
 
 
 def _computed_for_this_run(kind: str, name: str) -> Record:

@@ -188,13 +188,6 @@ def with_commas(value: str) -> str:
     return value
 
 
-def in_a_row(phrases: list[str]) -> str:
-    """Such as "a, b and c"."""
-    if len(phrases) == 1:
-        return phrases[0]
-    return f"{', '.join(phrases[:-1])} and {phrases[-1]}"
-
-
 def rounded(number: float, decimals: int) -> str:
     """A number as prose shows it, with commas between thousands and a true minus sign."""
     nudged = round(number * (1 + RELATIVE_NUDGE), decimals) + 0.0  # adding 0 turns −0 into 0

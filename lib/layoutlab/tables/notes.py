@@ -58,6 +58,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}s"
 
 
+def in_a_row(phrases: list[str]) -> str:
+    """Such as "a, b and c"."""
+    if len(phrases) == 1:
+        return phrases[0]
+    return f"{', '.join(phrases[:-1])} and {phrases[-1]}"
+
+
 def named(noun: str, things: Iterable[object]) -> str:
     """Such as 'row 4' or 'rows 4, 7'."""
     things = list(things)

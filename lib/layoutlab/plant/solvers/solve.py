@@ -23,7 +23,7 @@ from layoutlab.plant.solvers.misfits import first_misfit
 from layoutlab.plant.solvers.routes import find_routes, yearly_travel
 from layoutlab.plant.solvers.search import GoalSearch
 from layoutlab.plant.solvers.seasons import seasonal_saving
-from layoutlab.tables.notes import counted
+from layoutlab.tables.notes import counted, in_a_row
 
 TODAY = "today"
 MOVES = 90_000  # by default, for the open floor, times the square of the number of movable machines
@@ -165,7 +165,7 @@ def _why_none(problem: Problem, goal: Goal, budget: Budget) -> str:
         wishes[-1] = f"a main aisle of {problem.aisle_width:g} m"
     if (goal.cell_of >= 0).any():
         wishes.append("an area for each cell")
-    return f"no floor was found that keeps {', '.join(wishes[:-1])} and {wishes[-1]}"
+    return f"no floor was found that keeps {in_a_row(wishes)}"
 
 
 def _why_needless(problem: Problem, new: FloorPlan, earlier: list[FloorPlan]) -> str | None:

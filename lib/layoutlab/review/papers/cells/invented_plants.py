@@ -82,6 +82,7 @@ def compromises(sheet: Worksheet) -> Record:
             levels = np.min(ratings, axis=1)
             at_cheapest.append(round(float(levels[COST]), 4))
             at_one_goal.append(round(float(max(levels)), 4))
+        # No test uses "cheapest", but users of `Ledger.study` may.
         study[way] = {"compromise": at_compromise, "cheapest": at_cheapest, "one goal": at_one_goal}
     return study
 

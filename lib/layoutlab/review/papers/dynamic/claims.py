@@ -8,7 +8,6 @@ import numpy as np
 
 from layoutlab import dynamic
 from layoutlab.api.kinds import KINDS
-from layoutlab.core.errors import InputError
 from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.core.progress import announced
@@ -16,7 +15,7 @@ from layoutlab.dynamic.examples import SHAPES
 from layoutlab.dynamic.problem import Problem
 from layoutlab.review.papers.dynamic import experiment, instances, other_instances
 from layoutlab.review.papers.dynamic.supplied import name_of
-from layoutlab.review.studies import Study, load
+from layoutlab.review.studies import StaleStudy, Study, load
 from layoutlab.review.verdicts import CheckedValue
 from layoutlab.review.worksheet import Worksheet
 
@@ -136,7 +135,7 @@ def _put_public_p17(sheet: Worksheet) -> None:
         raise MissingData("a file that is known to be P17")
     try:
         study = load("dynamic", "instances")
-    except InputError:  # it is stale, and its files are not here
+    except StaleStudy:
         raise MissingData("a new study of P17, from third-party files (run `make data`)") from None
     has_our_costs = all(sheet.paper.applies(question) for question in COST_QUESTIONS)
     if has_our_costs and sheet.parameters["seed"] == 0:
@@ -211,7 +210,10 @@ def _with_any_constant(problem: Problem, cost: float) -> float:
 
 
 def _put_front_size(sheet: Worksheet, name: str, measures: Record) -> None:
-    """Put our median count. The paper prints one run's, which agrees if it lies among ours."""
+    """Put our median count. The paper prints one run's, which agrees if it lies among ours.
+
+    So the tolerance reaches from our median to our last run on the side of the printed count.
+    """
     claim = f"points/{name}"
     median = measures["median points"]
     is_printed_above = float(sheet.paper.claims.at[claim, "printed"]) >= median

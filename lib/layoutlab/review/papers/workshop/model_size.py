@@ -42,7 +42,7 @@ def put_counts(sheet: Worksheet, misprints: list[str]) -> None:
 
     def count(problem: Problem) -> dict[str, int]:
         counts = workshop.count(workshop.published_model(problem, misprints))
-        return {BINARIES: 0, CONSTRAINTS: 0} | counts
+        return {BINARIES: 0, CONSTRAINTS: 0} | counts  # `counts` leaves out a count of zero
 
     def count_as_in_table2(problem: Problem) -> dict[str, int]:
         counts = count(problem)
