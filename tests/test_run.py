@@ -8,13 +8,14 @@ import pytest
 import yaml
 
 from conftest import ROOT, read
+from layoutlab import InputError
 from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
 from layoutlab.dynamic.examples import external_files
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger, prose_of, restore
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
-from layoutlab.review.notebook_runs import as_stored
+from layoutlab.review.notebook_runs import NotebookError, as_stored, execute, kernel_environment
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verification import verify
@@ -125,3 +126,20 @@ def test_an_altered_run_shows_the_default_text_and_says_so():
     text = Ledger("cells", mu=0.2).section("summary").data
     assert text.startswith("*This run changes a parameter.")
     assert "624,075" in text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("raised", "expected", "message"),
+    [
+        ("StaleStudy", InputError, "^stops: why$"),
+        ("ValueError", NotebookError, "^stops failed with ValueError: why"),
+    ],
+)
+def test_any_input_error_of_a_notebook_stays_one(raised, expected, message, home, tmp_path):
+    source = f"from layoutlab.review.studies import StaleStudy\nraise {raised}('why')"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    notebook.metadata["language_info"] = {"name": "python"}
+    nbformat.write(notebook, home / "notebooks" / "stops.ipynb")
+    with kernel_environment(None), pytest.raises(expected, match=message):
+        execute("stops", tmp_path)

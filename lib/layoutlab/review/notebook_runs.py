@@ -13,7 +13,7 @@ from typing import Any
 
 import nbformat
 
-from layoutlab.core.errors import InputError, UnusableProblem
+from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_json
 
 OVERVIEW = "00_overview"
@@ -104,7 +104,8 @@ def execute(notebook: str, out: Path, parameters: Mapping[str, Any] | None = Non
             request_save_on_cell_execute=False,
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename in (InputError.__name__, UnusableProblem.__name__):
+        # The kernel sends only text. Every kind of InputError has this one line as its traceback.
+        if error.traceback == InputError(error.evalue)._render_traceback_():
             raise InputError(f"{notebook}: {error.evalue}") from None
         message = f"{notebook} failed with {error.ename}: {error.evalue} (see {target})"
         raise NotebookError(message) from None
