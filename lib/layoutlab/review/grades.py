@@ -132,7 +132,7 @@ class KeyResult(NamedTuple):
             return HELD_IN_PART if self.misses else HELD
         if self.misses:
             return _OUTCOME_OF_A_MISS[gravest(self.misses)]
-        if self.slips:  # nothing that we get outweighs them
+        if self.slips:  # a slip is overlooked only if some other value agrees
             return _OUTCOME_OF_A_MISS["unresolved"]
         return NOT_TESTED
 

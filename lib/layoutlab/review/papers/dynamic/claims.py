@@ -212,7 +212,8 @@ def _with_any_constant(problem: Problem, cost: float) -> float:
 def _put_front_size(sheet: Worksheet, name: str, measures: Record) -> None:
     """Put our median count. The paper prints one run's, which agrees if it lies among ours.
 
-    So the tolerance reaches from our median to our last run on the side of the printed count.
+    So the tolerance reaches to our largest count if the printed one is above our median, and
+    otherwise to our smallest.
     """
     claim = f"points/{name}"
     median = measures["median points"]
