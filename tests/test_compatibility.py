@@ -12,16 +12,17 @@ from conftest import ROOT, read
 from interface import interface
 from layoutlab import notebook
 from layoutlab.api import sweeps
-from layoutlab.api.kinds import KINDS
+from layoutlab.api.kinds import ALL_KINDS, KINDS
 from layoutlab.core.files import recorded
 from layoutlab.review.ledger import prose_of, restore
 from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.review.verification import verify
 from notebook_tools import run_script
-from released_sweeps import CASES, SHARED_KEY_CASES
+from released_sweeps import CASES, CASES_OF_53D002B, SHARED_KEY_CASES
 
 RELEASED = ROOT / "tests" / "released"
-RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d"}
+RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d", "53d002b": RELEASED / "53d002b"}
+PAPERS = ("fuzzy", "cells", "dynamic", "rank", "workshop")  # those that the releases have
 
 
 def still_callable(old, new):
@@ -60,7 +61,7 @@ def test_the_helper_packages_keep_the_names_that_they_listed():
 
 
 @pytest.mark.parametrize("release", RELEASES)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_templates_and_results_open_whole(kind, release):
     package = KINDS[kind].package
     stored = json.loads(read(RELEASES[release] / "results" / f"{kind}.json"))
@@ -72,6 +73,17 @@ def test_templates_and_results_open_whole(kind, release):
     assert set(stored) <= set(fresh)
     then, now = package.to_measures(stored), package.to_measures(fresh)
     assert {name: now[name] for name in then} == pytest.approx(then)
+
+
+@pytest.mark.parametrize("kind", ["blocks", "plant"])
+def test_the_results_of_the_kinds_without_a_paper_open_whole(kind, tmp_path):
+    stored = json.loads(read(RELEASES["53d002b"] / "results" / f"{kind}.json"))
+    problem = layoutlab.read(kind, RELEASES["53d002b"] / "templates" / f"{kind}.xlsx")
+    assert problem.input_notes()["unused"] == stored["input"]["unused"]
+    assert ALL_KINDS[kind].package.check(problem, stored)
+    layoutlab.Answer(kind, problem, stored).save(tmp_path)
+    assert json.loads(read(tmp_path / "result.json")) == stored
+    assert layoutlab.check(kind, problem, tmp_path).feasible
 
 
 def test_the_plant_workbook_gives_a_plan():
@@ -101,7 +113,7 @@ def test_the_plant_workbook_opens_whole():
     ("release", "rows"), [("cfaaca5", 423), ("470959d", 451), ("53d002b", 466)]
 )
 def test_a_stored_run_opens_and_verifies(release, rows):
-    run = RELEASES.get(release, RELEASED / release) / "run"
+    run = RELEASES[release] / "run"
     claims = load_claims(results=run / "results")
     assert scoreboard(claims).loc["all", ["claims", "arithmetic"]].sum() == len(claims) == rows
     statuses = [status for status, _ in verify(run)]
@@ -127,7 +139,7 @@ SECTIONS_OF_53D002B = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_the_sections_that_the_released_notebooks_show_remain(kind):
     prose = prose_of(restore(recorded() / kind))
     shared = "problem summary conclusions grade questions discrepancies repairs verdicts"
@@ -135,7 +147,7 @@ def test_the_sections_that_the_released_notebooks_show_remain(kind):
         assert len(prose.section(name)) > 100, name
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
     source = RELEASED / "templates" / kind
     if kind == "fuzzy":  # with one factor, so that no weight's last bit enters the key
@@ -148,10 +160,13 @@ def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
     assert json.loads(read(store / f"{row['run']}.json"))["measures"].items() <= row.items()
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_sweep_store_of_470959d_is_resumed_without_solving(case, tmp_path, monkeypatch):
-    kind, make_instance, settings = CASES[case]
-    store = shutil.copytree(RELEASES["470959d"] / "sweep", tmp_path / "store")
+SWEEPS = {"470959d": CASES, "53d002b": CASES_OF_53D002B}
+
+
+@pytest.mark.parametrize(("release", "case"), [(r, case) for r in SWEEPS for case in SWEEPS[r]])
+def test_a_later_sweep_store_is_resumed_without_solving(release, case, tmp_path, monkeypatch):
+    kind, make_instance, settings = SWEEPS[release][case]
+    store = shutil.copytree(RELEASES[release] / "sweep", tmp_path / "store")
     monkeypatch.setattr(sweeps, "_run", lambda job: pytest.fail("solved again"))
     runs = layoutlab.sweep(kind, {case: make_instance()}, settings=settings, store=store, workers=1)
     (row,) = runs.to_dict("records")
@@ -193,7 +208,7 @@ SMALLER = {"fuzzy": {"replicates": 2}, "dynamic": {"instances": "P1", "iteration
 
 @pytest.mark.slow
 @pytest.mark.released
-@pytest.mark.parametrize("kind", [None, *KINDS])
+@pytest.mark.parametrize("kind", [None, *PAPERS])
 def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind, monkeypatch):
     name = KINDS[kind].notebook if kind else "00_overview"
     if kind:
@@ -211,13 +226,14 @@ def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind,
 
 @pytest.mark.slow
 @pytest.mark.released
-@pytest.mark.parametrize("kind", [None, *KINDS])
-def test_a_notebook_of_470959d_runs_to_the_end_and_judges_every_claim(kind):
+@pytest.mark.parametrize("release", ["470959d", "53d002b"])
+@pytest.mark.parametrize("kind", [None, *PAPERS])
+def test_a_later_notebook_runs_to_the_end_and_judges_every_claim(kind, release):
     name = KINDS[kind].notebook if kind else "00_overview"
-    script = RELEASES["470959d"] / "notebooks" / f"{name}.py"
+    script = RELEASES[release] / "notebooks" / f"{name}.py"
     scope = run_script(script, **SMALLER.get(kind, {}))
     if kind is None:
-        assert list(scope["findings"]["paper"]) == list(KINDS)
+        assert set(scope["findings"]["paper"]) >= set(PAPERS)
         return
     verdicts = scope["ledger"].rows.set_index("claim")["verdict"]
     left_out = set(verdicts.index[verdicts == "not judged"])
@@ -236,3 +252,12 @@ def test_the_plant_notebook_of_470959d_runs_on_its_workbook():
     scope = run_script(release / "notebooks" / "06_plant.py", own_file=workbook, effort=0.2)
     handling = scope["table"]["handling"]
     assert handling[scope["winner"]] < handling["today"]
+
+
+@pytest.mark.slow
+@pytest.mark.released
+def test_the_plant_notebook_of_53d002b_runs_on_its_workbook():
+    release = RELEASES["53d002b"]
+    workbook = str(release / "templates" / "plant.xlsx")
+    scope = run_script(release / "notebooks" / "06_plant.py", own_file=workbook, effort=0.2)
+    assert scope["answer"].json["yearly_saving"] > 0
