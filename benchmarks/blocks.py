@@ -5,11 +5,11 @@ import pandas as pd
 
 import layoutlab
 from layoutlab import blocks
-from layoutlab.blocks.problem import Result
-from layoutlab.blocks.solvers.runs import compile_kernels
-from layoutlab.blocks.solvers.scaling import in_original_units, on_own_scale
-from layoutlab.blocks.solvers.search import BlockSearch
-from layoutlab.tables.writing import write_csv
+from layoutlab.planner.blocks.problem import Result
+from layoutlab.planner.blocks.solvers.runs import compile_kernels
+from layoutlab.planner.blocks.solvers.scaling import in_original_units, on_own_scale
+from layoutlab.planner.blocks.solvers.search import BlockSearch
+from layoutlab.planner.tables.writing import write_csv
 
 from .harness import ROOT, in_own_process, study, third_party, timed
 

@@ -10,8 +10,8 @@ from scipy.optimize import quadratic_assignment
 from layoutlab import dynamic
 from layoutlab.core import style
 from layoutlab.core.budget import Budget
-from layoutlab.dynamic.solvers.exact import exact_front
-from layoutlab.dynamic.solvers.search import search_front
+from layoutlab.planner.dynamic.solvers.exact import exact_front
+from layoutlab.planner.dynamic.solvers.search import search_front
 
 from .harness import ROOT, in_own_process, study, third_party, timed
 from .nsga2 import nsga2_fronts

@@ -11,7 +11,7 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from layoutlab import dynamic
-from layoutlab.dynamic.front import PLAN, evaluate, nondominated
+from layoutlab.papers.dynamic.front import PLAN, evaluate, nondominated
 
 POPULATION = 200
 

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from layoutlab import workshop
-from layoutlab.review.papers.fuzzy.published_plants import published
+from layoutlab.replications.fuzzy.published_plants import published
 
 # Our own square floors. A reference is the optimum, or for the last three the cost that plain
 # sequence-pair annealing and one linear programme reach in a minute.

@@ -9,8 +9,8 @@ from layoutlab import fuzzy, workshop
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
 from layoutlab.core.units import step
-from layoutlab.workshop.problem import FLOOR, lengths
-from layoutlab.workshop.solvers.strong_model import StrongModel, least_distance
+from layoutlab.papers.workshop.problem import FLOOR, lengths
+from layoutlab.planner.workshop.solvers.strong_model import StrongModel, least_distance
 
 Trace = list[tuple[float, float]]  # seconds, and the cost reached by then
 

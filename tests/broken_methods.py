@@ -15,26 +15,25 @@ from unittest import mock
 import numpy as np
 
 from layoutlab import cells, dynamic, fuzzy, rank, workshop
-from layoutlab.dynamic import algorithm
-from layoutlab.fuzzy import chart, inference, placement
-from layoutlab.fuzzy.solvers import comparison
+from layoutlab.papers.dynamic import algorithm
+from layoutlab.papers.fuzzy import chart, inference, placement
+from layoutlab.papers.workshop import model
+from layoutlab.replications.cells import claims as cells_claims
+from layoutlab.replications.cells import evidence as cells_evidence
+from layoutlab.replications.cells import invented_plants as cells_plants
+from layoutlab.replications.cells import optima
+from layoutlab.replications.dynamic import experiment, instances
+from layoutlab.replications.fuzzy import comparison, supplied_plants
+from layoutlab.replications.fuzzy import evidence as fuzzy_evidence
+from layoutlab.replications.fuzzy import invented_plants as fuzzy_plants
+from layoutlab.replications.fuzzy.savings import savings
+from layoutlab.replications.rank import evidence as rank_evidence
+from layoutlab.replications.rank import published_tables
+from layoutlab.replications.workshop import invented_plants as workshop_plants
+from layoutlab.replications.workshop import model_correctness, model_size
 from layoutlab.review import studies
-from layoutlab.review.papers.cells import claims as cells_claims
-from layoutlab.review.papers.cells import evidence as cells_evidence
-from layoutlab.review.papers.cells import invented_plants as cells_plants
-from layoutlab.review.papers.cells import optima
-from layoutlab.review.papers.dynamic import experiment, instances
-from layoutlab.review.papers.fuzzy import evidence as fuzzy_evidence
-from layoutlab.review.papers.fuzzy import invented_plants as fuzzy_plants
-from layoutlab.review.papers.fuzzy import supplied_plants
-from layoutlab.review.papers.fuzzy.savings import savings
-from layoutlab.review.papers.rank import evidence as rank_evidence
-from layoutlab.review.papers.rank import published_tables
-from layoutlab.review.papers.workshop import invented_plants as workshop_plants
-from layoutlab.review.papers.workshop import model_correctness, model_size
 from layoutlab.review.supplied import Supplied, supplements
 from layoutlab.review.worksheet import Worksheet
-from layoutlab.workshop import model
 
 
 class Case(NamedTuple):

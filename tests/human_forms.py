@@ -345,7 +345,7 @@ def facts_of_rank(problem):
     }
 
 
-KINDS = {
+PAPERS = {
     "dynamic": (random_dynamic, facts_of_dynamic),
     "workshop": (random_workshop, facts_of_workshop),
     "cells": (random_cells, facts_of_cells),

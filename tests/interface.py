@@ -6,10 +6,11 @@ import inspect
 import re
 from importlib import import_module
 
-from layoutlab.api.kinds import ALL_KINDS, KINDS
 from layoutlab.cli import _parser
+from layoutlab.planner.api.kinds import KINDS
+from layoutlab.review.papers import PAPERS
 
-MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", "cells.bare", *ALL_KINDS))]
+MODULES = ["layoutlab", *(f"layoutlab.{name}" for name in ("notebook", "cells.bare", *KINDS))]
 
 
 def arguments(function):
@@ -40,10 +41,10 @@ def interface():
     for module in map(import_module, MODULES):
         for name in module.__all__:
             found |= _described(f"{module.__name__}.{name}", getattr(module, name))
+    for name, paper in PAPERS.items():
+        found |= {f"{name} parameters {n}={p.default!r}": None for n, p in paper.parameters.items()}
     for kind in KINDS.values():
-        for group in ("parameters", "options"):
-            known = getattr(kind, group).items()
-            found |= {f"{kind.name} {group} {name}={p.default!r}": None for name, p in known}
+        found |= {f"{kind.name} options {n}={p.default!r}": None for n, p in kind.options.items()}
         found |= {f"{kind.name} method {name}": None for name in kind.methods}
     (commands,) = (a for a in _parser()._actions if isinstance(a, argparse._SubParsersAction))
     for command, parser in commands.choices.items():

@@ -26,12 +26,13 @@ import layoutlab
 import layoutlab.notebook as helpers
 from conftest import ROOT
 from layoutlab import cells, dynamic, fuzzy, workshop
-from layoutlab.api.kinds import KINDS, PLANT, PLANT_NOTEBOOK
 from layoutlab.cli import main
+from layoutlab.planner.api.kinds import PLANT
 from layoutlab.review import reproduction
+from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
 from notebook_tools import code_of, opened, part_of
 
-NOTEBOOKS = {name: kind.notebook for name, kind in KINDS.items()} | {PLANT: PLANT_NOTEBOOK}
+NOTEBOOKS = {name: kind.notebook for name, kind in PAPERS.items()} | {PLANT: PLANT_NOTEBOOK}
 
 
 class Shown(NamedTuple):
@@ -159,7 +160,7 @@ def reproduce(*arguments):
 
     def execute(name, out, parameters=None):
         lesson = Lesson(opened(name), **(parameters or {}))
-        has_three_parts = name in [kind.notebook for kind in KINDS.values()]
+        has_three_parts = name in [kind.notebook for kind in PAPERS.values()]
         words[name] = lesson.run_parts(*((2, 3) if has_three_parts else range(1, 8)))
         for folder in ("notebooks", "figures"):
             (out / folder).mkdir(parents=True, exist_ok=True)

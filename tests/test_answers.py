@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from conftest import ROOT, read
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import findings
 from layoutlab.review.grades import AGREEMENT, COVERAGE, Assessment, recomputes
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.verdicts import load_claims
 
 LETTERS = {
@@ -50,7 +50,7 @@ def assessed(conclusions, *key_results, times="", **about_the_conclusions):
     return Assessment.of(paper, claims)
 
 
-PAPERS = [
+CASES = [
     # the conclusions, the key results, and then coverage, agreement and the released grade
     ("r", ["rr", "r"], "all", "all", "full"),
     ("r", ["rs", "r"], "all", "all", "full"),
@@ -72,7 +72,7 @@ PAPERS = [
 ]
 
 
-@pytest.mark.parametrize(("conclusions", "results", "coverage", "agreement", "grade"), PAPERS)
+@pytest.mark.parametrize(("conclusions", "results", "coverage", "agreement", "grade"), CASES)
 def test_the_answers_follow_from_the_verdicts(conclusions, results, coverage, agreement, grade):
     found = assessed(conclusions, *results)
     assert (found.coverage, found.agreement, found.grade) == (coverage, agreement, grade)
@@ -87,7 +87,7 @@ def test_the_answers_follow_from_the_verdicts(conclusions, results, coverage, ag
 
 
 def test_the_rule_gives_every_outcome():
-    outcomes = [paper[2:] for paper in PAPERS]
+    outcomes = [paper[2:] for paper in CASES]
     coverages, agreements, grades = map(set, zip(*outcomes))
     assert (coverages, agreements) == (set(COVERAGE), set(AGREEMENT))
     assert grades == {"full", "as far as checkable", "partial", "inconclusive", "failed"}
@@ -138,7 +138,7 @@ def test_the_workshops_model_is_not_called_confirmed_on_invented_floors(conclusi
 def test_the_readme_and_each_report_give_both_answers():
     readme = read(ROOT / "README.md").replace("**", "")
     found = findings(load_claims()).set_index("paper")
-    for kind in KINDS:
+    for kind in PAPERS:
         report = read(ROOT / "docs" / "reports" / f"{kind}.md").replace("**", "")
         for answer in found.loc[kind, ["tested", "held"]]:
             assert answer in readme and answer in report

@@ -14,11 +14,11 @@ from scipy.optimize import minimize
 import layoutlab
 from conftest import ROOT
 from layoutlab import Budget, CheckError, InputError, InputWarning, blocks
-from layoutlab.blocks.solvers import hopping
-from layoutlab.blocks.solvers.candidates import are_alike
-from layoutlab.blocks.solvers.finishing import finish
-from layoutlab.blocks.solvers.scaling import objective, on_own_scale
 from layoutlab.core.milp import new_model
+from layoutlab.planner.blocks.solvers import hopping
+from layoutlab.planner.blocks.solvers.candidates import are_alike
+from layoutlab.planner.blocks.solvers.finishing import finish
+from layoutlab.planner.blocks.solvers.scaling import objective, on_own_scale
 from test_numbers import leaves
 
 BEST_KNOWN = pd.read_csv(ROOT / "benchmarks" / "best_block_costs.csv", index_col="instance")

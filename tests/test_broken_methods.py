@@ -4,10 +4,10 @@ import pytest
 
 from broken_methods import CASES, broken
 from conftest import ROOT, read
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review.ledger import prose_of, restore
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.trial_tables import anchor_of_tests, is_described_by
 
 pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
@@ -35,7 +35,7 @@ def test_a_broken_method_does_what_the_report_says(kind, name, third_party):
     assert len(case.breakages) >= 2
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_every_test_that_the_method_passes_has_been_broken_and_dated(kind):
     prose = prose_of(restore(recorded() / kind))
     entries = prose.paper.review["tests"]

@@ -17,7 +17,7 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from conftest import read
-from layoutlab.api.kinds import KINDS
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.verdicts import FAILING, read_claims
 from notebook_tools import code_of, opened, part_of, tagged
 
@@ -72,11 +72,11 @@ def test_every_claim_shows_its_id_and_links_to_its_row_on_the_papers_page(report
 
 def test_the_front_page_is_a_short_index(page, full_run):
     page.goto((full_run / "report" / "index.html").as_uri())
-    expect(page.locator(".card")).to_have_count(len(KINDS))
+    expect(page.locator(".card")).to_have_count(len(PAPERS))
     assert page.evaluate("document.documentElement.scrollHeight") < 2500
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_papers_page_has_its_parts_and_fits_a_printed_sheet(page, full_run, kind):
     page.goto((full_run / "report" / f"{kind}.html").as_uri())
     headings = page.locator("h2").all_inner_texts()
@@ -258,7 +258,7 @@ CONTROLS = {"fuzzy": 4, "cells": 4, "dynamic": 2, "rank": 10, "workshop": 2}  # 
 def test_every_control_changes_its_picture_in_jupyterlab(browser, lab, tmp_path):
     """One notebook holds all the explorers, with the cells that they need, to share a kernel."""
     cells = []
-    for kind in KINDS.values():
+    for kind in PAPERS.values():
         lesson = opened(kind.notebook)
         cells += [*code_of(part_of(lesson, 0)), *tagged(lesson, "explorer")]
     sources = [nbformat.v4.new_code_cell(cell.source) for cell in cells]
@@ -271,7 +271,7 @@ def test_every_control_changes_its_picture_in_jupyterlab(browser, lab, tmp_path)
     page.wait_for_function(f"{kernel}?.status === 'idle'", timeout=120_000)
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     with_controls = page.locator(".jp-CodeCell", has=page.locator(".widget-hbox"))
-    expect(with_controls.locator("img")).to_have_count(len(KINDS), timeout=240_000)
+    expect(with_controls.locator("img")).to_have_count(len(PAPERS), timeout=240_000)
 
     for cell, (kind, expected) in zip(with_controls.all(), CONTROLS.items()):
         moved = 0

@@ -10,8 +10,8 @@ from ortools.linear_solver.python import model_builder
 
 import layoutlab
 from layoutlab import Budget, CheckError, cells
-from layoutlab.cells.solvers.annealing import anneal
-from layoutlab.cells.solvers.relaxed_model import RelaxedModel
+from layoutlab.planner.cells.solvers.annealing import anneal
+from layoutlab.planner.cells.solvers.relaxed_model import RelaxedModel
 
 seeds = st.integers(0, 10_000)
 

@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 import layoutlab
 from conftest import ROOT, read
 from layoutlab import CheckError, InputError, InputWarning, cells, dynamic, rank
-from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
+from layoutlab.planner.api.kinds import KINDS
+from layoutlab.review.papers import PAPERS
 from released_sweeps import bare_matrix
 from test_numbers import leaves
 
@@ -43,7 +44,7 @@ def rules(checked):
     return {rule for rule, _ in checked.violations}
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_result_passes_as_json_and_as_tables(kind):
     measures = KINDS[kind].package.to_measures(stored(kind))
     for solution in (
@@ -59,7 +60,7 @@ def test_a_result_passes_as_json_and_as_tables(kind):
     assert checked.figure().axes[0].get_title().startswith("Given")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 @settings(max_examples=40)
 @given(data=st.data())
 def test_any_edit_gives_a_verdict_or_an_input_error(kind, data):
@@ -218,7 +219,7 @@ def without_one_key(value):
             yield [shortened, *value[1:]]
 
 
-@pytest.mark.parametrize("kind", [*KINDS, "bare cells"])
+@pytest.mark.parametrize("kind", [*PAPERS, "bare cells"])
 def test_a_missing_key_raises_no_error_but_a_check_error(kind):
     if kind == "bare cells":
         answer = layoutlab.solve("cells", bare_matrix(), progress=False)

@@ -13,9 +13,9 @@ import pytest
 import layoutlab
 from conftest import cli, edit
 from layoutlab import dynamic
-from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 from layoutlab.core import budget, style
+from layoutlab.review.papers import PAPERS
 
 CONTRACT = {
     "rank": {"weights", "flows", "ranking"},
@@ -34,7 +34,7 @@ RENAMED = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_template_then_solve(tmp_path, kind):
     assert main(["template", kind, str(tmp_path / "plant.xlsx")]) == 0
     done = cli("solve", kind, tmp_path / "plant.xlsx", "--json", "--out", tmp_path / "out")
@@ -51,7 +51,7 @@ def test_template_then_solve(tmp_path, kind):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_names_stay_text_everywhere(tmp_path, kind):
     formula, persian = "=$a^$<b>", "انبار گچ"
     names = dict(zip(RENAMED[kind], (formula, persian)))

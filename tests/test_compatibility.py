@@ -11,10 +11,11 @@ import layoutlab
 from conftest import ROOT, read
 from interface import interface
 from layoutlab import notebook
-from layoutlab.api import sweeps
-from layoutlab.api.kinds import ALL_KINDS, KINDS
 from layoutlab.core.files import recorded
+from layoutlab.planner.api import sweeps
+from layoutlab.planner.api.kinds import KINDS
 from layoutlab.review.ledger import prose_of, restore
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.verdicts import load_claims, scoreboard
 from layoutlab.review.verification import verify
 from notebook_tools import run_script
@@ -22,7 +23,7 @@ from released_sweeps import CASES, CASES_OF_53D002B, SHARED_KEY_CASES
 
 RELEASED = ROOT / "tests" / "released"
 RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d", "53d002b": RELEASED / "53d002b"}
-PAPERS = ("fuzzy", "cells", "dynamic", "rank", "workshop")  # those that the releases have
+RELEASED_PAPERS = ("fuzzy", "cells", "dynamic", "rank", "workshop")  # those that the releases have
 
 
 def still_callable(old, new):
@@ -61,7 +62,7 @@ def test_the_helper_packages_keep_the_names_that_they_listed():
 
 
 @pytest.mark.parametrize("release", RELEASES)
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", RELEASED_PAPERS)
 def test_templates_and_results_open_whole(kind, release):
     package = KINDS[kind].package
     stored = json.loads(read(RELEASES[release] / "results" / f"{kind}.json"))
@@ -80,7 +81,7 @@ def test_the_results_of_the_kinds_without_a_paper_open_whole(kind, tmp_path):
     stored = json.loads(read(RELEASES["53d002b"] / "results" / f"{kind}.json"))
     problem = layoutlab.read(kind, RELEASES["53d002b"] / "templates" / f"{kind}.xlsx")
     assert problem.input_notes()["unused"] == stored["input"]["unused"]
-    assert ALL_KINDS[kind].package.check(problem, stored)
+    assert KINDS[kind].package.check(problem, stored)
     layoutlab.Answer(kind, problem, stored).save(tmp_path)
     assert json.loads(read(tmp_path / "result.json")) == stored
     assert layoutlab.check(kind, problem, tmp_path).feasible
@@ -139,7 +140,7 @@ SECTIONS_OF_53D002B = {
 }
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", RELEASED_PAPERS)
 def test_the_sections_that_the_released_notebooks_show_remain(kind):
     prose = prose_of(restore(recorded() / kind))
     shared = "problem summary conclusions grade questions discrepancies repairs verdicts"
@@ -147,7 +148,7 @@ def test_the_sections_that_the_released_notebooks_show_remain(kind):
         assert len(prose.section(name)) > 100, name
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", RELEASED_PAPERS)
 def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
     source = RELEASED / "templates" / kind
     if kind == "fuzzy":  # with one factor, so that no weight's last bit enters the key
@@ -208,9 +209,9 @@ SMALLER = {"fuzzy": {"replicates": 2}, "dynamic": {"instances": "P1", "iteration
 
 @pytest.mark.slow
 @pytest.mark.released
-@pytest.mark.parametrize("kind", [None, *PAPERS])
+@pytest.mark.parametrize("kind", [None, *RELEASED_PAPERS])
 def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind, monkeypatch):
-    name = KINDS[kind].notebook if kind else "00_overview"
+    name = PAPERS[kind].notebook if kind else "00_overview"
     if kind:
         claims = home / "data" / kind / "claims.csv"
         last = read(claims).splitlines()[-1]
@@ -227,13 +228,13 @@ def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind,
 @pytest.mark.slow
 @pytest.mark.released
 @pytest.mark.parametrize("release", ["470959d", "53d002b"])
-@pytest.mark.parametrize("kind", [None, *PAPERS])
+@pytest.mark.parametrize("kind", [None, *RELEASED_PAPERS])
 def test_a_later_notebook_runs_to_the_end_and_judges_every_claim(kind, release):
-    name = KINDS[kind].notebook if kind else "00_overview"
+    name = PAPERS[kind].notebook if kind else "00_overview"
     script = RELEASES[release] / "notebooks" / f"{name}.py"
     scope = run_script(script, **SMALLER.get(kind, {}))
     if kind is None:
-        assert set(scope["findings"]["paper"]) >= set(PAPERS)
+        assert set(scope["findings"]["paper"]) >= set(RELEASED_PAPERS)
         return
     verdicts = scope["ledger"].rows.set_index("claim")["verdict"]
     left_out = set(verdicts.index[verdicts == "not judged"])

@@ -7,9 +7,10 @@ import pytest
 import layoutlab
 from conftest import ROOT, cli, python, read
 from layoutlab import InputError, notebook
-from layoutlab.api.kinds import KINDS
+from layoutlab.planner.api.kinds import KINDS
+from layoutlab.planner.tables.writing import write_workbook
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.run_parameters import PLANT_PARAMETERS
-from layoutlab.tables.writing import write_workbook
 from layoutlab.teaching.course import course
 from notebook_tools import tagged
 
@@ -18,7 +19,7 @@ def opened(path):
     return nbformat.read(path, as_version=4)
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+@pytest.mark.parametrize("kind", PAPERS.values(), ids=PAPERS)
 def test_a_lesson_has_three_parts_and_the_first_needs_no_ledger(kind):
     lesson = opened(ROOT / "notebooks" / f"{kind.notebook}.ipynb")
     parts = {

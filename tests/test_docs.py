@@ -6,8 +6,9 @@ import shlex
 import pytest
 
 from conftest import ROOT, read
-from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
+from layoutlab.planner.api.kinds import KINDS
+from layoutlab.review.papers import PAPERS
 
 PAGES = [
     ROOT / "README.md",
@@ -39,10 +40,14 @@ def test_links_resolve(page):
 
 
 def test_every_parameter_and_option_is_documented():
-    for page, names in {"reproducing": "parameters", "api": "options"}.items():
+    for page, kinds, names in (("reproducing", PAPERS, "parameters"), ("api", KINDS, "options")):
         text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
         assert [
-            n for kind in KINDS.values() for n in getattr(kind, names) if f"`{n}`" not in text
+            n
+            for kind in kinds.values()
+            if kind.name != "plant"
+            for n in getattr(kind, names)
+            if f"`{n}`" not in text
         ] == []
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import layoutlab
 from benchmarks.dynamic import P17_POINTS
 from layoutlab import Budget, CheckError, InputError, dynamic
-from layoutlab.dynamic.solvers import search_kernels
-from layoutlab.dynamic.solvers.exact import exact_front
+from layoutlab.planner.dynamic.solvers import search_kernels
+from layoutlab.planner.dynamic.solvers.exact import exact_front
 
 seeds = st.integers(0, 10_000)
 

@@ -9,12 +9,12 @@ import pytest
 from layoutlab import cells, fuzzy, rank
 from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
+from layoutlab.replications.cells.efficiency import by_workload, terms
+from layoutlab.replications.cells.rival import candidates
+from layoutlab.replications.fuzzy.published_plants import plant
+from layoutlab.replications.fuzzy.worked_example import FACTORS
 from layoutlab.review import studies
 from layoutlab.review.ledger import prose_of, restore
-from layoutlab.review.papers.cells.efficiency import by_workload, terms
-from layoutlab.review.papers.cells.rival import candidates
-from layoutlab.review.papers.fuzzy.published_plants import plant
-from layoutlab.review.papers.fuzzy.worked_example import FACTORS
 from layoutlab.review.trials import FAILS, NO_BETTER, PASSES
 from layoutlab.review.worksheet import Worksheet
 

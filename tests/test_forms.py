@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 
 import layoutlab
-from human_forms import KINDS, write
+from human_forms import PAPERS, write
 from layoutlab import InputError
-from layoutlab.tables.forms import Form, decide
+from layoutlab.planner.tables.forms import Form, decide
 
 pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
 
 SEEDS = 150
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_every_form_gives_the_same_problem_or_a_refusal(kind, tmp_path):
-    random_case, facts_of = KINDS[kind]
+    random_case, facts_of = PAPERS[kind]
     read_count = 0
     for seed in range(SEEDS):
         rng = np.random.default_rng(seed)

@@ -12,7 +12,7 @@ from matplotlib import pyplot
 import layoutlab
 from benchmarks.fuzzy import control_system, peer_ratings
 from layoutlab import Budget, CheckError, InputError, fuzzy
-from layoutlab.fuzzy.solvers.comparison import SETTINGS
+from layoutlab.replications.fuzzy.comparison import SETTINGS
 
 seeds = st.integers(0, 10_000)
 

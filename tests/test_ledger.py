@@ -8,13 +8,13 @@ import pytest
 
 from conftest import cli, edit, python
 from layoutlab import CheckError, InputWarning
-from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import questions
 from layoutlab.review.grades import key_results
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.reproduction import require_verdicts
 from layoutlab.review.verdicts import (
     FAILING,
@@ -72,13 +72,13 @@ def test_a_forgotten_claim_fails_the_default_run():
     require_verdicts(claims, {"rank": {"threshold": 60}})
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_the_files_of_a_paper_refer_to_each_other(kind):
     paper, verdicts = Paper(kind), load_claims([kind])
     claims, review = paper.claims, paper.review
     assert claims.index.is_unique
     assert set(claims["repairs"].str.split().explode().dropna()) <= set(paper.repairs.index)
-    assert set(claims["parameters"].str.split().explode().dropna()) <= set(KINDS[kind].parameters)
+    assert set(claims["parameters"].str.split().explode().dropna()) <= set(PAPERS[kind].parameters)
     assert all(row["fitted"] in ("", *row["repairs"].split()) for _, row in claims.iterrows())
     assert set(claims["role"]) <= set(ROLES)
     assert set(claims.index[claims["role"] == "conclusion"]) == set(review["conclusions"])
@@ -123,7 +123,7 @@ TAMPERING = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_changing_one_printed_input_changes_the_ledger(home, kind, monkeypatch):
     table, old, new, claim = TAMPERING[kind]
     assert load_claims([kind]).set_index("claim").at[claim, "verdict"] in {"reproduced", "repaired"}
@@ -146,7 +146,7 @@ def test_nbval_goes_red_on_a_changed_input(home):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("readings")
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_as_printed_breaks_only_what_rests_on_a_correction_and_accuses_nobody(kind):
     ledger = Ledger(kind, as_printed=True)
     ledger.replicate()

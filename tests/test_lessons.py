@@ -12,11 +12,11 @@ from matplotlib import pyplot, rc_context
 from matplotlib.text import Text
 
 import layoutlab.notebook as helpers
-from layoutlab.api.kinds import KINDS
+from layoutlab.review.papers import PAPERS
 from layoutlab.teaching.course import for_students, for_the_instructor
 from notebook_tools import code_of, opened, part_of, tagged
 
-each_lesson = pytest.mark.parametrize("kind", KINDS)
+each_lesson = pytest.mark.parametrize("kind", PAPERS)
 
 
 def source_of(cells):
@@ -44,7 +44,7 @@ def names_in(source):
 
 @each_lesson
 def test_no_later_cell_overwrites_what_an_exercise_needs(kind):
-    lesson = opened(KINDS[kind].notebook)
+    lesson = opened(PAPERS[kind].notebook)
     method = part_of(lesson, 1)
     taught = [cell for cell in method if cell not in tagged(lesson, "work")]
     answers = bound_by(tagged(lesson, "work"))
@@ -59,7 +59,7 @@ def test_no_later_cell_overwrites_what_an_exercise_needs(kind):
 
 @each_lesson
 def test_every_function_and_class_has_a_docstring(kind):
-    lesson = for_the_instructor(opened(KINDS[kind].notebook))
+    lesson = for_the_instructor(opened(PAPERS[kind].notebook))
     nodes = ast.walk(ast.parse(source_of(lesson.cells)))
     defined = [node for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)]
     assert len(defined) > 5
@@ -68,7 +68,7 @@ def test_every_function_and_class_has_a_docstring(kind):
 
 @each_lesson
 def test_part_1_stands_without_the_paper_and_has_six_exercises(kind):
-    lesson = opened(KINDS[kind].notebook)
+    lesson = opened(PAPERS[kind].notebook)
     text = "\n".join(cell.source for cell in part_of(lesson, 1))
     assert re.findall(r"(?i)our copy|\b(?:table|equation|figure) \d|ledger|part 2", text) == []
     assert re.findall(r"\*\*Exercise (\d)", text) == list("123456")
@@ -117,7 +117,7 @@ ALONG_WITH = {"r": {"operator": "yager"}, "seed": {"iterations": 10}}
 @pytest.mark.slow
 @each_lesson
 def test_every_setting_in_a_students_copy_changes_what_it_shows(kind):
-    copy = for_students(opened(KINDS[kind].notebook))
+    copy = for_students(opened(PAPERS[kind].notebook))
     assert bound_by(tagged(copy, "parameters")) == {*CHANGES[kind], "own_file"}
     *beyond, own = code_of(part_of(copy, 3))
     assert own.source == f'notebook.solve_own("{kind}", own_file)'

@@ -17,11 +17,11 @@ import pytest
 import layoutlab
 from conftest import ROOT, python, read
 from layoutlab import InputError, dynamic, rank
-from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 from layoutlab.core.paper import Paper
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.notebook_runs import kernel_environment
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.run_parameters import parameters_of
 from layoutlab.review.verdicts import load_claims, read_claims
 from layoutlab.review.verification import verify
@@ -51,7 +51,7 @@ def test_papermill_can_read_every_parameter(kind, caplog):
     assert "Unable to parse" not in caplog.text
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_part_1_uses_no_parameter(kind):
     """So its sentences hold in every run."""
     method = part_of(opened(NOTEBOOKS[kind]), 1)
@@ -87,7 +87,7 @@ def test_a_lesson_and_the_command_give_the_same_error(kind, settings, allowed, c
     assert capsys.readouterr().err == f"layoutlab: {refusal.value}\n"
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_setting_is_checked_even_if_the_second_cell_is_not_run_again(kind):
     lesson = Lesson(kind)
     lesson.run_parts()
@@ -162,7 +162,7 @@ def check_run(out, words):
 
     chosen = json.loads(read(out / "provenance.json"))["parameters"]
     for kind, values in chosen.items():
-        changed = KINDS[kind].changed(values)
+        changed = PAPERS[kind].changed(values)
         entries = Paper(kind).claims
         affected = entries.index[
             [bool(changed & set(names.split())) for names in entries["parameters"]]
@@ -195,7 +195,7 @@ def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
     words = reproduce(*arguments)
     check_run(tmp_path / arguments[arguments.index("--out") + 1], words)
     if "as_printed" in arguments:
-        assert words["00_overview"].count("so we do not sum it up") == len(KINDS)
+        assert words["00_overview"].count("so we do not sum it up") == len(PAPERS)
 
 
 def drawn_reading(kind, rng):

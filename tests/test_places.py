@@ -5,28 +5,30 @@ import re
 import pytest
 
 from conftest import ROOT, read
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
 from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.ledger import Ledger, prose_of, restore
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.side_by_side import side_by_side
 from layoutlab.review.verdicts import load_claims
 
-PAPERS = "layoutlab.review.papers"
+REPLICATIONS = "layoutlab.replications"
 
 
 def test_a_claim_names_the_function_that_has_just_computed_it():
     ledger = Ledger("rank")
     ledger.replicate()
     code = ledger.rows.set_index("claim")["code"]
-    assert code["psi/weights/flexibility"] == f"{PAPERS}.rank.claims:_put_weights"
-    assert code["ranking/order"] == f"{PAPERS}.rank.claims:_put_ranking"
+    assert code["psi/weights/flexibility"] == f"{REPLICATIONS}.rank.claims:_put_weights"
+    assert code["ranking/order"] == f"{REPLICATIONS}.rank.claims:_put_ranking"
     assert ledger.judge("ranking/order", "A1").rows[0]["code"] == ""  # now it is a user's value
 
 
 def test_a_conclusion_names_the_function_that_ran_its_test():
     code = load_claims(["fuzzy"]).set_index("claim")["code"]
-    assert code["conclusion/chart"] == f"{PAPERS}.fuzzy.example_trials:factors_reach_the_chart"
+    assert (
+        code["conclusion/chart"] == f"{REPLICATIONS}.fuzzy.example_trials:factors_reach_the_chart"
+    )
 
 
 @pytest.mark.slow
@@ -35,13 +37,16 @@ def test_the_source_of_every_claim_leads_on_to_the_papers_method():
     sources = sources_behind(places)
     pieces = {f"{module}:{one.name}": one for module in sources for one in sources[module]}
     assert places <= set(pieces)
-    assert "layoutlab.rank.psi_weights:psi" in pieces[f"{PAPERS}.rank.claims:_put_weights"].calls
+    assert (
+        "layoutlab.papers.rank.psi_weights:psi"
+        in pieces[f"{REPLICATIONS}.rank.claims:_put_weights"].calls
+    )
     for module, own_pieces in sources.items():
         file = ROOT / "lib" / f"{module.replace('.', '/')}.py"
         assert " ".join(piece.source for piece in own_pieces).split() == read(file).split()
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_every_link_within_a_stored_report_has_its_target(kind):
     report = read(ROOT / "docs" / "reports" / f"{kind}.md")
     anchors = set(re.findall(r"\]\(#([^)]+)\)", report))
@@ -49,7 +54,7 @@ def test_every_link_within_a_stored_report_has_its_target(kind):
     assert anchors - set(re.findall('<a id="([^"]+)">', report)) == set()
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_section_for_a_notebook_has_no_link_that_leads_nowhere(kind):
     prose = prose_of(restore(recorded() / kind))
     for name in ("body", "conclusions", "grade", "details", "tests", "discrepancies"):

@@ -16,12 +16,13 @@ import layoutlab
 from conftest import read
 from layoutlab import CheckError, InputError, InputWarning, plant
 from layoutlab.cli import main
-from layoutlab.plant.problem import CRITERIA, Door, Machine, Zone
-from layoutlab.plant.solvers.aisle import aisles_for
-from layoutlab.plant.solvers.decision import choose
-from layoutlab.plant.solvers.routes import RouteNetwork
-from layoutlab.plant.solvers.seasons import seasonal_saving
-from layoutlab.rectangles.gaps import gap_between
+from layoutlab.floor.gaps import gap_between
+from layoutlab.floor.rectangle import Rectangle
+from layoutlab.planner.plant.problem import CRITERIA, Door, Machine, Zone
+from layoutlab.planner.plant.solvers.aisle import aisles_for
+from layoutlab.planner.plant.solvers.decision import choose
+from layoutlab.planner.plant.solvers.routes import RouteNetwork
+from layoutlab.planner.plant.solvers.seasons import seasonal_saving
 
 pytestmark = [
     pytest.mark.filterwarnings("error::layoutlab.InputWarning"),
@@ -147,7 +148,7 @@ def test_no_candidate_touches_the_building(example):
         for machine, box in zip(problem.machines, plan["layout"]):
             assert not machine.is_fixed or (box["x"], box["y"]) == machine.corner
             for zone in problem.obstacles + problem.aisles:
-                assert gap_between(box, zone._asdict()) > -1e-6
+                assert gap_between(Rectangle.of(box), Rectangle.of(zone._asdict())) > -1e-6
         rechecked = layoutlab.check("plant", problem, {"layout": plan["layout"]})
         assert rechecked.feasible
         assert rechecked.objectives["handling_cost"] == pytest.approx(plan["handling_cost"])
@@ -161,7 +162,13 @@ def test_the_moves_can_be_made_in_their_order(example):
         for move in plan["moves"]:
             for name in [move["name"], *move["set_aside"]]:
                 standing.pop(name, None)
-            assert min(gap_between(wanted[move["name"]], box) for box in standing.values()) > -1e-6
+            assert (
+                min(
+                    gap_between(Rectangle.of(wanted[move["name"]]), Rectangle.of(box))
+                    for box in standing.values()
+                )
+                > -1e-6
+            )
             standing[move["name"]] = wanted[move["name"]]
         assert standing == wanted
 
@@ -251,7 +258,10 @@ def test_a_new_plant_gets_a_plan_with_an_aisle_and_no_comparison(folder):
     assert "new plant" in answer.summary
     (aisle,) = answer.json["candidates"][0]["aisles"]
     assert (aisle["x"], aisle["y"], aisle["width"]) == (0, 3.5, 3)
-    assert min(gap_between(box, aisle) for box in answer.json["layout"]) > -1e-6
+    assert (
+        min(gap_between(Rectangle.of(box), Rectangle.of(aisle)) for box in answer.json["layout"])
+        > -1e-6
+    )
 
 
 def test_a_new_machine_joins_todays_floor(folder):
@@ -259,7 +269,9 @@ def test_a_new_machine_joins_todays_floor(folder):
     today = solved(folder(**SMALL | {"machines": machines})).json["today"]
     assert today["moves"] == []
     assert today["violations"] == []
-    assert gap_between(today["layout"][1], today["layout"][2]) < 2  # the mill is near the lathe
+    assert (
+        gap_between(Rectangle.of(today["layout"][1]), Rectangle.of(today["layout"][2])) < 2
+    )  # the mill is near the lathe
 
 
 def test_the_reserved_aisle_joins_the_doors_and_goes_around_a_column():
@@ -269,10 +281,16 @@ def test_the_reserved_aisle_joins_the_doors_and_goes_around_a_column():
     problem = hall((30, 10), machines, doors=doors, obstacles=(column,), aisle_width=2)
     pieces = [piece._asdict() for piece in aisles_for(problem, keeps_today=False)]
     assert all(min(piece["length"], piece["width"]) == 2 for piece in pieces)
-    assert min(gap_between(piece, column._asdict()) for piece in pieces) >= 0
+    assert (
+        min(gap_between(Rectangle.of(piece), Rectangle.of(column._asdict())) for piece in pieces)
+        >= 0
+    )
 
     parts = pieces + [door._asdict() | {"length": 0, "width": 0} for door in doors]
-    touches = [[gap_between(one, other) <= 0 for other in parts] for one in parts]
+    touches = [
+        [gap_between(Rectangle.of(one), Rectangle.of(other)) <= 0 for other in parts]
+        for one in parts
+    ]
     assert nx.is_connected(nx.Graph(np.array(touches)))
 
 

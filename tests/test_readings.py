@@ -11,11 +11,11 @@ import pytest
 import layoutlab
 from conftest import edit, read
 from layoutlab import InputError, InputWarning, cells, fuzzy, workshop
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.paper import Paper
-from layoutlab.fuzzy import placement
+from layoutlab.papers.fuzzy import placement
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
 from layoutlab.review.verification import verify
@@ -54,7 +54,7 @@ def counted(paper):
 
 @shared
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_taking_a_repair_away_changes_exactly_the_claims_that_list_it(kind):
     """A repair that fills a gap is taken away by each of its other answers."""
     paper, ours, recorded = Paper(kind), outcomes(worked(kind)), studies.across_readings(kind)
@@ -87,7 +87,7 @@ def with_printed_values_changed(claims):
 
 @shared
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_no_computed_value_follows_the_printed_value_that_it_is_compared_with(kind):
     """Some printed values are inputs to other claims, so those are changed one at a time."""
     before = worked(kind)
@@ -177,7 +177,7 @@ SABOTAGE = {
 @shared
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_every_counted_claim_can_fail(kind):
     """Under another reading, with a spoilt input, or with a broken method."""
     sheet = worked(kind)
@@ -190,7 +190,7 @@ def test_every_counted_claim_can_fail(kind):
     assert safe == set()
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_the_calibrated_rows_alone_fix_each_fitted_repair(kind):
     """So the rows that are called repaired were not needed for the choice, and test it."""
     paper, sheet = Paper(kind), Ledger(kind)

@@ -16,9 +16,9 @@ from benchmarks.plants import REFERENCES, published_plant
 from benchmarks.rivals import fuzzy_on_cp_sat
 from conftest import ROOT, read
 from layoutlab import Budget, InputError, InputWarning, fuzzy, workshop
-from layoutlab.rectangles.problem import floor_problem, shapes
-from layoutlab.rectangles.runs import Annealer
-from layoutlab.rectangles.search import Search
+from layoutlab.planner.rectangles.problem import floor_problem, shapes
+from layoutlab.planner.rectangles.runs import Annealer
+from layoutlab.planner.rectangles.search import Search
 from layoutlab.workshop import Item
 
 seeds = st.integers(0, 10_000)
@@ -95,7 +95,9 @@ def test_the_search_beats_the_references_on_a_fixed_effort(third_party, name, ef
 @pytest.fixture
 def unhurried_first_layout(monkeypatch):
     """The first layout is then bound by its number of moves, and not by this machine's load."""
-    monkeypatch.setattr(import_module("layoutlab.workshop.solvers.solve"), "GRACE_SECONDS", 30)
+    monkeypatch.setattr(
+        import_module("layoutlab.planner.workshop.solvers.solve"), "GRACE_SECONDS", 30
+    )
 
 
 @pytest.mark.slow

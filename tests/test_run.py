@@ -9,13 +9,13 @@ import yaml
 
 from conftest import ROOT, read
 from layoutlab import InputError
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
-from layoutlab.dynamic.examples import external_files
+from layoutlab.planner.dynamic.instances import external_files
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger, prose_of, restore
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import NotebookError, as_stored, execute, kernel_environment
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verification import verify
@@ -30,7 +30,7 @@ def test_every_claim_gets_its_recorded_verdict(full_run):
     assert set(fresh["verdict"]) == set(VERDICTS)
     pd.testing.assert_frame_equal(fresh, stored)
     assert "FAILED" not in dict(verify(full_run))
-    for kind in KINDS:
+    for kind in PAPERS:
         file = f"{kind}/conclusions.csv"
         assert read(full_run / "results" / file) == read(ROOT / "data" / "recorded" / file)
 
@@ -97,7 +97,7 @@ def test_a_stored_notebook_shows_no_warning(path):
     assert "Warning: " not in read(path)
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+@pytest.mark.parametrize("kind", PAPERS.values(), ids=PAPERS)
 def test_a_notebooks_defaults_are_the_registered_ones(kind):
     cells, defaults = (
         nbformat.read(ROOT / "notebooks" / f"{kind.notebook}.ipynb", as_version=4).cells,
@@ -114,10 +114,10 @@ def test_a_notebooks_defaults_are_the_registered_ones(kind):
 @pytest.mark.parametrize("page", GENERATED)
 def test_the_manuals_tables_are_current(page):
     assert with_current_tables(page) == read(ROOT / page)
-    assert list(findings(load_claims())["paper"]) == list(KINDS)
+    assert list(findings(load_claims())["paper"]) == list(PAPERS)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_the_stored_reports_are_current(kind):
     assert report_markdown(kind) == read(ROOT / "docs" / "reports" / f"{kind}.md")
 

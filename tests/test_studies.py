@@ -9,14 +9,14 @@ import pytest
 
 from conftest import read
 from layoutlab import InputError, InputWarning
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
+from layoutlab.replications.cells import invented_plants as cells_plants
+from layoutlab.replications.dynamic import experiment, other_instances
+from layoutlab.replications.fuzzy import invented_plants as fuzzy_plants
+from layoutlab.replications.fuzzy import published_plants
+from layoutlab.replications.workshop import invented_plants as workshop_plants
 from layoutlab.review import studies
-from layoutlab.review.papers.cells import invented_plants as cells_plants
-from layoutlab.review.papers.dynamic import experiment, other_instances
-from layoutlab.review.papers.fuzzy import invented_plants as fuzzy_plants
-from layoutlab.review.papers.fuzzy import published_plants
-from layoutlab.review.papers.workshop import invented_plants as workshop_plants
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.verification import verify
 
 
@@ -93,7 +93,7 @@ def test_the_sample_of_workshop_example(sample):
 
 
 def test_every_study_has_a_sample_and_is_current():
-    for kind in KINDS:
+    for kind in PAPERS:
         for name in studies.studies(kind):
             assert name == "readings" or f"test_the_sample_of_{kind}_{name}" in globals()
             study = stored(f"{kind}-{name}")

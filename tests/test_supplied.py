@@ -10,20 +10,20 @@ import pytest
 import layoutlab
 from conftest import ROOT, edit, read
 from layoutlab import InputError, InputWarning, dynamic, fuzzy
-from layoutlab.api.kinds import KINDS
 from layoutlab.cli import main
 from layoutlab.core import progress
 from layoutlab.core.paper import Paper
-from layoutlab.fuzzy.solvers.baselines import dweiri_meier_chart, karray_chart
-from layoutlab.fuzzy.solvers.comparison import SETTINGS
+from layoutlab.planner.tables.writing import write_workbook
+from layoutlab.replications.dynamic import experiment, instances
+from layoutlab.replications.fuzzy.baselines import dweiri_meier_chart, karray_chart
+from layoutlab.replications.fuzzy.comparison import SETTINGS
+from layoutlab.replications.fuzzy.supplied import tables_of
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, prose_of
-from layoutlab.review.papers.dynamic import experiment, instances
-from layoutlab.review.papers.fuzzy.supplied import tables_of
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.supplied import supplements
 from layoutlab.review.verdicts import load_claims, read_claims
 from layoutlab.review.verification import verify
-from layoutlab.tables.writing import write_workbook
 from lesson_runs import reproduce
 
 pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
@@ -136,7 +136,7 @@ def invent_workshop(folder, is_optimal=False):
     return {"layout": None}
 
 
-INVENT = {kind: globals()[f"invent_{kind}"] for kind in KINDS}
+INVENT = {kind: globals()[f"invent_{kind}"] for kind in PAPERS}
 # What the default report says about data that we lack, and a run with those data may not.
 LACKS = {
     "fuzzy": ["cannot be recomputed", "test plants are not printed", "share the four test"],
@@ -153,7 +153,7 @@ LACKS = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_the_template_says_what_each_file_settles_and_labels_what_is_invented(template, kind):
     page = read(template / "README.md")
     for supplement in supplements(kind):
@@ -169,7 +169,7 @@ def test_the_template_never_overwrites(data, capsys):
     assert "never overwrites" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_stand_in_earns_no_verdict_even_if_it_is_saved_anew_without_its_label(data, kind):
     for file in (data / kind).rglob("*.csv"):
         table = pd.read_csv(file).drop(columns="remarks", errors="ignore")
@@ -195,7 +195,7 @@ def test_one_table_that_is_still_ours_is_named_until_its_label_is_deleted(data):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_a_miss_is_unresolved_and_the_report_is_that_runs(kind, data, tmp_path):
     claims = list(INVENT[kind](data))
     out = tmp_path / "out"

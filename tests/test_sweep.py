@@ -1,7 +1,5 @@
 import threading
 import time
-from dataclasses import field, fields, make_dataclass, replace
-from itertools import product
 
 import pandas as pd
 import psutil
@@ -9,10 +7,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import layoutlab
-from layoutlab import InputError, cells, dynamic, fuzzy, rank, workshop
-from layoutlab.api import sweeps
-from layoutlab.api.sweep_keys import problem_hash, shared_hash
-from layoutlab.core.problems import ADDED
+from layoutlab import InputError, cells, dynamic, rank
+from layoutlab.planner.api import sweeps
 
 
 @pytest.mark.slow
@@ -60,7 +56,7 @@ def test_one_failure_does_not_end_a_sweep(monkeypatch):
         return real(problem, budget, seed)
 
     real, tables = rank.solve, layoutlab.example("rank")
-    monkeypatch.setattr("layoutlab.rank.solve", solve)
+    monkeypatch.setattr("layoutlab.planner.rank.solve", solve)
     with pytest.warns(layoutlab.InputWarning, match="left out of the sweep"):
         runs = layoutlab.sweep("rank", {"whole": tables, "torn": {}}, [0, 1, 2], workers=1)
     assert runs["winner"].fillna("").tolist() == ["A1", "", "A1", "", "", ""]
@@ -100,36 +96,3 @@ def test_a_cluster_survives_losing_a_worker(tmp_path):
         assert 0 < done_at_loss[0] < 16
         assert before - set(client.nthreads())
     pd.testing.assert_frame_equal(table.drop(columns="seconds"), expected.drop(columns="seconds"))
-
-
-@pytest.mark.parametrize(
-    ("kind", "values"),
-    [
-        ("fuzzy", {"closeness_weight": 2, "clearance": 2, "apart": {(0, 1): 2}}),
-        ("workshop", {"clearance": 2, "apart": {(0, 1): 2}}),
-        ("dynamic", {"fixed": ((0, 1),), "places": tuple("abcdef")}),
-    ],
-)
-def test_each_choice_of_added_fields_has_its_own_key(kind, values):
-    problem = layoutlab.read(kind, layoutlab.example(kind))
-    added = [entry.name for entry in fields(problem) if entry.metadata == ADDED]
-    assert added == list(values)
-    choices = list(product(*[(getattr(problem, name), values[name]) for name in added]))
-    variants = [replace(problem, **dict(zip(added, choice))) for choice in choices]
-    assert len({problem_hash(kind, variant) for variant in variants}) == len(choices)
-
-
-@pytest.mark.parametrize(
-    ("kind", "problem"),
-    [("fuzzy", fuzzy.stand_in(4, seed=0)), ("workshop", workshop.stand_in(4, 0, seed=0))],
-)
-def test_a_field_that_is_added_later_takes_no_other_key(kind, problem):
-    aisle = ("aisle", float, field(default=0, metadata=ADDED))
-    extended = make_dataclass("Extended", [aisle], bases=(type(problem),), frozen=True)
-    values = {entry.name: getattr(problem, entry.name) for entry in fields(problem)}
-    assert problem_hash(kind, extended(**values)) == problem_hash(kind, problem)
-
-    with_clearance = replace(problem, clearance=2)
-    taken = {problem_hash(kind, with_clearance), shared_hash(kind, with_clearance)}
-    assert problem_hash(kind, extended(**values, aisle=2)) not in taken
-    assert shared_hash(kind, extended(**values, aisle=2)) is None

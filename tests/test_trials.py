@@ -9,18 +9,18 @@ import numpy as np
 import pytest
 
 from layoutlab import dynamic, fuzzy, rank
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
-from layoutlab.dynamic.algorithm import Choices, published_plans
+from layoutlab.papers.dynamic.algorithm import Choices, published_plans
+from layoutlab.replications.cells import invented_plants as cells_plants
+from layoutlab.replications.dynamic import experiment
+from layoutlab.replications.fuzzy import invented_plants as fuzzy_plants
+from layoutlab.replications.fuzzy.savings import savings
+from layoutlab.replications.rank import evidence as rank_evidence
+from layoutlab.replications.workshop import invented_plants as workshop_plants
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, prose_of, restore
-from layoutlab.review.papers.cells import invented_plants as cells_plants
-from layoutlab.review.papers.dynamic import experiment
-from layoutlab.review.papers.fuzzy import invented_plants as fuzzy_plants
-from layoutlab.review.papers.fuzzy.savings import savings
-from layoutlab.review.papers.rank import evidence as rank_evidence
-from layoutlab.review.papers.workshop import invented_plants as workshop_plants
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.trial_tables import is_described_by
 from layoutlab.review.trials import FAILS, NO_BETTER, NO_CONTROL, PASSES, PassMark, overall_answer
 
@@ -73,7 +73,7 @@ def test_a_users_trial_without_a_control_confirms_nothing():
     assert ledger.conclusions().at["ranking/winner", "other data"] == NO_CONTROL
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_every_judged_conclusion_has_a_test_with_a_control(kind):
     run = recorded_run(kind)
     judged = run.claims.query("role == 'conclusion' and verdict != 'unverifiable'")["claim"]
@@ -94,7 +94,7 @@ def rank_trials_that_must_fail():
     ]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PAPERS)
 def test_every_pass_mark_is_missed_by_a_control_or_by_a_broken_method(kind):
     trials = list(recorded_run(kind).trials)
     used = {(one.conclusion, one.pass_mark) for one in trials}

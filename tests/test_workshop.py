@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import layoutlab
 from layoutlab import Budget, CheckError, InputError, workshop
+from layoutlab.planner.workshop.solvers.branch_and_bound import close_gap
+from layoutlab.planner.workshop.solvers.packing import packed
 from layoutlab.workshop import Item, Problem
-from layoutlab.workshop.solvers.branch_and_bound import close_gap
-from layoutlab.workshop.solvers.packing import packed
 from test_cells import scip_optimum
 
 

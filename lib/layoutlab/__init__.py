@@ -1,15 +1,25 @@
-"""Five facility-layout papers, replicated, and their methods for your own plant.
+"""Facility-layout papers, replicated, and their methods for your own plant.
 
 Start with `example` to see the input tables of a kind of problem, and pass them to `solve`.
-`check` prices a solution of your own, and `sweep` solves many problems at once. The packages
+`check` prices a solution of your own, and `sweep` solves many problems at once. The modules
 `fuzzy`, `cells`, `dynamic`, `rank` and `workshop` have the single steps of each paper's method.
 `blocks` makes block layouts from the departments' areas, and `plant` plans a whole factory.
 """
 
-import lazy_loader
+from typing import TYPE_CHECKING
+
+from layoutlab.core.exports import on_first_use
+
+if TYPE_CHECKING:
+    from layoutlab.core.budget import Budget
+    from layoutlab.core.errors import CheckError, InputError, InputWarning
+    from layoutlab.planner.api.answer import Answer
+    from layoutlab.planner.api.checking import Checked, check
+    from layoutlab.planner.api.problems import read
+    from layoutlab.planner.api.solve import export, solve
+    from layoutlab.planner.api.sweeps import sweep
+    from layoutlab.planner.api.templates import example, template
+else:
+    __getattr__, __dir__, __all__ = on_first_use(__name__, __file__)
 
 __version__ = "0.1.0"
-
-# The public names are listed in __init__.pyi. Each loads on first use, so that
-# `layoutlab --help` does not wait for pandas.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -15,8 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from layoutlab import __version__
-from layoutlab.api.kinds import ALL_KINDS, KINDS, PLANT
 from layoutlab.core.errors import CheckError, InputError
+from layoutlab.planner.api.kinds import KINDS, PLANT
+from layoutlab.review.papers import PAPERS
 
 SUCCESS = 0
 FAILURE = 1  # a solution or a notebook did not pass
@@ -45,7 +46,7 @@ def _reproduce(given: argparse.Namespace) -> int:
 
 
 def _template(given: argparse.Namespace) -> int:
-    from layoutlab.api.templates import template
+    from layoutlab.planner.api.templates import template
 
     if given.kind == SUPPLIED:
         return _supplied_template(given.path)
@@ -72,16 +73,16 @@ def _supplied_template(folder: Path) -> int:
 
 def _options(given: argparse.Namespace) -> dict[str, object]:
     """The options for the Python function, from flags such as --seed and from -p NAME VALUE."""
-    from layoutlab.api.parameters import read_all
+    from layoutlab.core.parameters import read_all
 
     flag_names = ("method", "seed", "time_limit", "encoding", "decimal")
     from_flags = {name: getattr(given, name, None) for name in flag_names}  # export lacks some
-    from_pairs = read_all(ALL_KINDS[given.kind].options, dict(given.parameter))
+    from_pairs = read_all(KINDS[given.kind].options, dict(given.parameter))
     return from_flags | from_pairs
 
 
 def _solve(given: argparse.Namespace) -> int:
-    from layoutlab.api.solve import solve
+    from layoutlab.planner.api.solve import solve
 
     _expect_folder(given.out)
     answer = solve(given.kind, given.path, progress=True, **_options(given))
@@ -90,7 +91,7 @@ def _solve(given: argparse.Namespace) -> int:
 
 
 def _check(given: argparse.Namespace) -> int:
-    from layoutlab.checking import check
+    from layoutlab.planner.api.checking import check
 
     _expect_folder(given.out)
     options: dict[str, Any] = {"compare": given.compare, **_options(given)}
@@ -121,7 +122,7 @@ def _deliver(answer: Any, given: argparse.Namespace) -> None:
 
 
 def _export(given: argparse.Namespace) -> int:
-    from layoutlab.api.solve import export
+    from layoutlab.planner.api.solve import export
 
     export(given.kind, given.path, given.model, **_options(given))
     print(f"Wrote {given.model}")
@@ -167,15 +168,15 @@ def _course(given: argparse.Namespace) -> int:
 
 
 def _compile(_: argparse.Namespace) -> int:
-    from layoutlab.api.precompile import compile_solvers
+    from layoutlab.planner.api.precompile import compile_solvers
 
     compile_solvers()
     return SUCCESS
 
 
 def _data(given: argparse.Namespace) -> int:
-    from layoutlab.api.downloads import download
     from layoutlab.core.files import external
+    from layoutlab.planner.api.downloads import download
 
     for line in download(given.out or external(), given.mirror, given.source):
         print(line, flush=True)
@@ -202,36 +203,36 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         return command
 
-    options = {kind.name: kind.options for kind in ALL_KINDS.values()}
+    options = {kind.name: kind.options for kind in KINDS.values()}
 
     reproduce = add_command(
         "reproduce", _reproduce, "run the notebooks and judge the papers' claims"
     )
-    _add_name_value_pairs(reproduce, {kind.name: kind.parameters for kind in KINDS.values()})
-    kinds_help = f"{', '.join(KINDS)} (default: all); or {PLANT} alone"
+    _add_name_value_pairs(reproduce, {kind.name: kind.parameters for kind in PAPERS.values()})
+    kinds_help = f"{', '.join(PAPERS)} (default: all); or {PLANT} alone"
     reproduce.add_argument("kinds", nargs="*", metavar="KIND", help=kinds_help)
     reproduce.add_argument(
         "--out", type=Path, default=Path("build"), metavar="DIR", help="default: build"
     )
 
     template = add_command("template", _template, "write an example to edit")
-    _add_kind_and_path(template, [*ALL_KINDS, SUPPLIED])
+    _add_kind_and_path(template, [*KINDS, SUPPLIED])
 
     solve = add_command("solve", _solve, "solve your own problem")
     _add_name_value_pairs(solve, options)
-    _add_kind_and_path(solve, list(ALL_KINDS))
+    _add_kind_and_path(solve, list(KINDS))
     _add_output_and_search_flags(solve)
     _add_method_and_file_flags(solve)
 
     export = add_command("export", _export, "write a cells or workshop model as LP or MPS")
     _add_name_value_pairs(export, options)
-    _add_kind_and_path(export, list(ALL_KINDS))
+    _add_kind_and_path(export, list(KINDS))
     export.add_argument("model", type=Path, metavar="FILE", help="ends in .lp or .mps")
     _add_method_and_file_flags(export)
 
     check = add_command("check", _check, "price a solution, or name the rules it breaks")
     _add_name_value_pairs(check, options)
-    _add_kind_and_path(check, list(ALL_KINDS))
+    _add_kind_and_path(check, list(KINDS))
     check.add_argument(
         "solution", type=Path, metavar="SOLUTION", help="result.json, tables, or a QAPLIB .sln"
     )

@@ -13,11 +13,11 @@ from IPython.display import Image, display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from layoutlab.api.solve import solve
+from layoutlab.compat.plant_frames import read_plant
 from layoutlab.core import style
 from layoutlab.core.errors import InputError, InputWarning, suggest
 from layoutlab.core.files import output_folder, recorded
-from layoutlab.plant.io.frames import read_plant
+from layoutlab.planner.api.solve import solve
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.outcomes import outcomes

@@ -1,25 +1,33 @@
 """What the problem classes of all kinds share."""
 
 from copy import deepcopy
+from typing import NotRequired, TypedDict
 
-from layoutlab.core.files import Record
 
-# Metadata for a dataclass field that the first release lacked. While such a field is empty, it
-# stays out of a sweep's key, so that the runs which that release stored are still found.
-ADDED = {"added": True}
+class InputNotes(TypedDict):
+    """How a problem or a solution was read, as lists of phrases. It is `input` in the JSON."""
+
+    read: list[str]
+    unused: list[str]
+    defaults: list[str]
+    warnings: list[str]
+    length_unit: NotRequired[str]
 
 
 class ProblemBase:
-    """Lets a problem say how it was read from a user's tables.
+    """A frozen dataclass that is valid however it was made, and can say how it was read.
 
     The notes are kept in a slot, apart from the problem's data. So a copy leaves them behind,
     which is right: an edited copy of a problem is no longer what the tables said.
     """
 
     __slots__ = ("_input_notes",)
-    _input_notes: Record
+    _input_notes: InputNotes
 
-    def input_notes(self) -> Record:
+    def __post_init__(self) -> None:
+        """Raise InputError unless the fields are valid. Each kind does so with core/validation."""
+
+    def input_notes(self) -> InputNotes:
         """How this problem was read.
 
         Returns:
@@ -36,6 +44,6 @@ class ProblemBase:
         return vars(self)
 
 
-def attach_input_notes(problem: ProblemBase, notes: Record) -> None:
+def attach_input_notes(problem: ProblemBase, notes: InputNotes) -> None:
     """Store on a problem that has just been read how it was read."""
     object.__setattr__(problem, "_input_notes", notes)  # problems are frozen dataclasses

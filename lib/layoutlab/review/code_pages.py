@@ -7,9 +7,14 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, NamedTuple
 
-REPLICATIONS = "layoutlab.review.papers."
+REPLICATIONS = "layoutlab.replications."
 # These read files and keep the books. They compute none of a paper's numbers.
-_PLUMBING = ("layoutlab.core", "layoutlab.api", "layoutlab.tables", "layoutlab.review")
+_PLUMBING = (
+    "layoutlab.core",
+    "layoutlab.planner.api",
+    "layoutlab.planner.tables",
+    "layoutlab.review",
+)
 
 
 class Piece(NamedTuple):

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from layoutlab.core.paper import Paper
+from layoutlab.core.phrases import counted, in_a_row
 from layoutlab.review.trials import NO_BETTER
 from layoutlab.review.verdicts import (
     CONFIRMING,
@@ -24,7 +25,6 @@ from layoutlab.review.verdicts import (
     gravest,
     without_arithmetic,
 )
-from layoutlab.tables.notes import counted, in_a_row
 
 
 class Reply(NamedTuple):

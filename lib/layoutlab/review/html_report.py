@@ -22,7 +22,6 @@ from nbconvert.filters import Highlight2HTML
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, recorded, write_text
 from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.conclusions import causes
@@ -31,6 +30,7 @@ from layoutlab.review.html_markdown import markdown_filter
 from layoutlab.review.ledger import is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
 from layoutlab.review.outcomes import outcomes
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.report_links import anchor_of, claim_link, code_address, code_name
 from layoutlab.review.report_text import Prose
 from layoutlab.review.verdict_tables import MARKS
@@ -109,7 +109,7 @@ def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -
     templates.globals.update(
         pages=pages,
         papers=list(claims["paper"].unique()),
-        kinds=KINDS,
+        kinds=PAPERS,
         verdicts=VERDICTS,
         failing=FAILING,
         coverage=COVERAGE,
@@ -127,7 +127,7 @@ def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]
     cells = {page: _cell_by_claim(notebook) for page, notebook in notebooks.items()}
     rows = claims.to_dict("records")
     for row in rows:
-        page = KINDS[row["paper"]].notebook
+        page = PAPERS[row["paper"]].notebook
         cell = cells[page].get(row["claim"])
         row["text"] = _searchable_text(row)
         row["link"] = f"{page}.html#{cell}" if cell else f"{page}.html"

@@ -16,7 +16,6 @@ import pandas as pd
 from IPython.display import Markdown
 from matplotlib.figure import Figure
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import (
     FORMAT,
     Record,
@@ -28,6 +27,7 @@ from layoutlab.core.files import (
 )
 from layoutlab.review import studies
 from layoutlab.review.conclusions import causes, conclusions
+from layoutlab.review.papers import PAPERS, paper_module
 from layoutlab.review.plots import plot_readings
 from layoutlab.review.readings import Readings
 from layoutlab.review.report_links import without_links
@@ -50,7 +50,7 @@ from layoutlab.review.verdicts import (
     source_of,
     verdict,
 )
-from layoutlab.review.worksheet import WORKSHEET, Computed, Worksheet, paper_module
+from layoutlab.review.worksheet import WORKSHEET, Computed, Worksheet
 
 
 class _Judgement(NamedTuple):
@@ -90,7 +90,7 @@ class Ledger(Worksheet):
     def __init__(self, kind: str, **parameters: Any) -> None:
         super().__init__(kind, **parameters)
         self._take(read_supplied(kind, self.parameters["supplied"]))
-        self._changed_from_paper = KINDS[kind].changed(self.parameters)
+        self._changed_from_paper = PAPERS[kind].changed(self.parameters)
         self._facts: Record = {}  # what the report's text quotes, besides the claims
         self._evidence_is_due = False
 
@@ -120,7 +120,7 @@ class Ledger(Worksheet):
         """
         return Readings(self.paper, studies.across_readings(self.paper.kind), self.values)
 
-    def study(self, name: str) -> Record:
+    def study(self, name: str) -> Any:
         """Load a study, which is a slow computation whose result comes with layoutlab.
 
         Args:
@@ -457,7 +457,7 @@ def _write_csv(path: Path, table: pd.DataFrame) -> None:
 
 def _altered_parameters(ledger: Ledger) -> dict[str, Any]:
     """The parameters that differ from their defaults, except those that name a user's files."""
-    known = KINDS[ledger.paper.kind].parameters
+    known = PAPERS[ledger.paper.kind].parameters
     altered = {}
     for name in sorted(ledger.parameters):
         value = ledger.parameters[name]

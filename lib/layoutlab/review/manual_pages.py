@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import home, recorded
 from layoutlab.review.conclusions import findings
 from layoutlab.review.grades import AGREEMENT, COVERAGE, Reply
 from layoutlab.review.ledger import prose_of, restore
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.report_links import (
     anchor_of,
     anchor_tag,
@@ -28,7 +28,7 @@ def _outcomes_table() -> str:
     claims = load_claims(results=recorded())
     rows = []
     for finding in findings(claims).to_dict("records"):
-        kind = KINDS[finding["paper"]]
+        kind = PAPERS[finding["paper"]]
         paper = f"{finding['subject']} ({kind.authors})"
         links = f"[Report](docs/reports/{kind.name}.md), [lesson](notebooks/{kind.notebook}.ipynb)"
         answers = [_with_bold_title(finding[column]) for column in ("tested", "held")]
@@ -88,7 +88,7 @@ def report_markdown(kind: str) -> str:
     prose = prose_of(restore(recorded() / kind))
     review = prose.paper.review
     where_the_rest_is = (
-        f"Part 2 of [the notebook](../../notebooks/{KINDS[kind].notebook}.ipynb) also has our "
+        f"Part 2 of [the notebook](../../notebooks/{PAPERS[kind].notebook}.ipynb) also has our "
         "repairs, other readings of the paper, and a verdict on every printed result. After "
         f"`make`, the page `build/report/{kind}.html` has the report and the whole appendix."
     )

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record
 from layoutlab.review.conclusions import ANSWER_COLUMNS, findings, in_sentences
 from layoutlab.review.ledger import Ledger, is_altered, restore
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.verdicts import current_results, load_claims
 
 NO_GRADE = "This run changes a parameter or our reading of the paper, so we do not sum it up."
 
 
-def outcomes(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd.DataFrame:
+def outcomes(kinds: Iterable[str] = PAPERS, results: Path | None = None) -> pd.DataFrame:
     """Sum up each paper in one row, in words that are true of a run.
 
     Args:

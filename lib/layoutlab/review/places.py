@@ -1,6 +1,6 @@
 """Notes which of our functions computes a value, at the moment when it does.
 
-A **place** is such a function, written as "layoutlab.review.papers.rank.claims:_put_weights". It is
+A **place** is such a function, written as "layoutlab.replications.rank.claims:_put_weights". It is
 read from the call stack and never typed, so it cannot go stale.
 """
 

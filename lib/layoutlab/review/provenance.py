@@ -10,9 +10,8 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import Record, home, recorded
-from layoutlab.dynamic.examples import external_files
+from layoutlab.review.papers import PAPERS, paper_module
 from layoutlab.review.supplied import STORED_COPY
 
 _GIT_DESCRIBE = [
@@ -70,9 +69,9 @@ def _versions() -> dict[str, str]:
 
 def _all_parameters(kind: str, given: Record) -> Record:
     """The value of every parameter of a notebook. A user's file is named without its folder."""
-    values = {name: parameter.default for name, parameter in KINDS[kind].parameters.items()}
+    values = {name: parameter.default for name, parameter in PAPERS[kind].parameters.items()}
     values.update(given)
-    for name in ("own_file", "supplied"):
+    for name in values.keys() & {"own_file", "supplied"}:
         values[name] = Path(values[name]).name
     return values
 
@@ -86,7 +85,8 @@ def _input_files(kinds: Collection[str]) -> dict[str, Path]:
     for kind in kinds:
         for study in sorted(recorded().glob(f"studies/{kind}-*")):
             files[f"data/recorded/studies/{study.name}"] = study
-    if "dynamic" in kinds:
+    for kind in kinds:
+        external_files = getattr(paper_module(kind, "claims"), "external_files", dict)
         for name, path in external_files().items():
             files[f"{name} (third party)"] = path
     return files

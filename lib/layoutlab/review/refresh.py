@@ -11,10 +11,10 @@ from pathlib import Path
 
 import nbformat
 
-from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK
 from layoutlab.core.files import home, recorded, write_text
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import OVERVIEW, as_stored, execute, kernel_environment
+from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.supplied import stored_with
 
@@ -26,7 +26,7 @@ def store_figures(run: Path) -> None:
 
 def refresh(run: Path) -> None:
     """Store a run's results and notebooks, and then the pages that are generated from them."""
-    for name, kind in KINDS.items():
+    for name, kind in PAPERS.items():
         if stored_with(run / "results" / name):
             print(f"{name} is left as it was: the recorded run may not rest on supplied data")
             continue
@@ -41,7 +41,7 @@ def refresh(run: Path) -> None:
 
     for page in GENERATED:
         _update_file(home() / page, with_current_tables(page))
-    for name in KINDS:
+    for name in PAPERS:
         _update_file(home() / "docs" / "reports" / f"{name}.md", report_markdown(name))
 
 

@@ -126,7 +126,7 @@ class Prose:
     @property
     def place_of_the_facts(self) -> str:
         """The function that computes the further numbers. See `places`."""
-        return f"layoutlab.review.papers.{self.paper.kind}.evidence:examine"
+        return f"layoutlab.replications.{self.paper.kind}.evidence:examine"
 
     def whole(self) -> str:
         """The whole report, without its appendix."""

@@ -7,16 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS, PLANT, PLANT_NOTEBOOK, paper_named
 from layoutlab.core.errors import InputError, require, suggest
 from layoutlab.core.files import home, write_json, write_text
+from layoutlab.planner.api.kinds import PLANT
 from layoutlab.review.notebook_runs import OVERVIEW, execute, kernel_environment
+from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK, paper_named
 from layoutlab.review.provenance import provenance
 from layoutlab.review.run_parameters import checked
 from layoutlab.review.verdicts import NOT_JUDGED, load_claims
 
 NOTEBOOKS_AT_A_TIME = 2
-SLOWEST_NOTEBOOK = KINDS["dynamic"].notebook
 
 
 def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) -> pd.DataFrame:
@@ -33,12 +33,12 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
     """
     from layoutlab.review.html_report import write_report  # slow to import
 
-    distinct_kinds = list(dict.fromkeys(kinds or KINDS))
+    distinct_kinds = list(dict.fromkeys(kinds or PAPERS))
     chosen = parameters_by_kind(distinct_kinds, parameters)
     _refuse_to_overwrite_notebooks(out)
 
-    has_every_paper = len(chosen) == len(KINDS)
-    notebooks = {KINDS[kind].notebook: values for kind, values in chosen.items()}
+    has_every_paper = len(chosen) == len(PAPERS)
+    notebooks = {PAPERS[kind].notebook: values for kind, values in chosen.items()}
     if has_every_paper:
         notebooks[PLANT_NOTEBOOK] = {}
     pages = list(notebooks)
@@ -72,10 +72,8 @@ def _execute_side_by_side(notebooks: Mapping[str, Mapping[str, Any]], out: Path)
     def run(notebook: str) -> None:
         execute(notebook, out, notebooks[notebook])
 
-    queue = list(notebooks)
-    if SLOWEST_NOTEBOOK in queue:
-        queue.remove(SLOWEST_NOTEBOOK)
-        queue.insert(0, SLOWEST_NOTEBOOK)
+    slow = {paper.notebook for paper in PAPERS.values() if paper.is_slow}
+    queue = sorted(notebooks, key=lambda notebook: notebook not in slow)
     with ThreadPoolExecutor(NOTEBOOKS_AT_A_TIME) as pool:
         list(pool.map(run, queue))  # reading the results raises a notebook's error here
 
@@ -94,7 +92,7 @@ def parameters_by_kind(kinds: Sequence[str], given: Mapping[str, Any]) -> dict[s
         raise InputError("parameter 'own_file': name the one kind that the file is for")
     chosen = {}
     for kind in kinds:
-        known = KINDS[kind].parameters
+        known = PAPERS[kind].parameters
         chosen[kind] = checked(kind, {name: given[name] for name in given if name in known})
     return chosen
 
@@ -114,7 +112,7 @@ def _refuse_unknown_parameters(kinds: Sequence[str], given: Mapping[str, Any]) -
 def require_verdicts(claims: pd.DataFrame, chosen: Mapping[str, Mapping[str, Any]]) -> None:
     """Raise a CheckError if a notebook ran with the paper's parameters, yet left a claim out."""
     for kind, values in chosen.items():
-        if KINDS[kind].changed(values):
+        if PAPERS[kind].changed(values):
             continue
         own_claims = claims[claims["paper"] == kind]
         forgotten = own_claims.loc[own_claims["verdict"] == NOT_JUDGED, "claim"]

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from layoutlab.api.kinds import PLANT, SEED, paper_named
-from layoutlab.api.parameters import Parameter, number, path, read_all
-from layoutlab.api.problems import read
+from layoutlab.core.parameters import Parameter, number, path, read_all
+from layoutlab.planner.api.kinds import KINDS, PLANT, SEED
+from layoutlab.planner.api.problems import read
+from layoutlab.review.papers import paper_named
 from layoutlab.review.supplied import read_supplied
 from layoutlab.review.worksheet import replication
 
@@ -31,9 +32,9 @@ def checked(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
     if kind == PLANT:
         return values
 
-    entry = paper_named(kind)
-    entry.check(values)
-    if entry.changed(values):
+    if kind in KINDS:
+        KINDS[kind].check(values)
+    if paper_named(kind).changed(values):
         _check_against_the_example(kind, values)
     if "supplied" in values:
         supplied = read_supplied(kind, values["supplied"])

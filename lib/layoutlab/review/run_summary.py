@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from layoutlab.core.phrases import counted
 from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.review.verdicts import NOT_JUDGED, UNCHECKED, with_commas
-from layoutlab.tables.notes import counted
 
 MOST_ROWS = 15
 

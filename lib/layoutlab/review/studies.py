@@ -28,7 +28,6 @@ from types import ModuleType
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.errors import InputError, InputWarning, suggest
 from layoutlab.core.files import (
     FORMAT,
@@ -44,6 +43,7 @@ from layoutlab.core.files import (
 )
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.core.progress import announced
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.readings_study import every_reading, values_under
 from layoutlab.review.worksheet import Worksheet, replication
 
@@ -72,7 +72,7 @@ class Study:
         settings_in: The modules that hold its settings, besides the module of `compute`.
     """
 
-    compute: Callable[[Worksheet], Record]
+    compute: Callable[[Worksheet], object]
     files: tuple[str, ...] = ()
     settings_in: tuple[ModuleType, ...] = ()
 
@@ -183,7 +183,7 @@ def record(names: Iterable[str]) -> Iterable[str]:
     Without any names, it records every study of every paper.
     """
     known = {}
-    for kind in KINDS:
+    for kind in PAPERS:
         for name in studies(kind):
             known[f"{kind}-{name}"] = (kind, name)
     chosen = list(names) or list(known)
@@ -224,7 +224,7 @@ def _settings(kind: str, name: str) -> Record:
     """A study's settings as JSON holds them. The readings are run with a notebook's defaults."""
     settings = studies(kind)[name].settings
     if name == "readings":
-        settings |= {key: parameter.default for key, parameter in KINDS[kind].parameters.items()}
+        settings |= {key: parameter.default for key, parameter in PAPERS[kind].parameters.items()}
     return json.loads(json.dumps(settings))
 
 

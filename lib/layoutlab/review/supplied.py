@@ -16,20 +16,19 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.errors import InputError, InputWarning
 from layoutlab.core.files import atomically, write_text
 from layoutlab.core.paper import pairs
-from layoutlab.tables import Book
-from layoutlab.tables.notes import listed
-from layoutlab.tables.writing import write_csv
+from layoutlab.core.phrases import listed
+from layoutlab.planner.tables import Book
+from layoutlab.planner.tables.writing import write_csv
+from layoutlab.review.papers import PAPERS, has_module, paper_module
 
 LABEL = "stand-in"  # every invented row or file of the template carries this word
 GUIDE = "README.md"
@@ -127,15 +126,16 @@ class Supplied:
 
 def supplements(kind: str) -> tuple[Supplement, ...]:
     """Everything that can be supplied for a paper."""
-    module = f"layoutlab.review.papers.{kind}.supplied"
-    return import_module(module).SUPPLEMENTS if find_spec(module) else ()
+    if not has_module(kind, "supplied"):
+        return ()
+    return paper_module(kind, "supplied").SUPPLEMENTS
 
 
 def write_stand_ins(kind: str, folder: Path) -> None:
     """Write our stand-in for everything that can be supplied for a paper."""
     if not supplements(kind):
         return
-    stand_ins = import_module(f"layoutlab.review.papers.{kind}.supplied").stand_ins()
+    stand_ins = import_module(f"layoutlab.replications.{kind}.supplied").stand_ins()
     for name, content in stand_ins.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         if isinstance(content, pd.DataFrame):
@@ -219,7 +219,7 @@ def _files_in(path: Path) -> Iterator[Path]:
 
 def _check_contents(kind: str, folder: Path) -> None:
     """Refuse a folder in which nothing has a known name, and warn of any file that is misplaced."""
-    known = [supplement for paper in KINDS for supplement in supplements(paper)]
+    known = [supplement for paper in PAPERS for supplement in supplements(paper)]
     places = [place for supplement in known for place in _places_for(supplement, folder)]
     used = {file for place in places for file in _files_in(place)}
     if not used:
@@ -231,7 +231,7 @@ def _check_contents(kind: str, folder: Path) -> None:
     misplaced = []
     for file in _files_in(folder):
         name = file.relative_to(folder)
-        is_for_another_paper = name.parts[0] in KINDS and name.parts[0] != kind
+        is_for_another_paper = name.parts[0] in PAPERS and name.parts[0] != kind
         if file not in used and name != Path(GUIDE) and not is_for_another_paper:
             misplaced.append(name.as_posix())
     if misplaced:

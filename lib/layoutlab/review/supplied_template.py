@@ -5,13 +5,13 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import write_text
 from layoutlab.core.paper import Paper
+from layoutlab.core.phrases import counted
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.supplied import GUIDE, LABEL, Supplement, supplements, write_stand_ins
 from layoutlab.review.verdict_tables import markdown_table
-from layoutlab.tables.notes import counted
 
 INTRODUCTION = f"""# Data that our copies of the papers lack
 
@@ -41,7 +41,7 @@ def write_template(folder: str | os.PathLike) -> Path:
     if is_taken or folder.is_symlink():
         raise InputError(f"{folder}: already exists, and a template never overwrites")
 
-    kinds = [kind for kind in KINDS if supplements(kind)]
+    kinds = [kind for kind in PAPERS if supplements(kind)]
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, "supplied")
         for kind in kinds:
@@ -60,7 +60,7 @@ def _section(kind: str) -> str:
         for supplement in supplements(kind)
     ]
     table = markdown_table(["Name", "What it is", "The claims that it would settle"], rows)
-    heading = f"## {kind}: {paper.review['title']} ({KINDS[kind].authors})"
+    heading = f"## {kind}: {paper.review['title']} ({PAPERS[kind].authors})"
     return f"{heading}\n\n{table}\n\n{paper.review['supplied']['guide'].strip()}"
 
 

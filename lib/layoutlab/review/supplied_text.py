@@ -5,11 +5,11 @@ from functools import cached_property
 
 import pandas as pd
 
+from layoutlab.core.phrases import counted, in_a_row
 from layoutlab.review.report_links import claim_link
 from layoutlab.review.supplied import Supplement, Supplied, stand_ins_in_words, supplements
 from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.review.verdicts import HOLDING, UNCHECKED, with_commas
-from layoutlab.tables.notes import counted, in_a_row
 
 
 @dataclass(frozen=True)

@@ -23,9 +23,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.files import output_folder, recorded
 from layoutlab.core.paper import Paper
+from layoutlab.review.papers import PAPERS
 
 VERDICTS = {
     "reproduced": "we get the printed value from the printed inputs, within their rounding",
@@ -199,7 +199,7 @@ def read_claims(path: Path) -> pd.DataFrame:
     return pd.read_csv(path, dtype=str, keep_default_na=False)
 
 
-def load_claims(kinds: Iterable[str] = KINDS, results: Path | None = None) -> pd.DataFrame:
+def load_claims(kinds: Iterable[str] = PAPERS, results: Path | None = None) -> pd.DataFrame:
     """Load the verdicts on the printed results of some papers.
 
     Args:

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
 from layoutlab.core.errors import CheckError, InputError, require
 from layoutlab.core.files import FORMAT, Record, read_json, recorded
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.review import stored_verdicts, studies
+from layoutlab.review.papers import PAPERS
 from layoutlab.review.readings_study import values_under
 from layoutlab.review.supplied import stored_with
 from layoutlab.review.verdicts import Printed, read_claims
@@ -54,7 +54,7 @@ def default_folders() -> list[Path]:
     return folders
 
 
-def verify(folder: Path, kinds: Iterable[str] = KINDS) -> list[Finding]:
+def verify(folder: Path, kinds: Iterable[str] = PAPERS) -> list[Finding]:
     """Recheck a run. `folder` is the output of `layoutlab reproduce`, or the `results` in it."""
     results = folder / "results" if (folder / "results").is_dir() else folder
     present_kinds = [kind for kind in kinds if (results / kind).is_dir()]

@@ -21,11 +21,12 @@ from typing import Any, NamedTuple, TypeVar, cast
 import joblib
 import pandas as pd
 
-from layoutlab.api.kinds import KINDS
-from layoutlab.api.parameters import read_all
 from layoutlab.core.errors import CheckError
 from layoutlab.core.files import FORMAT, Record, read_json, recorded
 from layoutlab.core.paper import Paper
+from layoutlab.core.parameters import read_all
+from layoutlab.planner.api.kinds import KINDS
+from layoutlab.review.papers import PAPERS, paper_module
 from layoutlab.review.places import calling_place
 from layoutlab.review.same_output import same_data
 from layoutlab.review.supplied import Supplied
@@ -76,11 +77,6 @@ def _for_json(value: Any) -> float | str | None:
     return str(value)
 
 
-def paper_module(kind: str, name: str) -> Any:
-    """One of the modules in `papers/<kind>`: "claims", "evidence" or "figures"."""
-    return import_module(f"layoutlab.review.papers.{kind}.{name}")
-
-
 def replication(kind: str) -> Any:
     """The module that recomputes a paper's claims. It loads no solver until one is used."""
     return paper_module(kind, "claims")
@@ -110,7 +106,9 @@ def recheck(kind: str, stored: Record, supplied: Supplied | None = None) -> dict
     data that its run was supplied with.
     """
     if "reading" not in stored:  # from `Worksheet.checked`, or from release 0.1.0
-        package = KINDS[kind].package
+        package: Any = (
+            KINDS[kind].package if kind in KINDS else import_module(f"layoutlab.papers.{kind}")
+        )
         problem = package.example(**stored["example"])
         return package.check(problem, stored["solution"])
     paper = Paper(kind, reading=stored["reading"], supplied=supplied.data if supplied else {})
@@ -156,7 +154,7 @@ class Worksheet:
     """
 
     def __init__(self, kind: str, **parameters: Any) -> None:
-        known = KINDS[kind].parameters
+        known = PAPERS[kind].parameters
         defaults = {name: parameter.default for name, parameter in known.items()}
         self.parameters = defaults | read_all(known, parameters)
         self.paper = Paper(kind, self.parameters["as_printed"], self.parameters["reading"])
@@ -299,7 +297,7 @@ class Worksheet:
         self.put(trial.conclusion, as_yes_or_no.get(trial.answer, trial.answer))
         self._places[trial.conclusion] = trial.code
 
-    def keep(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
+    def keep(self, name: str, record: Mapping[str, Any], **example: Any) -> dict[str, CheckedValue]:
         """Check a solution under this run's reading of the paper, and keep it as evidence.
 
         Args:
@@ -317,7 +315,9 @@ class Worksheet:
         stored = {"reading": self.reading, "example": example, "solution": record}
         return self._check_and_keep(name, stored)
 
-    def accepted(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
+    def accepted(
+        self, name: str, record: Mapping[str, Any], **example: Any
+    ) -> dict[str, CheckedValue]:
         """Like `keep`, but a rejected solution is no error. It suits a claim of feasibility.
 
         Args:
@@ -333,7 +333,9 @@ class Worksheet:
         except CheckError:
             return {}
 
-    def checked(self, name: str, record: Record, **example: Any) -> dict[str, CheckedValue]:
+    def checked(
+        self, name: str, record: Mapping[str, Any], **example: Any
+    ) -> dict[str, CheckedValue]:
         """Like `keep`, but for a problem from the package's `example`, whatever the run's reading.
 
         Args:
@@ -358,7 +360,7 @@ class Worksheet:
         self.solutions[name] = {"format": FORMAT} | stored
         return measures
 
-    def recorded(self, name: str) -> Record:
+    def recorded(self, name: str) -> Any:
         """Load a solution of the recorded run, or else of a recorded study.
 
         Args:
@@ -378,7 +380,7 @@ class Worksheet:
                     return read_json(study_file)["solutions"][name]["solution"]
         return read_json(file)["solution"]
 
-    def canonical(self, name: str, record: Record, **example: Any) -> Record:
+    def canonical(self, name: str, record: Mapping[str, Any], **example: Any) -> Any:
         """Check and keep a solution, but prefer the recorded one if that is equally good.
 
         Which of several optima a solver returns can depend on the machine. A picture must not.

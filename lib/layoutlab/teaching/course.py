@@ -14,11 +14,11 @@ import nbformat
 from nbconvert.preprocessors import ClearOutputPreprocessor, TagRemovePreprocessor
 from nbformat import NotebookNode
 
-from layoutlab.api.kinds import KINDS, PLANT_NOTEBOOK
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_text
+from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
 
-LESSONS = [kind.notebook for kind in KINDS.values()] + [PLANT_NOTEBOOK]
+LESSONS = [kind.notebook for kind in PAPERS.values()] + [PLANT_NOTEBOOK]
 # In a cell of parameters, those below this comment would do nothing in a student's copy.
 REPLICATION_PARAMETERS = "# For part 2"
 # In a notebook's list of contents, the link to the replication and the rest of its line.

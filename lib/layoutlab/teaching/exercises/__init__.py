@@ -1,7 +1,7 @@
 """The answers to the lessons' exercises, with hints for the likely mistakes.
 
-`checks.py` has a kind of check for each form of answer. Each other module belongs to one notebook,
-and defines two things:
+`checks.py` has a kind of check for each form of answer. Each notebook has a module of answers:
+`overview.py`, `plant.py`, or a paper's `replications/<kind>/exercises.py`. It defines two things:
 
 - `EXERCISES` holds a function for each exercise, in the notebook's order. The function computes the
   right answer and returns the check.
@@ -13,9 +13,17 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from layoutlab.core.errors import InputError, suggest
+from layoutlab.review.papers import PAPERS, REPLICATIONS, has_module
 from layoutlab.teaching.exercises.checks import RIGHT, Check, feedback
 
-LESSONS = ("overview", "fuzzy", "cells", "dynamic", "rank", "workshop", "plant")
+# The module with each lesson's answers.
+LESSONS = {
+    "overview": f"{__name__}.overview",
+    **{
+        kind: f"{REPLICATIONS}.{kind}.exercises" for kind in PAPERS if has_module(kind, "exercises")
+    },
+    "plant": f"{__name__}.plant",
+}
 
 
 class _Exercise(NamedTuple):
@@ -46,7 +54,7 @@ def _find(name: str) -> _Exercise:
     lesson, _, number = name.partition(" ")
     if lesson not in LESSONS:
         raise InputError(f"unknown lesson {lesson!r}; {suggest(lesson, LESSONS)}")
-    module = import_module(f"{__name__}.{lesson}")
+    module = import_module(LESSONS[lesson])
     count = len(module.EXERCISES)
     known_numbers = [str(known) for known in range(1, count + 1)]
     if number not in known_numbers:

@@ -1,0 +1,142 @@
+"""Recomputes a workshop layout's feasibility and cost, with none of the solvers' code.
+
+A box is one entry of a record's layout: a dict with an item's `name`, the `x` and `y` of its
+lower-left corner, and its `length` and `width` as placed.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from layoutlab.core.audit import Audit, rejects_missing_keys
+from layoutlab.core.files import Record
+from layoutlab.core.units import finest, tolerance
+from layoutlab.floor.gaps import AXES, require_gap
+from layoutlab.papers.workshop.problem import Problem
+
+
+@rejects_missing_keys()
+def check(problem: Problem, record: Record) -> dict[str, float]:
+    """Check that a layout is feasible, and that its cost, bound and status agree with it.
+
+    The bound itself is not proven again.
+
+    Args:
+        problem: The problem that was solved.
+        record: The solution as `to_record` gives it, with `layout`, `cost`, `bound` and `status`.
+
+    Returns:
+        The recomputed cost, under the key "cost".
+
+    Raises:
+        CheckError: The layout breaks a constraint, or the record misstates something.
+    """
+    cost = record["cost"]
+    bound = record["bound"]
+    audit = Audit()
+    objectives = price(problem, record, audit)
+
+    lightest_weight = finest(list(problem.weights.values()))
+    slack = tolerance(cost, lightest_weight * _shortest_side(problem))
+    audit.claim(0 <= bound <= cost, "the bound is negative or exceeds the cost")
+    audit.claim(record["status"] in ("optimal", "feasible"), "the status is unknown")
+    if record["status"] == "optimal":
+        audit.claim(cost - bound <= 2 * slack, "called optimal with an open gap")
+    audit.close()
+    return objectives
+
+
+def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+    """Recompute a layout's cost, and note in the audit each constraint that the layout breaks.
+
+    Returns the cost under the key "cost", or an empty dict unless every item is placed once.
+    """
+    placed_names = [box["name"] for box in record["layout"]]
+    item_names = [item.name for item in problem.items]
+    is_complete = audit.each_once("every item is placed once", placed_names, item_names)
+    boxes = {}
+    for index, name in enumerate(item_names):
+        if name in placed_names:
+            boxes[index] = record["layout"][placed_names.index(name)]
+
+    slack = tolerance(max(problem.floor), _shortest_side(problem))
+    for index in boxes:
+        _audit_item(problem, boxes, index, audit, slack)
+    for one, other in combinations(boxes, 2):
+        _audit_pair(problem, boxes, one, other, audit, slack)
+    if not is_complete:
+        return {}
+
+    cost = _cost(problem, boxes)
+    noise = tolerance(sum(problem.weights.values()) * max(problem.floor))
+    audit.value("the cost", record.get("cost"), cost, noise)
+    return {"cost": cost}
+
+
+def _audit_item(
+    problem: Problem, boxes: dict[int, Record], index: int, audit: Audit, slack: float
+) -> None:
+    """An item has its size, keeps its fixed place, and lies on the floor and in its department."""
+    item = problem.items[index]
+    box = boxes[index]
+    name = box["name"]
+    given_size = (item.length, item.width)
+    placed_size = (box["length"], box["width"])
+
+    has_its_size = _all_close(sorted(given_size), sorted(placed_size), slack)
+    audit.require("size", has_its_size, f"{name} has the wrong size", name)
+    if item.corner:
+        is_in_place = _all_close(item.corner, (box["x"], box["y"]), slack)
+        is_upright = _all_close(given_size, placed_size, slack)
+        audit.require("fixed place", is_in_place and is_upright, f"{name} has moved", name)
+
+    floor = {"x": 0, "y": 0, "length": problem.floor[0], "width": problem.floor[1]}
+    audit.require("walls", _is_inside(box, floor, slack), f"{name} is off the floor", name)
+    if item.parent in boxes:
+        is_inside = _is_inside(box, boxes[item.parent], slack)
+        audit.require("department", is_inside, f"{name} is outside its department", name)
+
+
+def _audit_pair(
+    problem: Problem, boxes: dict[int, Record], one: int, other: int, audit: Audit, slack: float
+) -> None:
+    """Two items do not overlap and keep their gap, unless one is the other's department."""
+    item = problem.items[one]
+    other_item = problem.items[other]
+    if item.parent == other or other_item.parent == one:
+        return
+    has_department = item.is_department or other_item.is_department
+    are_both_fixed = item.corner and other_item.corner
+    clearance = 0 if has_department or are_both_fixed else problem.clearance
+    apart = problem.apart.get((one, other), 0)
+    require_gap(audit, boxes[one], boxes[other], clearance, apart, slack)
+
+
+def _cost(problem: Problem, boxes: dict[int, Record]) -> float:
+    """The sum of the weighted rectilinear distances between centres."""
+    terms = []
+    for (one, other), weight in problem.weights.items():
+        box = boxes[one]
+        other_box = boxes[other]
+        for start, side in AXES:
+            offset = box[start] + box[side] / 2 - other_box[start] - other_box[side] / 2
+            terms.append(weight * abs(offset))
+    return sum(terms)
+
+
+def _is_inside(inner: Record, outer: Record, slack: float) -> bool:
+    for start, side in AXES:
+        starts_inside = outer[start] - slack <= inner[start]
+        ends_inside = inner[start] + inner[side] <= outer[start] + outer[side] + slack
+        if not (starts_inside and ends_inside):
+            return False
+    return True
+
+
+def _all_close(values: Sequence[float], others: Sequence[float], slack: float) -> bool:
+    return all(abs(value - other) <= slack for value, other in zip(values, others))
+
+
+def _shortest_side(problem: Problem) -> float:
+    """The shortest side of the floor or of any item, leaving out sides of length 0."""
+    sizes = [(item.length, item.width) for item in problem.items]
+    return finest([problem.floor, *sizes])

@@ -1,0 +1,138 @@
+"""The verdict on a user's solution, with its summary and tables."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from layoutlab.core.audit import Violation
+from layoutlab.core.files import Record
+from layoutlab.core.phrases import counted
+from layoutlab.planner.api.answer import Answer, as_html, save_all
+from layoutlab.planner.tables.notes import in_words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_MISSTATED_SHOWN = 8
+FRONT_LABELS = {"cost": "least cost", "closeness": "highest closeness", "points": "plans"}
+WITHOUT_PERCENTAGE = ("points", "chart_fit", "net")  # a change in per cent would mean nothing
+
+
+@dataclass(frozen=True, repr=False)
+class Checked:
+    """The verdict that `check` returns. It displays itself in Jupyter.
+
+    Attributes:
+        kind: The kind of problem, such as "workshop".
+        problem: The problem, as `read` returns it.
+        json: The whole verdict as a dict of plain values. docs/checking.md lists its keys.
+        best: Our own answer if the check was made with `compare=True`, and otherwise None.
+        culprits: The names of the items that break a rule, which the figure outlines in red.
+    """
+
+    kind: str
+    problem: Any
+    json: Record
+    best: Answer | None = None
+    culprits: frozenset[str] = frozenset()
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the solution breaks no rule. A misstated value does not make it infeasible."""
+        return self.json["feasible"]
+
+    @property
+    def objectives(self) -> dict[str, float]:
+        """The recomputed objectives by name. Empty if the solution is too incomplete for that."""
+        return self.json["objectives"]
+
+    @property
+    def violations(self) -> list[Violation]:
+        """Every breach of a rule, each with the name of the `rule` and a `detail`."""
+        return [Violation(**violation) for violation in self.json["violations"]]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables `objectives` and `violations`. After a comparison, ours are in the first."""
+        if self.best:
+            values = pd.DataFrame({"given": self.objectives, "best": self.json["rival_objectives"]})
+            values["change"] = values["best"] - values["given"]
+        else:
+            values = pd.DataFrame({"given": self.objectives}, dtype=float)
+        return {
+            "objectives": values.rename_axis("objective").reset_index(),
+            "violations": pd.DataFrame(self.json["violations"], columns=Violation._fields),
+        }
+
+    @property
+    def summary(self) -> str:
+        """The verdict in a few lines, followed by the notes on how the input was read."""
+        lines = self._lines_on_feasibility()
+        misstated = self.json["misstated"]
+        lines += [f"Misstated: {remark}." for remark in misstated[:MAX_MISSTATED_SHOWN]]
+        not_shown = len(misstated) - MAX_MISSTATED_SHOWN
+        if not_shown > 0:
+            lines.append(f"The JSON lists {not_shown} more misstated values.")
+        if self.best:
+            rival = _describe_objectives(self.json["rival_objectives"], baseline=self.objectives)
+            lines.append(f"Best found: {rival}.")
+            lines.append(f"Solver: {self.best.summary.splitlines()[0]}")
+        lines += in_words(self.json["input"])
+        lines += in_words(self.json["solution_input"], " (solution)")
+        return "\n".join(lines)
+
+    def _lines_on_feasibility(self) -> list[str]:
+        objectives = _describe_objectives(self.objectives, baseline={})
+        if self.feasible:
+            return [f"It keeps every rule: {objectives}."]
+        lines = [f"Not feasible: {counted(len(self.violations), 'violation')}."]
+        lines += [f"  {rule}: {detail}" for rule, detail in self.violations]
+        if objectives:
+            lines.append(f"As it stands: {objectives}.")
+        return lines
+
+    def figure(self) -> "Figure":
+        """Draw the solution and the rules that it breaks, beside ours after a comparison.
+
+        Returns:
+            A new Matplotlib figure.
+        """
+        from layoutlab.planner.api.checking.figure import draw_verdict
+
+        return draw_verdict(self)
+
+    def save(self, folder: str | os.PathLike) -> None:
+        """Write check.json, check.xlsx, check.png, check.svg and a CSV file for each table.
+
+        Args:
+            folder: Where to write. It is created if need be. A result that `solve` saved in the
+                same folder stays as it is.
+        """
+        save_all(self, folder, "check")
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+
+def _describe_objectives(objectives: dict[str, float], baseline: dict[str, float]) -> str:
+    """A text such as "cost 4 (-50.0%)", with the change from each value that `baseline` has."""
+    is_front = "points" in objectives
+    phrases = []
+    for name, value in objectives.items():
+        if is_front and name in FRONT_LABELS:
+            label = FRONT_LABELS[name]
+        else:
+            label = name.replace("_", " ")
+        number = f"{value:,.10g}" if abs(value) >= 1000 else f"{value:.6g}"
+        phrase = f"{label} {number}"
+        before = baseline.get(name)
+        if before and name not in WITHOUT_PERCENTAGE:
+            change = (value - before) / abs(before)
+            phrase += f" ({change:+.1%})"
+        phrases.append(phrase)
+    return ", ".join(phrases)

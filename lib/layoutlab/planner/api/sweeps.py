@@ -1,0 +1,228 @@
+"""Solving many instances with many seeds and settings, on local cores or on a Dask cluster."""
+
+import os
+import time
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import joblib
+import pandas as pd
+from tqdm import tqdm
+
+from layoutlab.compat.sweep_keys import ReleasedRuns
+from layoutlab.core.budget import QUIET_SECONDS, Budget
+from layoutlab.core.errors import InputError, InputWarning, UnusableProblem
+from layoutlab.core.files import Record, read_json, write_json
+from layoutlab.core.problems import InputNotes
+from layoutlab.planner.api.kinds import KINDS, Kind, kind_named
+from layoutlab.planner.api.problems import FILE_OPTIONS, prepare
+from layoutlab.planner.api.run_keys import KEY_VERSION, problem_hash, run_key
+from layoutlab.planner.api.solve import solve_and_check
+
+
+class Job(NamedTuple):
+    """One run, as it is sent to a worker."""
+
+    key: str
+    kind: str
+    problem: Any
+    options: Record
+    input_notes: InputNotes  # sent apart, because a pickled problem leaves its notes behind
+
+
+class FinishedRun(NamedTuple):
+    """What a worker sends back. The record has `measures`, and `result` unless the run failed."""
+
+    key: str
+    record: Record
+
+
+@dataclass
+class Agenda:
+    """What a sweep has to do.
+
+    Attributes:
+        rows: The rows of the final table, still without their measures.
+        jobs: The distinct runs, by key.
+        refusals: Why some instances could not be read with some settings.
+    """
+
+    rows: list[Record] = field(default_factory=list)
+    jobs: dict[str, Job] = field(default_factory=dict)
+    refusals: list[UnusableProblem] = field(default_factory=list)
+
+
+def sweep(
+    kind: str,
+    instances: Mapping[str, Any],
+    seeds: Iterable[int] = (0,),
+    settings: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    store: str | os.PathLike | None = None,
+    address: str | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Solve every instance with every seed and every combination of settings.
+
+    Args:
+        kind: The kind of problem, as for `solve`.
+        instances: The problems by name, each in any form that `solve` takes.
+        seeds: The seeds of the random numbers.
+        settings: Options of `solve`, each with the values to try, such as {"mu": [0, 0.5, 1]}.
+        store: A folder that keeps each finished run. A second call does only the missing runs.
+        address: The address of a Dask scheduler. Without it, the runs share this machine's cores.
+        workers: The number of local processes. Default: one for each core.
+        progress: Whether a sweep that lasts over two seconds shows a progress bar.
+
+    Returns:
+        A row for each run: the instance, the seed, the settings, the kind's measures such as
+        `cost`, the `seconds` that it took, and under `run` the name of its file in the store. A run
+        that fails has its message under `error`, and the other runs go on.
+
+    Raises:
+        InputError: An option is wrong, or no instance can be read.
+    """
+    entry = kind_named(kind)
+    if not isinstance(instances, Mapping):
+        raise InputError("instances: expected a dict from names to paths, tables or problems")
+    agenda = _make_agenda(entry, instances, list(seeds), _combinations(settings or {}))
+    if agenda.refusals and not agenda.jobs:
+        raise agenda.refusals[0]
+    for refusal in agenda.refusals:
+        warnings.warn(f"left out of the sweep: {refusal}", InputWarning, stacklevel=2)
+
+    if store is not None:
+        _adopt_released_keys(agenda, store)
+    measures = _stored_measures(agenda.jobs, store)
+    missing = [job for key, job in agenda.jobs.items() if key not in measures]
+    if missing:
+        finished_runs = (
+            _on_cluster(missing, address) if address else _on_this_machine(missing, workers)
+        )
+        progress_bar = tqdm(
+            finished_runs, total=len(missing), unit="run", delay=QUIET_SECONDS, disable=not progress
+        )
+        for key, record in progress_bar:
+            measures[key] = record["measures"]
+            if store is not None and "result" in record:  # a failed run is tried again next time
+                write_json(_stored_file(store, key), record)
+
+    table = pd.DataFrame([row | measures.get(row["run"], {}) for row in agenda.rows])
+    if agenda.rows:
+        table["run"] = table.pop("run")  # the least interesting column goes last
+    return table
+
+
+def _combinations(settings: Mapping[str, Any]) -> list[Record]:
+    """Every way to give each setting one of its values. A single value needs no list."""
+    if "seed" in settings:
+        raise InputError("settings: give the seeds as `seeds`")
+    choices = []
+    for values in settings.values():
+        choices.append(list(values) if pd.api.types.is_list_like(values) else [values])
+    return [dict(zip(settings, combination)) for combination in product(*choices)]
+
+
+def _make_agenda(
+    kind: Kind, instances: Mapping[str, Any], seeds: list[int], combinations: list[Record]
+) -> Agenda:
+    """Read every instance and check every option, before anything is solved."""
+    agenda = Agenda()
+    reader_options = (*kind.settings, *FILE_OPTIONS)
+    last_read = None
+    for (name, source), setting in product(instances.items(), combinations):
+        for_reader = {key: value for key, value in setting.items() if key in reader_options}
+        for_solver = {key: value for key, value in setting.items() if key not in reader_options}
+        rows = [{"instance": name, "seed": seed, **setting} for seed in seeds]
+        try:
+            if (name, for_reader) != last_read:
+                problem = prepare(kind, source, for_reader).problem
+                last_read = (name, for_reader)
+            options = prepare(kind, problem, for_solver).options
+        except UnusableProblem as refusal:  # such as a floor too small for this instance
+            agenda.refusals.append(refusal)
+            agenda.rows += [row | {"run": None, "error": str(refusal)} for row in rows]
+            continue
+
+        data_hash = problem_hash(kind.name, problem)
+        for row in rows:
+            seeded = options | prepare(kind, problem, {"seed": row["seed"]}).options
+            key = run_key(kind.name, data_hash, seeded)
+            agenda.rows.append(row | {"run": key})
+            agenda.jobs[key] = Job(key, kind.name, problem, seeded, problem.input_notes())
+    return agenda
+
+
+def _stored_file(store: str | os.PathLike, key: str) -> Path:
+    return Path(store, f"{key}.json")
+
+
+def _adopt_released_keys(agenda: Agenda, store: str | os.PathLike) -> None:
+    """Give a run the key under which an earlier release has stored it, if one has."""
+    if all(file.name.startswith(KEY_VERSION) for file in Path(store).glob("*.json")):
+        return
+    adopted = {}
+    released: dict[int, ReleasedRuns] = {}  # by the problem's identity
+    for key, job in list(agenda.jobs.items()):
+        if _stored_file(store, key).exists():
+            continue
+        if id(job.problem) not in released:
+            released[id(job.problem)] = ReleasedRuns(job.kind, job.problem)
+        released_key = released[id(job.problem)].key_in(store, job.options)
+        if released_key:
+            adopted[key] = released_key
+            agenda.jobs[released_key] = agenda.jobs.pop(key)._replace(key=released_key)
+    for row in agenda.rows:
+        row["run"] = adopted.get(row["run"], row["run"])
+
+
+def _stored_measures(keys: Iterable[str], store: str | os.PathLike | None) -> dict[str, Record]:
+    """The measures of those runs that the store already holds, by key."""
+    if store is None:
+        return {}
+    files = {key: _stored_file(store, key) for key in keys}
+    return {key: read_json(file)["measures"] for key, file in files.items() if file.exists()}
+
+
+def _on_this_machine(jobs: list[Job], workers: int | None) -> Iterator[FinishedRun]:
+    pool = joblib.Parallel(workers or -1, return_as="generator_unordered", batch_size=1)
+    return pool(joblib.delayed(_run)(job) for job in jobs)
+
+
+def _on_cluster(jobs: list[Job], address: str) -> Iterator[FinishedRun]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError("a cluster needs the 'dask' extra: pip install '.[dask]'") from None
+    with Client(address, set_as_default=False) as client:  # it reruns what a lost worker held
+        futures = [client.submit(_run, job, pure=False) for job in jobs]
+        for future in as_completed(futures, loop=client.loop):
+            yield future.result()
+
+
+def _run(job: Job) -> FinishedRun:
+    """Solve one job, in a worker. An error becomes the outcome, so that the other runs go on."""
+    started = time.monotonic()
+    kind = KINDS[job.kind]
+    options = dict(job.options)
+    if "workers" in kind.solver_options:
+        options.setdefault("workers", 1)  # the runs share the cores already
+    try:
+        budget = Budget(options.pop("time_limit", kind.time_limit))
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # the result has them
+            answer = solve_and_check(kind, job.problem, budget, options)
+    except InputError as error:  # such as a floor that proves too small
+        return FinishedRun(job.key, {"measures": {"error": str(error)}})
+    except Exception as error:  # a fault of ours
+        return FinishedRun(job.key, {"measures": {"error": f"{type(error).__name__}: {error}"}})
+
+    measures = kind.solver_for(job.problem).to_measures(answer.json)
+    measures["seconds"] = time.monotonic() - started
+    all_warnings = job.input_notes["warnings"] + answer.json["input"]["warnings"]
+    notes = job.input_notes | {"warnings": list(dict.fromkeys(all_warnings))}
+    return FinishedRun(job.key, {"measures": measures, "result": answer.json | {"input": notes}})

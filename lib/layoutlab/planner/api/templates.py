@@ -1,0 +1,77 @@
+"""Example tables for a user to edit."""
+
+import os
+import shutil
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from layoutlab.core.errors import InputError
+from layoutlab.planner.api.kinds import kind_named
+from layoutlab.planner.tables.writing import write_csv, write_workbook
+
+
+def example(kind: str) -> dict[str, pd.DataFrame]:
+    """A paper's own problem, with its misprints repaired, as tables to edit and pass to `solve`.
+
+    Args:
+        kind: "fuzzy", "cells", "dynamic", "rank" or "workshop". Or "blocks", for the ranking
+            paper's departments with assumed flows, or "plant", for our invented plant.
+
+    Returns:
+        New DataFrames, by the name of the table.
+    """
+    tables = kind_named(kind).package.example_tables()
+    for table in tables.values():
+        for column in table:
+            with suppress(ValueError):  # a column of names stays text
+                table[column] = pd.to_numeric(table[column])
+    return tables
+
+
+def template(kind: str, path: str | os.PathLike) -> Path:
+    """Write the tables of `example(kind)` to files, for editing in a spreadsheet.
+
+    Args:
+        kind: As for `example`.
+        path: A new .xlsx workbook, or else a new or empty folder for CSV files.
+
+    Returns:
+        The path, which `solve` takes as it is.
+
+    Raises:
+        InputError: The path is taken. A template never overwrites anything.
+    """
+    path = Path(path)
+    tables = example(kind)
+    if path.suffix.lower() in {".csv", ".xls", ".ods"}:
+        raise InputError(f"{path}: a template is a folder of CSV files or one .xlsx")
+    is_workbook = path.suffix.lower() == ".xlsx"
+    is_taken = path.exists() and (is_workbook or not _is_empty_folder(path))
+    if is_taken or path.is_symlink():
+        raise InputError(f"{path}: already exists, and a template never overwrites")
+
+    with tempfile.TemporaryDirectory() as drafts:
+        if is_workbook:
+            draft = Path(drafts, "book.xlsx")
+            write_workbook(tables, draft)
+            _copy_to_new_file(draft, path)
+        else:
+            for name, table in tables.items():
+                write_csv(table, Path(drafts, f"{name}.csv"))
+            for name in tables:
+                _copy_to_new_file(Path(drafts, f"{name}.csv"), path / f"{name}.csv")
+    return path
+
+
+def _is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and not any(path.iterdir())
+
+
+def _copy_to_new_file(source: Path, target: Path) -> None:
+    """Copy a file, and fail if the target has appeared in the meantime."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with source.open("rb") as old, target.open("xb") as new:
+        shutil.copyfileobj(old, new)

@@ -1,0 +1,160 @@
+"""Reads a block layout problem from its tables, which docs/input.md describes for users.
+
+    table        columns
+    departments  name, area, [max_aspect], [min_side], [x], [y], [length], [width]
+    flows        from, to, flow, [unit_cost]; or a matrix, or routings with demand
+    [closeness]  a, b, closeness; or a matrix
+    [settings]   [floor_length], [floor_width], [metric], [max_aspect], [closeness_weight]
+
+Brackets mark what is optional. `flows` may be left out too, if there is `closeness`.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import listed
+from layoutlab.core.units import SLACK
+from layoutlab.planner.blocks.io.default_floor import default_floor
+from layoutlab.planner.blocks.problem import MAX_DEPARTMENTS, METRICS, Department, Problem
+from layoutlab.planner.blocks.solvers.misfits import first_misfit
+from layoutlab.planner.tables import Book, Table
+from layoutlab.planner.tables.closeness import closeness_matrix
+from layoutlab.planner.tables.flows import flow_table, read_flows
+from layoutlab.planner.tables.settings import Settings
+
+PLACE_COLUMNS = ("x", "y", "length", "width")
+OPTIONAL_COLUMNS = ("max_aspect", "min_side", *PLACE_COLUMNS)
+FLOOR_SETTINGS = ("floor_length", "floor_width")
+SETTINGS = (*FLOOR_SETTINGS, "metric", "max_aspect", "closeness_weight")
+DEFAULT_MAX_ASPECT = 4
+
+
+def from_book(book: Book) -> Problem:
+    """Read and validate a block layout problem. `layoutlab.read` does this for a path.
+
+    Args:
+        book: The table `departments`, and at least one of `flows`, `routings` and `closeness`. It
+            may also have `costs` and `settings`.
+
+    Returns:
+        The problem, with its departments in the order of their table.
+
+    Raises:
+        InputError: A table cannot be used, or a quick test shows that no layout exists. The
+            message names the row, the column and the cause.
+    """
+    table = book.table("departments", ["name", "area"], OPTIONAL_COLUMNS)
+    table.limit(MAX_DEPARTMENTS, "departments", least=2)
+    settings = book.settings([], SETTINGS)
+    departments = _read_departments(book, table, settings)
+    names = tuple(department.name for department in departments)
+
+    closeness = None
+    if book.has_optional("closeness"):
+        chart = book.pairs("closeness", ("a", "b"), ["closeness"], names)
+        closeness = closeness_matrix(chart, names, book.notes)
+        np.fill_diagonal(closeness, 0)
+    flows = np.zeros((len(names), len(names)))
+    if flow_table(book) or book.has_optional("flows") or closeness is None:
+        flows = read_flows(book, names, may_be_empty=closeness is not None).sum(axis=0)
+
+    problem = Problem(
+        floor=(math.nan, math.nan),
+        departments=departments,
+        flows=flows,
+        metric=settings.word("metric", METRICS),
+        closeness=closeness,
+        closeness_weight=_closeness_weight(book, settings, flows, closeness),
+    )
+    problem = replace(problem, floor=_read_floor(book, settings, problem))
+    if misfit := first_misfit(problem):
+        if misfit.department is None:
+            raise InputError(f"{book.origin}: {misfit.cause}")
+        table.fail(misfit.department, misfit.column, misfit.cause)
+    return problem
+
+
+def _read_departments(book: Book, table: Table, settings: Settings) -> tuple[Department, ...]:
+    names = table.names("name")
+    places = _fixed_places(table)
+    areas = table.numbers("area", positive=True, default=np.nan).tolist()
+    max_aspects = table.numbers("max_aspect", low=1, default=math.inf).tolist()
+    min_sides = table.numbers("min_side", low=0, default=0).tolist()
+
+    unlimited = [
+        row
+        for row, place in enumerate(places)
+        if place is None and max_aspects[row] == math.inf and min_sides[row] == 0
+    ]
+    if unlimited:
+        max_aspect: float = DEFAULT_MAX_ASPECT
+        if "max_aspect" in settings:
+            max_aspect = settings.number("max_aspect", low=1)
+        which = listed(names[row] for row in unlimited)
+        if len(unlimited) == len(names):
+            which = "every department"
+        book.notes.defaults.append(f"at most {max_aspect:g} times as long as wide for {which}")
+        for row in unlimited:
+            max_aspects[row] = max_aspect
+    else:
+        settings.ignore("max_aspect")
+
+    departments = []
+    for row, (name, area, place) in enumerate(zip(names, areas, places)):
+        if place is not None:
+            covered = place[2] * place[3]
+            if abs(covered - area) > SLACK * area:
+                cause = f"length × width is {covered:g}, and not {area:g}; clear the area to use it"
+                table.fail(row, "area", cause)
+            area = covered
+        elif math.isnan(area):
+            table.fail(row, "area", "the cell is empty")
+        departments.append(Department(name, area, max_aspects[row], min_sides[row], place))
+    return tuple(departments)
+
+
+def _fixed_places(table: Table) -> list[tuple[float, float, float, float] | None]:
+    """Each department's x, y, length and width, or None where all four are blank."""
+    columns = [table.numbers(column, low=0, default=np.nan) for column in ("x", "y")]
+    columns += [table.numbers(side, positive=True, default=np.nan) for side in ("length", "width")]
+    is_blank = np.isnan(columns)
+    for column, blanks in zip(PLACE_COLUMNS, is_blank):
+        cause = (
+            "a fixed department needs all of x, y, length and width; clear the four to let it "
+            "move, or use the kind workshop for rectangles that move but keep their size"
+        )
+        table.refuse(blanks & ~is_blank.all(axis=0), column, cause)
+    rows = np.transpose(columns).tolist()
+    return [None if math.isnan(x) else (x, y, length, width) for x, y, length, width in rows]
+
+
+def _closeness_weight(
+    book: Book, settings: Settings, flows: np.ndarray, closeness: np.ndarray | None
+) -> float:
+    if closeness is not None and not flows.any():
+        book.notes.defaults.append("no flows, so the aim is the highest adjacency score")
+        settings.ignore("closeness_weight")
+        return 1
+    if "closeness_weight" in settings:
+        return settings.number("closeness_weight", low=0)
+    if closeness is not None:
+        book.notes.defaults.append(
+            "closeness_weight = 0, so the chart is scored, but only the handling cost is minimised"
+        )
+    return 0
+
+
+def _read_floor(book: Book, settings: Settings, problem: Problem) -> tuple[float, float]:
+    length, width = (
+        settings.number(key, positive=True) if key in settings else None for key in FLOOR_SETTINGS
+    )
+    if length is not None and width is not None:
+        return length, width
+    length, width = default_floor(problem, length, width)
+    needed = sum(department.area for department in problem.departments)
+    spare = length * width / needed - 1
+    book.notes.defaults.append(f"a floor of {length:g} × {width:g}, with {spare:.0%} to spare")
+    return length, width

@@ -1,0 +1,267 @@
+"""Reads a decision problem from its tables, which docs/input.md describes for users.
+
+    table         columns
+    criteria      criterion, direction, [function], [q], [p], [s], [weight]
+    alternatives  name, and a column for each criterion
+
+Brackets mark what is optional. One sheet may also hold both tables, and one_sheet.py splits it.
+
+To add a column to `criteria`, list it below and read it in `_read_criteria`. For the one sheet
+to have it too, add it to `PROPERTIES` in sheet_layout.py.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import counted, listed
+from layoutlab.papers.rank.problem import THRESHOLDS, Criterion, Problem
+from layoutlab.planner.rank.io import doubts
+from layoutlab.planner.rank.io.one_sheet import DecisionTables, split_sheet
+from layoutlab.planner.rank.io.sheet_layout import find_layouts, property_of
+from layoutlab.planner.rank.io.thresholds import read_thresholds
+from layoutlab.planner.tables import Book, Table, fold
+from layoutlab.planner.tables.forms import Form, decide
+from layoutlab.planner.tables.headers import beside_header, under_header
+from layoutlab.planner.tables.notes import Notes
+from layoutlab.planner.tables.table import as_text
+from layoutlab.planner.tables.words import means
+
+CRITERION_COLUMNS = ("criterion", "direction")
+THRESHOLD_COLUMNS = ("q", "p", "s")
+OPTIONAL_CRITERION_COLUMNS = ("function", *THRESHOLD_COLUMNS, "weight")
+
+ONE_SHEET = "decision"  # what the notes call a sheet that holds both tables
+
+MAX_ALTERNATIVES = 100_000
+MAX_CRITERIA = 100
+MAX_GAUSSIAN_PAIRS = 5e9  # the one preference function that has to visit every pair
+
+
+def from_book(book: Book) -> Problem:
+    """Read a problem from the tables `criteria` and `alternatives`, or from one sheet with both.
+
+    Args:
+        book: The input tables.
+
+    Returns:
+        The validated problem. Its `weights` are None if none are given, so that PSI finds them.
+
+    Raises:
+        InputError: A table cannot be used. The message names the row, column and cause.
+    """
+    if _has_two_tables(book):
+        criteria_table, alternatives = _open_two_tables(book)
+    else:
+        criteria_table, alternatives = _open_one_sheet(book)
+    alternatives.limit(MAX_ALTERNATIVES, "alternatives", least=2)
+    criteria = _read_criteria(criteria_table, alternatives, book.notes)
+
+    names = alternatives.names("name")
+    columns = [alternatives.numbers(criterion.name, percent=True) for criterion in criteria]
+    values = np.column_stack(columns)
+    _limit_gaussian_pairs(alternatives, criteria, values)
+    doubts.warn_of_unused_columns(alternatives, book.notes)
+
+    weights = _read_weights(criteria_table)
+    doubts.warn_of_false_alternatives(alternatives, names, values, weights, book.notes)
+    is_blank = np.isnan(weights)
+    if is_blank.all():
+        book.notes.defaults.append("weights by PSI, as none are given")
+        book.lacks("weights")
+        _refuse_values_unfit_for_psi(alternatives, criteria, values)
+        return Problem(names, criteria, values)
+    criteria_table.refuse(is_blank, "weight", "give every weight, or none to have PSI find them")
+    if not weights.any():
+        criteria_table.fail(0, "weight", "every weight is 0")
+    return Problem(names, criteria, values, weights)
+
+
+def _has_two_tables(book: Book) -> bool:
+    if len(book.titles) == 1:
+        return False  # a lone table is the whole decision, whatever its name
+    if not book.titles:
+        return True  # so that the error names a missing table
+    return book.has_optional("criteria")
+
+
+def _open_two_tables(book: Book) -> DecisionTables:
+    """The two tables. A row of weights among the alternatives is moved to the criteria."""
+    criteria = _open_criteria(book)
+    criterion_names = _read_criterion_names(criteria)
+    alternatives = book.table("alternatives", ["name", *criterion_names])
+    weight_row = _find_weight_row(alternatives)
+    if weight_row is None:
+        return DecisionTables(criteria, alternatives)
+    criteria = _with_weights(criteria, alternatives.subset([weight_row]), criterion_names)
+    book.notes.warn(f"{alternatives.where(weight_row, 'name')}: read as weights, and not ranked")
+    other_rows = [row for row in range(len(alternatives)) if row != weight_row]
+    return DecisionTables(criteria, alternatives.subset(other_rows))
+
+
+class _CriteriaTable(NamedTuple):
+    table: Table
+    is_sideways: bool
+
+    @property
+    def meaning(self) -> object:
+        return self.table.columns
+
+
+def _open_criteria(book: Book) -> Table:
+    """The table `criteria`, which has a row or a column for each criterion."""
+    grid = book.grid("criteria")
+
+    def read(is_sideways: bool) -> _CriteriaTable:
+        find_columns = beside_header if is_sideways else under_header
+        table = find_columns(grid, CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
+        table.keywords("direction", ("max", "min"))
+        return _CriteriaTable(table, is_sideways)
+
+    forms = [
+        Form("a row for each criterion", partial(read, False), "rename the criterion 'direction'"),
+        Form("a column for each criterion", partial(read, True), "turn it, so that they are rows"),
+    ]
+    if not any(means(as_text(cell), "direction") for cell in grid.rows[0].cells[1:]):
+        side = [as_text(row.cells[0]) for row in grid.rows]
+        if any(means(text, "direction") for text in side[1:]):
+            forms.reverse()  # so that an error speaks of the form that was meant
+    table, is_sideways = decide(grid.origin, forms, "the columns criterion and direction")
+    extent = counted(len(table), "column") if is_sideways else None
+    return book.noted("criteria", table, OPTIONAL_CRITERION_COLUMNS, extent)
+
+
+def _find_weight_row(alternatives: Table) -> int | None:
+    """The first row with a name such as "Weights". A row named W stays an alternative."""
+    for row, cell in enumerate(alternatives.cells("name")):
+        name = as_text(cell)
+        if len(name) > 1 and property_of(name) == "weight":
+            return row
+    return None
+
+
+def _with_weights(criteria: Table, weight_row: Table, criterion_names: tuple[str, ...]) -> Table:
+    """The criteria with the row's weights. If they have their own, the two sets must agree."""
+    in_row = np.array(
+        [weight_row.numbers(name, low=0, percent=True)[0] for name in criterion_names]
+    )
+    own = _read_weights(criteria)
+    if np.isnan(own).all():
+        return replace(criteria, columns={**criteria.columns, "weight": in_row.tolist()})
+    are_proportional = np.allclose(in_row * own.sum(), own * in_row.sum(), rtol=1e-6, atol=0)
+    if not are_proportional:
+        weight_row.fail(0, "name", "these weights differ from those of 'criteria'; delete one set")
+    return criteria
+
+
+def _open_one_sheet(book: Book) -> DecisionTables:
+    """The two tables, cut from the one sheet that holds the whole decision."""
+    _choose_sheet(book)
+    grid = book.grid(ONE_SHEET)
+    (criteria, alternatives), description = split_sheet(grid)
+
+    criterion_names = _read_criterion_names(criteria)
+    alternative_names = alternatives.names("name")
+    doubts.warn_of_numbers_as_names(grid, criterion_names, "criteria", book.notes)
+    doubts.warn_of_numbers_as_names(grid, alternative_names, "alternatives", book.notes)
+    doubts.warn_of_skipped_numbers(grid, alternatives, book.notes)
+    doubts.warn_of_row_apart(alternatives, book.notes)
+    doubts.warn_of_merged_weights(grid, criteria, book.notes)
+
+    extent = f"{counted(len(alternatives), 'alternative')}, {len(criteria)} {description}"
+    alternatives = book.noted(ONE_SHEET, alternatives, extent=extent)
+    return DecisionTables(replace(criteria, decimal=alternatives.decimal), alternatives)
+
+
+def _choose_sheet(book: Book) -> None:
+    """Take the first sheet that can be the whole decision, trying `alternatives` before all."""
+    for title in [book.title("alternatives"), *book.titles]:
+        if not title:
+            continue
+        book.take(ONE_SHEET, title)
+        try:
+            if len(book.titles) == 1 or find_layouts(book.grid(ONE_SHEET)):
+                return
+        except InputError:  # an empty sheet
+            continue
+    book.grid("criteria")  # raises the error that this table is missing
+
+
+def _read_criterion_names(table: Table) -> tuple[str, ...]:
+    """The names, which must also be able to head the columns of `alternatives`."""
+    table.limit(MAX_CRITERIA, "criteria")
+    names = table.names("criterion")
+    as_headers = [fold(name) for name in names]
+    table.distinct(as_headers, "criterion", "criterion")
+    is_taken = [header == "name" for header in as_headers]
+    table.refuse(is_taken, "criterion", "'name' is taken by the alternatives' names")
+    return names
+
+
+def _read_criteria(table: Table, alternatives: Table, notes: Notes) -> tuple[Criterion, ...]:
+    names = _read_criterion_names(table)
+    directions = table.keywords("direction", ("max", "min"))
+    functions = table.keywords("function", THRESHOLDS, default="usual")
+    columns = {key: read_thresholds(table, key, alternatives, notes) for key in THRESHOLD_COLUMNS}
+
+    criteria = []
+    unused = []
+    for row, (name, direction, function) in enumerate(zip(names, directions, functions)):
+        given = {key: float(column[row]) for key, column in columns.items()}
+        needed = {key: given[key] for key in THRESHOLDS[function]}
+        _check_thresholds(table, row, function, needed)
+        criteria.append(Criterion(name, maximise=direction == "max", function=function, **needed))
+        needless = [key for key, value in given.items() if key not in needed and value > 0]
+        if needless:
+            unused.append(f"{' and '.join(needless)} of {name} ({function})")
+
+    without_function = [name for name, cell in zip(names, table.cells("function")) if cell == ""]
+    if without_function:
+        notes.defaults.append(f"the usual function for {listed(without_function)}")
+    if unused:
+        notes.unused.append(f"the thresholds {listed(unused)}")
+        notes.warn(f"{table.origin}: their function does not use the thresholds {listed(unused)}")
+    return tuple(criteria)
+
+
+def _check_thresholds(table: Table, row: int, function: str, thresholds: dict[str, float]) -> None:
+    """Refuse a criterion whose preference function lacks a threshold, or has them out of order."""
+    for key, value in thresholds.items():
+        if key == "s" and (np.isnan(value) or value == 0):
+            table.fail(row, key, f"the {function} function needs s above 0")
+        if np.isnan(value):
+            table.fail(row, key, f"the {function} function needs {key}")
+    if "q" in thresholds and "p" in thresholds and thresholds["q"] > thresholds["p"]:
+        table.fail(row, "q", f"q = {thresholds['q']:g} is above p = {thresholds['p']:g}")
+
+
+def _read_weights(criteria: Table) -> np.ndarray:
+    """The weight of each criterion, with NaN for a blank."""
+    return criteria.numbers("weight", low=0, default=np.nan, percent=True)
+
+
+def _limit_gaussian_pairs(
+    alternatives: Table, criteria: tuple[Criterion, ...], values: np.ndarray
+) -> None:
+    pairs = 0
+    for criterion, column in zip(criteria, values.T):
+        if criterion.function == "gaussian":
+            pairs += len(np.unique(column)) ** 2
+    if pairs > MAX_GAUSSIAN_PAIRS:
+        raise InputError(
+            f"{alternatives.origin}: past the limit of {MAX_GAUSSIAN_PAIRS:.0e} gaussian pairs"
+        )
+
+
+def _refuse_values_unfit_for_psi(
+    alternatives: Table, criteria: tuple[Criterion, ...], values: np.ndarray
+) -> None:
+    """PSI divides by the largest value of a max criterion, and by every value of a min one."""
+    cause = "PSI divides by these values and needs them positive; give weights instead"
+    for criterion, column in zip(criteria, values.T):
+        zero_is_allowed = criterion.maximise and column.any()
+        is_unfit = column < 0 if zero_is_allowed else column <= 0
+        alternatives.refuse(is_unfit, criterion.name, cause)

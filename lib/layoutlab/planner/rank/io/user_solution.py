@@ -1,0 +1,96 @@
+"""Reads, evaluates and draws a user's own ranking, for `layoutlab check`.
+
+    table      columns
+    ranking    name, [rank], [plus], [minus], [net]
+    [weights]  criterion, weight
+
+Brackets mark what is optional. `api.protocols.UserSolutions` says what this module must offer.
+"""
+
+from itertools import pairwise
+from typing import Any
+
+from layoutlab.core.audit import Audit
+from layoutlab.core.files import Record
+from layoutlab.papers.rank.checker import SLACK, price
+from layoutlab.papers.rank.problem import Problem
+from layoutlab.planner.rank.solvers.solve import solve
+from layoutlab.planner.tables import Book
+from layoutlab.planner.tables.notes import Notes
+
+TABLE = "ranking"
+FLOWS = ("plus", "minus", "net")
+OPTIONAL_COLUMNS = ("rank", *FLOWS)
+SHAPE = {
+    "ranking": [str],
+    "flows?": {str: {f"{key}?": float for key in FLOWS}},
+    "weights?": {str: float},
+}
+
+NET_DECIMALS = 12  # so that rounding noise does not show as a difference from our ranking
+WEIGHT_SUM_TOLERANCE = 0.01  # weights whose sum is this close to 1 are rounded, and not rescaled
+
+
+def from_book(problem: Problem, book: Book) -> Record:
+    """The ranking in a user's tables, in the order of `rank`, or else `net`, or else the rows."""
+    table = book.table(TABLE, ["name"], OPTIONAL_COLUMNS)
+    given_columns = [column for column in OPTIONAL_COLUMNS if column in table]
+    rows = table.records(problem.names, given_columns, [])
+    if "rank" not in table and "net" not in table:
+        book.notes.defaults.append("the order of the rows")
+        if table.spare:
+            book.notes.warn(f"{table.origin}: no column 'rank', so the rows give the order")
+    rows.sort(key=lambda row: (row.get("rank", 0), -row.get("net", 0)))
+    record: Record = {
+        "ranking": [row["name"] for row in rows],
+        "flows": {row["name"]: row for row in rows},
+    }
+    if "weights" in book:
+        record["weights"] = _read_weights(problem, book)
+    return record
+
+
+def _read_weights(problem: Problem, book: Book) -> dict[str, float]:
+    """The stated weights by criterion, scaled to add up to 1."""
+    table = book.table("weights", ["criterion", "weight"])
+    weights = table.numbers("weight", low=0, percent=True)
+    total = weights.sum()
+    if total > 0 and abs(total - 1) > WEIGHT_SUM_TOLERANCE:
+        weights /= total
+    criteria = table.mentions("criterion", problem.labels)
+    return dict(zip(criteria, weights.tolist()))
+
+
+def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+    """The ranking with the true flows, and its winner's net flow. Faults go into the audit."""
+    objectives = price(problem, record, audit)
+    ranking = record["ranking"]
+    flows = _true_flows(problem)
+    if not objectives:
+        return {"ranking": ranking}, {}
+    # The checker recomputes only a sample of a long ranking, so compare all neighbours here.
+    if not audit.violations:
+        for ahead, behind in pairwise(ranking):
+            in_order = flows[ahead]["net"] >= flows[behind]["net"] - SLACK
+            audit.require("order by net flow", in_order, f"{ahead} is ranked above {behind}")
+    return {"ranking": ranking, "flows": flows}, {"net": round(objectives["net"], NET_DECIMALS)}
+
+
+def _true_flows(problem: Problem) -> dict[str, dict[str, float]]:
+    result = solve(problem)
+    rows = zip(problem.names, result.plus.tolist(), result.minus.tolist(), result.net.tolist())
+    return {name: {"plus": plus, "minus": minus, "net": net} for name, plus, minus, net in rows}
+
+
+def rival(given: Record, best: Record) -> tuple[Record, Record]:
+    """Our ranking, to compare with the user's, and its winner's net flow."""
+    winner = best["ranking"][0]
+    net = round(best["flows"][winner]["net"], NET_DECIMALS)
+    return {"ranking": best["ranking"], "flows": best["flows"]}, {"net": net}
+
+
+def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+    """Draw the true flows in the order of the ranking."""
+    from layoutlab.papers.rank.plots import plot_ranking
+
+    plot_ranking(record, f"{title}: its order, with the true flows", ax)

@@ -1,0 +1,166 @@
+"""The recorded study "plants": the paper's comparison of methods, on six published plants.
+
+Only the machines' sizes and the flows are published. We invent the rest several times over, and
+call each such invention a draw.
+"""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from layoutlab.core.files import Record
+from layoutlab.core.progress import steps
+from layoutlab.core.units import tidy
+from layoutlab.papers import fuzzy
+from layoutlab.papers.fuzzy.problem import SCALE, Problem
+from layoutlab.review.studies import third_party
+from layoutlab.review.worksheet import Worksheet
+
+if TYPE_CHECKING:
+    from layoutlab.papers.fuzzy.placement import Layout
+
+NAMES = "P6", "WG6", "D6", "D8", "D10", "WG12"
+FILES = tuple(f"floors/{part}/{name}.prn" for name in NAMES for part in ("areas", "flows"))
+DRAWS = 30
+# Above the diagonal, these two files seem to hold distances on a grid and not flows.
+FLOWS_BELOW_THE_DIAGONAL = "WG6", "WG12"
+
+
+class Published(NamedTuple):
+    """What the files say about one plant."""
+
+    sizes: np.ndarray  # [machine, (longer side, shorter side)]
+    flows: np.ndarray  # [from, to]
+
+
+def published(name: str) -> Published:
+    """Read one of the plants in `NAMES` from its two third-party files."""
+    sides = _read_table(third_party(f"floors/areas/{name}.prn"), columns=2)
+    flows = _read_table(third_party(f"floors/flows/{name}.prn"), columns=None)
+    longer_side_first = -np.sort(-sides, axis=1)
+    return Published(longer_side_first, flows)
+
+
+@cache
+def _read_table(path: Path, columns: int | None) -> np.ndarray:
+    """The first so many columns of a file, or all of them.
+
+    The file starts with its number of rows. A header may come before those rows.
+    """
+    lines = [line.split() for line in path.read_text("utf-8").splitlines() if line.strip()]
+    (count,) = lines[0]
+    rows = []
+    for words in lines[1:]:
+        first_word = words[0]
+        if first_word[0].isdigit():
+            rows.append(words[:columns])
+    return np.array(rows[: int(count)], float)
+
+
+def plant(name: str, draw: int) -> Problem:
+    """A published plant, with invented judgements, ratings, and pickup and dropoff points."""
+    sizes, flows = published(name)
+    if name in FLOWS_BELOW_THE_DIAGONAL:
+        flows = np.tril(flows)
+    # The rules rate flows from 0 to 10, so larger flows are scaled down, and their price up.
+    flow_unit = max(1, flows.max() / SCALE)
+
+    invented = fuzzy.stand_in(len(sizes), draw)
+    other_ratings = invented.links[..., 1:]  # the material flow is the first factor
+    return replace(
+        invented,
+        sizes=sizes,
+        pickups=invented.pickups / invented.sizes * sizes,
+        dropoffs=invented.dropoffs / invented.sizes * sizes,
+        links=np.dstack([flows / flow_unit, other_ratings]),
+        flow_weight=flow_unit,
+    )
+
+
+def compare_methods(sheet: Worksheet) -> Record:
+    """Run the study. The result has a row for each plant, draw and method.
+
+    The sheet keeps one record for each plant and draw. For each method, that record has the flow
+    cost, the dead space and the machines' places. It has no sizes, which are not ours to ship.
+    """
+    from layoutlab.replications.fuzzy.comparison import best_layouts
+
+    runs = []
+    for name in steps(NAMES, len(NAMES), "plants"):
+        for draw in range(DRAWS):
+            problem = plant(name, draw)
+            record = {}
+            for method, (layout, orders) in best_layouts(problem, draw).items():
+                flow_cost = tidy(layout.flow_cost * problem.flow_weight)
+                dead_space = tidy(layout.dead_space)
+                record[method] = [flow_cost, dead_space, _places(layout)]
+                runs.append([name, draw, method, flow_cost, dead_space, orders])
+            sheet.keep(f"{name} {draw}", record, plant=name, draw=draw)
+    return {
+        "columns": ["plant", "instance", "method", "flow_cost", "dead_space", "orders"],
+        "runs": runs,
+        "the example in WG6": _match_with_the_example(published("WG6")),
+    }
+
+
+def _places(layout: "Layout") -> list[list[float]]:
+    """The x and y of each machine's lower-left corner, and its number of quarter turns."""
+    in_order_of_placement = np.column_stack([layout.corners, layout.turns])
+    by_machine = in_order_of_placement[np.argsort(layout.order)]
+    return [[tidy(x), tidy(y), tidy(turns)] for x, y, turns in by_machine]
+
+
+def _match_with_the_example(source: Published) -> Record:
+    """How closely the paper's worked example copies the first machines of a published plant."""
+    example = fuzzy.example()
+    machines = len(example.names)
+    is_the_same = example.flow == source.flows[:machines, :machines]
+    size_ratios = example.sizes / source.sizes[:machines]
+    return {
+        "flows that match": int(is_the_same.sum() - machines),  # not counting the diagonal
+        "ratios of the sizes": np.unique(size_ratios).tolist(),
+    }
+
+
+def check(record: Record, name: str, draw: int) -> dict[str, float]:
+    """Check each layout in a record that `compare_methods` kept. Returns each method's total."""
+    problem = plant(name, draw)
+    totals = {}
+    for method, (flow_cost, dead_space, places) in record.items():
+        boxes = []
+        for machine, (x, y, turns) in enumerate(places):
+            boxes.append(_box(problem, machine, x, y, turns))
+        full_record = {
+            "flow_cost": flow_cost / problem.flow_weight,
+            "dead_space": dead_space,
+            "total": flow_cost + dead_space,
+            "layout": boxes,
+        }
+        totals[method] = fuzzy.check(problem, full_record)["total"]
+    return totals
+
+
+def _box(problem: Problem, machine: int, x: float, y: float, turns: int) -> Record:
+    """A placed machine as the checker wants it, with its turned size and its two points."""
+    # Vectors are complex numbers here, so multiplying by i is a quarter turn anticlockwise.
+    rotation = 1j**turns
+    size = complex(*problem.sizes[machine])
+    turned_size = size * rotation
+    length, width = abs(turned_size.real), abs(turned_size.imag)
+
+    def on_the_floor(point: np.ndarray) -> list[float]:
+        from_centre = (complex(*point) - size / 2) * rotation
+        return [x + length / 2 + from_centre.real, y + width / 2 + from_centre.imag]
+
+    return {
+        "name": problem.names[machine],
+        "x": x,
+        "y": y,
+        "length": length,
+        "width": width,
+        "pickup": on_the_floor(problem.pickups[machine]),
+        "dropoff": on_the_floor(problem.dropoffs[machine]),
+    }
