@@ -14,10 +14,17 @@ from unittest import mock
 
 import numpy as np
 
-from layoutlab import cells, dynamic, fuzzy, rank, workshop
+from layoutlab import cells, dynamic, fuzzy, rank
+from layoutlab.papers import cells as cells_paper
+from layoutlab.papers import fuzzy as fuzzy_paper
+from layoutlab.papers import rank as rank_paper
+from layoutlab.papers import workshop as workshop_paper
 from layoutlab.papers.dynamic import algorithm
 from layoutlab.papers.fuzzy import chart, inference, placement
 from layoutlab.papers.workshop import model
+from layoutlab.papers.workshop.problem import FLOOR
+from layoutlab.planner import cells as cells_planner
+from layoutlab.planner import rank as rank_planner
 from layoutlab.replications.cells import claims as cells_claims
 from layoutlab.replications.cells import evidence as cells_evidence
 from layoutlab.replications.cells import invented_plants as cells_plants
@@ -115,7 +122,9 @@ def ignoring_r(operator):
 
 
 def rule_tables(sizes):
-    return setting(fuzzy, "paper_rules", lambda: {size: np.zeros((5, size)) for size in sizes})
+    return setting(
+        fuzzy_paper, "paper_rules", lambda: {size: np.zeros((5, size)) for size in sizes}
+    )
 
 
 BROKEN_CHARTS = {
@@ -177,8 +186,8 @@ def choosing(score):
     def fairest(designs, bounds):
         return max(designs, key=lambda design: score(cells.memberships(design.objectives, bounds)))
 
-    solver = import_module("layoutlab.cells.solvers.solve")
-    return together(setting(cells, "fairest", fairest), setting(solver, "fairest", fairest))
+    solver = import_module("layoutlab.planner.cells.solvers.solve")
+    return together(setting(cells_planner, "fairest", fairest), setting(solver, "fairest", fairest))
 
 
 def model_read_as(reading):
@@ -187,7 +196,10 @@ def model_read_as(reading):
     def with_it(true, *args):
         return true(*args, reading)
 
-    return together(*(wrapping(cells, name, with_it) for name in ("Enumeration", "PublishedModel")))
+    return together(
+        wrapping(cells_planner, "Enumeration", with_it),
+        wrapping(cells_paper, "PublishedModel", with_it),
+    )
 
 
 def subcontracting_everything(problem, readings, groupings):
@@ -321,16 +333,16 @@ def on_the_eight_layouts():
 
 BROKEN_PSI = {
     "a wrong sign in PSI's variation": together(
-        wrapping(rank, "psi", weighting_by_variation),
-        wrapping(import_module("layoutlab.rank.promethee"), "psi", weighting_by_variation),
+        wrapping(rank_paper, "psi", weighting_by_variation),
+        wrapping(import_module("layoutlab.papers.rank.promethee"), "psi", weighting_by_variation),
     ),
     "costs counted as gains": together(
-        wrapping(rank, "psi", lambda true, problem: true(with_cost_maximised(problem))),
-        wrapping(rank, "solve", lambda true, problem: true(with_cost_maximised(problem))),
+        wrapping(rank_paper, "psi", lambda true, problem: true(with_cost_maximised(problem))),
+        wrapping(rank_planner, "solve", lambda true, problem: true(with_cost_maximised(problem))),
     ),
 }
 BROKEN_RANKINGS = BROKEN_PSI | {
-    "wins and losses exchanged": wrapping(rank, "solve", exchanging_wins_and_losses)
+    "wins and losses exchanged": wrapping(rank_planner, "solve", exchanging_wins_and_losses)
 }
 TABLES = published_tables.YANG_KUO, published_tables.BRANS
 
@@ -346,7 +358,7 @@ RANK = {
 
 
 def in_departments(problem, one, other):
-    return problem.items[one].parent != workshop.problem.FLOOR
+    return problem.items[one].parent != FLOOR
 
 
 def of_departments(count):
@@ -396,7 +408,9 @@ AGAINST_THE_CHECKER = trials_after(
     "workshop", lambda sheet: model_correctness.compare_with_the_checker(sheet, [])
 )
 NO_DEPARTMENTS = wrapping(
-    workshop, "published_model", lambda true, plant, *rest: true(plant.without_departments(), *rest)
+    workshop_paper,
+    "published_model",
+    lambda true, plant, *rest: true(plant.without_departments(), *rest),
 )
 OVERLAP_INSIDE = {"overlap allowed inside a department": dropped(in_departments)}
 

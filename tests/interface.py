@@ -38,9 +38,10 @@ def _described(name, thing):
 def interface():
     """Each name with the list of its arguments, or None if it takes none."""
     found = {}
-    for module in map(import_module, MODULES):
+    for module_name in MODULES:
+        module = import_module(module_name)
         for name in module.__all__:
-            found |= _described(f"{module.__name__}.{name}", getattr(module, name))
+            found |= _described(f"{module_name}.{name}", getattr(module, name))
     for name, paper in PAPERS.items():
         found |= {f"{name} parameters {n}={p.default!r}": None for n, p in paper.parameters.items()}
     for kind in KINDS.values():

@@ -6,8 +6,7 @@ import pytest
 
 import layoutlab
 from conftest import ROOT, cli, python, read
-from layoutlab import InputError, notebook
-from layoutlab.planner.api.kinds import KINDS
+from layoutlab import InputError, fuzzy, notebook, workshop
 from layoutlab.planner.tables.writing import write_workbook
 from layoutlab.review.papers import PAPERS
 from layoutlab.review.run_parameters import PLANT_PARAMETERS
@@ -121,7 +120,7 @@ def test_a_misspelt_demand_is_noticed(column, typed, warning, seasons):
 
 @pytest.mark.parametrize("kind", ["fuzzy", "workshop"])
 def test_an_effort_gives_the_same_layout_whatever_the_time_limit(kind):
-    plant = KINDS[kind].package.stand_in(16, *[0] * (1 + (kind == "workshop")))
+    plant = fuzzy.stand_in(16, seed=0) if kind == "fuzzy" else workshop.stand_in(16, 0, seed=0)
 
     def layout(effort, time_limit):
         return layoutlab.solve(kind, plant, effort=effort, time_limit=time_limit).json["layout"]

@@ -22,9 +22,7 @@ from layoutlab.teaching.exercises.checks import (
 EXERCISES = [
     f"{lesson} {number}"
     for lesson in LESSONS
-    for number, _ in enumerate(
-        import_module(f"layoutlab.teaching.exercises.{lesson}").EXERCISES, start=1
-    )
+    for number, _ in enumerate(import_module(LESSONS[lesson]).EXERCISES, start=1)
 ]
 each_exercise = pytest.mark.parametrize("name", EXERCISES)
 pytestmark = pytest.mark.xdist_group("exercises")

@@ -10,6 +10,7 @@ from conftest import ROOT, read
 from layoutlab import rank, workshop
 from layoutlab.core import milp, style
 from layoutlab.notebook import Ledger
+from layoutlab.papers.workshop.problem import placed
 from layoutlab.review.refresh import store_figures
 from layoutlab.review.same_output import same_data
 
@@ -73,9 +74,7 @@ def test_a_tie_gives_way_to_the_recorded_layout_and_a_better_layout_does_not(hom
     assert ledger.canonical("workshop", tie) == recorded != tie
     problem = workshop.example()
     first = workshop.solve(problem.with_weight("inspection", "transport", 50))
-    worse = workshop.to_record(
-        problem, workshop.problem.placed(problem, first.centres, first.sizes, 1e9)
-    )
+    worse = workshop.to_record(problem, placed(problem, first.centres, first.sizes, 1e9))
     assert worse["cost"] > tie["cost"]
     file.write_text(json.dumps({"solution": worse}), encoding="utf-8")
     assert ledger.canonical("workshop", tie) == tie

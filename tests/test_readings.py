@@ -12,14 +12,17 @@ import layoutlab
 from conftest import edit, read
 from layoutlab import InputError, InputWarning, cells, fuzzy, workshop
 from layoutlab.core.paper import Paper
+from layoutlab.papers import cells as cells_paper
+from layoutlab.papers import fuzzy as fuzzy_paper
+from layoutlab.papers import workshop as workshop_paper
 from layoutlab.papers.fuzzy import placement
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger
-from layoutlab.review.papers import PAPERS
+from layoutlab.review.papers import PAPERS, paper_module
 from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
 from layoutlab.review.verification import verify
-from layoutlab.review.worksheet import Worksheet, replication
+from layoutlab.review.worksheet import Worksheet
 
 # One process, so that the slow steps that readings share are done once.
 shared = pytest.mark.xdist_group("readings")
@@ -122,7 +125,9 @@ def changed(table, **columns):
 
 def wrong_model(change):
     build = workshop.published_model
-    return mock.patch.object(workshop, "published_model", lambda p, signs: build(change(p), signs))
+    return mock.patch.object(
+        workshop_paper, "published_model", lambda p, signs: build(change(p), signs)
+    )
 
 
 def stacked(problem, order, place=fuzzy.place):
@@ -146,23 +151,23 @@ SABOTAGE = {
         *(scrambled("judgements", "ratio", seed=seed) for seed in range(4)),
         *(scrambled("links", *FACTORS, seed=seed) for seed in range(3)),
         scrambled("rules", *fuzzy.TERMS),
-        mock.patch.object(fuzzy, "selection_order", lambda chart: tuple(range(len(chart)))),
+        mock.patch.object(fuzzy_paper, "selection_order", lambda chart: tuple(range(len(chart)))),
         changed("rules", **dict.fromkeys(fuzzy.TERMS, "E")),
-        mock.patch.object(fuzzy, "place", stacked),
-        mock.patch.object(fuzzy, "paper_rules", lambda: {"a": np.eye(5), "b": np.eye(9)}),
+        mock.patch.object(fuzzy_paper, "place", stacked),
+        mock.patch.object(fuzzy_paper, "paper_rules", lambda: {"a": np.eye(5), "b": np.eye(9)}),
         mock.patch.object(placement, "ANCHORS", np.roll(placement.ANCHORS, 1) / 2),
     ],
     "cells": [
         scrambled("table6", "cell", seed=1),
         scrambled("table6", "cell", seed=2),
-        mock.patch.object(cells, "design_record", without_purchases),
+        mock.patch.object(cells_paper, "design_record", without_purchases),
         changed(
             "parts", demand_low="1", demand_high="1", subcontract_low="9", subcontract_high="9"
         ),
     ],
     "dynamic": [
         mock.patch.object(
-            replication("dynamic"),
+            paper_module("dynamic", "claims"),
             "load",
             lambda *_: {"result": {"P17": OTHER_P17}, "solutions": {"cheapest-P17": {}}},
         )
@@ -213,7 +218,7 @@ def test_the_calibrated_rows_alone_fix_every_corner_of_the_memberships(knots, st
     calibrated = set(paper.claims.index[paper.claims["fitted"] != ""]) & counted(paper)
     for corner in np.r_[np.eye(5)[1:], -np.eye(5)[1:]]:
         moved = tuple(getattr(fuzzy.Shapes(), knots) + step * corner)
-        monkeypatch.setitem(replication("fuzzy").SHAPES, "inferred", {knots: moved})
+        monkeypatch.setitem(paper_module("fuzzy", "claims").SHAPES, "inferred", {knots: moved})
         noticing = failing(worked("fuzzy")) & counted(paper) - before
         assert noticing & calibrated or not noticing, moved
         tests |= noticing - calibrated

@@ -92,7 +92,7 @@ def test_no_kernel_reads_a_constant_or_calls_a_function_of_another_file(tmp_path
     """numba's cache would keep the old value after an edit to the other file."""
     (tmp_path / "stale_kernel.py").write_text(
         "from numba import njit\n"
-        "from layoutlab.tables.numerals import LARGEST\n"
+        "from layoutlab.planner.tables.numerals import LARGEST\n"
         "@njit\n"
         "def capped(x):\n"
         "    return min(x, LARGEST)\n"
@@ -113,7 +113,7 @@ def test_classes_share_a_name_only_if_they_have_the_same_role_in_each_kind():
             if isinstance(node, ast.ClassDef):
                 files_by_name[node.name].append(file)
     shared = {name for name, files in files_by_name.items() if len(files) > 1}
-    assert shared == {"Problem", "Result", "PublishedModel", "Misfit"}
+    assert shared == {"Problem", "Result", "Solution", "PublishedModel", "Misfit"}
 
 
 UNIX_ONLY = {"curses", "fcntl", "grp", "posix", "pty", "pwd", "readline", "resource", "syslog"}

@@ -186,7 +186,7 @@ def _data(given: argparse.Namespace) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="layoutlab",
-        description="Replicate five facility-layout papers, or solve your own plant.",
+        description="Replicate facility-layout papers, or solve your own plant.",
     )
     parser.add_argument("--version", action="version", version=f"layoutlab {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

@@ -81,7 +81,7 @@ def write_json(path: Path, value: object) -> None:
     write_text(path, to_json(value) + "\n")
 
 
-def read_json(path: Path) -> Record:
+def read_json(path: Path) -> Any:
     """Read a JSON file. Raises `InputError` if it is not valid JSON."""
     try:
         return json.loads(path.read_text(encoding="utf-8"))

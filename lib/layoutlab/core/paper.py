@@ -20,6 +20,22 @@ import pandas as pd
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.files import home
 
+# What stands in for the files and the keys that a paper does without.
+OPTIONAL_TABLES = {
+    "repairs": b"repair,cell,printed,used,fault,evidence",
+    "readings": b"question,answer,meaning,open,range,crossed",
+}
+OPTIONAL_IN_REVIEW: dict[str, Any] = {
+    "is_persian_extract": False,
+    "causes": {},
+    "misprints": [],
+    "picture": {},
+    "questions": [],
+    "tests": {},
+    "uncounted": [],
+}
+REQUIRED_IN_REVIEW = ("citation", "title", "subject", "outcome", "figure", "parts", "conclusions")
+
 
 class MissingData(LookupError):
     """An instance that the compendium may not ship is not on this machine."""
@@ -63,7 +79,10 @@ class Paper:
     supplied: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def _file(self, name: str) -> bytes:
-        return (home() / "data" / self.kind / f"{name}.csv").read_bytes()
+        path = home() / "data" / self.kind / f"{name}.csv"
+        if name in OPTIONAL_TABLES and not path.exists():
+            return OPTIONAL_TABLES[name]
+        return path.read_bytes()
 
     def printed(self, name: str) -> pd.DataFrame:
         """A table of `data/<kind>`, every cell as text, so that printed digits are kept."""
@@ -88,7 +107,11 @@ class Paper:
     def review(self) -> dict[str, Any]:
         """The citation, the conclusions, the causes and the questions to the authors."""
         path = home() / "data" / self.kind / "review.toml"
-        return tomllib.loads(path.read_text("utf-8"))
+        written = tomllib.loads(path.read_text("utf-8"))
+        for key in REQUIRED_IN_REVIEW:
+            if key not in written:
+                raise InputError(f"{path}: the key {key!r} is missing")
+        return OPTIONAL_IN_REVIEW | written
 
     @cached_property
     def _offered(self) -> dict[str, list[str]]:

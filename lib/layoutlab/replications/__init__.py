@@ -1,17 +1,20 @@
 """One package for each paper. Only these packages see the results that a paper prints.
 
 A claim is one printed result, such as a table cell. A reading is one way to take the parts of a
-paper that are ambiguous or lost. The ledger finds three files in each package by their names:
+paper that are ambiguous or lost. `review/papers.py` finds each package, and its files by name:
 
+- `__init__.py` has `PAPER`, which names the notebook and its parameters.
 - `claims.py` recomputes every claim under one reading. Its `replicate` puts the values on a
-  worksheet, its `check` checks a stored solution again, and its `STUDIES` names the recorded
-  studies. Those are too slow for every run, or need files that we may not ship.
-- `evidence.py` gathers what the report needs besides. Its `examine` adds the tests on other data,
-  and returns the numbers that the report's text quotes.
+  worksheet, and its `check` checks a stored solution again.
+
+The others are optional:
+
+- `evidence.py` has `examine`, which adds the tests on other data, and returns the further numbers
+  that the report's text quotes.
 - `figures.py` has a function for each of the report's own pictures.
+- `supplied.py` reads data that our copy lacks. `review/supplied.py` describes it.
+- `exercises.py` has the answers to the lesson's exercises. `teaching/exercises` describes it.
 
-A paper for which we lack data also has `supplied.py`, which `review/supplied.py` describes.
-
-`claims.py` and the files that it uses import a solver only inside the function that needs one, so
-that `layoutlab verify` loads none.
+`claims.py` and the files that it uses load a solver only when they call it, so that
+`layoutlab verify` needs none.
 """

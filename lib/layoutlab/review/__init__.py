@@ -5,9 +5,10 @@ answers and a report. To follow one result on that way, read `worksheet`, `verdi
 Each word in bold is explained in the module beside it.
 
 Recomputing the results:
-    papers/          the code that is particular to each paper
+    papers           finds the papers in `replications`, each of which is a `paper_kind`
     worksheet        our values and checked solutions, before they are judged; **repair**
     trials           tests of a conclusion; **trial**, **pass mark**, **control**
+    stored           the keys of the files that a run stores
     places           which function computed a value; **place**
     studies          slow computations whose results are stored; **study**
     readings_study   the study that recomputes a paper under every reading
@@ -37,6 +38,5 @@ Running and rechecking:
     verification     `layoutlab verify`, with `stored_verdicts`
     refresh          `make refresh`, with `same_output`
 
-These modules never import each other in a circle. They load the modules in `papers/` by name, as
-plug-ins, and only when a paper's own code is needed.
+No module here knows any one paper. They load the modules in `replications` by name, as plug-ins.
 """

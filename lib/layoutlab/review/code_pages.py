@@ -7,7 +7,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, NamedTuple
 
-REPLICATIONS = "layoutlab.replications."
+from layoutlab.review.papers import REPLICATIONS
+
 # These read files and keep the books. They compute none of a paper's numbers.
 _PLUMBING = (
     "layoutlab.core",

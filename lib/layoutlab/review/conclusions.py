@@ -11,14 +11,16 @@ The wording of conclusions, causes and questions is in `data/<kind>/review.toml`
 
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.review.grades import Assessment, claims_under, main_conclusion, recomputes
 from layoutlab.review.readings import Readings
+from layoutlab.review.stored import (
+    Row,
+)
 from layoutlab.review.supplied import Supplied
 from layoutlab.review.trials import Trial, overall_answer, trials_on_other_data
 from layoutlab.review.verdicts import (
@@ -38,7 +40,7 @@ _PLACEHOLDER = re.compile(r"\{(?P<claim>[^:}]+)(?::(?P<column>printed))?\}")  # 
 ANSWER_COLUMNS = "coverage", "agreement", "tested", "held"  # of `findings`
 
 # These describe claims that do not fail in the default run, and so have no cause in review.toml.
-_UNLISTED_CAUSES: dict[str, Record] = {
+_UNLISTED_CAUSES: dict[str, dict[str, Any]] = {
     BY_SUPPLIED_DATA: {
         "title": "We do not get these from the supplied data",
         "text": "The data may not be exactly those that the authors used, or we may read them or "
@@ -209,7 +211,7 @@ def findings(claims: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*columns, *ANSWER_COLUMNS])
 
 
-def _finding(paper: Paper, claims: pd.DataFrame) -> Record:
+def _finding(paper: Paper, claims: pd.DataFrame) -> Row:
     """One row of `findings`."""
     main = main_conclusion(paper)
     assessment = Assessment.of(paper, claims)
@@ -229,7 +231,7 @@ def _finding(paper: Paper, claims: pd.DataFrame) -> Record:
     return finding | {"sentence": in_sentences(finding)}
 
 
-def in_sentences(finding: Record) -> str:
+def in_sentences(finding: Row) -> str:
     """The outcome and the two answers of a row of `findings`, as one paragraph."""
     return (
         f"{finding['outcome']} How much could we test? {finding['tested']} "

@@ -22,17 +22,22 @@ from nbconvert.filters import Highlight2HTML
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from layoutlab.core.files import Record, recorded, write_text
+from layoutlab.core.files import recorded, write_text
+from layoutlab.core.paper import Paper
 from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.conclusions import causes
 from layoutlab.review.grades import AGREEMENT, COVERAGE
 from layoutlab.review.html_markdown import markdown_filter
-from layoutlab.review.ledger import is_altered, prose_of, restore
+from layoutlab.review.ledger import default_run, is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
 from layoutlab.review.outcomes import outcomes
 from layoutlab.review.papers import PAPERS
 from layoutlab.review.report_links import anchor_of, claim_link, code_address, code_name
 from layoutlab.review.report_text import Prose
+from layoutlab.review.stored import (
+    Provenance,
+    Row,
+)
 from layoutlab.review.verdict_tables import MARKS
 from layoutlab.review.verdicts import (
     FAILING,
@@ -47,7 +52,9 @@ from layoutlab.review.verdicts import (
 MOST_DECIMALS = 4  # with which a report prints a number
 
 
-def write_report(out: Path, claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> None:
+def write_report(
+    out: Path, claims: pd.DataFrame, provenance: Provenance, pages: Sequence[str]
+) -> None:
     """Write the index, a page for each paper and notebook, and the list of all claims.
 
     Args:
@@ -92,7 +99,7 @@ def _copy_results(results: Path, copy: Path) -> None:
         write_text(copy / file.name, file.read_text(encoding="utf-8"))
 
 
-def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -> Environment:
+def _templates(claims: pd.DataFrame, provenance: Provenance, pages: Sequence[str]) -> Environment:
     """The templates, with the filters and values that every page can use."""
     templates = Environment(
         loader=PackageLoader("layoutlab.review"),
@@ -122,7 +129,7 @@ def _templates(claims: pd.DataFrame, provenance: Record, pages: Sequence[str]) -
     return templates
 
 
-def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]) -> list[Record]:
+def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]) -> list[Row]:
     """Each claim as a dict, with the "text" to search, and a "link" to its notebook cell."""
     cells = {page: _cell_by_claim(notebook) for page, notebook in notebooks.items()}
     rows = claims.to_dict("records")
@@ -134,7 +141,7 @@ def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]
     return rows
 
 
-def _searchable_text(row: Record) -> str:
+def _searchable_text(row: Row) -> str:
     """All of a claim's row, and our value in each rounding that a report may print."""
     words = list(row.values())
     if Printed(row["computed"]).last_digit is not None:
@@ -160,11 +167,11 @@ def _notebook_page(templates: Environment, notebook: NotebookNode) -> str:
     return templates.get_template("notebook.html").render(notebook=notebook, title=title)
 
 
-def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[Record]) -> str:
+def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[Row]) -> str:
     paper = prose.paper
     if altered:  # the report's words are written for the default run
         unexpected = []
-        described = load_claims([paper.kind], recorded())
+        described = default_run(paper.kind).rows
         text = prose.about_supplied.section() + prose.conclusions_table(with_comments=False)
     else:
         described = prose.claims
@@ -176,6 +183,7 @@ def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[
         review=paper.review,
         altered=altered,
         unexpected=unexpected,
+        preface=prose.preface,
         text=text,
         block=prose.block,
         conclusions=prose.conclusions.to_dict("records"),
@@ -192,6 +200,8 @@ def _claims_with_unexpected_verdicts(prose: Prose) -> list[str]:
 
     The text allows for any verdict on supplied data.
     """
+    if not (recorded() / prose.paper.kind).is_dir():  # a new paper
+        return []
     recorded_claims = load_claims([prose.paper.kind], recorded())
     expected = dict(zip(recorded_claims["claim"], recorded_claims["verdict"]))
     unexpected = []
@@ -204,11 +214,14 @@ def _claims_with_unexpected_verdicts(prose: Prose) -> list[str]:
 def _index_page(templates: Environment, findings: pd.DataFrame) -> str:
     return templates.get_template("index.html").render(
         title="layoutlab: replication reports",
+        are_persian_extracts=all(
+            Paper(kind).review["is_persian_extract"] for kind in findings["paper"]
+        ),
         findings=findings.set_index("paper").to_dict("index"),
     )
 
 
-def _claims_page(templates: Environment, claims: pd.DataFrame, rows: list[Record]) -> str:
+def _claims_page(templates: Environment, claims: pd.DataFrame, rows: list[Row]) -> str:
     return templates.get_template("claims.html").render(
         title="layoutlab: every claim",
         board=scoreboard(claims),

@@ -18,7 +18,6 @@ from matplotlib.figure import Figure
 
 from layoutlab.core.files import (
     FORMAT,
-    Record,
     output_folder,
     read_json,
     recorded,
@@ -27,12 +26,16 @@ from layoutlab.core.files import (
 )
 from layoutlab.review import studies
 from layoutlab.review.conclusions import causes, conclusions
-from layoutlab.review.papers import PAPERS, paper_module
+from layoutlab.review.papers import PAPERS, has_module, paper_module
 from layoutlab.review.plots import plot_readings
 from layoutlab.review.readings import Readings
 from layoutlab.review.report_links import without_links
 from layoutlab.review.report_text import Prose
 from layoutlab.review.run_summary import differences_from_default
+from layoutlab.review.stored import (
+    Facts,
+    Row,
+)
 from layoutlab.review.supplied import STORED_COPY, Supplement, read_supplied, stored_with
 from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.trial_tables import every_test
@@ -45,7 +48,6 @@ from layoutlab.review.verdicts import (
     NOT_JUDGED,
     UNEXPLAINED,
     Printed,
-    load_claims,
     scoreboard,
     source_of,
     verdict,
@@ -67,7 +69,7 @@ class Ledger(Worksheet):
     our value with the printed one. `docs/verdicts.md` explains the rule and the verdicts.
 
     Args:
-        kind: The paper: "fuzzy", "cells", "dynamic", "rank" or "workshop".
+        kind: The paper, such as "fuzzy", "cells", "dynamic", "rank" or "workshop".
         **parameters: The parameters of the paper's notebook. If one differs from the paper's
             value, the claims that it affects are not judged. For every paper, `as_printed=True`
             turns our corrections off, and `reading="question=answer"` reads an ambiguous part of
@@ -91,7 +93,7 @@ class Ledger(Worksheet):
         super().__init__(kind, **parameters)
         self._take(read_supplied(kind, self.parameters["supplied"]))
         self._changed_from_paper = PAPERS[kind].changed(self.parameters)
-        self._facts: Record = {}  # what the report's text quotes, besides the claims
+        self._facts: Facts = {}  # what the report's text quotes, besides the claims
         self._evidence_is_due = False
 
     # Computing
@@ -102,7 +104,7 @@ class Ledger(Worksheet):
         Returns:
             The paper's problem, as this run reads it.
         """
-        self._evidence_is_due = True
+        self._evidence_is_due = has_module(self.paper.kind, "evidence")
         return super().replicate()
 
     def _gather_evidence(self) -> None:
@@ -178,7 +180,7 @@ class Ledger(Worksheet):
         """
         return pd.DataFrame([self._row(claim) for claim in self.paper.claims.index])
 
-    def _row(self, claim: str) -> Record:
+    def _row(self, claim: str) -> Row:
         """One row of `rows`."""
         entry = self.paper.claims.loc[claim].to_dict()
         printed = Printed.of(entry)
@@ -208,7 +210,7 @@ class Ledger(Worksheet):
             "solution": evidence.partition(":")[0] or self._cited.get(claim, ""),
         }
 
-    def _verdict(self, claim: str, entry: Record, computed: Computed) -> _Judgement:
+    def _verdict(self, claim: str, entry: Row, computed: Computed) -> _Judgement:
         """Judge one claim. `entry` is its row in the paper's table of claims."""
         changed = self._changed_from_paper & set(entry["parameters"].split())
         if changed:
@@ -250,7 +252,7 @@ class Ledger(Worksheet):
             return []
         return self.supplied.behind(claim)
 
-    def _cause(self, claim: str, entry: Record) -> str:
+    def _cause(self, claim: str, entry: Row) -> str:
         """The discrepancy that a failing claim belongs to."""
         if self._supplements(claim):
             return BY_SUPPLIED_DATA
@@ -258,18 +260,18 @@ class Ledger(Worksheet):
             return entry["cause"]
         return BY_READING if self.reading else UNEXPLAINED
 
-    def _needed_repairs(self, claim: str, entry: Record) -> list[str]:
+    def _needed_repairs(self, claim: str, entry: Row) -> list[str]:
         """The repairs that a claim needs. Supplied data can add some, and make others needless."""
         needed = entry["repairs"].split()
         for supplement in self._supplements(claim):
             needed += supplement.needs
         return [name for name in dict.fromkeys(needed) if name not in self.supplied.replaced]
 
-    def _applied_repairs(self, claim: str, entry: Record) -> list[str]:
+    def _applied_repairs(self, claim: str, entry: Row) -> list[str]:
         """Of the repairs that a claim needs, those that this run makes."""
         return [name for name in self._needed_repairs(claim, entry) if self.paper.applies(name)]
 
-    def _note(self, claim: str, entry: Record, judgement: _Judgement) -> str:
+    def _note(self, claim: str, entry: Row, judgement: _Judgement) -> str:
         """The reason for a verdict, and then the remarks that fit this run."""
         if judgement.verdict == NOT_JUDGED:
             return judgement.reason
@@ -361,7 +363,7 @@ class Ledger(Worksheet):
 
     @cached_property
     def _default_run(self) -> "Ledger":
-        return restore(recorded() / self.paper.kind)
+        return default_run(self.paper.kind)
 
     def this_run(self) -> Markdown:
         """Say how this run differs from the default run, and what any supplied data show.
@@ -369,9 +371,8 @@ class Ledger(Worksheet):
         Returns:
             The text, which displays itself.
         """
-        text = differences_from_default(
-            _altered_parameters(self), self.rows, load_claims([self.paper.kind], recorded())
-        )
+        default_rows = self._default_run.rows if is_altered(self) else self.rows
+        text = differences_from_default(_altered_parameters(self), self.rows, default_rows)
         about_supplied = SuppliedText(self.paper.kind, self.supplied, self.rows)
         section = about_supplied.section(with_figure=False)
         return Markdown(f"{text}\n\n#{without_links(section)}".strip() if section else text)
@@ -395,7 +396,7 @@ class Ledger(Worksheet):
         default run, as `section` does. Only the figure "supplied" always shows this run.
 
         Args:
-            name: A function in `review/papers/<kind>/figures.py`. Every paper has "summary".
+            name: A function in `replications/<kind>/figures.py`, such as "summary".
 
         Returns:
             The matplotlib figure.
@@ -486,6 +487,15 @@ def restore(folder: Path) -> Ledger:
     ledger._places = stored.get("code", {})
     ledger._cited = stored.get("cited", {})
     ledger._remarks = stored.get("remarks", {})
+    return ledger
+
+
+def default_run(kind: str) -> Ledger:
+    """The recorded run of a paper. For a new paper, which has none yet, it is computed."""
+    if (recorded() / kind).is_dir():
+        return restore(recorded() / kind)
+    ledger = Ledger(kind)
+    ledger.replicate()
     return ledger
 
 

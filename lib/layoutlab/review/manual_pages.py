@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from layoutlab.core.files import home, recorded
 from layoutlab.review.conclusions import findings
@@ -19,8 +18,6 @@ from layoutlab.review.report_links import (
 from layoutlab.review.report_text import Prose
 from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.review.verdicts import VERDICTS, load_claims, scoreboard
-
-ABOUT_OUR_COPY = Path(__file__).with_name("templates") / "about_our_copy.txt"
 
 
 def _outcomes_table() -> str:
@@ -96,7 +93,7 @@ def report_markdown(kind: str) -> str:
         f"<!-- `make refresh` writes this page from data/{kind}/report.md. -->",
         f"# Replication report: {review['title']}",
         review["citation"],
-        ABOUT_OUR_COPY.read_text(encoding="utf-8").strip(),
+        prose.preface,
         prose.whole(),
         "## Appendix",
         where_the_rest_is,

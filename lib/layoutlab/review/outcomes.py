@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.review.conclusions import ANSWER_COLUMNS, findings, in_sentences
 from layoutlab.review.ledger import Ledger, is_altered, restore
 from layoutlab.review.papers import PAPERS
+from layoutlab.review.stored import (
+    Row,
+)
 from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.verdicts import current_results, load_claims
 
@@ -19,7 +21,7 @@ def outcomes(kinds: Iterable[str] = PAPERS, results: Path | None = None) -> pd.D
     """Sum up each paper in one row, in words that are true of a run.
 
     Args:
-        kinds: The papers, such as ["rank", "cells"]. Default: all five.
+        kinds: The papers, such as ["rank", "cells"]. Default: all that the run has.
         results: The folder `results` of a run. Default: as for `load_claims`.
 
     Returns:
@@ -37,7 +39,7 @@ def outcomes(kinds: Iterable[str] = PAPERS, results: Path | None = None) -> pd.D
     return pd.DataFrame(rows)
 
 
-def _corrections(finding: Record, ledger: Ledger, claims: pd.DataFrame) -> Record:
+def _corrections(finding: Row, ledger: Ledger, claims: pd.DataFrame) -> Row:
     """What must change in a finding, whose words are written for the default run."""
     if is_altered(ledger):
         empty = dict.fromkeys(["grade", *ANSWER_COLUMNS], "")

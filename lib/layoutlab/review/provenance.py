@@ -9,9 +9,13 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
-from layoutlab.core.files import Record, home, recorded
+from layoutlab.core.files import home, recorded
 from layoutlab.review.papers import PAPERS, paper_module
+from layoutlab.review.stored import (
+    Provenance,
+)
 from layoutlab.review.supplied import STORED_COPY
 
 _GIT_DESCRIBE = [
@@ -25,7 +29,9 @@ _GIT_DESCRIBE = [
 _END_OF_PACKAGE_NAME = re.compile(r"[^\w-]")  # in a requirement such as "numpy>=2"
 
 
-def provenance(parameters: Mapping[str, Record], results: Path | None = None) -> Record:
+def provenance(
+    parameters: Mapping[str, Mapping[str, Any]], results: Path | None = None
+) -> Provenance:
     """The content of a run's `provenance.json`.
 
     Args:
@@ -67,7 +73,7 @@ def _versions() -> dict[str, str]:
     return versions
 
 
-def _all_parameters(kind: str, given: Record) -> Record:
+def _all_parameters(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """The value of every parameter of a notebook. A user's file is named without its folder."""
     values = {name: parameter.default for name, parameter in PAPERS[kind].parameters.items()}
     values.update(given)

@@ -4,13 +4,15 @@ Most readings change few values. So the result holds every value under our readi
 other reading only the values that differ from ours.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import joblib
 
-from layoutlab.core.files import Record, to_json
+from layoutlab.core.files import to_json
 from layoutlab.core.progress import steps
 from layoutlab.review.readings import OUR_READING
+from layoutlab.review.stored import ReadingValues, StoredSolution
 from layoutlab.review.verdicts import source_of
 from layoutlab.review.worksheet import Computed, Worksheet
 
@@ -23,12 +25,12 @@ STORED_DIGITS = 12  # significant digits; the rest is floating-point noise
 class _Run(NamedTuple):
     """The outcome of recomputing a paper under one reading."""
 
-    values: Record  # by claim
-    solutions: dict[str, Record]  # by name
+    values: ReadingValues  # by claim
+    solutions: dict[str, StoredSolution]  # by name
     quoted: set[str]  # the claims whose printed values were inputs
 
 
-def every_reading(sheet: Worksheet) -> Record:
+def every_reading(sheet: Worksheet) -> dict[str, ReadingValues]:
     """Recompute a paper under each reading, and return the values by reading and by claim.
 
     Each distinct solution is kept on the sheet, under the first reading that finds it.
@@ -52,7 +54,7 @@ def every_reading(sheet: Worksheet) -> Record:
     return result
 
 
-def values_under(reading: str, result: Record) -> Record:
+def values_under(reading: str, result: Mapping[str, ReadingValues]) -> ReadingValues:
     """The value of each claim under one reading, from the result of `every_reading`."""
     return result[OUR_READING] | result[reading]
 
@@ -83,7 +85,7 @@ def _stored_value(computed: Computed) -> Any:
     return value
 
 
-def _differences(values: Record, our_values: Record) -> Record:
+def _differences(values: ReadingValues, our_values: ReadingValues) -> ReadingValues:
     """The values that differ from ours. A claim that has a value only under ours gets None."""
     differences = {}
     for claim in our_values | values:

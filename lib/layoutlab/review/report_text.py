@@ -4,13 +4,13 @@ The words are in `data/<kind>/report.md`, a Jinja template with one block for ea
 sections that all papers share are in `templates/report_frame.md` and `templates/appendix.md`.
 
 Every computed number in the text comes from the run: from the ledger, or from the **facts**. The
-facts are the further numbers that `examine` in `papers/<kind>/evidence.py` returns. In the
-Markdown, each such number is a link to its claim, or to the code of the facts.
+facts are the further numbers that `examine` in `replications/<kind>/evidence.py` returns. In
+the Markdown, each such number is a link to its claim, or to the code of the facts.
 """
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -18,10 +18,11 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, PackageLoader, StrictUndefined, Template
 from jinja2.loaders import ChoiceLoader
 
-from layoutlab.core.files import Record, home
+from layoutlab.core.files import home
 from layoutlab.core.paper import Paper
 from layoutlab.review.conclusions import causes, fill_in_values, questions
 from layoutlab.review.grades import Assessment, claims_under
+from layoutlab.review.papers import REPLICATIONS, has_module
 from layoutlab.review.report_links import (
     FURTHER_NUMBERS,
     Quoted,
@@ -33,6 +34,11 @@ from layoutlab.review.report_links import (
     without_links,
 )
 from layoutlab.review.side_by_side import side_by_side
+from layoutlab.review.stored import (
+    Facts,
+    Row,
+    Value,
+)
 from layoutlab.review.supplied import Supplied
 from layoutlab.review.supplied_text import SuppliedText
 from layoutlab.review.trial_tables import (
@@ -72,6 +78,11 @@ FURTHER_TESTS = {
     FAILS: "Missed the mark",
     NO_CONTROL: "Passed without a control",
 }
+ABOUT_OUR_COPY = (
+    "Our copy of the paper is text that was extracted by machine, without the figures, and a "
+    "language model transcribed its tables. So a fault that we find may be our copy's and not the "
+    "authors'. The authors have not seen this report."
+)
 SHARED_TEMPLATES = ("report_frame.md", "appendix.md")
 
 _FIGURE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
@@ -108,9 +119,9 @@ class Prose:
     claims: pd.DataFrame
     conclusions: pd.DataFrame
     trials: Sequence[Trial]
-    facts: Record
+    facts: Facts
     supplied: Supplied
-    values: Record
+    values: Mapping[str, Value | None]
 
     @cached_property
     def about_supplied(self) -> SuppliedText:
@@ -118,15 +129,26 @@ class Prose:
         return SuppliedText(self.paper.kind, self.supplied, self.claims)
 
     @property
-    def repairs(self) -> Record:
+    def repairs(self) -> dict[str, Row]:
         """Each repair by its id, without those that supplied data make needless."""
         repairs = self.paper.repairs.to_dict("index")
         return {name: row for name, row in repairs.items() if name not in self.supplied.replaced}
 
     @property
     def place_of_the_facts(self) -> str:
-        """The function that computes the further numbers. See `places`."""
-        return f"layoutlab.replications.{self.paper.kind}.evidence:examine"
+        """The function that computes the further numbers. It is "" if there are none."""
+        if not has_module(self.paper.kind, "evidence"):
+            return ""
+        return f"{REPLICATIONS}.{self.paper.kind}.evidence:examine"
+
+    @property
+    def preface(self) -> str:
+        """What a reader should know before the report."""
+        sentences = ["We rebuilt this paper's method and recomputed the results that it prints."]
+        if self.paper.review["is_persian_extract"]:
+            sentences.append(ABOUT_OUR_COPY)
+        sentences.append("Each computed number is a link that leads to its evidence and its code.")
+        return " ".join(sentences)
 
     def whole(self) -> str:
         """The whole report, without its appendix."""
@@ -215,7 +237,7 @@ class Prose:
         environment.filters["anchor"] = anchor_of
         return environment.get_template("report.md", globals=self._template_names())
 
-    def _template_names(self) -> Record:
+    def _template_names(self) -> dict[str, object]:
         """The functions and values that a template can use."""
         rows = self.claims.set_index("claim")
         with_values = self.claims.assign(value=list(map(self.values.get, self.claims["claim"])))
@@ -233,9 +255,10 @@ class Prose:
             "about_supplied": self.about_supplied,
             "tests": self._tests,
             "facts": self.facts,
-            "facts_code": code_link(self.place_of_the_facts),
+            "facts_code": self.place_of_the_facts and code_link(self.place_of_the_facts),
             "assessment": Assessment.of(self.paper, self.claims),
-            "uncounted": list(self.paper.review.get("uncounted", ())),
+            "uncounted": list(self.paper.review["uncounted"]),
+            "has_broken_methods": bool(self.paper.review["tests"]),
             "every_test": partial(every_test, self.paper, self.trials),
             "when_marks_were_chosen": when_marks_were_chosen(self.paper, self.trials),
             "conclusions_table": self.conclusions_table(),

@@ -6,9 +6,8 @@ from typing import Any
 from layoutlab.core.parameters import Parameter, number, path, read_all
 from layoutlab.planner.api.kinds import KINDS, PLANT, SEED
 from layoutlab.planner.api.problems import read
-from layoutlab.review.papers import paper_named
+from layoutlab.review.papers import paper_module, paper_named
 from layoutlab.review.supplied import read_supplied
-from layoutlab.review.worksheet import replication
 
 PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), "seed": SEED}
 
@@ -44,7 +43,7 @@ def checked(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check_against_the_example(kind: str, values: Mapping[str, Any]) -> None:
     """A paper's `claims.py` may define `check_parameters`, for limits that take a solve to find."""
-    claims = replication(kind)
+    claims = paper_module(kind, "claims")
     if hasattr(claims, "check_parameters"):
         defaults = {name: parameter.default for name, parameter in parameters_of(kind).items()}
         claims.check_parameters(defaults | dict(values))

@@ -12,10 +12,13 @@ from pathlib import Path
 import pandas as pd
 
 from layoutlab.core.errors import require
-from layoutlab.core.files import Record, read_json
+from layoutlab.core.files import read_json
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, is_altered, prose_of, restore
 from layoutlab.review.readings import OUR_READING
+from layoutlab.review.stored import (
+    Row,
+)
 from layoutlab.review.verdicts import (
     BY_READING,
     FAILING,
@@ -46,7 +49,7 @@ def check_rows(folder: Path) -> str:
     return f"{len(rows)} verdicts fit the values in their rows"
 
 
-def _possible_verdicts(row: Record) -> set[str]:
+def _possible_verdicts(row: Row) -> set[str]:
     """The verdicts that the other columns of a row allow."""
     if row["note"].startswith("Needs "):
         return {"unverifiable"}
@@ -61,7 +64,7 @@ def _possible_verdicts(row: Record) -> set[str]:
     return {NOT_JUDGED, *FAILING}
 
 
-def _agrees(row: Record) -> bool | None:
+def _agrees(row: Row) -> bool | None:
     """Whether a row's two values agree, or None if the miss is too near the tolerance to tell."""
     is_number = Printed(row["computed"]).last_digit is not None
     if not row["tolerance"] or not is_number:

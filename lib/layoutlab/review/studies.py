@@ -2,17 +2,10 @@
 
 A **study** is a computation that is too slow for every run, or that needs third-party files which
 we may not ship. `make studies` computes it, and stores it in `data/recorded/studies`. A run only
-loads it. A stored study has these entries:
+loads it, unless it is stale or has not been recorded yet.
 
-    format      the version of the file's layout
-    result      what the study found
-    solutions   the checked solutions behind the result, for `layoutlab verify`
-    inputs      a hash of each input file; if one has changed since, the study is stale
-    settings    the numbers that steer it, such as its iterations; a change makes it stale too
-    claims      the claims whose printed values count as inputs
-
-Each paper lists its own studies in `STUDIES` of `papers/<kind>/claims.py`. Every paper also has
-the study "readings", which is in `readings_study`.
+Each paper lists its own studies in `STUDIES` of `replications/<kind>/claims.py`. Every paper also
+has the study "readings", which is in `readings_study`.
 """
 
 import hashlib
@@ -31,7 +24,6 @@ import pandas as pd
 from layoutlab.core.errors import InputError, InputWarning, suggest
 from layoutlab.core.files import (
     FORMAT,
-    Record,
     checksum_of_numbers,
     external,
     home,
@@ -43,9 +35,12 @@ from layoutlab.core.files import (
 )
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.core.progress import announced
-from layoutlab.review.papers import PAPERS
+from layoutlab.review.papers import PAPERS, paper_module
 from layoutlab.review.readings_study import every_reading, values_under
-from layoutlab.review.worksheet import Worksheet, replication
+from layoutlab.review.stored import (
+    StoredStudy,
+)
+from layoutlab.review.worksheet import Worksheet
 
 # The columns that can reach a computation. The others can change without making a study stale.
 INPUT_COLUMNS = {
@@ -55,7 +50,7 @@ INPUT_COLUMNS = {
 }
 HASH_LENGTH = 16  # hexadecimal digits
 
-_recomputed: dict[tuple[str, str], Record] = {}  # the stale studies, by kind and name
+_recomputed: dict[tuple[str, str], StoredStudy] = {}  # the stale studies, by kind and name
 
 
 class StaleStudy(InputError):
@@ -77,7 +72,7 @@ class Study:
     settings_in: tuple[ModuleType, ...] = ()
 
     @property
-    def settings(self) -> Record:
+    def settings(self) -> dict[str, object]:
         """Each numeric constant of its modules, under a name such as "experiment.RUNS"."""
         settings = {}
         for module in (sys.modules[self.compute.__module__], *self.settings_in):
@@ -113,10 +108,11 @@ def third_party(name: str) -> Path:
 
 def studies(kind: str) -> dict[str, Study]:
     """A paper's studies by name. "readings" comes last, since a claim may use another study."""
-    module = replication(kind)
+    module = paper_module(kind, "claims")
     files = getattr(module, "FILES", ())
     settings_in = getattr(module, "SETTINGS_IN", ())
-    return module.STUDIES | {"readings": Study(every_reading, files, settings_in)}
+    own_studies = getattr(module, "STUDIES", {})
+    return own_studies | {"readings": Study(every_reading, files, settings_in)}
 
 
 def stored_at(kind: str, name: str) -> Path:
@@ -124,7 +120,7 @@ def stored_at(kind: str, name: str) -> Path:
     return recorded() / "studies" / f"{kind}-{name}.json"
 
 
-def compute(kind: str, name: str) -> Record:
+def compute(kind: str, name: str) -> StoredStudy:
     """Compute a study, and return it in the form in which it is stored."""
     study = studies(kind)[name]
     sheet = Worksheet(kind)
@@ -140,8 +136,11 @@ def compute(kind: str, name: str) -> Record:
     }
 
 
-def load(kind: str, name: str) -> Record:
-    """A recorded study. If it is stale, this warns and computes it again, for this run only."""
+def load(kind: str, name: str) -> StoredStudy:
+    """A recorded study. If it is missing or stale, it is computed for this run only."""
+    if not stored_at(kind, name).exists():
+        with announced(f"Computing the study {kind}-{name}. `make studies` would record it."):
+            return _computed_for_this_run(kind, name)
     stored = read_json(stored_at(kind, name))
     changed = changed_inputs(kind, name, stored)
     if not changed:
@@ -155,7 +154,7 @@ def load(kind: str, name: str) -> Record:
         raise StaleStudy(f"{reason}, and computing it needs {lacking}") from None
 
 
-def _computed_for_this_run(kind: str, name: str) -> Record:
+def _computed_for_this_run(kind: str, name: str) -> StoredStudy:
     """Compute a stale study only once, although a notebook and its report load it many times."""
     out = output_folder()
     file = out / "results" / "studies" / f"{kind}-{name}.json" if out else None
@@ -209,7 +208,7 @@ def _record_one(kind: str, name: str) -> None:
         write_json(stored_at(kind, name), compute(kind, name))
 
 
-def changed_inputs(kind: str, name: str, stored: Record) -> list[str]:
+def changed_inputs(kind: str, name: str, stored: StoredStudy) -> list[str]:
     """The input files and the settings that have changed since a study was stored."""
     hashes = _input_hashes(kind, studies(kind)[name], stored["claims"])
     changed = [file for file, digest in hashes.items() if stored["inputs"].get(file) != digest]
@@ -220,7 +219,7 @@ def changed_inputs(kind: str, name: str, stored: Record) -> list[str]:
     return changed
 
 
-def _settings(kind: str, name: str) -> Record:
+def _settings(kind: str, name: str) -> dict[str, object]:
     """A study's settings as JSON holds them. The readings are run with a notebook's defaults."""
     settings = studies(kind)[name].settings
     if name == "readings":

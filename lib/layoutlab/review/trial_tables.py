@@ -7,8 +7,8 @@ with a broken method is **weak**. `tests/test_broken_methods.py` checks both lis
 """
 
 from collections.abc import Sequence
+from typing import NotRequired, TypedDict
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.review.report_links import anchor_of, anchor_tag, code_link
 from layoutlab.review.trials import Attempt, Trial, trials_of
@@ -20,14 +20,24 @@ WHEN_CHOSEN = {
 }
 
 
-def is_described_by(entry: Record, trial: Trial) -> bool:
+class TestEntry(TypedDict):
+    """One entry of `tests` in `review.toml`."""
+
+    conclusions: list[str]
+    chosen: str
+    pass_mark: NotRequired[str]
+    fails_with: NotRequired[list[str]]
+    passes_with: NotRequired[list[str]]
+
+
+def is_described_by(entry: TestEntry, trial: Trial) -> bool:
     """Whether an entry of `tests` is about a trial. Its `pass_mark` has some words of the mark."""
     is_of_the_conclusion = trial.conclusion in entry["conclusions"]
     return is_of_the_conclusion and entry.get("pass_mark", "") in trial.pass_mark
 
 
-def _entries(paper: Paper, trials: Sequence[Trial]) -> list[Record]:
-    entries = paper.review.get("tests", {}).values()
+def _entries(paper: Paper, trials: Sequence[Trial]) -> list[TestEntry]:
+    entries = paper.review["tests"].values()
     return [entry for entry in entries if any(is_described_by(entry, one) for one in trials)]
 
 

@@ -10,11 +10,10 @@ or random orders. If the control reaches the pass mark too, the trial says nothi
 idea.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from layoutlab.core.files import Record
 from layoutlab.review.places import calling_place
 
 # The answers that a trial can give.
@@ -73,7 +72,7 @@ class Trial:
         return PASSES
 
     @classmethod
-    def from_record(cls, record: Record) -> "Trial":
+    def from_record(cls, record: Mapping[str, Any]) -> "Trial":
         """The inverse of `dataclasses.asdict`."""
         fields = dict(record)
         fields["method"] = Attempt(**record["method"])

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from layoutlab.core.files import Record
+from layoutlab.review.stored import (
+    Row,
+)
 
 
 class Mark(NamedTuple):
@@ -87,14 +89,14 @@ class VerdictTable:
     """
 
     group: str
-    rows: list[Record]
-    causes: Mapping[str, Record]
+    rows: list[Row]
+    causes: Mapping[str, Mapping[str, Any]]
 
     def __repr__(self) -> str:
         table = self._table(_TEXT).to_string(index=self._is_grid)
         return "\n".join([self._heading(), table, *self._notes()])
 
-    def _repr_html_(self) -> tuple[str, Record]:
+    def _repr_html_(self) -> tuple[str, dict[str, list[str]]]:
         """The HTML, and metadata by which the report links each claim to its notebook cell."""
         heading = escape(self._heading())
         table = self._table(_HTML).to_html(escape=False, index=self._is_grid, border=0)
@@ -168,7 +170,7 @@ class VerdictTable:
             notes.append(f"Repairs used: {', '.join(dict.fromkeys(repairs))}.")
         return notes
 
-    def _remarks(self, row: Record) -> list[str]:
+    def _remarks(self, row: Row) -> list[str]:
         """What the footnotes say about one claim."""
         remarks = []
         cause = self.causes.get(row["cause"])
@@ -194,7 +196,7 @@ class VerdictTable:
                 numbers[remark] = ""
         return numbers
 
-    def _with_footnotes(self, text: str, row: Record) -> str:
+    def _with_footnotes(self, text: str, row: Row) -> str:
         """A cell's text, followed by the numbers of the footnotes about its claim."""
         for remark in self._remarks(row):
             number = self._footnote_numbers[remark]

@@ -203,7 +203,7 @@ def load_claims(kinds: Iterable[str] = PAPERS, results: Path | None = None) -> p
     """Load the verdicts on the printed results of some papers.
 
     Args:
-        kinds: The papers, such as ["rank", "cells"]. Default: all five.
+        kinds: The papers, such as ["rank", "cells"]. Default: all that the run has.
         results: The folder `results` of a run. Default: that of the `layoutlab reproduce` in
             progress, or else the recorded run that comes with layoutlab.
 
@@ -211,6 +211,8 @@ def load_claims(kinds: Iterable[str] = PAPERS, results: Path | None = None) -> p
         A row for each claim, with the columns of `Ledger.rows`. Every cell is text.
     """
     results = results or current_results()
+    if kinds is PAPERS:  # a paper may have been added since the run
+        kinds = [kind for kind in PAPERS if (results / kind).is_dir()] or PAPERS
     tables = [read_claims(results / kind / "claims.csv") for kind in kinds]
     return pd.concat([_with_roles(table) for table in tables], ignore_index=True)
 

@@ -9,16 +9,19 @@ import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from layoutlab.core.errors import CheckError, InputError, require
-from layoutlab.core.files import FORMAT, Record, read_json, recorded
+from layoutlab.core.files import FORMAT, read_json, recorded
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.review import stored_verdicts, studies
 from layoutlab.review.papers import PAPERS
 from layoutlab.review.readings_study import values_under
+from layoutlab.review.stored import (
+    StoredSolution,
+)
 from layoutlab.review.supplied import stored_with
 from layoutlab.review.verdicts import Printed, read_claims
 from layoutlab.review.worksheet import WORKSHEET, recheck
@@ -159,7 +162,7 @@ def _derive_verdicts_again(folder: Path) -> str:
 def _recheck_study(file: Path) -> str:
     """Check that a study is not stale, and check each of its solutions whose problem we have."""
     stored = read_json(file)
-    kind, name = file.stem.split("-")
+    kind, name = file.stem.split("-", 1)
     changed = ", ".join(studies.changed_inputs(kind, name, stored))
     require(not changed, f"{changed} changed since it was recorded; run `make studies`")
 
@@ -180,9 +183,10 @@ def _recheck_study(file: Path) -> str:
     return f"{checked} solutions, and {len(missing_data)} need third-party files"
 
 
-def _recheck_study_solution(kind: str, solution: Record, result: Record) -> None:
+def _recheck_study_solution(kind: str, solution: StoredSolution, result: Any) -> None:
     """Check a study's solution. In the study of readings, also check the values taken from it."""
     measures = recheck(kind, solution)
     for claim, (reading, measure) in solution.get("gives", {}).items():
         stated = values_under(reading, result)[claim]
-        require(math.isclose(stated, measures[measure]), f"{claim} is not the solution's value")
+        is_right = isinstance(stated, int | float) and math.isclose(stated, measures[measure])
+        require(is_right, f"{claim} is not the solution's value")

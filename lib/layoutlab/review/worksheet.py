@@ -1,6 +1,6 @@
 """What we compute for a paper under one reading, before any of it is judged.
 
-A **worksheet** collects three things from the code in `papers/<kind>/claims.py`: our value for
+A **worksheet** collects three things from `replications/<kind>/claims.py`: our value for
 each claim, the solutions behind those values, and the trials of the paper's conclusions. It keeps
 a solution only if the independent checker accepts it.
 
@@ -22,13 +22,17 @@ import joblib
 import pandas as pd
 
 from layoutlab.core.errors import CheckError
-from layoutlab.core.files import FORMAT, Record, read_json, recorded
+from layoutlab.core.files import FORMAT, read_json, recorded
 from layoutlab.core.paper import Paper
 from layoutlab.core.parameters import read_all
 from layoutlab.planner.api.kinds import KINDS
 from layoutlab.review.papers import PAPERS, paper_module
 from layoutlab.review.places import calling_place
 from layoutlab.review.same_output import same_data
+from layoutlab.review.stored import (
+    StoredSolution,
+    StoredValue,
+)
 from layoutlab.review.supplied import Supplied
 from layoutlab.review.trials import FAILS, PASSES, Trial
 from layoutlab.review.verdicts import CheckedValue, source_of
@@ -50,7 +54,7 @@ class Computed(NamedTuple):
     slack: float = 0
     lacking: str | None = None
 
-    def to_record(self) -> Record:
+    def to_record(self) -> StoredValue:
         """The form in which a run stores it."""
         return {
             "value": _for_json(self.value),
@@ -60,9 +64,9 @@ class Computed(NamedTuple):
         }
 
     @classmethod
-    def from_record(cls, record: Record) -> "Computed":
+    def from_record(cls, record: StoredValue) -> "Computed":
         """The inverse of `to_record`."""
-        value = record["value"]
+        value: Any = record["value"]
         if record["source"]:
             value = CheckedValue.of(value, record["source"])
         return cls(value, record["slack"], record["lacking"])
@@ -75,11 +79,6 @@ def _for_json(value: Any) -> float | str | None:
     if math.isfinite(value):
         return float(value)
     return str(value)
-
-
-def replication(kind: str) -> Any:
-    """The module that recomputes a paper's claims. It loads no solver until one is used."""
-    return paper_module(kind, "claims")
 
 
 def remembered(function: Function) -> Function:
@@ -99,20 +98,26 @@ def remembered(function: Function) -> Function:
     return cast(Function, cached)
 
 
-def recheck(kind: str, stored: Record, supplied: Supplied | None = None) -> dict[str, float]:
+def recheck(
+    kind: str, stored: StoredSolution, supplied: Supplied | None = None
+) -> dict[str, float]:
     """Run the checker on a stored solution, and return its measures, such as its cost.
 
     The problem is built again under the reading that the solution was found for, and from the
     data that its run was supplied with.
     """
     if "reading" not in stored:  # from `Worksheet.checked`, or from release 0.1.0
-        package: Any = (
-            KINDS[kind].package if kind in KINDS else import_module(f"layoutlab.papers.{kind}")
-        )
+        package = _package_of(kind)
         problem = package.example(**stored["example"])
         return package.check(problem, stored["solution"])
     paper = Paper(kind, reading=stored["reading"], supplied=supplied.data if supplied else {})
-    return replication(kind).check(paper, stored["solution"], **stored["example"])
+    return paper_module(kind, "claims").check(paper, stored["solution"], **stored["example"])
+
+
+def _package_of(kind: str) -> Any:
+    """The package with a paper's `example` and `check`. The planner's knows our additions too."""
+    part = "planner" if kind in KINDS else "papers"
+    return import_module(f"layoutlab.{part}.{kind}")
 
 
 def _by_claim(group: str, values: Any) -> dict[str, Any]:
@@ -159,7 +164,7 @@ class Worksheet:
         self.parameters = defaults | read_all(known, parameters)
         self.paper = Paper(kind, self.parameters["as_printed"], self.parameters["reading"])
         self.values: dict[str, Computed] = {}
-        self.solutions: dict[str, Record] = {}
+        self.solutions: dict[str, StoredSolution] = {}
         self.supplied = Supplied()
         self.quoted: set[str] = set()
         self._trials: list[Trial] = []
@@ -191,7 +196,7 @@ class Worksheet:
         Returns:
             The paper's problem, as this run reads it.
         """
-        return replication(self.paper.kind).replicate(self)
+        return paper_module(self.paper.kind, "claims").replicate(self)
 
     def printed(self, group: str) -> pd.Series:
         """Look up printed numbers, to proofread the arithmetic that the paper does on them.
@@ -312,7 +317,7 @@ class Worksheet:
         Raises:
             CheckError: The checker rejects the solution.
         """
-        stored = {"reading": self.reading, "example": example, "solution": record}
+        stored: StoredSolution = {"reading": self.reading, "example": example, "solution": record}
         return self._check_and_keep(name, stored)
 
     def accepted(
@@ -351,13 +356,13 @@ class Worksheet:
         """
         return self._check_and_keep(name, {"example": example, "solution": record})
 
-    def _check_and_keep(self, name: str, stored: Record) -> dict[str, CheckedValue]:
+    def _check_and_keep(self, name: str, stored: StoredSolution) -> dict[str, CheckedValue]:
         if f"{name}.json" == WORKSHEET:
             raise ValueError(f"a solution cannot be named {name!r}: the ledger stores that file")
         measures = {}
         for measure, value in recheck(self.paper.kind, stored, self.supplied).items():
             measures[measure] = CheckedValue.of(value, source=f"{name}:{measure}")
-        self.solutions[name] = {"format": FORMAT} | stored
+        self.solutions[name] = {"format": FORMAT, **stored}
         return measures
 
     def recorded(self, name: str) -> Any:
@@ -401,7 +406,8 @@ class Worksheet:
         # There may be no recorded solution, or it may not fit this run's problem.
         with suppress(FileNotFoundError, CheckError):
             recorded_solution = self.recorded(name)
-            alternative = self.solutions[name] | {"solution": recorded_solution}
+            alternative = self.solutions[name].copy()
+            alternative["solution"] = recorded_solution
             recorded_measures = recheck(self.paper.kind, alternative, self.supplied)
             is_equally_good = same_data(recorded_measures, measures)
             if is_equally_good and recorded_solution["status"] == record["status"]:

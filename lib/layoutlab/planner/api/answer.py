@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from layoutlab.core.files import Record, write_json
+from layoutlab.core.files import write_json
 from layoutlab.planner.api.kinds import KINDS
 from layoutlab.planner.api.protocols import HandsOver, Solver
 from layoutlab.planner.tables.notes import in_words
@@ -41,7 +41,7 @@ class Answer:
 
     kind: str
     problem: Any
-    json: Record
+    json: dict[str, Any]
 
     @property
     def _solver(self) -> Solver:

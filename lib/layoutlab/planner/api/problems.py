@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from layoutlab.core.errors import InputError, UnusableProblem
-from layoutlab.core.files import Record
 from layoutlab.core.parameters import read_all
 from layoutlab.core.problems import ProblemBase, attach_input_notes
 from layoutlab.planner.api.kinds import Kind, kind_named
@@ -68,7 +67,7 @@ def read(
 
 
 def _read_source(
-    kind: Kind, source: Any, encoding: str | None, decimal: str | None, overrides: Record
+    kind: Kind, source: Any, encoding: str | None, decimal: str | None, overrides: Mapping[str, Any]
 ) -> tuple[Any, Notes]:
     """The problem and the notes on reading it, from a benchmark text file or else from tables."""
     if kind.reads_text_files and _may_be_text_file(source):

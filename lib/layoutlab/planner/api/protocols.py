@@ -1,6 +1,7 @@
 """What a kind's package must offer. mypy holds each package to it, in the lists at the end.
 
-A **record** is a solution as a dict of plain values, ready to be written as JSON.
+A **record** is a solution as a dict of plain values, ready to be written as JSON. Each kind gives
+its keys and their types as `Solution`, in its solution.py.
 """
 
 from collections.abc import Callable, Mapping
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from layoutlab.core.audit import Audit
     from layoutlab.planner.tables import Book
     from layoutlab.planner.tables.notes import Notes
+
+
+Measures = Mapping[str, object]  # the few values that stand for a solution in a row of a sweep
 
 
 class Solver(Protocol):
@@ -33,7 +37,7 @@ class Solver(Protocol):
     def solve(self) -> Callable[..., object]:
         """Takes a problem, a budget, a seed, a method and the kind's own options."""
 
-    def to_record(self, problem: Any, result: Any, /) -> Any:
+    def to_record(self, problem: Any, result: Any, /) -> Mapping[str, Any]:
         """What `solve` returned, as a record."""
 
     def check(self, problem: Any, record: Any, /) -> dict[str, float]:
@@ -45,7 +49,7 @@ class Solver(Protocol):
     def to_tables(self, record: Any, /) -> "dict[str, pd.DataFrame]":
         """The result as tables by name, with the main one first."""
 
-    def to_measures(self, record: Any, /) -> Any:
+    def to_measures(self, record: Any, /) -> Measures:
         """The few values that stand for the result in a row of a sweep."""
 
     def draw(self, problem: Any, record: Any, /) -> "Figure":

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError, InputWarning
-from layoutlab.core.files import FORMAT, Record
+from layoutlab.core.files import FORMAT
 from layoutlab.planner.api.answer import Answer
 from layoutlab.planner.api.kinds import Kind, kind_named
 from layoutlab.planner.api.problems import prepare
@@ -103,7 +103,7 @@ def solve_and_check(kind: Kind, problem: Any, budget: Budget, options: Mapping[s
     """Run the kind's solver on a validated problem, and then its checker on the result."""
     solver = kind.solver_for(problem)
     result = solver.solve(problem, budget, **options)
-    record: Record = {"format": FORMAT, "kind": kind.name} | solver.to_record(problem, result)
+    record = {"format": FORMAT, "kind": kind.name, **solver.to_record(problem, result)}
     solver.check(problem, record)
     record["input"] = problem.input_notes()
     doubts = []

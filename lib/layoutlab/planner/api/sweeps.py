@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import joblib
 import pandas as pd
@@ -16,12 +16,22 @@ from tqdm import tqdm
 from layoutlab.compat.sweep_keys import ReleasedRuns
 from layoutlab.core.budget import QUIET_SECONDS, Budget
 from layoutlab.core.errors import InputError, InputWarning, UnusableProblem
-from layoutlab.core.files import Record, read_json, write_json
+from layoutlab.core.files import read_json, write_json
 from layoutlab.core.problems import InputNotes
 from layoutlab.planner.api.kinds import KINDS, Kind, kind_named
 from layoutlab.planner.api.problems import FILE_OPTIONS, prepare
+from layoutlab.planner.api.protocols import Measures
 from layoutlab.planner.api.run_keys import KEY_VERSION, problem_hash, run_key
 from layoutlab.planner.api.solve import solve_and_check
+
+Options = dict[str, Any]  # of `solve`, by name
+
+
+class StoredRun(TypedDict):
+    """One file of a store. A run that failed has no result, and an `error` as its only measure."""
+
+    measures: Measures
+    result: NotRequired[dict[str, Any]]  # an answer's `json`
 
 
 class Job(NamedTuple):
@@ -30,15 +40,15 @@ class Job(NamedTuple):
     key: str
     kind: str
     problem: Any
-    options: Record
+    options: Options
     input_notes: InputNotes  # sent apart, because a pickled problem leaves its notes behind
 
 
 class FinishedRun(NamedTuple):
-    """What a worker sends back. The record has `measures`, and `result` unless the run failed."""
+    """What a worker sends back."""
 
     key: str
-    record: Record
+    record: StoredRun
 
 
 @dataclass
@@ -51,7 +61,7 @@ class Agenda:
         refusals: Why some instances could not be read with some settings.
     """
 
-    rows: list[Record] = field(default_factory=list)
+    rows: list[dict[str, Any]] = field(default_factory=list)
     jobs: dict[str, Job] = field(default_factory=dict)
     refusals: list[UnusableProblem] = field(default_factory=list)
 
@@ -112,13 +122,13 @@ def sweep(
             if store is not None and "result" in record:  # a failed run is tried again next time
                 write_json(_stored_file(store, key), record)
 
-    table = pd.DataFrame([row | measures.get(row["run"], {}) for row in agenda.rows])
+    table = pd.DataFrame([{**row, **measures.get(row["run"], {})} for row in agenda.rows])
     if agenda.rows:
         table["run"] = table.pop("run")  # the least interesting column goes last
     return table
 
 
-def _combinations(settings: Mapping[str, Any]) -> list[Record]:
+def _combinations(settings: Mapping[str, Any]) -> list[Options]:
     """Every way to give each setting one of its values. A single value needs no list."""
     if "seed" in settings:
         raise InputError("settings: give the seeds as `seeds`")
@@ -129,7 +139,7 @@ def _combinations(settings: Mapping[str, Any]) -> list[Record]:
 
 
 def _make_agenda(
-    kind: Kind, instances: Mapping[str, Any], seeds: list[int], combinations: list[Record]
+    kind: Kind, instances: Mapping[str, Any], seeds: list[int], combinations: list[Options]
 ) -> Agenda:
     """Read every instance and check every option, before anything is solved."""
     agenda = Agenda()
@@ -181,7 +191,7 @@ def _adopt_released_keys(agenda: Agenda, store: str | os.PathLike) -> None:
         row["run"] = adopted.get(row["run"], row["run"])
 
 
-def _stored_measures(keys: Iterable[str], store: str | os.PathLike | None) -> dict[str, Record]:
+def _stored_measures(keys: Iterable[str], store: str | os.PathLike | None) -> dict[str, Measures]:
     """The measures of those runs that the store already holds, by key."""
     if store is None:
         return {}
@@ -222,7 +232,7 @@ def _run(job: Job) -> FinishedRun:
         return FinishedRun(job.key, {"measures": {"error": f"{type(error).__name__}: {error}"}})
 
     measures = kind.solver_for(job.problem).to_measures(answer.json)
-    measures["seconds"] = time.monotonic() - started
+    measures = {**measures, "seconds": time.monotonic() - started}
     all_warnings = job.input_notes["warnings"] + answer.json["input"]["warnings"]
     notes = job.input_notes | {"warnings": list(dict.fromkeys(all_warnings))}
     return FinishedRun(job.key, {"measures": measures, "result": answer.json | {"input": notes}})

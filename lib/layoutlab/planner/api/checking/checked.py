@@ -2,13 +2,13 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 import pandas as pd
 
 from layoutlab.core.audit import Violation
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import counted
+from layoutlab.core.problems import InputNotes
 from layoutlab.planner.api.answer import Answer, as_html, save_all
 from layoutlab.planner.tables.notes import in_words
 
@@ -18,6 +18,23 @@ if TYPE_CHECKING:
 MAX_MISSTATED_SHOWN = 8
 FRONT_LABELS = {"cost": "least cost", "closeness": "highest closeness", "points": "plans"}
 WITHOUT_PERCENTAGE = ("points", "chart_fit", "net")  # a change in per cent would mean nothing
+
+
+class Verdict(TypedDict):
+    """What `layoutlab check --json` prints. docs/checking.md explains the keys."""
+
+    format: int
+    kind: str
+    feasible: bool
+    objectives: dict[str, float]
+    violations: list[dict[str, str]]
+    misstated: list[str]
+    solution: Any  # in the type of its kind
+    input: InputNotes
+    solution_input: InputNotes
+    best: NotRequired[dict[str, Any]]  # this and the next two come from a comparison
+    rival: NotRequired[Any]
+    rival_objectives: NotRequired[dict[str, float]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +51,7 @@ class Checked:
 
     kind: str
     problem: Any
-    json: Record
+    json: Verdict
     best: Answer | None = None
     culprits: frozenset[str] = frozenset()
 

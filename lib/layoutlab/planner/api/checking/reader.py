@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, cast
 import pandas as pd
 
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import FORMAT, Record
+from layoutlab.core.files import FORMAT
 from layoutlab.planner.api.answer import Answer
 from layoutlab.planner.api.checking.json_shape import conform
 from layoutlab.planner.api.kinds import Kind
@@ -26,8 +26,8 @@ from layoutlab.planner.tables.text import read_text
 class GivenSolution(NamedTuple):
     """A solution as it was read, before it is checked."""
 
-    record: Record  # the solution alone
-    whole_result: Record  # all the JSON that it came in; empty for tables and .sln files
+    record: Any  # the solution alone, in the type of its kind
+    whole_result: dict[str, Any]  # all the JSON that it came in; empty for tables and .sln files
     notes: Notes  # on how it was read
 
 

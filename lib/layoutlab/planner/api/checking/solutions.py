@@ -1,14 +1,15 @@
 """From a problem and a user's solution to a verdict."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import CheckError, InputError
-from layoutlab.core.files import FORMAT, Record
+from layoutlab.core.files import FORMAT
 from layoutlab.planner.api.answer import Answer
-from layoutlab.planner.api.checking.checked import Checked
+from layoutlab.planner.api.checking.checked import Checked, Verdict
 from layoutlab.planner.api.checking.reader import read_solution
 from layoutlab.planner.api.kinds import Kind, kind_named
 from layoutlab.planner.api.problems import prepare
@@ -19,7 +20,7 @@ from layoutlab.planner.tables import Source
 def check(
     kind: str,
     source: Source | Any,
-    solution: Source | Answer | Record,
+    solution: Source | Answer | Mapping[str, Any],
     *,
     compare: bool = False,
     progress: bool = True,
@@ -63,7 +64,7 @@ def check(
                 f"{json_copy} differs from the tables beside it, which are what was checked"
             )
 
-    verdict = {
+    verdict: Verdict = {
         "format": FORMAT,
         "kind": kind,
         "feasible": not audit.violations,
@@ -82,7 +83,7 @@ def check(
     return Checked(kind, problem, verdict, best, frozenset(audit.culprits))
 
 
-def _check_other_claims(kind: Kind, problem: Any, result: Record) -> list[str]:
+def _check_other_claims(kind: Kind, problem: Any, result: Mapping[str, Any]) -> list[str]:
     """The faults in what a result states besides its solution: bounds, a chart, a payoff table."""
     try:
         kind.solver_for(problem).check(problem, result)
@@ -95,7 +96,7 @@ def _check_other_claims(kind: Kind, problem: Any, result: Record) -> list[str]:
 
 
 def _has_other_verdict(
-    kind: str, problem: Any, path: Path, objectives: Record, audit: Audit
+    kind: str, problem: Any, path: Path, objectives: dict[str, float], audit: Audit
 ) -> bool:
     """Whether the file can be read, and has other objectives or violations than these."""
     try:
