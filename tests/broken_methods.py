@@ -247,7 +247,7 @@ CELLS = {
         trials_after("cells", precision),
         {
             "the uncertain ranges ignored": wrapping(
-                optima, "_plant_from", lambda true, tables, mu, bend: true(tables, 0.5, bend)
+                optima, "problem_from", lambda true, tables, mu, bend: true(tables, 0.5, bend)
             ),
             "no search for cheap remedies": setting(
                 optima, "_with_cheapest_remedies", subcontracting_everything
