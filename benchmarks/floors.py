@@ -42,11 +42,11 @@ def _over_seeds(cases: dict[str, tuple[object, float, float]]) -> pd.DataFrame:
         runs, peak = in_own_process(_runs, problem, seconds)
         costs, spent = np.array(runs).T
         figures = (f"{c:.10g}" for c in (reference, costs.min(), np.median(costs), costs.max()))
-        below = (int((costs <= share * reference).sum()) for share in (1, 0.98))
+        meeting = int((costs <= reference).sum())
         change = f"{100 * (np.median(costs) / reference - 1):+.2f}"
-        rows.append((name, seconds, *figures, change, *below, spent.max(), peak))
+        rows.append((name, seconds, *figures, change, meeting, spent.max(), peak))
     columns = ["plant", "limit, s", "reference", "best", "median", "worst", "median, %"]
-    columns += ["seeds that meet it", "2 % below", "longest, s", "memory, MB"]
+    columns += ["seeds that meet it", "longest, s", "memory, MB"]
     return pd.DataFrame(rows, columns=columns)
 
 
@@ -60,7 +60,7 @@ def floors_published() -> pd.DataFrame:
 def floors_stand_ins() -> pd.DataFrame:
     references = {12: 32310, 30: 275178, 100: 6571299}
     cases = {f"fuzzy, {n}": (fuzzy.stand_in(n, 0), 10, cost) for n, cost in references.items()}
-    return _over_seeds(cases | {"workshop, 30 in 5": (workshop.stand_in(30, 5, 0), 10, 1245.5)})
+    return _over_seeds(cases | {"workshop, 30 in 5": (workshop.stand_in(30, 5, 0), 10, 1246)})
 
 
 @study
