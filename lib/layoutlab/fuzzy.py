@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from layoutlab.core.exports import on_first_use
 
 if TYPE_CHECKING:
+    from layoutlab.compat.fuzzy_advantage import advantage
     from layoutlab.compat.fuzzy_plots import (
         plot_advantage,
         plot_memberships,
@@ -40,6 +41,6 @@ if TYPE_CHECKING:
         to_tables,
     )
     from layoutlab.planner.fuzzy.solvers.solve import solve
-    from layoutlab.replications.fuzzy.comparison import advantage, experiment
+    from layoutlab.replications.fuzzy.comparison import experiment
 else:
     __getattr__, __dir__, __all__ = on_first_use(__name__, __file__)

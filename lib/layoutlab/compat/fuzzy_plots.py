@@ -13,7 +13,7 @@ from layoutlab.floor.drawing import FloorDrawing
 from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers.fuzzy.memberships import value_terms, weight_terms
 from layoutlab.papers.fuzzy.placement import Layout, Placer
-from layoutlab.papers.fuzzy.plots.chart import draw_terms
+from layoutlab.papers.fuzzy.plots.chart import LINE_STYLES
 from layoutlab.papers.fuzzy.plots.layout import draw_dead_space, draw_points
 from layoutlab.papers.fuzzy.problem import SCALE, Problem
 from layoutlab.papers.fuzzy.rules import TERMS
@@ -142,12 +142,19 @@ def plot_memberships() -> Figure:
     flow_ax, link_ax, weight_ax = panels
     values = np.linspace(0, SCALE, 101)
     weights = np.linspace(0, 1, 101)
-    draw_terms(flow_ax, values, value_terms("material_flow", values), "a flow (0 to 10)")
-    draw_terms(link_ax, values, value_terms("supervision", values), "a link (0 to 10)")
-    draw_terms(weight_ax, weights, weight_terms(weights), "a factor's weight (share of 1)")
+    _draw_terms(flow_ax, values, value_terms("material_flow", values), "a flow (0 to 10)")
+    _draw_terms(link_ax, values, value_terms("supervision", values), "a link (0 to 10)")
+    _draw_terms(weight_ax, weights, weight_terms(weights), "a factor's weight (share of 1)")
 
     flow_ax.set_ylabel("membership")
     handles, labels = flow_ax.get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=len(TERMS))
     figure.suptitle("Membership functions, inferred from the worked example and Figure 7")
     return figure
+
+
+def _draw_terms(ax: Axes, x: np.ndarray, memberships: np.ndarray, xlabel: str) -> None:
+    """One curve for each term, from memberships that are indexed [x, term]."""
+    for term, line_style, curve in zip(TERMS, LINE_STYLES, memberships.T):
+        ax.plot(x, curve, line_style, label=term)
+    ax.set_xlabel(xlabel)

@@ -5,14 +5,13 @@ shares no code with memberships.py and inference.py, so a mistake there cannot c
 """
 
 from itertools import permutations
-from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
 from layoutlab.papers.fuzzy.operators import DEFUZZIFIERS, R_RANGES
 from layoutlab.papers.fuzzy.problem import FLOWS, Problem
+from layoutlab.papers.fuzzy.solution import Solution, StatedSetting
 
 SAMPLE_SIZE = 60  # of a larger chart, at most this many links are recomputed
 TERM_COUNT = 5
@@ -32,27 +31,11 @@ Closeness = dict[tuple[str, str], float]  # by the names of a link's two machine
 Rule = tuple[int, int]  # the term for the factor's value, and the term for its weight
 
 
-class _Setting(NamedTuple):
-    """The setting that a record states. It may be invalid."""
-
-    operator: str
-    r: float
-    defuzzifier: str
-
-    def is_valid(self) -> bool:
-        """Whether both names are known, and r is in the operator's range."""
-        if self.operator not in R_RANGES:
-            return False
-        low, high = R_RANGES[self.operator]
-        return low <= self.r <= high and self.defuzzifier in DEFUZZIFIERS
-
-
-def stated_closeness(record: Record) -> Closeness:
-    """The chart that a record states."""
+def stated_closeness(record: Solution) -> Closeness:
     return {(link["from"], link["to"]): link["value"] for link in record["closeness"]}
 
 
-def check_chart(problem: Problem, record: Record, audit: Audit) -> None:
+def check_chart(problem: Problem, record: Solution, audit: Audit) -> None:
     """Note in the audit whatever is wrong with the record's chart, or with its order."""
     closeness = stated_closeness(record)
     all_links = list(permutations(problem.names, 2))
@@ -63,21 +46,30 @@ def check_chart(problem: Problem, record: Record, audit: Audit) -> None:
     audit.claim(is_on_scale, "a closeness is off the scale")
 
     if "setting" in record:  # release 0.1.0 did not record it
-        stated = record["setting"]
-        setting = _Setting(stated["operator"], stated["r"], stated["defuzzifier"])
-        if not setting.is_valid():
+        setting = record["setting"]
+        if not _is_valid(setting):
             audit.claim(False, "the setting is unknown")
             return
         _check_values(problem, closeness, setting, audit)
     _check_order(problem, closeness, record["order"], audit)
 
 
-def _check_values(problem: Problem, closeness: Closeness, setting: _Setting, audit: Audit) -> None:
+def _is_valid(setting: StatedSetting) -> bool:
+    """Whether both names are known, and r is in the operator's range."""
+    if setting["operator"] not in R_RANGES:
+        return False
+    low, high = R_RANGES[setting["operator"]]
+    return low <= setting["r"] <= high and setting["defuzzifier"] in DEFUZZIFIERS
+
+
+def _check_values(
+    problem: Problem, closeness: Closeness, setting: StatedSetting, audit: Audit
+) -> None:
     """Recompute the closeness of an evenly spread sample of the links."""
     names = problem.names
     links = list(permutations(range(len(names)), 2))
     stride = 1 + len(links) // SAMPLE_SIZE
-    slack = CENTROID_TOLERANCE if setting.defuzzifier == "centroid" else CLOSENESS_TOLERANCE
+    slack = CENTROID_TOLERANCE if setting["defuzzifier"] == "centroid" else CLOSENESS_TOLERANCE
     for source, target in links[::stride]:
         stated = closeness[names[source], names[target]]
         recomputed = _closeness_of_link(problem, source, target, setting)
@@ -106,7 +98,7 @@ def _check_order(problem: Problem, closeness: Closeness, order: list[str], audit
         audit.claim(is_largest, f"{name} comes too early in the order")
 
 
-def _closeness_of_link(problem: Problem, source: int, target: int, setting: _Setting) -> float:
+def _closeness_of_link(problem: Problem, source: int, target: int, setting: StatedSetting) -> float:
     """The mean of the link's ratings by each factor."""
     ratings = []
     for index, factor in enumerate(problem.factors):
@@ -116,7 +108,7 @@ def _closeness_of_link(problem: Problem, source: int, target: int, setting: _Set
             _value_memberships(factor, value), _triangles(weight, WEIGHT_PEAKS), setting
         )
         heights = _heights(strengths, problem.rules[factor], setting)
-        ratings.append(_defuzzified(heights, setting.defuzzifier))
+        ratings.append(_defuzzified(heights, setting["defuzzifier"]))
     return float(np.mean(ratings))
 
 
@@ -134,7 +126,9 @@ def _value_memberships(factor: str, value: float) -> list[float]:
     return [float(np.interp(value, whole_numbers, trapezoid)) for trapezoid in trapezoids]
 
 
-def _strengths(values: list[float], weights: list[float], setting: _Setting) -> dict[Rule, float]:
+def _strengths(
+    values: list[float], weights: list[float], setting: StatedSetting
+) -> dict[Rule, float]:
     """The strength of every rule. If the operator lets no rule fire, the minimum is used."""
     strengths = {}
     minimums = {}
@@ -147,7 +141,9 @@ def _strengths(values: list[float], weights: list[float], setting: _Setting) -> 
     return minimums
 
 
-def _heights(strengths: dict[Rule, float], rules: np.ndarray, setting: _Setting) -> list[float]:
+def _heights(
+    strengths: dict[Rule, float], rules: np.ndarray, setting: StatedSetting
+) -> list[float]:
     """The height of each rating, from the rules that fire and conclude it."""
     fired = {rule: strength for rule, strength in strengths.items() if strength}
     heights = []
@@ -157,26 +153,26 @@ def _heights(strengths: dict[Rule, float], rules: np.ndarray, setting: _Setting)
     return heights
 
 
-def _fuzzy_and(first: float, second: float, setting: _Setting) -> float:
-    r = setting.r
+def _fuzzy_and(first: float, second: float, setting: StatedSetting) -> float:
+    r = setting["r"]
     minimum = min(first, second)
-    if setting.operator == "werners":  # equation 3, if both conditions hold at all
+    if setting["operator"] == "werners":  # equation 3, if both conditions hold at all
         if minimum <= NEGLIGIBLE:
             return 0
         return r * minimum + (1 - r) * (first + second) / 2
-    if setting.operator == "yager":  # equation 5
+    if setting["operator"] == "yager":  # equation 5
         return max(0, 1 - ((1 - first) ** r + (1 - second) ** r) ** (1 / r))
     return minimum  # equation 2
 
 
-def _fuzzy_or(strengths: list[float], setting: _Setting) -> float:
+def _fuzzy_or(strengths: list[float], setting: StatedSetting) -> float:
     if not strengths:
         return 0
-    r = setting.r
+    r = setting["r"]
     maximum = max(strengths)
-    if setting.operator == "werners":  # equation 4
+    if setting["operator"] == "werners":  # equation 4
         return r * maximum + (1 - r) * sum(strengths) / len(strengths)
-    if setting.operator == "yager":  # equation 6
+    if setting["operator"] == "yager":  # equation 6
         norm = sum(strength**r for strength in strengths) ** (1 / r)
         return min(1, max(maximum, norm))  # the norm is below the maximum only if it underflows
     return maximum  # equation 1

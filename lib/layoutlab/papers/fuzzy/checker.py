@@ -1,10 +1,9 @@
 """Recomputes a layout's feasibility and costs from its record, with none of the solvers' code.
 
-In a record, each placed machine is a **box**: a dict with its `name`, the `x` and `y` of its
-lower-left corner, its `length` and `width` as placed, and its `pickup` and `dropoff` points on the
-floor. The record's closeness chart is checked in chart_checker.py.
+The record's closeness chart is checked in chart_checker.py.
 """
 
+import math
 import statistics
 from itertools import combinations
 from typing import NamedTuple
@@ -12,17 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.core.units import finest, tolerance
 from layoutlab.floor.gaps import gap_between, require_gap
-from layoutlab.floor.rectangle import Rectangle
+from layoutlab.floor.rectangle import Point, Rectangle, around
 from layoutlab.papers.fuzzy.chart_checker import check_chart, stated_closeness
 from layoutlab.papers.fuzzy.problem import HAZARDOUS, Problem
+from layoutlab.papers.fuzzy.solution import MachineBox, Objective, Solution
 
 # The last method is found only in records that release 0.1.0 wrote.
 METHODS = ("the paper's heuristic", "annealing and sliding", "beam search and improvement")
-# A point (x, y) is the complex number x + iy. Multiplying by these turns it about the origin.
-QUARTER_TURNS = (1, 1j, -1, -1j)
 FIT_TOLERANCE = 1e-5
 SAME_CLOSENESS = 1e-6
 
@@ -44,7 +41,7 @@ class _Pair(NamedTuple):
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution) -> dict[str, float]:
     """Check that a layout is feasible, and that its record states the right costs and chart.
 
     Args:
@@ -68,7 +65,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     return values
 
 
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+def price(problem: Problem, record: Solution, audit: Audit) -> dict[str, float]:
     """Recompute a layout's costs. Broken constraints and wrongly stated values go into the audit.
 
     The result is empty unless every machine is placed exactly once.
@@ -97,22 +94,22 @@ def length_tolerance(problem: Problem) -> float:
     return tolerance(problem.sizes.sum(), finest(problem.sizes))
 
 
-def touching_hazards(problem: Problem, boxes: list[Record]) -> list[list[str]]:
+def touching_hazards(problem: Problem, boxes: list[MachineBox]) -> list[list[str]]:
     """The names of the hazardous pairs that touch. The boxes are in the problem's order."""
     slack = length_tolerance(problem)
     hazard = problem.hazard
     pairs = []
     for first, second in combinations(range(len(boxes)), 2):
         is_hazardous = max(hazard[first, second], hazard[second, first]) >= HAZARDOUS
-        if (
-            is_hazardous
-            and gap_between(Rectangle.of(boxes[first]), Rectangle.of(boxes[second])) <= slack
-        ):
+        gap = gap_between(Rectangle.of(boxes[first]), Rectangle.of(boxes[second]))
+        if is_hazardous and gap <= slack:
             pairs.append([boxes[first]["name"], boxes[second]["name"]])
     return pairs
 
 
-def _check_feasibility(problem: Problem, box_by_machine: dict[int, Record], audit: Audit) -> None:
+def _check_feasibility(
+    problem: Problem, box_by_machine: dict[int, MachineBox], audit: Audit
+) -> None:
     """Every machine must keep its shape, and every two must keep their gap."""
     slack = length_tolerance(problem)
     for machine, box in box_by_machine.items():
@@ -126,32 +123,47 @@ def _check_feasibility(problem: Problem, box_by_machine: dict[int, Record], audi
         )
 
 
-def _is_only_turned(problem: Problem, machine: int, box: Record, slack: float) -> bool:
-    """Whether one turn of the machine, with no mirroring, gives the box's size and both points."""
+def turned_box(problem: Problem, machine: int, corner: Point, quarter_turns: int) -> MachineBox:
+    """A machine that is turned anticlockwise, and then has its lower-left corner at this point."""
+    turn = 1j**quarter_turns  # a point (x, y) is x + iy, so multiplying by i is a quarter turn
     size = complex(*problem.sizes[machine])
-    pickup_from_centre = complex(*problem.pickups[machine]) - size / 2
-    dropoff_from_centre = complex(*problem.dropoffs[machine]) - size / 2
-    centre = complex(box["x"] + box["length"] / 2, box["y"] + box["width"] / 2)
-    for turn in QUARTER_TURNS:
-        turned_size = size * turn
+    turned_size = size * turn
+    place = Rectangle(*corner, abs(turned_size.real), abs(turned_size.imag))
+
+    def on_floor(point: np.ndarray) -> list[float]:
+        from_centre = complex(*point) - size / 2
+        placed = complex(*place.centre) + from_centre * turn
+        return [placed.real, placed.imag]
+
+    return {
+        **place.named(problem.names[machine]),
+        "pickup": on_floor(problem.pickups[machine]),
+        "dropoff": on_floor(problem.dropoffs[machine]),
+    }
+
+
+def _is_only_turned(problem: Problem, machine: int, box: MachineBox, slack: float) -> bool:
+    """Whether one turn of the machine, with no mirroring, gives the box's size and both points."""
+    for quarter_turns in range(4):
+        turned = turned_box(problem, machine, (box["x"], box["y"]), quarter_turns)
         errors = [
-            abs(turned_size.real) - box["length"],
-            abs(turned_size.imag) - box["width"],
-            centre + pickup_from_centre * turn - complex(*box["pickup"]),
-            centre + dropoff_from_centre * turn - complex(*box["dropoff"]),
+            abs(turned["length"] - box["length"]),
+            abs(turned["width"] - box["width"]),
+            math.dist(turned["pickup"], box["pickup"]),
+            math.dist(turned["dropoff"], box["dropoff"]),
         ]
-        if max(abs(error) for error in errors) <= slack:
+        if all(error <= slack for error in errors):
             return True
     return False
 
 
 def _check_costs(
-    problem: Problem, record: Record, boxes: list[Record], audit: Audit
+    problem: Problem, record: Solution, boxes: list[MachineBox], audit: Audit
 ) -> dict[str, float]:
     """Recompute the costs of a complete layout, and compare them with those that are stated."""
-    values = {}
+    values: dict[str, float] = {}
 
-    def compare(name: str, value: float, allowed_error: float) -> None:
+    def compare(name: Objective, value: float, allowed_error: float) -> None:
         values[name] = value
         audit.value(name, record.get(name), value, allowed_error)
 
@@ -177,49 +189,35 @@ def _check_costs(
     return values
 
 
-def _enclosing_size(boxes: list[Record]) -> tuple[float, float]:
-    """The length and the width of the smallest rectangle around the boxes."""
-    left = min(box["x"] for box in boxes)
-    right = max(box["x"] + box["length"] for box in boxes)
-    bottom = min(box["y"] for box in boxes)
-    top = max(box["y"] + box["width"] for box in boxes)
-    return right - left, top - bottom
-
-
-def _flow_cost(problem: Problem, boxes: list[Record]) -> _Cost:
+def _flow_cost(problem: Problem, boxes: list[MachineBox]) -> _Cost:
     """The sum of each flow times the distance from its pickup point to its dropoff point."""
     pickups = np.array([box["pickup"] for box in boxes])
     dropoffs = np.array([box["dropoff"] for box in boxes])
     distances = np.abs(pickups[:, None] - dropoffs).sum(axis=2)  # [from, to]
     value = float((problem.flow * distances).sum())
-    length, width = _enclosing_size(boxes)
+    length, width = around(map(Rectangle.of, boxes)).size
     return _Cost(value, tolerance(length + width) * problem.flow.sum(), problem.flow_weight)
 
 
-def _dead_space(problem: Problem, boxes: list[Record]) -> _Cost:
+def _dead_space(problem: Problem, boxes: list[MachineBox]) -> _Cost:
     """The empty area in the smallest rectangle around the boxes."""
-    length, width = _enclosing_size(boxes)
-    covered = sum(box["length"] * box["width"] for box in boxes)
+    length, width = around(map(Rectangle.of, boxes)).size
+    covered = sum(Rectangle.of(box).area for box in boxes)
     value = length * width - covered
     return _Cost(value, tolerance(length + width) * (length + width), problem.space_weight)
 
 
-def _pairs(record: Record, boxes: list[Record]) -> list[_Pair]:
+def _pairs(record: Solution, boxes: list[MachineBox]) -> list[_Pair]:
     """Every two boxes, with the closeness that the record states for them."""
     closeness = stated_closeness(record)
     pairs = []
     for one, other in combinations(boxes, 2):
         forth = closeness.get((one["name"], other["name"]), 0)
         back = closeness.get((other["name"], one["name"]), 0)
-        along_x = abs(one["x"] + one["length"] / 2 - other["x"] - other["length"] / 2)
-        along_y = abs(one["y"] + one["width"] / 2 - other["y"] - other["width"] / 2)
-        pairs.append(
-            _Pair(
-                (forth + back) / 2,
-                along_x + along_y,
-                gap_between(Rectangle.of(one), Rectangle.of(other)),
-            )
-        )
+        place = Rectangle.of(one)
+        other_place = Rectangle.of(other)
+        distance = place.distance_to(other_place)
+        pairs.append(_Pair((forth + back) / 2, distance, gap_between(place, other_place)))
     return pairs
 
 

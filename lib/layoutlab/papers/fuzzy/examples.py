@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.core.paper import Paper
 from layoutlab.core.parameters import HUGE, number
 from layoutlab.papers.fuzzy.problem import FACTORS, Judgements, Problem, pair_weights
@@ -25,6 +26,7 @@ def example(as_printed: bool = False, flow_weight: float = 1, space_weight: floa
     Returns:
         The problem, with the machines M1 to M5.
     """
+    validation.flag("as_printed", as_printed)
     paper = Paper("fuzzy", as_printed)
     return problem_of(paper, flow_weight=flow_weight, space_weight=space_weight)
 
@@ -38,6 +40,7 @@ def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:
     Returns:
         The tables "machines", "links" and "judgements", with every cell as text.
     """
+    validation.flag("as_printed", as_printed)
     return tables_of(Paper("fuzzy", as_printed))
 
 
@@ -52,6 +55,9 @@ def example_judgements(factors: tuple[str, ...]) -> Judgements:
         says how many times more the row's factor matters than the column's.
     """
     tables = example_tables()
+    judged = set(tables["judgements"]["factor"]) | set(tables["judgements"]["over"])
+    validation.names("factors", factors)
+    factors = tuple(validation.word("factors", factor, sorted(judged)) for factor in factors)
     names = list(tables["machines"]["name"])
     judgements: Judgements = {}
     for row in tables["judgements"].itertuples():

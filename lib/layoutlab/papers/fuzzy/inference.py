@@ -7,13 +7,12 @@
 The three steps work on the last axes of their arrays, so one call can handle every link.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import skfuzzy
 
-from layoutlab.core.errors import InputError, suggest
+from layoutlab.core import validation
 from layoutlab.papers.fuzzy.operators import DEFUZZIFIERS, OPERATORS, check_r
 from layoutlab.papers.fuzzy.rules import RATINGS
 
@@ -42,14 +41,10 @@ class Setting:
     defuzzifier: str = "coa"
 
     def __post_init__(self) -> None:
-        _require_known("operator", self.operator, OPERATORS)
-        _require_known("defuzzifier", self.defuzzifier, DEFUZZIFIERS)
+        for name, known in (("operator", OPERATORS), ("defuzzifier", DEFUZZIFIERS)):
+            validation.store(self, name, validation.word(name, getattr(self, name), known))
+        validation.number("r", self.r, low=-np.inf)  # its range depends on the operator
         check_r(vars(self))
-
-
-def _require_known(name: str, word: str, known: Sequence[str]) -> None:
-    if word not in known:
-        raise InputError(f"{name}: unknown word {word!r}; {suggest(word, known)}")
 
 
 def firing(values: np.ndarray, weights: np.ndarray, setting: Setting) -> np.ndarray:
@@ -146,7 +141,7 @@ def defuzzify(heights: np.ndarray, method: str) -> np.ndarray:
     Raises:
         InputError: The method is unknown.
     """
-    _require_known("method", method, DEFUZZIFIERS)
+    method = validation.word("method", method, DEFUZZIFIERS)
     if method == "coa":
         return heights @ RATING_PEAKS / heights.sum(axis=-1)
     if method == "centroid":

@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.jit import compiled, inlined
 from layoutlab.core.units import SLACK
 from layoutlab.papers.fuzzy.problem import Problem
@@ -77,6 +78,7 @@ def place(problem: Problem, order: Sequence[int]) -> Layout:
         A layout with `order`, `corners`, `turns`, `flow_cost`, `dead_space` and `total`. The first
         machine has its lower-left corner at (0, 0), so coordinates can be negative.
     """
+    _check_order(problem, order)
     placer = ScaledPlacer(problem)
     return placer.in_original_units(placer.greedy(order))
 
@@ -94,6 +96,7 @@ def tie_outcomes(problem: Problem, order: Sequence[int]) -> list[Layout]:
     Returns:
         Every layout in which the placement can end. The first is the one that `place` gives.
     """
+    _check_order(problem, order)
     placer = ScaledPlacer(problem)
     layouts = [Layout()]
     for machine in order:
@@ -102,6 +105,11 @@ def tie_outcomes(problem: Problem, order: Sequence[int]) -> list[Layout]:
             extended += placer.cheapest_extensions(layout, machine, all_ties=True)
         layouts = extended
     return [placer.in_original_units(layout) for layout in layouts]
+
+
+def _check_order(problem: Problem, order: Sequence[int]) -> None:
+    machines = validation.indices("order", order, (None,), below=len(problem.names))
+    validation.names("order", machines.tolist(), least=0)
 
 
 class Placer:

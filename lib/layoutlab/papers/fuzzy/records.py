@@ -1,20 +1,25 @@
 """A layout as plain values, which the checker and the plots take and JSON can hold."""
 
-from dataclasses import asdict
 from itertools import permutations
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
+from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers.fuzzy.method import Result
 from layoutlab.papers.fuzzy.placement import Layout, Placer, TurnedMachines
 from layoutlab.papers.fuzzy.problem import Problem
+from layoutlab.papers.fuzzy.solution import (
+    ChartPart,
+    ClosenessLink,
+    MachineBox,
+    Solution,
+)
 
 RECORD_DECIMALS = 9  # a record states a closeness, and the fit, to this many decimals
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """The chart, the order of placement, and the layout with the paper's two costs."""
     layout = from_the_origin(problem, result.layout)
     geometry = Placer(problem).geometry(layout)
@@ -24,17 +29,26 @@ def to_record(problem: Problem, result: Result) -> Record:
     flow_cost = tidy(layout.flow_cost, 10 * largest_coordinate * problem.flow.sum())
     dead_space = max(0, tidy(layout.dead_space, 10 * largest_coordinate**2))
 
-    record: Record = {"method": result.method}
-    if result.setting:
-        record["setting"] = asdict(result.setting)
-    return record | {
-        "closeness": closeness_links(problem, result.chart),
-        "order": [problem.names[machine] for machine in result.order],
+    return {
+        **chart_part(problem, result),
         "flow_cost": flow_cost,
         "dead_space": dead_space,
         "total": tidy(problem.flow_weight * flow_cost + problem.space_weight * dead_space),
         "layout": _boxes(problem, layout, geometry, largest_coordinate),
     }
+
+
+def chart_part(problem: Problem, result: Result) -> ChartPart:
+    part: ChartPart = {"method": result.method}
+    if setting := result.setting:
+        part["setting"] = {
+            "operator": setting.operator,
+            "r": setting.r,
+            "defuzzifier": setting.defuzzifier,
+        }
+    part["closeness"] = closeness_links(problem, result.chart)
+    part["order"] = [problem.names[machine] for machine in result.order]
+    return part
 
 
 def from_the_origin(problem: Problem, layout: Layout) -> Layout:
@@ -43,7 +57,7 @@ def from_the_origin(problem: Problem, layout: Layout) -> Layout:
     return Placer(problem).priced(layout.order, corners, layout.turns)
 
 
-def closeness_links(problem: Problem, chart: np.ndarray) -> list[Record]:
+def closeness_links(problem: Problem, chart: np.ndarray) -> list[ClosenessLink]:
     """A chart as a record holds it: one dict for each link."""
     names = problem.names
     values = chart.round(RECORD_DECIMALS).tolist()
@@ -55,24 +69,17 @@ def closeness_links(problem: Problem, chart: np.ndarray) -> list[Record]:
 
 def _boxes(
     problem: Problem, layout: Layout, geometry: TurnedMachines, largest_coordinate: float
-) -> list[Record]:
+) -> list[MachineBox]:
     """A layout as a record holds it: one dict for each machine, in the problem's order."""
 
     def tidied(pair: np.ndarray) -> list[float]:
         return [tidy(value, largest_coordinate) for value in pair]
 
-    boxes = []
+    boxes: list[MachineBox] = []
     for row in np.argsort(layout.order):
-        x, y = tidied(layout.corners[row])
-        length, width = tidied(geometry.sizes[row])
-        box = {
-            "name": problem.names[layout.order[row]],
-            "x": x,
-            "y": y,
-            "length": length,
-            "width": width,
-            "pickup": tidied(geometry.pickups[row]),
-            "dropoff": tidied(geometry.dropoffs[row]),
-        }
-        boxes.append(box)
+        place = Rectangle(*tidied(layout.corners[row]), *tidied(geometry.sizes[row]))
+        box = place.named(problem.names[layout.order[row]])
+        pickup = tidied(geometry.pickups[row])
+        dropoff = tidied(geometry.dropoffs[row])
+        boxes.append({**box, "pickup": pickup, "dropoff": dropoff})
     return boxes

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.paper import Paper
 
 TERMS = ("very low", "low", "medium", "high", "very high")
@@ -34,6 +35,8 @@ def paper_rules(as_printed: bool = False, fitted: bool = True) -> Rules:
         column is the term for its weight, both in the order of `TERMS`. An entry is an index into
         `RATINGS`.
     """
+    validation.flag("as_printed", as_printed)
+    validation.flag("fitted", fitted)
     return rules_of(Paper("fuzzy", as_printed), fitted)
 
 
@@ -48,7 +51,7 @@ def rules_of(paper: Paper, fitted: bool = True) -> Rules:
         rows = rows_by_factor.setdefault(factor, {})
         rows[label] = [RATINGS.index(letter) for letter in letters]
 
-    rules = {}
-    for factor, rows in rows_by_factor.items():
-        rules[factor] = np.array([rows[label] for label in row_labels])
-    return rules
+    return {
+        factor: np.array([rows[label] for label in row_labels])
+        for factor, rows in rows_by_factor.items()
+    }

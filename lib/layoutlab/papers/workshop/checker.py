@@ -1,21 +1,18 @@
-"""Recomputes a workshop layout's feasibility and cost, with none of the solvers' code.
-
-A box is one entry of a record's layout: a dict with an item's `name`, the `x` and `y` of its
-lower-left corner, and its `length` and `width` as placed.
-"""
+"""Recomputes a workshop layout's feasibility and cost, with none of the solvers' code."""
 
 from collections.abc import Sequence
 from itertools import combinations
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.core.units import finest, tolerance
-from layoutlab.floor.gaps import AXES, require_gap
+from layoutlab.floor.gaps import require_gap
+from layoutlab.floor.rectangle import Box, Rectangle
 from layoutlab.papers.workshop.problem import Problem
+from layoutlab.papers.workshop.solution import Solution
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution) -> dict[str, float]:
     """Check that a layout is feasible, and that its cost, bound and status agree with it.
 
     The bound itself is not proven again.
@@ -45,7 +42,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     return objectives
 
 
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+def price(problem: Problem, record: Solution, audit: Audit) -> dict[str, float]:
     """Recompute a layout's cost, and note in the audit each constraint that the layout breaks.
 
     Returns the cost under the key "cost", or an empty dict unless every item is placed once.
@@ -66,38 +63,40 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
     if not is_complete:
         return {}
 
-    cost = _cost(problem, boxes)
+    cost = sum(
+        weight * Rectangle.of(boxes[one]).distance_to(Rectangle.of(boxes[other]))
+        for (one, other), weight in problem.weights.items()
+    )
     noise = tolerance(sum(problem.weights.values()) * max(problem.floor))
     audit.value("the cost", record.get("cost"), cost, noise)
     return {"cost": cost}
 
 
 def _audit_item(
-    problem: Problem, boxes: dict[int, Record], index: int, audit: Audit, slack: float
+    problem: Problem, boxes: dict[int, Box], index: int, audit: Audit, slack: float
 ) -> None:
     """An item has its size, keeps its fixed place, and lies on the floor and in its department."""
     item = problem.items[index]
-    box = boxes[index]
-    name = box["name"]
+    name = item.name
+    place = Rectangle.of(boxes[index])
     given_size = (item.length, item.width)
-    placed_size = (box["length"], box["width"])
 
-    has_its_size = _all_close(sorted(given_size), sorted(placed_size), slack)
+    has_its_size = _all_close(sorted(given_size), sorted(place.size), slack)
     audit.require("size", has_its_size, f"{name} has the wrong size", name)
     if item.corner:
-        is_in_place = _all_close(item.corner, (box["x"], box["y"]), slack)
-        is_upright = _all_close(given_size, placed_size, slack)
+        is_in_place = _all_close(item.corner, place.corner, slack)
+        is_upright = _all_close(given_size, place.size, slack)
         audit.require("fixed place", is_in_place and is_upright, f"{name} has moved", name)
 
-    floor = {"x": 0, "y": 0, "length": problem.floor[0], "width": problem.floor[1]}
-    audit.require("walls", _is_inside(box, floor, slack), f"{name} is off the floor", name)
+    floor = Rectangle(0, 0, *problem.floor)
+    audit.require("walls", _is_inside(place, floor, slack), f"{name} is off the floor", name)
     if item.parent in boxes:
-        is_inside = _is_inside(box, boxes[item.parent], slack)
+        is_inside = _is_inside(place, Rectangle.of(boxes[item.parent]), slack)
         audit.require("department", is_inside, f"{name} is outside its department", name)
 
 
 def _audit_pair(
-    problem: Problem, boxes: dict[int, Record], one: int, other: int, audit: Audit, slack: float
+    problem: Problem, boxes: dict[int, Box], one: int, other: int, audit: Audit, slack: float
 ) -> None:
     """Two items do not overlap and keep their gap, unless one is the other's department."""
     item = problem.items[one]
@@ -111,25 +110,8 @@ def _audit_pair(
     require_gap(audit, boxes[one], boxes[other], clearance, apart, slack)
 
 
-def _cost(problem: Problem, boxes: dict[int, Record]) -> float:
-    """The sum of the weighted rectilinear distances between centres."""
-    terms = []
-    for (one, other), weight in problem.weights.items():
-        box = boxes[one]
-        other_box = boxes[other]
-        for start, side in AXES:
-            offset = box[start] + box[side] / 2 - other_box[start] - other_box[side] / 2
-            terms.append(weight * abs(offset))
-    return sum(terms)
-
-
-def _is_inside(inner: Record, outer: Record, slack: float) -> bool:
-    for start, side in AXES:
-        starts_inside = outer[start] - slack <= inner[start]
-        ends_inside = inner[start] + inner[side] <= outer[start] + outer[side] + slack
-        if not (starts_inside and ends_inside):
-            return False
-    return True
+def _is_inside(inner: Rectangle, outer: Rectangle, slack: float) -> bool:
+    return all(overhang <= slack for overhang in inner.overhangs(outer))
 
 
 def _all_close(values: Sequence[float], others: Sequence[float], slack: float) -> bool:

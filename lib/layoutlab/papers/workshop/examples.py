@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.core.paper import Paper
 from layoutlab.core.parameters import HUGE, TINY, number, read_all
 from layoutlab.papers.workshop.problem import FLOOR, Item, Pair, Problem
@@ -59,6 +60,7 @@ def example(departments: bool = True, **floor: float) -> Problem:
 
 def problem_from(tables: Mapping[str, pd.DataFrame], departments: bool, **floor: float) -> Problem:
     """The workshop in tables like the example's. The other arguments are those of `example`."""
+    validation.flag("departments", departments)
     facility_names = list(tables["facilities"]["name"])
     department_rows = list(tables["departments"].itertuples()) if departments else []
     names = facility_names + [row.name for row in department_rows]
@@ -121,6 +123,8 @@ def stand_in(facilities: int, departments: int, seed: int) -> Problem:
     Returns:
         A problem whose items are the facilities, followed by the departments.
     """
+    validation.count("facilities", facilities, low=3)
+    validation.count("departments", departments)
     rng = np.random.default_rng(seed)
     sizes = rng.integers(SHORTEST_SIDE, LONGEST_SIDE + 1, (facilities, 2)).astype(float)
     items = []

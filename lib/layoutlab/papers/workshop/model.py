@@ -10,19 +10,21 @@ Source: Abbasi, Mehregan and Jafarnejad, "Optimising layout design problems with
 linear programming model" (in Persian).
 """
 
+import math
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
 
-from layoutlab.core import milp
+from layoutlab.core import milp, validation
 from layoutlab.core.budget import Budget
 from layoutlab.papers.workshop.problem import FLOOR, Item, Problem, Result, placed
 from layoutlab.papers.workshop.scaling import on_own_scale
 
 X_AXIS = 0
 Y_AXIS = 1
+MISPRINTS = ("distance", "separation", "containment", "halves", "departments-apart")
 ZERO_TOLERANCE = 1e-9  # a smaller big-M term counts as switched off
 TARGET_TOLERANCE = 1e-7  # a cost within this share of a known lower bound has reached it
 
@@ -73,6 +75,9 @@ def published_model(
     Raises:
         milp.OutOfTime: The budget ran out.
     """
+    if isinstance(misprints, str):
+        misprints = [misprints] if misprints else []
+    misprints = [validation.word("misprints", word, MISPRINTS) for word in misprints]
     model = PublishedModel(milp.new_model(), centres=[], sizes=[])
     model.highs.budget = budget
     for index, item in enumerate(problem.items):
@@ -216,6 +221,7 @@ def active_separation(model: PublishedModel, p: int, q: int) -> str:
         The constraint as text, such as "xi − xj ≥ (wi + wj)/2", in which i is item 0 and j is
         item 1. It is "none" if the big M switches all four constraints off.
     """
+    validation.that(p in (0, 1) and q in (0, 1), "p and q", "must each be 0 or 1")
     lp = model.highs.getLp()
     for case in range(4):
         row = lp.row_names_.index(f"separation_0_1_{case}")
@@ -263,6 +269,8 @@ def solve_published(
         A `Result` with `centres` and `sizes` of the shape [item, axis], `cost` and `bound`, in the
         problem's units. None if the model has no solution, or none was found in time.
     """
+    validation.number("at_least", at_least, low=-math.inf)
+    validation.flag("break_ties", break_ties)
     scaling = on_own_scale(problem)
     scaled = scaling.scaled
     try:
@@ -272,7 +280,7 @@ def solve_published(
     model.highs.budget = None  # so that the constraint that breaks ties can still be added
 
     known_bound = 0.0
-    if at_least and problem.weights:
+    if at_least and any(problem.weights.values()):
         known_bound = _scaled_cost(at_least, problem, scaled)
         # As a constraint, the bound would flatten the relaxations that guide the solver.
         model.highs.setOptionValue("objective_target", known_bound * (1 + TARGET_TOLERANCE))

@@ -7,16 +7,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.floor.drawing import FloorDrawing, Flow
 from layoutlab.floor.gap_marks import mark_apart, mark_clearance
 from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers.workshop.problem import FLOOR, Problem
+from layoutlab.papers.workshop.solution import Solution
 
 
 @style.styled
 def plot_layout(
-    problem: Problem, record: Record, title: str | None = None, ax: Axes | None = None
+    problem: Problem, record: Solution, title: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a layout as a floor plan.
 
@@ -68,7 +68,7 @@ def plot_layout(
 
 
 @style.styled
-def draw(problem: Problem, record: Record) -> Figure:
+def draw(problem: Problem, record: Solution) -> Figure:
     """Draw a layout as a floor plan, in a new figure whose shape suits the floor.
 
     Args:

@@ -4,14 +4,18 @@ Lengths run along x and widths along y, from the floor's lower-left corner. Any 
 do, if it is the same throughout. An item is known by its index in `Problem.items`.
 """
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
+from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import finest, tolerance
 
@@ -34,6 +38,9 @@ class Item:
         corner: The lower-left corner (x, y) of a fixed facility, which neither moves nor turns.
             None lets the solver place the item.
         is_department: Whether other items may have it as their `parent`.
+
+    Raises:
+        InputError: A field cannot be used. The message names it, and the cause.
     """
 
     name: str
@@ -42,6 +49,14 @@ class Item:
     parent: int = FLOOR
     corner: tuple[float, float] | None = None
     is_department: bool = False
+
+    def __post_init__(self) -> None:
+        validation.number(f"length of {self.name!r}", self.length)
+        validation.number(f"width of {self.name!r}", self.width)
+        validation.count(f"parent of {self.name!r}", self.parent, low=FLOOR)
+        validation.flag(f"is_department of {self.name!r}", self.is_department)
+        if self.corner is not None:
+            validation.store(self, "corner", _x_and_y(f"corner of {self.name!r}", self.corner))
 
     @property
     def turns(self) -> bool:
@@ -79,6 +94,12 @@ class Problem(ProblemBase):
         weights: The cost of a unit of distance, for pairs (i, j) of item indices with i < j.
         clearance: The least gap between any two facilities, unless both are fixed.
         apart: Larger least gaps for some pairs (i, j) with i < j, which may include departments.
+
+    A pair (j, i) is turned into (i, j). If both are given, their weights add up, and the larger of
+    their gaps holds.
+
+    Raises:
+        InputError: A field cannot be used. The message names it, and the cause.
     """
 
     floor: tuple[float, float]
@@ -86,6 +107,46 @@ class Problem(ProblemBase):
     weights: dict[Pair, float]
     clearance: float = 0
     apart: dict[Pair, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        validation.store(self, "floor", _x_and_y("floor", self.floor))
+        validation.number("clearance", self.clearance)
+        are_items = isinstance(self.items, Sequence)
+        are_items = are_items and all(isinstance(item, Item) for item in self.items)
+        validation.that(are_items, "items", "must be a tuple of `Item`s")
+        validation.names("items", [item.name for item in self.items])
+        for item in self.items:
+            if item.parent != FLOOR:
+                self._check_parent(item)
+        self_links = {(index, index) for index in range(len(self.items))}  # they cost nothing
+        self._check_pairs("weights", combine=operator.add, ignored=self_links)
+        self._check_pairs("apart", combine=max)
+
+    def _check_parent(self, item: Item) -> None:
+        name = f"parent of {item.name!r}"
+        is_department = item.parent < len(self.items) and self.items[item.parent].is_department
+        validation.that(is_department, name, f"{item.parent} is not the index of a department")
+        parent = self.items[item.parent]
+        validation.that(
+            parent.parent == FLOOR, name, f"{parent.name!r} lies in a department itself"
+        )
+
+    def _check_pairs(
+        self, name: str, combine: Callable[[float, float], float], ignored: Container[Pair] = ()
+    ) -> None:
+        """Put the lower index first, and `combine` the values of a pair that is given both ways."""
+        given = getattr(self, name)
+        validation.that(isinstance(given, Mapping), name, "must be a dict by pair")
+        values: dict[Pair, float] = {}
+        for pair, value in given.items():
+            if isinstance(pair, tuple) and all(isinstance(index, Integral) for index in pair):
+                pair = tuple(sorted(pair))
+            if pair in ignored:
+                continue
+            validation.pairs(name, {pair: value}, below=len(self.items))
+            values[pair] = combine(values.get(pair, 0), value)
+        if values != given:
+            validation.store(self, name, values)
 
     @cached_property
     def siblings(self) -> list[Pair]:
@@ -173,7 +234,8 @@ class Problem(ProblemBase):
         Returns:
             A new problem, whose items keep their order and are numbered from 0 again.
         """
-        new_index = {old: new for new, old in enumerate(sorted(kept))}
+        indices = validation.indices("kept", list(kept), (None,), below=len(self.items))
+        new_index = {old: new for new, old in enumerate(np.unique(indices).tolist())}
         items = []
         for old in new_index:
             item = self.items[old]
@@ -205,9 +267,26 @@ class Problem(ProblemBase):
             A new problem.
         """
         names = [item.name for item in self.items]
+        for argument, name in (("a", a), ("b", b)):
+            if name not in names:
+                raise InputError(f"{argument}: unknown name {name!r}; {suggest(str(name), names)}")
+        validation.number("weight", weight)
         first, second = sorted((names.index(a), names.index(b)))
         weights = self.weights | {(first, second): weight}
         return replace(self, weights={pair: value for pair, value in weights.items() if value})
+
+
+def _x_and_y(name: str, values: tuple[float, float]) -> tuple[float, float]:
+    """Two numbers from 0 up. A pandas Series is refused, because its labels would be ignored."""
+    is_ordered = isinstance(values, tuple | list | np.ndarray)
+    validation.that(is_ordered, name, "must be a tuple, with x first and then y")
+    x, y = validation.array(name, values, (2,)).tolist()
+    return values if isinstance(values, tuple | list) else (x, y)
+
+
+def one_holds_the_other(problem: Problem, one: int, other: int) -> bool:
+    """Whether two items are a department and its member, the only pair that may overlap."""
+    return problem.items[one].parent == other or problem.items[other].parent == one
 
 
 def _renumbered(values: dict[Pair, float], new_index: dict[int, int]) -> dict[Pair, float]:
@@ -285,6 +364,12 @@ def without_proof(result: Result) -> Result:
 def item_sizes(problem: Problem) -> np.ndarray:
     """[item, axis]: each item's length and width, before any turn."""
     return np.array([(item.length, item.width) for item in problem.items], float)
+
+
+def fixed_centres(problem: Problem) -> np.ndarray:
+    """[item, axis]: the centre of each fixed item, and NaN for the others."""
+    corners = np.array([item.corner or (np.nan, np.nan) for item in problem.items])
+    return corners + item_sizes(problem) / 2
 
 
 def lengths(problem: Problem) -> list[float]:

@@ -1,11 +1,12 @@
 """A layout as plain values, which the checker and the plots take and JSON can hold."""
 
-from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
+from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers.workshop.problem import Problem, Result
+from layoutlab.papers.workshop.solution import Solution
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Convert a solver's result to plain values, for `check`, `plot_layout` or a JSON file.
 
     Args:
@@ -23,16 +24,9 @@ def to_record(problem: Problem, result: Result) -> Record:
     for item, centre, size in zip(problem.items, result.centres, result.sizes):
         x, y = centre - size / 2
         length, width = size
-        layout.append(
-            {
-                "name": item.name,
-                "x": tidy(x, floor_side),
-                "y": tidy(y, floor_side),
-                "length": tidy(length),
-                "width": tidy(width),
-            }
-        )
-    record: Record = {
+        place = Rectangle(tidy(x, floor_side), tidy(y, floor_side), tidy(length), tidy(width))
+        layout.append(place.named(item.name))
+    record: Solution = {
         "status": "optimal" if result.optimal else "feasible",
         "cost": tidy(result.cost),
         "bound": tidy(result.bound),

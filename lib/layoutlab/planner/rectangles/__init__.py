@@ -16,14 +16,6 @@ The files, in the order in which to read them:
     annealing.py        The first step, compiled: the moves and their energy.
     sliding.py          The second step, compiled: exact positions from a minimum-cost flow.
 
-Three more files are no part of the search. They serve the least gaps that a user may ask for:
-
-    gaps.py             Measures a gap, and checks it for the checkers.
-    gap_table.py        Reads the table `apart`.
-    gap_plots.py        Draws the gaps on a floor plan.
-
-One more, layout_table.py, reads a user's own layout.
-
 An *item* is any rectangle: a machine, a department that holds other items (its *members*), or the
 floor. An item's *parent* is the department or floor that it lies within, and *siblings* share a
 parent. A *plant* is the whole problem.

@@ -29,6 +29,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.planner.rectangles.problem import FloorProblem, Plan
 from layoutlab.planner.rectangles.runs import Annealer
@@ -84,6 +85,8 @@ class Search:
     def __init__(
         self, plant: FloorProblem, budget: Budget, seed: int, millions: float | None = None
     ) -> None:
+        if millions not in (None, math.inf):
+            validation.number("effort", millions)
         self.most_moves = 1e6 * millions if millions else math.inf
         self._annealer = Annealer(plant)
         self._items = len(plant.sizes) - 1

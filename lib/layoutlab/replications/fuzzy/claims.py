@@ -1,15 +1,15 @@
 """Every printed result of the fuzzy paper, recomputed under one reading."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.examples import problem_of
 from layoutlab.papers.fuzzy.problem import Problem
+from layoutlab.papers.fuzzy.solution import Solution
 from layoutlab.replications.fuzzy import (
     example_trials,
     invented_plants,
@@ -26,7 +26,7 @@ STUDIES = {
 }
 
 # For each answer to the question "memberships", how its curves differ from those that we inferred.
-SHAPES: dict[str, Record] = {
+SHAPES: dict[str, dict[str, tuple[float, ...]]] = {
     "inferred": {},
     "very-high-at-10": {"flow_peaks": (0, 2, 4, 6, 10)},
     "flows-to-10": {"flow_peaks": (0, 2.5, 5, 7.5, 10)},
@@ -72,20 +72,25 @@ def replicate(sheet: Worksheet) -> Problem:
     return problem
 
 
-def check(paper: Paper, record: Record, **example: Any) -> dict[str, float]:
+def check(
+    paper: Paper, record: Solution | published_plants.LayoutsByMethod, **example: Any
+) -> dict[str, float]:
     """Check a kept layout, and return its costs.
 
     `example` names a published plant and a draw, or the number of machines of a supplied plant, or
     else it gives the worked example's prices.
     """
-    if "machines" in example:
-        return fuzzy.check(supplied_plants.plant_as_read(paper, example["machines"]), record)
     if "plant" in example:
-        return published_plants.check(record, example["plant"], example["draw"])
-    return fuzzy.check(problem_of(paper, **example), record)
+        layouts = cast(published_plants.LayoutsByMethod, record)
+        return published_plants.check(layouts, example["plant"], example["draw"])
+    if "machines" in example:
+        problem = supplied_plants.plant_as_read(paper, example["machines"])
+    else:
+        problem = problem_of(paper, **example)
+    return fuzzy.check(problem, cast(Solution, record))
 
 
-def _example_as_read(paper: Paper, prices: Record) -> Problem:
+def _example_as_read(paper: Paper, prices: dict[str, float]) -> Problem:
     problem = problem_of(paper, **prices)
     if paper.answers["rule-supervision"] == "weight":
         # This reading keeps a doubtful rule as it is printed, and blames one weight instead.

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from layoutlab.core.progress import announced, steps
 from layoutlab.papers.fuzzy.chart import closeness_charts, selection_order
@@ -103,59 +102,14 @@ def experiment(
         the method's best layout, the number of different `orders` that the method tried, the number
         of `machines`, and the problem's seed as `instance`.
     """
-    runs = []
+    rows = []
     plants = list(product(sizes, range(seed, seed + instances)))
     reason = f"Laying out {len(plants):,} invented plants by every method."
     with announced(reason) if len(plants) > MANY_PLANTS else nullcontext():
         for size, instance in steps(plants, len(plants), "plants"):
-            table = _compare(stand_in(size, instance), instance)
-            runs.append(table.assign(machines=size, instance=instance))
-    return pd.concat(runs, ignore_index=True)
-
-
-def _compare(problem: Problem, seed: int) -> pd.DataFrame:
-    """One row for each method, on one problem."""
-    rows = [
-        {
-            "method": method,
-            "flow_cost": outcome.layout.flow_cost,
-            "dead_space": outcome.layout.dead_space,
-            "total": outcome.layout.total,
-            "orders": outcome.order_count,
-        }
-        for method, outcome in best_layouts(problem, seed).items()
-    ]
-    return pd.DataFrame(rows)
-
-
-def advantage(runs: pd.DataFrame, against: str = PROPOSED, measure: str = "total") -> pd.DataFrame:
-    """Say how much more each method's layouts cost than those of one reference method.
-
-    The methods are compared problem by problem, and the ratios of their costs are averaged on a
-    logarithmic scale.
-
-    Args:
-        runs: A table from `experiment`.
-        against: The name of the reference method. The default is the paper's method.
-        measure: The column of `runs` to compare: "total", "flow_cost" or "dead_space".
-
-    Returns:
-        One row for each other method and number of machines. `percent` is its mean extra cost, and
-        `low` and `high` are the ends of a 95 % t interval for that. `fuzzy wins` counts the
-        problems on which the reference is cheaper, and `fuzzy loses` those on which it is dearer.
-    """
-    costs = runs.pivot_table(measure, index=["machines", "instance"], columns="method", sort=False)
-    rows = []
-    for method in runs["method"].unique():
-        if method == against:
-            continue
-        all_log_ratios = np.log(costs[method] / costs[against])
-        for machines, log_ratios in all_log_ratios.groupby("machines", sort=False):
-            mean = log_ratios.mean()
-            margin = stats.t.ppf(0.975, df=len(log_ratios) - 1) * log_ratios.sem()
-            percent, low, high = 100 * np.expm1([mean, mean - margin, mean + margin])
-            wins = (log_ratios > 0).sum()
-            losses = (log_ratios < 0).sum()
-            rows.append((method, machines, percent, low, high, wins, losses))
-    columns = ["method", "machines", "percent", "low", "high", "fuzzy wins", "fuzzy loses"]
-    return pd.DataFrame(rows, columns=columns).set_index(["method", "machines"])
+            outcomes = best_layouts(stand_in(size, instance), instance)
+            for method, (layout, orders) in outcomes.items():
+                costs = (layout.flow_cost, layout.dead_space, layout.total)
+                rows.append((method, *costs, orders, size, instance))
+    columns = ["method", "flow_cost", "dead_space", "total", "orders", "machines", "instance"]
+    return pd.DataFrame(rows, columns=columns)

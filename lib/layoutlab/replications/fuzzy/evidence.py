@@ -1,16 +1,16 @@
 """The numbers that the fuzzy report quotes besides its claims, and the tests on other plants."""
 
-from dataclasses import replace
+from copy import deepcopy
 
-import pandas as pd
-
-from layoutlab.core.files import Record
+from layoutlab.floor.rectangle import Rectangle, around
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.problem import Problem
 from layoutlab.planner import fuzzy as planner
 from layoutlab.replications.fuzzy.comparison import EQUAL_TRIES, ONE_RANDOM, ONE_RUN, PROPOSED
-from layoutlab.replications.fuzzy.invented_plants import likeness
-from layoutlab.replications.fuzzy.savings import CONTROLS, RIVALS, Saving, savings
+from layoutlab.replications.fuzzy.invented_plants import InventedWay, likeness
+from layoutlab.replications.fuzzy.published_plants import PublishedStudy
+from layoutlab.replications.fuzzy.savings import CONTROLS, RIVALS, Saving, SavingsSummary, savings
+from layoutlab.replications.fuzzy.supplied_plants import with_points_exchanged
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.trials import PassMark, Trial
 
@@ -29,7 +29,7 @@ METHOD_LABELS = {
 }
 
 
-def examine(ledger: Ledger) -> Record:
+def examine(ledger: Ledger) -> dict[str, object]:
     """Add the tests on other plants to the ledger, and return the numbers for the report."""
     studies = studies_of(ledger)
     for conclusion in MEASURE_BY_CONCLUSION:
@@ -50,23 +50,22 @@ def examine(ledger: Ledger) -> Record:
     }
 
 
-def studies_of(ledger: Ledger) -> Record:
+def studies_of(ledger: Ledger) -> dict[str, SavingsSummary]:
     """The four kinds of invented plant and the published plants, each with its savings."""
-    published = savings(ledger.study("plants")["runs"])
-    invented = {
-        way: {key: value for key, value in study.items() if key != "first runs"}
-        for way, study in ledger.study("invented").items()
-    }
-    return invented | {"published flows": published}
+    published: PublishedStudy = ledger.study("plants")
+    invented: dict[str, InventedWay] = deepcopy(ledger.study("invented"))
+    for study in invented.values():
+        del study["first runs"]  # only a test reads them
+    return {**invented, "published flows": savings(published["runs"])}
 
 
-def _range_of_correlations(invented: Record) -> list[float]:
+def _range_of_correlations(invented: dict[str, InventedWay]) -> list[float]:
     """The lowest and highest mean correlation of the paper's chart with that of a rival."""
     correlations = [study["likeness"][rival] for study in invented.values() for rival in RIVALS]
     return [min(correlations), max(correlations)]
 
 
-def _values_that_test_the_curves(ledger: Ledger) -> Record:
+def _values_that_test_the_curves(ledger: Ledger) -> dict[str, object]:
     """Of the results that depend on the inferred curves and were not fitted, how many agree."""
     rows = ledger.rows.query("role == 'result' and verdict != 'calibrated'")
     is_in_the_chart = rows["claim"].isin(ledger.paper.under("worked", "ratings", "chart"))
@@ -74,7 +73,7 @@ def _values_that_test_the_curves(ledger: Ledger) -> Record:
     return {"all": len(rows), "agreeing": int((rows["verdict"] == "repaired").sum())}
 
 
-def _trials_of(conclusion: str, studies: Record) -> list[Trial]:
+def _trials_of(conclusion: str, studies: dict[str, SavingsSummary]) -> list[Trial]:
     """Test one conclusion on each kind of plant, first with one attempt and then with many."""
     measure = MEASURE_BY_CONCLUSION[conclusion]
     beats_both_rivals = PassMark(
@@ -97,7 +96,7 @@ def _trials_of(conclusion: str, studies: Record) -> list[Trial]:
     return trials
 
 
-def _weaker_saving(by_rival: Record) -> Saving:
+def _weaker_saving(by_rival: dict[str, list[float]]) -> Saving:
     """Of the savings against the two rivals, the one whose interval reaches lower."""
     against_rivals = [Saving(*by_rival[rival]) for rival in RIVALS]
     return min(against_rivals, key=lambda saving: saving.low)
@@ -108,22 +107,17 @@ def _in_words(saving: Saving) -> str:
     return text.replace("-", "−")
 
 
-def _floor_of_the_layout(example: Problem) -> Record:
+def _floor_of_the_layout(example: Problem) -> dict[str, object]:
     """The size of the rectangle around the paper's layout, and the area that its machines cover."""
     record = planner.to_record(example, planner.solve(example, method="paper"))
-    boxes = pd.DataFrame(record["layout"])
-    right_edges = boxes["x"] + boxes["length"]
-    top_edges = boxes["y"] + boxes["width"]
-    return {
-        "length": float(right_edges.max() - boxes["x"].min()),
-        "width": float(top_edges.max() - boxes["y"].min()),
-        "machines": float(boxes["length"] @ boxes["width"]),
-    }
+    places = [Rectangle.of(box) for box in record["layout"]]
+    length, width = around(places).size
+    covered = sum(place.area for place in places)
+    return {"length": float(length), "width": float(width), "machines": float(covered)}
 
 
 def _least_flow_cost_from_exit_to_entry(example: Problem) -> float:
     """The least flow cost, however ties are broken, if each machine's two points swap roles."""
     order = fuzzy.selection_order(fuzzy.closeness_chart(example))
-    exit_to_entry = replace(example, pickups=example.dropoffs, dropoffs=example.pickups)
-    layouts = fuzzy.tie_outcomes(exit_to_entry, order)
+    layouts = fuzzy.tie_outcomes(with_points_exchanged(example), order)
     return float(min(layout.flow_cost for layout in layouts))

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.core.files import Record
+from layoutlab.floor.gaps import gap_between
+from layoutlab.floor.rectangle import Rectangle, around
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.problem import Problem
+from layoutlab.papers.fuzzy.solution import Solution
 from layoutlab.review.trials import PassMark, Trial
 
 EXAMPLE = "the worked example"
@@ -131,28 +133,20 @@ def number_of_rules(rule_tables: Sequence[np.ndarray]) -> Trial:
     )
 
 
-def layout_is_usable(record: Record) -> Trial:
+def layout_is_usable(record: Solution) -> Trial:
     """Test that no machines overlap in a layout. The control scatters them over the same floor."""
-    corners = np.array([(box["x"], box["y"]) for box in record["layout"]])
-    sizes = np.array([(box["length"], box["width"]) for box in record["layout"]])
-    floor_size = (corners + sizes).max(axis=0) - corners.min(axis=0)
+    places = [Rectangle.of(box) for box in record["layout"]]
+    sizes = np.array([place.size for place in places])
     rng = np.random.default_rng(0)
-    random_corners = rng.random(sizes.shape) * (floor_size - sizes)
+    random_corners = rng.random(sizes.shape) * (around(places).size - sizes)
+    scattered = [Rectangle(*corner, *size) for corner, size in zip(random_corners, sizes)]
     return HAS_NO_OVERLAP.trial(
         "conclusion/layout",
         EXAMPLE,
-        method=("greedy placement", _overlapping_pairs(corners, sizes)),
-        control=("random places on the same floor", _overlapping_pairs(random_corners, sizes)),
+        method=("greedy placement", _overlapping_pairs(places)),
+        control=("random places on the same floor", _overlapping_pairs(scattered)),
     )
 
 
-def _overlapping_pairs(lower_left: np.ndarray, sizes: np.ndarray) -> int:
-    """How many pairs of rectangles overlap along both axes."""
-    upper_right = lower_left + sizes
-    pairs = 0
-    for first, second in combinations(range(len(sizes)), 2):
-        overlap_start = np.maximum(lower_left[first], lower_left[second])
-        overlap_end = np.minimum(upper_right[first], upper_right[second])
-        if (overlap_end - overlap_start > TOUCHING).all():
-            pairs += 1
-    return pairs
+def _overlapping_pairs(places: list[Rectangle]) -> int:
+    return sum(1 for pair in combinations(places, 2) if gap_between(*pair) < -TOUCHING)

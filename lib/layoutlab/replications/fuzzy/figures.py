@@ -8,16 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.floor.drawing import FloorDrawing
 from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.plots.layout import draw_dead_space
 from layoutlab.papers.fuzzy.problem import Problem
+from layoutlab.papers.fuzzy.solution import Solution
 from layoutlab.planner import fuzzy as planner
 from layoutlab.replications.fuzzy.comparison import ONE_RUN, PROPOSED
 from layoutlab.replications.fuzzy.evidence import studies_of
-from layoutlab.replications.fuzzy.savings import CONTROLS
+from layoutlab.replications.fuzzy.savings import CONTROLS, SavingsSummary
 from layoutlab.replications.fuzzy.supplied import METHODS, SIZES, name_of, row_of
 from layoutlab.review.ledger import Ledger
 
@@ -44,7 +44,7 @@ def _draw_chart(ax: Axes, problem: Problem) -> None:
     ax.set(title="Closeness, from 1 to 6", xlabel="to", ylabel="from")
 
 
-def _draw_layout(ax: Axes, record: Record) -> None:
+def _draw_layout(ax: Axes, record: Solution) -> None:
     """Draw the machines, each with its place in the order of placement."""
     drawing = FloorDrawing(ax, unit="m")
     places = [Rectangle.of(box) for box in record["layout"]]
@@ -72,7 +72,7 @@ def savings(ledger: Ledger) -> Figure:
     return figure
 
 
-def _draw_savings(ax: Axes, studies: Record, method: str) -> None:
+def _draw_savings(ax: Axes, studies: dict[str, SavingsSummary], method: str) -> None:
     """Draw the mean savings of a method and of its control, with their 95 % intervals."""
     labels = {method: "order from the fuzzy chart", CONTROLS[method]: "random order (control)"}
     for series, (source, label) in enumerate(labels.items()):

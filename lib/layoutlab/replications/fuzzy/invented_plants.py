@@ -9,15 +9,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.progress import steps
 from layoutlab.core.units import tidy
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.problem import SCALE, Problem
 from layoutlab.review.worksheet import Worksheet
+
+if TYPE_CHECKING:
+    from layoutlab.replications.fuzzy.savings import SavingsByMethod
 
 SIZES = 6, 8, 10, 12  # machines, as in the paper's four test plants
 PLANTS = 100  # of each size, for each way
@@ -26,11 +29,6 @@ OTHER_FACTORS = 3  # besides the material flow
 # These join the seed, so that each way draws other random numbers than `fuzzy.stand_in` does.
 RELATED_FACTORS_STREAM = 1
 PRODUCT_ROUTES_STREAM = 2
-
-
-def unrelated_factors(machines: int, seed: int) -> Problem:
-    """A plant whose four factors are drawn independently of each other."""
-    return fuzzy.stand_in(machines, seed)
 
 
 def related_factors(machines: int, seed: int) -> Problem:
@@ -71,25 +69,38 @@ def _with_ratings_that_follow(
 
 
 WAYS: dict[str, Callable[[int, int], Problem]] = {
-    "unrelated factors": unrelated_factors,
+    "unrelated factors": fuzzy.stand_in,  # it draws the four factors independently
     "related factors": related_factors,
     "routes and related factors": product_routes,
     "routes and closely related factors": partial(product_routes, share=0.8),
 }
 
 
-def compare_methods(sheet: Worksheet) -> Record:
+InventedWay = TypedDict(
+    "InventedWay",
+    {
+        "likeness": dict[str, float],
+        "first runs": NotRequired[list[list]],
+        # The rest are the keys of `SavingsSummary`.
+        "plants": int,
+        "different orders": float,
+        "savings": dict[str, "SavingsByMethod"],
+    },
+)
+
+
+def compare_methods(sheet: Worksheet) -> dict[str, InventedWay]:
     """Run the study. For each way, the result has the plants' mean likeness and the savings.
 
     It also keeps the runs on the first plant of each size, so that a test can recompute them.
     """
     from layoutlab.replications.fuzzy.savings import savings
 
-    study = {}
+    study: dict[str, InventedWay] = {}
     for way in steps(WAYS, len(WAYS), "kinds of plant"):
         runs = runs_on(way, PLANTS)
         first_runs = [run for run in runs if run[0].endswith("seed 0")]
-        study[way] = {"likeness": _mean_likeness(way), "first runs": first_runs} | savings(runs)
+        study[way] = {"likeness": _mean_likeness(way), "first runs": first_runs, **savings(runs)}
     return study
 
 
@@ -110,7 +121,7 @@ def runs_on(way: str, plants: int, first_seed: int = 0) -> list[list]:
     return runs
 
 
-def likeness(plant: Problem) -> Record:
+def likeness(plant: Problem) -> dict[str, float]:
     """Two traits by which we tell whether a plant resembles the paper's example.
 
     They are the correlation of its chart with its flows, and the share of its pairs with any flow.
@@ -124,7 +135,7 @@ def likeness(plant: Problem) -> Record:
     }
 
 
-def _correlations_with_the_rivals(plant: Problem) -> Record:
+def _correlations_with_the_rivals(plant: Problem) -> dict[str, float]:
     """How alike the paper's chart is to the chart of each of our versions of an earlier method."""
     from layoutlab.replications.fuzzy.baselines import dweiri_meier_chart, karray_chart
 
@@ -136,7 +147,7 @@ def _correlations_with_the_rivals(plant: Problem) -> Record:
     }
 
 
-def _mean_likeness(way: str) -> Record:
+def _mean_likeness(way: str) -> dict[str, float]:
     invent = WAYS[way]
     plants = [invent(size, seed) for size, seed in product(SIZES, range(PLANTS))]
     by_plant = [likeness(plant) | _correlations_with_the_rivals(plant) for plant in plants]

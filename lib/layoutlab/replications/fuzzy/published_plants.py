@@ -7,15 +7,16 @@ call each such invention a draw.
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.progress import steps
 from layoutlab.core.units import tidy
 from layoutlab.papers import fuzzy
+from layoutlab.papers.fuzzy.checker import turned_box
 from layoutlab.papers.fuzzy.problem import SCALE, Problem
+from layoutlab.papers.fuzzy.solution import Solution
 from layoutlab.review.studies import third_party
 from layoutlab.review.worksheet import Worksheet
 
@@ -27,6 +28,14 @@ FILES = tuple(f"floors/{part}/{name}.prn" for name in NAMES for part in ("areas"
 DRAWS = 30
 # Above the diagonal, these two files seem to hold distances on a grid and not flows.
 FLOWS_BELOW_THE_DIAGONAL = "WG6", "WG12"
+
+
+# For each method: the flow cost, the dead space, and each machine's x, y and quarter turns.
+LayoutsByMethod = dict[str, tuple[float, float, list[list[float]]]]
+PublishedStudy = TypedDict(
+    "PublishedStudy",
+    {"columns": list[str], "runs": list[list], "the example in WG6": dict[str, object]},
+)
 
 
 class Published(NamedTuple):
@@ -80,7 +89,7 @@ def plant(name: str, draw: int) -> Problem:
     )
 
 
-def compare_methods(sheet: Worksheet) -> Record:
+def compare_methods(sheet: Worksheet) -> PublishedStudy:
     """Run the study. The result has a row for each plant, draw and method.
 
     The sheet keeps one record for each plant and draw. For each method, that record has the flow
@@ -92,11 +101,11 @@ def compare_methods(sheet: Worksheet) -> Record:
     for name in steps(NAMES, len(NAMES), "plants"):
         for draw in range(DRAWS):
             problem = plant(name, draw)
-            record = {}
+            record: LayoutsByMethod = {}
             for method, (layout, orders) in best_layouts(problem, draw).items():
                 flow_cost = tidy(layout.flow_cost * problem.flow_weight)
                 dead_space = tidy(layout.dead_space)
-                record[method] = [flow_cost, dead_space, _places(layout)]
+                record[method] = (flow_cost, dead_space, _places(layout))
                 runs.append([name, draw, method, flow_cost, dead_space, orders])
             sheet.keep(f"{name} {draw}", record, plant=name, draw=draw)
     return {
@@ -113,7 +122,7 @@ def _places(layout: "Layout") -> list[list[float]]:
     return [[tidy(x), tidy(y), tidy(turns)] for x, y, turns in by_machine]
 
 
-def _match_with_the_example(source: Published) -> Record:
+def _match_with_the_example(source: Published) -> dict[str, object]:
     """How closely the paper's worked example copies the first machines of a published plant."""
     example = fuzzy.example()
     machines = len(example.names)
@@ -125,15 +134,15 @@ def _match_with_the_example(source: Published) -> Record:
     }
 
 
-def check(record: Record, name: str, draw: int) -> dict[str, float]:
+def check(record: LayoutsByMethod, name: str, draw: int) -> dict[str, float]:
     """Check each layout in a record that `compare_methods` kept. Returns each method's total."""
     problem = plant(name, draw)
     totals = {}
     for method, (flow_cost, dead_space, places) in record.items():
         boxes = []
         for machine, (x, y, turns) in enumerate(places):
-            boxes.append(_box(problem, machine, x, y, turns))
-        full_record = {
+            boxes.append(turned_box(problem, machine, (x, y), int(turns)))
+        full_record: Solution = {
             "flow_cost": flow_cost / problem.flow_weight,
             "dead_space": dead_space,
             "total": flow_cost + dead_space,
@@ -141,26 +150,3 @@ def check(record: Record, name: str, draw: int) -> dict[str, float]:
         }
         totals[method] = fuzzy.check(problem, full_record)["total"]
     return totals
-
-
-def _box(problem: Problem, machine: int, x: float, y: float, turns: int) -> Record:
-    """A placed machine as the checker wants it, with its turned size and its two points."""
-    # Vectors are complex numbers here, so multiplying by i is a quarter turn anticlockwise.
-    rotation = 1j**turns
-    size = complex(*problem.sizes[machine])
-    turned_size = size * rotation
-    length, width = abs(turned_size.real), abs(turned_size.imag)
-
-    def on_the_floor(point: np.ndarray) -> list[float]:
-        from_centre = (complex(*point) - size / 2) * rotation
-        return [x + length / 2 + from_centre.real, y + width / 2 + from_centre.imag]
-
-    return {
-        "name": problem.names[machine],
-        "x": x,
-        "y": y,
-        "length": length,
-        "width": width,
-        "pickup": on_the_floor(problem.pickups[machine]),
-        "dropoff": on_the_floor(problem.dropoffs[machine]),
-    }

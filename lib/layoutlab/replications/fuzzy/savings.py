@@ -4,13 +4,12 @@ We average the ratios of two methods' costs on a log scale, so that half the cos
 double on another cancel out. The confidence interval is Student's t interval for that mean.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from layoutlab.core.files import Record
 from layoutlab.replications.fuzzy.comparison import EQUAL_TRIES, ONE_RANDOM, ONE_RUN, PROPOSED
 
 # A run is one method on one instance of a plant. "orders" counts the different orders tried.
@@ -29,11 +28,20 @@ class Saving(NamedTuple):
     high: float
 
 
-def savings(runs: list[list]) -> Record:
-    """Summarise runs, which are rows of `COLUMNS`.
+# Each `Saving` as a list, by the method that saves and then by the one that it is compared with.
+SavingsByMethod = dict[str, dict[str, list[float]]]
+SavingsSummary = TypedDict(
+    "SavingsSummary",
+    {
+        "plants": int,
+        "different orders": float,  # how many the 30 settings give, on average
+        "savings": dict[str, SavingsByMethod],  # by measure
+    },
+)
 
-    In the result, `["savings"][measure][method][against]` is a `Saving`, stored as a list.
-    """
+
+def savings(runs: list[list]) -> SavingsSummary:
+    """Summarise runs, which are rows of `COLUMNS`."""
     table = pd.DataFrame(runs, columns=COLUMNS)
     table["total"] = table["flow_cost"] + table["dead_space"]
     by_measure = {measure: _savings_in(table, measure) for measure in MEASURES}
@@ -45,7 +53,7 @@ def savings(runs: list[list]) -> Record:
     }
 
 
-def _savings_in(table: pd.DataFrame, measure: str) -> Record:
+def _savings_in(table: pd.DataFrame, measure: str) -> SavingsByMethod:
     """The savings of each control against the rivals, and of each method against all three."""
     costs = table.pivot(index=["plant", "instance"], columns="method", values=measure)
     # A ratio needs two costs above zero, so we leave out the rare instance with no dead space.
@@ -53,7 +61,7 @@ def _savings_in(table: pd.DataFrame, measure: str) -> Record:
     # The instances of one plant share its sizes and flows, so together they count only once.
     log_costs = np.log(costs).groupby("plant").mean()
 
-    def savings_of(method: str, others: tuple[str, ...]) -> Record:
+    def savings_of(method: str, others: tuple[str, ...]) -> dict[str, list[float]]:
         return {other: list(_saving(log_costs[method], log_costs[other])) for other in others}
 
     by_method = {}

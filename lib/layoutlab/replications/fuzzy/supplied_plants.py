@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.core.phrases import listed
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.problem import Problem
 from layoutlab.papers.fuzzy.rules import rules_of
+from layoutlab.papers.fuzzy.solution import Objective, Solution
 from layoutlab.planner import fuzzy as planner
 from layoutlab.replications.fuzzy.supplied import CONCLUSIONS, METHODS, SIZES, name_of, row_of
 from layoutlab.review.trials import PassMark
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from layoutlab.replications.fuzzy.comparison import Order
 
 RIVALS = ["Karray", "Dweiri–Meier"]
-MEASURES = "flow_cost", "dead_space", "total"
+MEASURES: tuple[Objective, ...] = "flow_cost", "dead_space", "total"
 CONTROL = "random orders"
 TIMED_RUNS = 5
 
@@ -34,10 +34,10 @@ TIMED_RUNS = 5
 def plant_as_read(paper: Paper, size: int) -> Problem:
     """A supplied test plant, with this reading's rules and direction of flow."""
     plant = replace(paper.supplied[name_of(size)], rules=rules_of(paper))
-    return plant if paper.applies("point-rows") else _with_points_exchanged(plant)
+    return plant if paper.applies("point-rows") else with_points_exchanged(plant)
 
 
-def _with_points_exchanged(plant: Problem) -> Problem:
+def with_points_exchanged(plant: Problem) -> Problem:
     return replace(plant, pickups=plant.dropoffs, dropoffs=plant.pickups)
 
 
@@ -93,25 +93,33 @@ def _put_results(sheet: Worksheet, size: int, shapes: "fuzzy.Shapes") -> pd.Data
     return pd.DataFrame(costs).T
 
 
-def _layouts(plant: Problem, orders: list["Order"]) -> list[Record]:
+def _layouts(plant: Problem, orders: list["Order"]) -> list[Solution]:
     """The greedy layout for each different order, with its costs and without a chart."""
     from layoutlab.papers.fuzzy.method import Result
 
     chart = fuzzy.closeness_chart(plant)  # `to_record` needs one, but no cost here depends on it
-    records = []
+    records: list[Solution] = []
     for order in dict.fromkeys(orders):
         result = Result(chart, order, fuzzy.place(plant, order), "the paper's heuristic")
         record = planner.to_record(plant, result)
-        records.append({key: record[key] for key in ("order", *MEASURES, "layout")})
+        records.append(
+            {
+                "order": record["order"],
+                "flow_cost": record["flow_cost"],
+                "dead_space": record["dead_space"],
+                "total": record["total"],
+                "layout": record["layout"],
+            }
+        )
     return records
 
 
 def _explain_a_miss(
-    sheet: Worksheet, row: str, plant: Problem, orders: list["Order"], ours: Record
+    sheet: Worksheet, row: str, plant: Problem, orders: list["Order"], ours: Solution
 ) -> None:
     """If we miss a row, try the two things that the paper leaves open, and say if one gives it."""
 
-    def gives_the_row(layout: Record) -> bool:
+    def gives_the_row(layout: Solution) -> bool:
         return all(
             Printed.of(sheet.paper.claims.loc[f"{row}/{measure}"]).agrees(layout[measure])
             for measure in ("flow_cost", "dead_space")
@@ -121,7 +129,7 @@ def _explain_a_miss(
         return
     if any(map(gives_the_row, _layouts(plant, orders))):
         remark = "One of the 30 settings gives both printed costs, though not the best setting."
-    elif any(map(gives_the_row, _layouts(_with_points_exchanged(plant), orders))):
+    elif any(map(gives_the_row, _layouts(with_points_exchanged(plant), orders))):
         remark = "We get both printed costs if every machine's pickup and dropoff are exchanged."
     else:
         return

@@ -10,7 +10,6 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.problem import Problem
 from layoutlab.planner import fuzzy as planner
@@ -151,7 +150,7 @@ def put_chart(
     return chart.to_numpy() * off_diagonal
 
 
-def _by_link(problem: Problem, values: np.ndarray) -> dict[str, Record]:
+def _by_link(problem: Problem, values: np.ndarray) -> dict[str, dict[str, float]]:
     """Name the links and factors of an array of [from, to, factor], and add each link's mean."""
     by_link = {}
     for source, source_name in enumerate(problem.names):
@@ -163,7 +162,11 @@ def _by_link(problem: Problem, values: np.ndarray) -> dict[str, Record]:
 
 
 def put_layout(
-    sheet: Worksheet, problem: Problem, chart: np.ndarray, setting: "fuzzy.Setting", prices: Record
+    sheet: Worksheet,
+    problem: Problem,
+    chart: np.ndarray,
+    setting: "fuzzy.Setting",
+    prices: dict[str, float],
 ) -> None:
     """Put the order in which the machines are placed, and the costs of the layout that results."""
     from layoutlab.papers.fuzzy.method import Result

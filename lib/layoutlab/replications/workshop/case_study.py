@@ -10,14 +10,15 @@ from typing import Any
 
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.core.progress import announced
 from layoutlab.core.units import tolerance
 from layoutlab.papers import workshop
+from layoutlab.papers.workshop.examples import problem_from
 from layoutlab.papers.workshop.problem import Problem
+from layoutlab.papers.workshop.solution import Solution
 from layoutlab.planner import workshop as planner
-from layoutlab.planner.tables import Book
+from layoutlab.planner.api.checking import check
 from layoutlab.replications.workshop import PAPER
 from layoutlab.replications.workshop.supplied import LAYOUT, SIZES
 from layoutlab.review.worksheet import Worksheet
@@ -35,10 +36,7 @@ def workshop_as_read(paper: Paper, departments: bool = True, **floor_size: float
         name, size = paper.answers["sizes"].split("-")  # such as "manufacturing-12x6"
         table = tables["departments"]
         table.loc[table["name"] == name, ["length", "width"]] = size.split("x")
-    if not departments:
-        tables["facilities"] = tables["facilities"].drop(columns="department")
-        del tables["departments"]
-    return planner.from_book(Book(tables, overrides=floor_size))
+    return problem_from(tables, departments, **floor_size)
 
 
 def check_parameters(parameters: Mapping[str, Any]) -> None:
@@ -68,7 +66,7 @@ def put_case_study(sheet: Worksheet, misprints: list[str]) -> Problem:
             result = planner.solve(problem, Budget(SECONDS))
     else:
         result = planner.solve(problem, Budget(None))  # to a proof, whatever the machine's speed
-    best = sheet.canonical("workshop", workshop.to_record(problem, result), **example)
+    best: Solution = sheet.canonical("workshop", workshop.to_record(problem, result), **example)
     sheet.put("solved", lacking="the dimensions (Figures 1 and 5)")
     lacking = "the dimensions and the layout (Figures 1, 5 and 6)"
     sheet.put("layout", f"cost {best['cost']:g}", lacking=lacking)
@@ -93,7 +91,7 @@ def _put_with_supplied_sizes(sheet: Worksheet, misprints: list[str]) -> Problem:
     return problem
 
 
-def _best_layout(sheet: Worksheet, problem: Problem) -> Record | None:
+def _best_layout(sheet: Worksheet, problem: Problem) -> Solution | None:
     """The best layout that our own solver finds. If it finds none, that decides "solved"."""
     budget = Budget(SECONDS)
     try:
@@ -112,7 +110,7 @@ def _best_layout(sheet: Worksheet, problem: Problem) -> Record | None:
 
 
 def _put_whether_the_model_solves_it(
-    sheet: Worksheet, problem: Problem, best: Record, misprints: list[str]
+    sheet: Worksheet, problem: Problem, best: Solution, misprints: list[str]
 ) -> None:
     """The paper's model must give a feasible layout that meets our solver's lower bound."""
     budget = Budget(SECONDS)
@@ -134,10 +132,8 @@ def _put_whether_the_model_solves_it(
 
 
 def _put_whether_the_layout_is_optimal(
-    sheet: Worksheet, problem: Problem, best: Record | None
+    sheet: Worksheet, problem: Problem, best: Solution | None
 ) -> None:
-    from layoutlab.planner.api.checking import check
-
     verdict = check("workshop", problem, sheet.supplied.data[LAYOUT].layout)
     if not verdict.feasible:
         sheet.put("layout", "not feasible")

@@ -3,10 +3,10 @@
 from itertools import product
 from typing import Any
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.papers import workshop
 from layoutlab.papers.workshop.problem import Problem
+from layoutlab.papers.workshop.solution import Solution
 from layoutlab.replications.workshop import invented_plants, model_correctness, model_size
 from layoutlab.replications.workshop.case_study import (
     check_parameters,
@@ -39,7 +39,7 @@ def replicate(sheet: Worksheet) -> Problem:
 
 
 def check(
-    paper: Paper, record: Record, stand_in: int | None = None, **example: Any
+    paper: Paper, record: Solution, stand_in: int | None = None, **example: Any
 ) -> dict[str, float]:
     """Check a kept layout of the paper's workshop, or of the invented plant with seed `stand_in`.
 

@@ -5,11 +5,14 @@ from dataclasses import replace
 from math import comb, hypot
 from typing import NamedTuple
 
+from layoutlab.floor.gaps import gaps_along_axes
+from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers import workshop
 from layoutlab.planner import workshop as planner
 from layoutlab.teaching.exercises.checks import Function, Number
 
-Rectangle = tuple[float, float, float, float]  # its centre's x and y, its length and its width
+# A rectangle as the lesson gives it: its centre's x and y, its length and its width.
+Centred = tuple[float, float, float, float]
 LESSONS_BIG_M = 30
 
 
@@ -52,39 +55,39 @@ def cost_by_hand() -> Number:
     )
 
 
-def _gaps(one: Rectangle, other: Rectangle) -> tuple[float, float]:
+def _gaps(one: Centred, other: Centred) -> tuple[float, float]:
     """The gaps along x and along y. A gap is negative if the centres are too near on that axis."""
-    x, y, length, width = one
-    other_x, other_y, other_length, other_width = other
-    along_x = abs(x - other_x) - (length + other_length) / 2
-    along_y = abs(y - other_y) - (width + other_width) / 2
-    return along_x, along_y
+    places = [
+        Rectangle(x - length / 2, y - width / 2, length, width)
+        for x, y, length, width in (one, other)
+    ]
+    return gaps_along_axes(*places)
 
 
 def overlap() -> Function:
     """Write a function that says whether two rectangles overlap."""
 
-    def overlaps(a: Rectangle, b: Rectangle) -> bool:
+    def overlaps(a: Centred, b: Centred) -> bool:
         return max(_gaps(a, b)) < 0
 
-    def too_near_on_either_axis(one: Rectangle, other: Rectangle) -> bool:
+    def too_near_on_either_axis(one: Centred, other: Centred) -> bool:
         return min(_gaps(one, other)) < 0
 
-    def overlaps_or_touches(one: Rectangle, other: Rectangle) -> bool:
+    def overlaps_or_touches(one: Centred, other: Centred) -> bool:
         return max(_gaps(one, other)) <= 0
 
-    def overlaps_or_touches_along_x(one: Rectangle, other: Rectangle) -> bool:
+    def overlaps_or_touches_along_x(one: Centred, other: Centred) -> bool:
         along_x, along_y = _gaps(one, other)
         return along_x <= 0 and along_y < 0
 
-    def overlaps_or_touches_along_y(one: Rectangle, other: Rectangle) -> bool:
+    def overlaps_or_touches_along_y(one: Centred, other: Centred) -> bool:
         along_x, along_y = _gaps(one, other)
         return along_x < 0 and along_y <= 0
 
-    def is_apart(one: Rectangle, other: Rectangle) -> bool:
+    def is_apart(one: Centred, other: Centred) -> bool:
         return not overlaps(one, other)
 
-    def misreading(as_meant: Callable[..., Rectangle]) -> Callable[[Rectangle, Rectangle], bool]:
+    def misreading(as_meant: Callable[..., Centred]) -> Callable[[Centred, Centred], bool]:
         """The right test, on rectangles whose four numbers are taken for something else."""
         return lambda one, other: overlaps(as_meant(*one), as_meant(*other))
 

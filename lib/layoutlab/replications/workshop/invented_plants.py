@@ -7,15 +7,15 @@ solves the paper's own workshop.
 from dataclasses import replace
 from itertools import product
 from time import perf_counter
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypedDict
 
 import numpy as np
 
 from layoutlab.core.budget import Budget
-from layoutlab.core.files import Record
 from layoutlab.core.progress import steps
 from layoutlab.papers import workshop
 from layoutlab.papers.workshop.problem import Problem, placed
+from layoutlab.papers.workshop.solution import Solution
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import Worksheet
 
@@ -48,9 +48,36 @@ VARIANTS = {
 class Solved(NamedTuple):
     """A layout that is proved best, and the work that the proof took."""
 
-    record: Record
+    record: Solution
     nodes: int  # of the branch-and-bound tree
     seconds: float
+
+
+class ProofEffort(TypedDict):
+    """One solve of the study "effort", as it is stored."""
+
+    nodes: int
+    seconds: float
+    cost: float
+
+
+ProofsByVariant = dict[str, ProofEffort]  # of one plant
+EffortStudy = TypedDict(
+    "EffortStudy",
+    {
+        # The plants with traffic mostly inside departments again, as released notebooks read them.
+        "runs": list[dict[str, float]],
+        "by traffic": dict[str, list[ProofsByVariant]],  # in the order of the plants' seeds
+    },
+)
+
+
+class TimedSolve(TypedDict):
+    """One solve of the study "example", as it is stored."""
+
+    proved: bool
+    seconds: int
+    size: dict[str, int]  # the model's counts, which are the same on every machine
 
 
 HALVES_THE_WORK = PassMark(
@@ -94,14 +121,9 @@ def _with_shuffled_traffic(problem: Problem, seed: int) -> Problem:
     return replace(problem, weights=weights)
 
 
-def effort(sheet: Worksheet) -> Record:
-    """Run the study "effort", and keep each layout on the sheet.
-
-    In the result, `["by traffic"][traffic][seed][variant]` has the nodes, seconds and cost of one
-    solve. `["runs"]` repeats the plants with traffic mostly inside departments, as the flat
-    table that released notebooks read.
-    """
-    by_traffic: Record = {traffic: [] for traffic in TRAFFIC}
+def effort(sheet: Worksheet) -> EffortStudy:
+    """Run the study "effort", and keep each layout on the sheet."""
+    by_traffic: dict[str, list[ProofsByVariant]] = {traffic: [] for traffic in TRAFFIC}
     plants = list(product(TRAFFIC, range(PLANTS)))
     for traffic, seed in steps(plants, len(plants), "plants"):
         by_traffic[traffic].append(_solve_each_variant(sheet, traffic, seed))
@@ -120,9 +142,9 @@ def effort(sheet: Worksheet) -> Record:
     return {"runs": runs, "by traffic": by_traffic}
 
 
-def _solve_each_variant(sheet: Worksheet, traffic: str, seed: int) -> Record:
+def _solve_each_variant(sheet: Worksheet, traffic: str, seed: int) -> ProofsByVariant:
     """For one invented plant: the nodes, seconds and checked cost of each variant."""
-    solves = {}
+    solves: ProofsByVariant = {}
     for name, variant in VARIANTS.items():
         problem = plant(seed, variant.has_departments, traffic)
         solved = _solve_to_a_proof(problem, variant.solver_seed)
@@ -155,12 +177,14 @@ def _solve_to_a_proof(problem: Problem, solver_seed: int) -> Solved:
     return Solved(workshop.to_record(problem, result), nodes, seconds)
 
 
-def ratios(plants: list[Record], variant: str, measure: str) -> list[float]:
+def ratios(
+    plants: list[ProofsByVariant], variant: str, measure: Literal["nodes", "seconds", "cost"]
+) -> list[float]:
     """For each plant, a measure of one variant divided by that of the model without departments."""
     return [solves[variant][measure] / solves["without"][measure] for solves in plants]
 
 
-def trials(study: Record) -> list[Trial]:
+def trials(study: EffortStudy) -> list[Trial]:
     """For each pattern of traffic in the study "effort", test that departments halve the work."""
     return [
         HALVES_THE_WORK.trial(
@@ -173,7 +197,7 @@ def trials(study: Record) -> list[Trial]:
     ]
 
 
-def the_workshop_itself(sheet: Worksheet) -> Record:
+def the_workshop_itself(sheet: Worksheet) -> dict[str, TimedSolve]:
     """Run the study "example": solve the paper's workshop once with departments, and once without.
 
     The nine facilities and their traffic are the paper's. Their sizes are our assumption.
@@ -182,7 +206,7 @@ def the_workshop_itself(sheet: Worksheet) -> Record:
     return {name: solve_the_workshop(VARIANTS[name].has_departments) for name in names}
 
 
-def solve_the_workshop(has_departments: bool) -> Record:
+def solve_the_workshop(has_departments: bool) -> TimedSolve:
     """Whether the paper's model is solved to a proof in time, and how long that takes."""
     from layoutlab.core import milp
 
@@ -192,11 +216,11 @@ def solve_the_workshop(has_departments: bool) -> Record:
     return {
         "proved": outcome.optimal,
         "seconds": round(perf_counter() - started),
-        "size": workshop.count(model),  # unlike the time, this is the same on every machine
+        "size": workshop.count(model),
     }
 
 
-def trial_on_the_workshop(study: Record) -> Trial:
+def trial_on_the_workshop(study: dict[str, TimedSolve]) -> Trial:
     """From the study "example", test that the solver finishes in time only with departments."""
     return PROVES_IN_TIME.trial(
         "faster",

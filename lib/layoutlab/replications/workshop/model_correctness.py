@@ -11,7 +11,7 @@ import numpy as np
 
 from layoutlab.core.errors import CheckError
 from layoutlab.papers import workshop
-from layoutlab.papers.workshop.problem import Item, Problem, placed
+from layoutlab.papers.workshop.problem import Item, Problem, item_sizes, placed
 from layoutlab.review.trials import PassMark
 from layoutlab.review.worksheet import Worksheet, remembered
 
@@ -111,7 +111,7 @@ def _agreements(
         status = model.highs.modelStatusToString(model.highs.getModelStatus())
         return model.highs.getObjectiveValue() if status == "Optimal" else None
 
-    upright = np.array([(item.length, item.width) for item in problem.items], float)
+    upright = item_sizes(problem)
     turned = upright.copy()
     turned[moving] = upright[moving, ::-1]
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from layoutlab.papers import workshop
-from layoutlab.papers.workshop.problem import FLOOR, Item, Problem
+from layoutlab.papers.workshop.problem import Item, Problem
 from layoutlab.review.trials import PassMark
 from layoutlab.review.worksheet import Worksheet
 
@@ -76,7 +76,5 @@ def _with_one_department_each(problem: Problem) -> Problem:
     for number, facility in enumerate(facilities):
         # The departments follow the facilities in the list of items.
         housed.append(replace(facility, parent=len(facilities) + number))
-        departments.append(
-            Item(f"for {facility.name}", length=5, width=4, parent=FLOOR, is_department=True)
-        )
+        departments.append(Item(f"for {facility.name}", length=5, width=4, is_department=True))
     return replace(problem, items=(*housed, *departments))

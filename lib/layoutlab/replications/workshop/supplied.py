@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import InputError, suggest
-from layoutlab.core.files import Record, read_json, recorded
+from layoutlab.core.files import read_json, recorded
 from layoutlab.papers import workshop
 from layoutlab.papers.workshop.problem import Problem
 from layoutlab.planner import workshop as planner
@@ -24,7 +24,7 @@ class Workshop(NamedTuple):
     """What a user has supplied for the workshop paper."""
 
     problem: Problem
-    layout: Record | None  # that of the paper's Figure 6, not yet checked
+    layout: user_solution.GivenSolution | None  # that of the paper's Figure 6, not yet checked
 
 
 def _read(path: Path) -> Workshop:
@@ -40,7 +40,7 @@ def _read(path: Path) -> Workshop:
     return Workshop(problem, layout)
 
 
-def _refuse_other_names(path: Path, problem: Problem, layout: Record) -> None:
+def _refuse_other_names(path: Path, problem: Problem, layout: user_solution.GivenSolution) -> None:
     """A misspelt name is a slip in the file, and must not pass for an infeasible layout."""
     known = [item.name for item in problem.items]
     placed = [box["name"] for box in layout["layout"]]

@@ -7,8 +7,7 @@ import pandas as pd
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 
-from layoutlab.core import style
-from layoutlab.core.files import Record
+from layoutlab.core import style, validation
 from layoutlab.papers.fuzzy.inference import (
     RATING_PEAKS,
     Setting,
@@ -21,16 +20,10 @@ from layoutlab.papers.fuzzy.memberships import value_terms, weight_terms
 from layoutlab.papers.fuzzy.operators import DEFUZZIFIERS
 from layoutlab.papers.fuzzy.problem import Problem
 from layoutlab.papers.fuzzy.rules import RATINGS, TERMS
+from layoutlab.papers.fuzzy.solution import Solution
 
 LINE_STYLES: tuple = ("-", "--", "-.", ":", "-")
 RATING_AXIS = (0, 7)  # from the left foot of the first rating's triangle to the right of the last
-
-
-def draw_terms(ax: Axes, x: np.ndarray, memberships: np.ndarray, xlabel: str) -> None:
-    """One curve for each term, from memberships that are indexed [x, term]."""
-    for term, line_style, curve in zip(TERMS, LINE_STYLES, memberships.T):
-        ax.plot(x, curve, line_style, label=term)
-    ax.set_xlabel(xlabel)
 
 
 @style.styled
@@ -53,11 +46,12 @@ def plot_inference(
         factor: The name of one of the problem's factors.
         panels: Two axes to draw on. By default a new figure is made.
     """
+    source, target = validation.indices("link", link, (2,), below=len(problem.names))
+    factor = validation.word("factor", factor, problem.factors)
     if panels is None or len(panels) == 0:
         _, panels = pyplot.subplots(1, 2, figsize=(9.5, 3.6))
     rules_ax, result_ax = panels
 
-    source, target = link
     factor_index = problem.factors.index(factor)
     value = problem.links[source, target, factor_index]
     weight = problem.weights[source, target, factor_index]
@@ -114,7 +108,7 @@ def _draw_fuzzy_result(ax: Axes, heights: np.ndarray) -> None:
 
 
 @style.styled
-def plot_chart(problem: Problem, record: Record, ax: Axes | None = None) -> Axes:
+def plot_chart(problem: Problem, record: Solution, ax: Axes | None = None) -> Axes:
     """Draw a solution's closeness chart as a heat map.
 
     Args:

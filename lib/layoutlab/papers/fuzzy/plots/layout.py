@@ -6,19 +6,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.floor.drawing import FloorDrawing, Flow, Layer
 from layoutlab.floor.gap_marks import mark_apart, mark_clearance, nearest_points
 from layoutlab.floor.rectangle import Rectangle, around
 from layoutlab.papers.fuzzy.plots.chart import plot_chart
 from layoutlab.papers.fuzzy.problem import Problem
+from layoutlab.papers.fuzzy.solution import Solution
 
 MOST_FLOWS_DRAWN = 40
 MANY_MACHINES = 30  # from this number on, the markers are smaller
 
 
 @style.styled
-def draw(problem: Problem, record: Record) -> Figure:
+def draw(problem: Problem, record: Solution) -> Figure:
     """Draw a solution: its closeness chart on the left, and its floor plan on the right.
 
     Args:
@@ -36,7 +36,7 @@ def draw(problem: Problem, record: Record) -> Figure:
 
 @style.styled
 def plot_layout(
-    problem: Problem, record: Record, title: str = "Layout", ax: Axes | None = None
+    problem: Problem, record: Solution, title: str = "Layout", ax: Axes | None = None
 ) -> Axes:
     """Draw a floor plan, with its flows, its required gaps and the hazardous pairs that touch.
 

@@ -1,22 +1,24 @@
 """Turns a result into a JSON record, and a record into tables, measures and words."""
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import listed
 from layoutlab.core.units import tidy
 from layoutlab.papers.fuzzy import records
 from layoutlab.papers.fuzzy.method import Result
 from layoutlab.papers.fuzzy.placement import Placer
 from layoutlab.papers.fuzzy.problem import Problem
+from layoutlab.papers.fuzzy.solution import Objective, Solution
 from layoutlab.planner.fuzzy.solvers.chart_cost import chart_measures
 
-MEASURES = ("flow_cost", "dead_space", "total", "chart_cost", "chart_fit")
+MEASURES: tuple[Objective, ...] = get_args(Objective)
 MOST_NAMES_IN_SUMMARY = 12
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Turn a result into plain values, which can be checked, drawn or written as JSON.
 
     Args:
@@ -48,12 +50,19 @@ def to_record(problem: Problem, result: Result) -> Record:
         + problem.space_weight * record["dead_space"]
         + problem.closeness_weight * measures.chart_cost
     )
-    del record["total"]  # it and the layout come last in the JSON
-    boxes = record.pop("layout")
-    return record | measures._asdict() | {"total": tidy(total), "layout": boxes}
+    return {
+        **records.chart_part(problem, result),
+        "flow_cost": record["flow_cost"],
+        "dead_space": record["dead_space"],
+        "chart_cost": measures.chart_cost,
+        "chart_fit": measures.chart_fit,
+        "hazards": measures.hazards,
+        "total": tidy(total),
+        "layout": record["layout"],
+    }
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Turn a record into tables.
 
     Args:
@@ -69,7 +78,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     return {"layout": layout, "closeness": pd.DataFrame(record["closeness"])}
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float | None]:
     """Pick the numbers that stand for a solution in a row of a sweep.
 
     Args:
@@ -81,7 +90,7 @@ def to_measures(record: Record) -> Record:
     return {name: record[name] for name in MEASURES if name in record}
 
 
-def doubts(record: Record) -> list[str]:
+def doubts(record: Solution) -> list[str]:
     """Say what a user should be warned of in a feasible layout.
 
     Args:
@@ -98,7 +107,7 @@ def doubts(record: Record) -> list[str]:
     return [f"these touch although rated hazardous: {pairs}; {advice}"]
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Describe a solution in a few sentences.
 
     Args:

@@ -1,24 +1,26 @@
 """Reads, completes and prices a user's own layout, for `layoutlab check`.
 
 Each machine needs only a name and its lower-left corner. Its size as placed, its rotation and its
-two points are optional. `api/protocols.py` says what this module must offer.
+two points are optional. planner/api/protocols.py says what this module must offer.
 """
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import listed
 from layoutlab.core.units import tidy
+from layoutlab.floor.rectangle import Rectangle
 from layoutlab.papers.fuzzy.chart import closeness_chart
-from layoutlab.papers.fuzzy.checker import length_tolerance, price, touching_hazards
+from layoutlab.papers.fuzzy.checker import length_tolerance, price, touching_hazards, turned_box
 from layoutlab.papers.fuzzy.inference import Setting
 from layoutlab.papers.fuzzy.problem import Problem
 from layoutlab.papers.fuzzy.records import closeness_links
-from layoutlab.planner.fuzzy.io.records import doubts, to_measures
+from layoutlab.papers.fuzzy.solution import MachineBox, Solution, StatedSetting
+from layoutlab.planner.fuzzy.io.records import MEASURES, doubts, to_measures
 from layoutlab.planner.tables import Book
+from layoutlab.planner.tables.layout_table import LayoutRow
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
@@ -44,7 +46,22 @@ SHAPE = {
 }
 
 
-def from_book(problem: Problem, book: Book) -> Record:
+class GivenMachine(LayoutRow):
+    """A machine as a user places it. `BOX_SHAPE` has the same keys."""
+
+    rotation: NotRequired[float]
+    pickup: NotRequired[list[float]]
+    dropoff: NotRequired[list[float]]
+
+
+class GivenSolution(TypedDict):
+    """A user's own solution, before `assess` completes it. Any costs in it are only compared."""
+
+    layout: list[GivenMachine]
+    setting: NotRequired[StatedSetting]
+
+
+def from_book(problem: Problem, book: Book) -> GivenSolution:
     """The layout in a user's table, with each point's two columns joined into a pair."""
     optional = list(OPTIONAL_COLUMNS)
     table = book.table(TABLE, ["name", "x", "y"], optional)
@@ -58,29 +75,39 @@ def from_book(problem: Problem, book: Book) -> Record:
             if x is None or y is None:
                 table.fail(row, f"{point}_x", "a point needs both x and y")
             box[point] = [x, y]
-    return {"layout": boxes}
+    return cast(GivenSolution, {"layout": boxes})
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: GivenSolution, audit: Audit, notes: Notes
+) -> tuple[Solution, dict[str, float]]:
     """The completed solution and its costs. Broken constraints go into the audit."""
     boxes = _complete_boxes(problem, record["layout"], audit, notes)
-    setting = Setting(**record.get("setting", {}))
+    setting = Setting(**record["setting"]) if "setting" in record else Setting()
     closeness = closeness_links(problem, closeness_chart(problem, setting))
-    values = price(problem, record | {"layout": boxes, "closeness": closeness}, audit)
+    values = price(problem, {**record, "layout": boxes, "closeness": closeness}, audit)
     if not values:  # a machine is unknown, missing or repeated, so there are no costs
         return {"layout": boxes}, {}
 
     values = _tidied(problem, values)
     boxes.sort(key=lambda box: problem.names.index(box["name"]))
-    solution = {"layout": boxes, "hazards": touching_hazards(problem, boxes)}
+    solution = _priced(boxes, touching_hazards(problem, boxes), values)
     for doubt in doubts(solution):
         notes.warn(doubt)
-    return solution | values, values
+    return solution, values
+
+
+def _priced(boxes: list[MachineBox], hazards: list[list[str]], costs: dict[str, float]) -> Solution:
+    solution: Solution = {"layout": boxes, "hazards": hazards}
+    for name in MEASURES:
+        if name in costs:
+            solution[name] = costs[name]
+    return solution
 
 
 def _complete_boxes(
-    problem: Problem, given: list[Record], audit: Audit, notes: Notes
-) -> list[Record]:
+    problem: Problem, given: list[GivenMachine], audit: Audit, notes: Notes
+) -> list[MachineBox]:
     """Fill in what each box leaves out, from the smallest rotation that fits what it gives."""
     slack = length_tolerance(problem)
     completed = []
@@ -90,7 +117,7 @@ def _complete_boxes(
         if name not in problem.names:  # `price` reports it
             completed.append(given_box)
             continue
-        box = dict(given_box)
+        box = given_box.copy()
         if "rotation" in box:
             box["rotation"] %= 360
 
@@ -104,42 +131,31 @@ def _complete_boxes(
             guesses.append(f"{name} {fitting[0]['rotation']}°")
 
         chosen = fitting[0] if fitting else rotations[0]
-        for key, value in chosen.items():
-            box.setdefault(key, value)
-        completed.append(box)
+        completed.append(
+            {**box, **chosen, **box}
+        )  # the user's keys keep their order and their values
 
     if guesses:
         notes.defaults.append(f"the rotations {listed(guesses)}")
-    return completed
+    return cast(list[MachineBox], completed)  # only a box with an unknown name is incomplete
 
 
-def _rotated(problem: Problem, box: Record, quarter_turns: int) -> Record:
-    """The optional values that a box would have, with its machine turned anticlockwise."""
+def _rotated(problem: Problem, box: GivenMachine, quarter_turns: int) -> GivenMachine:
+    """The values that a box would have, with its machine turned anticlockwise."""
     machine = problem.names.index(box["name"])
-    turn = 1j**quarter_turns  # a point (x, y) is x + iy, so multiplying by i is a quarter turn
-    size = complex(*problem.sizes[machine])
-    turned_size = size * turn
-    length, width = abs(turned_size.real), abs(turned_size.imag)
-    centre = complex(box["x"] + length / 2, box["y"] + width / 2)
-
-    def on_floor(point: np.ndarray) -> list[float]:
-        from_centre = complex(*point) - size / 2
-        placed = centre + from_centre * turn
-        return [placed.real, placed.imag]
-
+    turned = turned_box(problem, machine, (box["x"], box["y"]), quarter_turns)
     return {
-        "length": length,
-        "width": width,
+        **Rectangle.of(turned).named(box["name"]),
         "rotation": 90 * quarter_turns,
-        "pickup": on_floor(problem.pickups[machine]),
-        "dropoff": on_floor(problem.dropoffs[machine]),
+        "pickup": turned["pickup"],
+        "dropoff": turned["dropoff"],
     }
 
 
-def _agrees(box: Record, rotated: Record, slack: float) -> bool:
+def _agrees(box: GivenMachine, rotated: GivenMachine, slack: float) -> bool:
     """Whether every optional value that the box gives is the one that a rotation implies."""
-    for key, implied in rotated.items():
-        if key in box and not np.allclose(box[key], implied, rtol=0, atol=slack):
+    for key in ("length", "width", "rotation", "pickup", "dropoff"):
+        if key in box and not np.allclose(box[key], rotated[key], rtol=0, atol=slack):
             return False
     return True
 
@@ -155,15 +171,13 @@ def _tidied(problem: Problem, values: dict[str, float]) -> dict[str, float]:
     return {name: tidy(value, largest.get(name, 0)) for name, value in values.items()}
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: Solution, best: Solution) -> tuple[Solution, dict[str, float]]:
     """Our own solution and its costs, in the form that `assess` gives to the user's."""
     values = {name: value for name, value in to_measures(best).items() if value is not None}
-    solution = {"layout": best["layout"], "hazards": best["hazards"]}
-    return solution | values, values
+    return _priced(best["layout"], best["hazards"], values), values
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
-    """Draw a completed solution."""
+def plot(problem: Problem, record: Solution, title: str, ax: Any) -> None:
     from layoutlab.papers.fuzzy.plots.layout import plot_layout  # matplotlib is slow to import
 
     plot_layout(problem, record, title, ax)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.units import finest, tidy, tolerance
+from layoutlab.floor.solver_gaps import gaps_by_axis
 from layoutlab.papers.fuzzy.problem import HAZARDOUS, Problem
 from layoutlab.papers.fuzzy.records import RECORD_DECIMALS
 
@@ -49,10 +50,8 @@ def chart_measures(
     # From here on, each array has one entry for each pair of machines.
     firsts, seconds = np.triu_indices(len(chart), 1)
     excess = excess_closeness(chart)[firsts, seconds]
-    offsets = np.abs(centres[firsts] - centres[seconds])  # along x and along y
-    distances = offsets.sum(axis=1)
-    touching_offsets = (sizes[firsts] + sizes[seconds]) / 2
-    gaps = (offsets - touching_offsets).max(axis=1)
+    distances = np.abs(centres[firsts] - centres[seconds]).sum(axis=1)
+    gaps = gaps_by_axis(centres, sizes, centres, sizes)[firsts, seconds].max(axis=1)
 
     shortfalls = (wanted_gap(problem) - gaps).clip(min=0)
     cost_of_distances = excess.clip(min=0) @ distances

@@ -8,6 +8,7 @@ own scale: see papers/fuzzy/scaling.py.
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.units import with_huge_values_shrunk
 from layoutlab.papers.fuzzy.chart import closeness_chart, selection_order
@@ -51,6 +52,7 @@ def solve(
         The `chart`, its `order` of placement, and the best `layout` found, which is not proven
         optimal. `to_record` turns the result into what `check` and the plots take.
     """
+    method = validation.word("method", method, ("auto", "paper"))
     budget = budget or Budget()
     setting = Setting(operator, r, defuzzifier)
     placer = ScaledPlacer(problem)

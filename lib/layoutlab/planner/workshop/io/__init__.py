@@ -1,7 +1,7 @@
 """Input and output for the workshop problem, which places rectangles on a walled floor.
 
 A problem comes in as tables of facilities, departments, weights and settings. A layout goes out
-as a record: a dict of plain values that can be saved as JSON.
+as a `Solution`: a dict of plain values that can be saved as JSON.
 
     reader.py          Turns a user's tables into a validated `Problem`.
     weights.py         The weight of each pair, from `weights` or from flows.

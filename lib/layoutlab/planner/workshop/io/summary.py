@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from layoutlab.core.files import Record
+from layoutlab.papers.workshop.solution import Solution
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Show a layout as a table.
 
     Args:
@@ -18,7 +18,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     return {"layout": pd.DataFrame(record["layout"])}
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float | str]:
     """Pick the values that stand for a solution in a row of a sweep.
 
     Args:
@@ -27,10 +27,10 @@ def to_measures(record: Record) -> Record:
     Returns:
         Its `status`, `cost` and `bound`.
     """
-    return {key: record[key] for key in ("status", "cost", "bound")}
+    return {"status": record["status"], "cost": record["cost"], "bound": record["bound"]}
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Say in words how good a layout is.
 
     Args:

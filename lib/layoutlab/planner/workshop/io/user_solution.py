@@ -1,18 +1,19 @@
 """Reads, prices and draws a user's own workshop layout, for `layoutlab check`.
 
-This module follows `UserSolutions` in `api/protocols.py`.
+This module follows `UserSolutions` in planner/api/protocols.py.
 """
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import listed
 from layoutlab.core.units import tidy
+from layoutlab.floor.rectangle import Box
 from layoutlab.papers.workshop.checker import price
 from layoutlab.papers.workshop.problem import Problem
+from layoutlab.papers.workshop.solution import Solution
 from layoutlab.planner.tables import Book
-from layoutlab.planner.tables.layout_table import read_layout
+from layoutlab.planner.tables.layout_table import LayoutRow, read_layout
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
@@ -22,13 +23,22 @@ BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float}
 SHAPE = {"layout": [BOX], "cost?": float}
 
 
-def from_book(problem: Problem, book: Book) -> Record:
+class GivenSolution(TypedDict):
+    """A user's own solution, before `assess` completes it. `SHAPE` has the same keys."""
+
+    layout: list[LayoutRow]
+    cost: NotRequired[float]
+
+
+def from_book(problem: Problem, book: Book) -> GivenSolution:
     """The layout in a user's table, which gives each item's name and lower-left corner."""
     sizes = {item.name: (item.length, item.width) for item in problem.items}
     return {"layout": read_layout(book, TABLE, sizes)}
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: GivenSolution, audit: Audit, notes: Notes
+) -> tuple[Solution, dict[str, float]]:
     """Complete a user's layout and price it. Broken constraints go into the audit.
 
     The user may leave out sizes and fixed facilities. They are then taken from the problem, and
@@ -44,15 +54,17 @@ def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tupl
         notes.defaults.append(f"the fixed places of {listed(names)}")
 
     layout = _with_sizes(problem, given_boxes + fixed_boxes)
-    objectives = price(problem, record | {"layout": layout}, audit)
-    objectives = {name: tidy(value) for name, value in objectives.items()}
-    return {"layout": layout} | objectives, objectives
+    objectives = price(problem, {**record, "layout": layout}, audit)
+    if not objectives:  # an item is unknown, missing or repeated
+        return {"layout": layout}, {}
+    cost = tidy(objectives["cost"])
+    return {"layout": layout, "cost": cost}, {"cost": cost}
 
 
-def _missing_fixed_boxes(problem: Problem, boxes: list[Record]) -> list[Record]:
+def _missing_fixed_boxes(problem: Problem, boxes: list[LayoutRow]) -> list[LayoutRow]:
     """The name and corner of each fixed facility that is not among the boxes."""
     present = {box["name"] for box in boxes}
-    missing = []
+    missing: list[LayoutRow] = []
     for item in problem.items:
         if item.corner and item.name not in present:
             x, y = item.corner
@@ -60,26 +72,24 @@ def _missing_fixed_boxes(problem: Problem, boxes: list[Record]) -> list[Record]:
     return missing
 
 
-def _with_sizes(problem: Problem, boxes: list[Record]) -> list[Record]:
+def _with_sizes(problem: Problem, boxes: list[LayoutRow]) -> list[Box]:
     """Copies of the boxes, with the problem's length and width where they lack their own."""
     items = {item.name: item for item in problem.items}
-    copies = [dict(box) for box in boxes]
+    copies = [box.copy() for box in boxes]
     for box in copies:
         item = items.get(box["name"])
         if item:
             box.setdefault("length", item.length)
             box.setdefault("width", item.width)
-    return copies
+    return cast(list[Box], copies)  # only a box with an unknown name can still lack its sides
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: Solution, best: Solution) -> tuple[Solution, dict[str, float]]:
     """Our layout to compare with the user's, and its objectives. It is always our best one."""
-    solution = {"layout": best["layout"], "cost": best["cost"]}
-    return solution, {"cost": best["cost"]}
+    return {"layout": best["layout"], "cost": best["cost"]}, {"cost": best["cost"]}
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
-    """Draw a completed layout as a floor plan."""
+def plot(problem: Problem, record: Solution, title: str, ax: Any) -> None:
     from layoutlab.papers.workshop.plots import plot_layout  # matplotlib is slow to import
 
     plot_layout(problem, record, title, ax)

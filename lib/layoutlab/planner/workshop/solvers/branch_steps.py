@@ -150,8 +150,9 @@ def _remaining_bound(
 
     # A cut says more than its links do one by one, but only while none of them has been added.
     for cut in cuts:
-        cut_steps = [step_of_pair[pair] for pair in cut.pairs]
+        # A link whose weight is 0 has no step.
+        cut_steps = [step_of_pair[pair] for pair in cut.pairs if problem.weights[pair]]
         counted = sum(least_costs[number] for number in cut_steps)
         gain = cut.least_cost - tolerance(cut.least_cost) - counted
-        remaining[: min(cut_steps) + 1] += max(0, gain)
+        remaining[: min(cut_steps, default=-1) + 1] += max(0, gain)
     return remaining

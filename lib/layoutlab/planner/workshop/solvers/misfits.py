@@ -8,7 +8,15 @@ from itertools import chain, combinations
 from typing import NamedTuple
 
 from layoutlab.core.units import tolerance
-from layoutlab.papers.workshop.problem import FLOOR, Item, Problem
+from layoutlab.floor.solver_gaps import gaps_by_axis
+from layoutlab.papers.workshop.problem import (
+    FLOOR,
+    Item,
+    Problem,
+    fixed_centres,
+    item_sizes,
+    one_holds_the_other,
+)
 
 
 class Misfit(NamedTuple):
@@ -24,13 +32,6 @@ class _Container(NamedTuple):
 
     label: str
     size: tuple[float, float]
-
-
-class _Span(NamedTuple):
-    """What a fixed item covers along one axis."""
-
-    start: float
-    end: float
 
 
 def first_misfit(problem: Problem) -> Misfit | None:
@@ -49,25 +50,31 @@ def _items_that_stick_out(problem: Problem, slack: float) -> Iterator[Misfit]:
     """Items that are too large for their department or the floor, or are fixed beyond a wall."""
     containers = _containers(problem)
     floor = containers[FLOOR]
+    sizes = item_sizes(problem)
     for index, item in enumerate(problem.items):
         short_side, long_side = sorted((item.length, item.width))
         for container in (containers[item.parent], floor):
             short_room, long_room = sorted(container.size)
             if short_side > short_room + slack or long_side > long_room + slack:
                 yield Misfit(index, "length", f"{_label(item)} does not fit in {container.label}")
-        for column, span, wall in zip("xy", _fixed_spans(item), floor.size):
-            if span.end > wall + slack:
-                cause = f"{_label(item)}, fixed at {span.start:g}, sticks out of {floor.label}"
+        if not item.corner:
+            continue
+        for column, start, side, wall in zip("xy", item.corner, sizes[index], floor.size):
+            if start + side > wall + slack:
+                cause = f"{_label(item)}, fixed at {start:g}, sticks out of {floor.label}"
                 yield Misfit(index, column, cause)
 
 
 def _fixed_items_that_clash(problem: Problem, slack: float) -> Iterator[Misfit]:
     """Pairs of fixed items that overlap, or that lack the gap that they need."""
     items = problem.items
+    sizes = item_sizes(problem)
+    centres = fixed_centres(problem)
+    gaps = gaps_by_axis(centres, sizes, centres, sizes).max(axis=2)
     fixed = [index for index, item in enumerate(items) if item.corner]
     for one, other in combinations(fixed, 2):
-        gap = _gap_between_fixed(items[one], items[other])
-        if gap < problem.gaps[one, other] - slack:
+        gap = gaps[one, other]
+        if gap < problem.gaps[one, other] - slack and not one_holds_the_other(problem, one, other):
             how = "on top of each other" if gap < -slack else "nearer than `apart` allows"
             cause = f"{_label(items[other])} and {_label(items[one])} are fixed {how}"
             yield Misfit(other, "x", cause)
@@ -78,7 +85,7 @@ def _impossible_gaps(problem: Problem, slack: float) -> Iterator[Misfit]:
     for (one, other), gap in problem.apart.items():
         item = problem.items[one]
         other_item = problem.items[other]
-        if item.parent == other or other_item.parent == one:
+        if one_holds_the_other(problem, one, other):
             member = one if item.parent == other else other
             cause = f"{_label(item)} cannot be apart from {_label(other_item)}: one holds the other"
             yield Misfit(member, "department", cause)
@@ -114,19 +121,3 @@ def _containers(problem: Problem) -> dict[int, _Container]:
 def _label(item: Item) -> str:
     kind = "department" if item.is_department else "facility"
     return f"{kind} {item.name!r} ({item.length:g} × {item.width:g})"
-
-
-def _fixed_spans(item: Item) -> list[_Span]:
-    """The spans of a fixed item along x and y. An item that is not fixed has none."""
-    if not item.corner:
-        return []
-    x, y = item.corner
-    return [_Span(x, x + item.length), _Span(y, y + item.width)]
-
-
-def _gap_between_fixed(item: Item, other_item: Item) -> float:
-    """The larger of the gaps along x and along y. It is negative if the items overlap."""
-    gaps = []
-    for span, other_span in zip(_fixed_spans(item), _fixed_spans(other_item)):
-        gaps.append(max(span.start - other_span.end, other_span.start - span.end))
-    return max(gaps)

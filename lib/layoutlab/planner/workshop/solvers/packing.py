@@ -14,6 +14,8 @@ from layoutlab.core import milp
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.core.units import step, tolerance
+from layoutlab.floor.rectangle import Rectangle
+from layoutlab.floor.solver_gaps import gaps_by_axis
 from layoutlab.papers.workshop.problem import (
     FLOOR,
     Item,
@@ -52,15 +54,6 @@ def packed(problem: Problem, budget: Budget, as_given: Problem) -> Result | None
 # The greedy placement
 
 
-class _PackedRectangle(NamedTuple):
-    """A placed rectangle: its lower-left corner, and its extents along x and y."""
-
-    x: float
-    y: float
-    length: float
-    width: float
-
-
 def _bottom_left(problem: Problem) -> Result | None:
     """Place large items first, each as low and then as far left as it can go.
 
@@ -77,9 +70,9 @@ def _bottom_left(problem: Problem) -> Result | None:
         item = items[index]
         return not item.corner, -item.length * item.width
 
-    boxes = {FLOOR: _PackedRectangle(0, 0, *problem.floor)}
+    boxes = {FLOOR: Rectangle(0, 0, *problem.floor)}
     for parent in sorted({item.parent for item in items}):  # the floor first, then departments
-        siblings: dict[int, _PackedRectangle] = {}
+        siblings: dict[int, Rectangle] = {}
         for index in sorted(problem.members(parent), key=fixed_then_largest):
             box = _lowest_box(problem, index, boxes[parent], siblings)
             if box is None:
@@ -93,53 +86,34 @@ def _bottom_left(problem: Problem) -> Result | None:
 
 
 def _lowest_box(
-    problem: Problem, index: int, room: _PackedRectangle, siblings: dict[int, _PackedRectangle]
-) -> _PackedRectangle | None:
+    problem: Problem, index: int, room: Rectangle, siblings: dict[int, Rectangle]
+) -> Rectangle | None:
     """Where an item goes among its placed siblings: upright or turned, whichever ends lower."""
     item = problem.items[index]
     if item.corner:
-        return _PackedRectangle(*item.corner, item.length, item.width)
+        return Rectangle(*item.corner, item.length, item.width)
 
-    # Each sibling blocks its own box, and around it the gap that this item has to keep.
     rows = np.array(list(siblings.values()), float).reshape(-1, 4)
     corners, sizes = np.hsplit(rows, 2)
-    gaps = problem.gaps[index, list(siblings), None]
-    blocked_from = corners - gaps
-    blocked_to = corners + sizes + gaps
+    least_gaps = problem.gaps[index, list(siblings)]
+
+    # The places to try are in line with a wall, or just beyond a sibling. They come as
+    # [place, axis], with the lowest and then the leftmost first.
+    beyond_siblings = corners + sizes + least_gaps[:, None]
+    x_values = np.unique(np.append(room.x, beyond_siblings[:, 0]))
+    y_values = np.unique(np.append(room.y, beyond_siblings[:, 1]))
+    places = np.stack(np.meshgrid(x_values, y_values), axis=-1).reshape(-1, 2)
 
     slack = tolerance(max(problem.floor))
     options = []
-    for size in ((item.length, item.width), (item.width, item.length)):
-        free = _free_corners(size, room, blocked_from, blocked_to, slack)
+    for size in np.array([(item.length, item.width), (item.width, item.length)]):
+        inside = places[(places + size <= np.add(room.far_corner, slack)).all(axis=1)]
+        gaps = gaps_by_axis(inside + size / 2, size[None], corners + sizes / 2, sizes)
+        is_clear = np.maximum(gaps[..., 0], gaps[..., 1]) >= least_gaps - slack  # [place, sibling]
+        free = inside[is_clear.all(axis=1)]
         if len(free):
-            x, y = free[0]
-            options.append(_PackedRectangle(x, y, *size))
+            options.append(Rectangle(*free[0], *size))
     return min(options, key=lambda box: (box.y + box.width, box.x), default=None)
-
-
-def _free_corners(
-    size: tuple[float, float],
-    room: _PackedRectangle,
-    blocked_from: np.ndarray,
-    blocked_to: np.ndarray,
-    slack: float,
-) -> np.ndarray:
-    """[place, axis]: lower-left corners at which a rectangle fits, lowest and then leftmost first.
-
-    `blocked_from` and `blocked_to` are the lower-left and upper-right corners of the obstacles,
-    as [obstacle, axis]. Only places in line with a wall or an obstacle's far edge are tried.
-    """
-    x_values = np.unique(np.append(room.x, blocked_to[:, 0]))
-    y_values = np.unique(np.append(room.y, blocked_to[:, 1]))
-    starts = np.stack(np.meshgrid(x_values, y_values), axis=-1).reshape(-1, 2)
-    ends = starts + size
-
-    # [place, obstacle, axis]
-    overlaps = (starts[:, None] < blocked_to - slack) & (ends[:, None] > blocked_from + slack)
-    is_blocked = overlaps.all(axis=2).any(axis=1)
-    room_end = np.array([room.x + room.length, room.y + room.width])
-    is_inside = (ends <= room_end + slack).all(axis=1)
-    return starts[is_inside & ~is_blocked]
 
 
 # Packing with CP-SAT
@@ -152,8 +126,8 @@ class _Packing(NamedTuple):
     is_infeasible: bool
 
 
-class _Rectangle(NamedTuple):
-    """The CP-SAT variables of one item."""
+class _ItemVariables(NamedTuple):
+    """One item in the CP-SAT model."""
 
     turned: Any
     spans: list[Any]  # an interval for each axis
@@ -204,7 +178,9 @@ def _pack_on_grid(problem: Problem, budget: Budget) -> _Packing:
     return _Packing(_read_layout(solver, grid, problem, rectangles), is_infeasible=False)
 
 
-def _add_rectangle(model: Any, grid: _Grid, item: Item, floor: tuple[float, float]) -> _Rectangle:
+def _add_rectangle(
+    model: Any, grid: _Grid, item: Item, floor: tuple[float, float]
+) -> _ItemVariables:
     """The variables of an item that lies on the floor, and in its place if it is fixed."""
     turned = model.new_int_var(0, int(item.turns), "")
     sides = (item.length, item.width)
@@ -223,11 +199,11 @@ def _add_rectangle(model: Any, grid: _Grid, item: Item, floor: tuple[float, floa
             turned_size = grid.round_up(sides[1 - axis])
             size = upright_size + (turned_size - upright_size) * turned
         spans.append(model.new_interval_var(start, size, end, ""))
-    return _Rectangle(turned, spans)
+    return _ItemVariables(turned, spans)
 
 
 def _keep_inside_departments(
-    model: Any, grid: _Grid, problem: Problem, rectangles: list[_Rectangle]
+    model: Any, grid: _Grid, problem: Problem, rectangles: list[_ItemVariables]
 ) -> None:
     # A department's size was rounded up, so on an inexact grid its last step may not exist.
     margin = 0 if grid.is_exact else 1
@@ -239,7 +215,7 @@ def _keep_inside_departments(
             model.add(inner.end_expr() <= outer.end_expr() - margin)
 
 
-def _forbid_overlap(model: Any, problem: Problem, rectangles: list[_Rectangle]) -> None:
+def _forbid_overlap(model: Any, problem: Problem, rectangles: list[_ItemVariables]) -> None:
     for parent in sorted({item.parent for item in problem.items}):
         siblings = [rectangles[index] for index in problem.members(parent)]
         x_spans = [sibling.spans[0] for sibling in siblings]
@@ -247,7 +223,7 @@ def _forbid_overlap(model: Any, problem: Problem, rectangles: list[_Rectangle]) 
         model.add_no_overlap_2d(x_spans, y_spans)
 
 
-def _keep_gaps(model: Any, grid: _Grid, problem: Problem, rectangles: list[_Rectangle]) -> None:
+def _keep_gaps(model: Any, grid: _Grid, problem: Problem, rectangles: list[_ItemVariables]) -> None:
     """A pair that needs a gap has it on at least one of the four sides."""
     for one, other in np.argwhere(np.triu(problem.gaps)).tolist():
         gap = grid.round_up(problem.gaps[one, other])
@@ -262,7 +238,7 @@ def _keep_gaps(model: Any, grid: _Grid, problem: Problem, rectangles: list[_Rect
 
 
 def _read_layout(
-    solver: Any, grid: _Grid, problem: Problem, rectangles: list[_Rectangle]
+    solver: Any, grid: _Grid, problem: Problem, rectangles: list[_ItemVariables]
 ) -> Result:
     """CP-SAT's solution in the problem's units, with the true sizes and fixed places."""
     sizes = item_sizes(problem)

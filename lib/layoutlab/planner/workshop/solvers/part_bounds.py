@@ -60,7 +60,7 @@ def bound_parts(problem: Problem, layout: Result, budget: Budget) -> PartBounds:
     """Solve each part alone, starting from its place in a feasible layout of the whole."""
     budget.report("bounding the parts")
     least_costs = {}
-    # A link between two fixed facilities has a constant cost. Parts can share no other link.
+    # A link between two fixed facilities has a constant cost. So parts may share it.
     constant_costs = {}
     for (one, other), weight in problem.weights.items():
         least_costs[one, other] = weight * least_distance(problem, one, other)
@@ -69,14 +69,16 @@ def bound_parts(problem: Problem, layout: Result, budget: Budget) -> PartBounds:
             constant_costs[one, other] = weight * distance
     total = sum((least_costs | constant_costs).values())
 
-    cuts = []
+    cuts: list[Cut] = []
     for group in parts(problem):
+        pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
+        own_pairs = [pair for pair in pairs if pair not in constant_costs]
+        if any(set(own_pairs) & set(cut.pairs) for cut in cuts):
+            continue  # two parts can share a link that ends at a department, and it may count once
+
         part = problem.only(group)
         start = placed(part, layout.centres[group], layout.sizes[group])
         solved = close_gap(part, start, [], budget, BRANCHES_PER_SECOND)
-
-        pairs = [pair for pair in problem.weights if set(pair) <= set(group)]
-        own_pairs = [pair for pair in pairs if pair not in constant_costs]
         constant_cost = sum(constant_costs.get(pair, 0) for pair in pairs)
         cut = Cut(own_pairs, solved.bound - constant_cost)
         cuts.append(cut)

@@ -7,7 +7,7 @@
 4. `branch_and_bound.py` closes the remaining gap. For a small problem it also gets a short try
    before stage 3.
 
-All stages work on the problem in the units of `workshop/scaling.py`. If some weights dwarf the
+All stages work on the problem in the units of papers/workshop/scaling.py. If some weights dwarf the
 others, `huge_weights.py` first splits the problem in two.
 """
 
@@ -18,11 +18,11 @@ from pathlib import Path
 
 import numpy as np
 
-from layoutlab.core import milp
+from layoutlab.core import milp, validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.papers.workshop.model import published_model, solve_published
-from layoutlab.papers.workshop.problem import Problem, Result, item_sizes, placed
+from layoutlab.papers.workshop.problem import Problem, Result, fixed_centres, item_sizes, placed
 from layoutlab.papers.workshop.scaling import on_own_scale
 from layoutlab.planner.rectangles.problem import FREE, FloorProblem, Plan, floor_problem
 from layoutlab.planner.rectangles.search import Search
@@ -37,6 +37,7 @@ from layoutlab.planner.workshop.solvers.part_bounds import (
 )
 from layoutlab.planner.workshop.solvers.strong_model import StrongModel, solve_strong
 
+METHODS = ("auto", "strong", "paper")
 GRACE_SECONDS = 1  # a first layout may take this long, even if the time limit is shorter
 BRIEF_PROOF_SECONDS = 0.2  # for a problem that is too large for a proof to be likely
 MOVES_PER_BRANCH = 10  # converts the user's `effort` into a limit on branches
@@ -77,6 +78,7 @@ def solve(
     Raises:
         InputError: No layout exists, or none was found in time.
     """
+    method = validation.word("method", method, METHODS)
     misfit = first_misfit(problem)
     if misfit:
         raise InputError(f"no layout exists: {misfit.cause}")
@@ -119,19 +121,17 @@ def _solve_on_highs(problem: Problem, budget: Budget, method: str) -> Result:
 
 def as_floor_problem(problem: Problem) -> FloorProblem:
     """The problem in the form that the search of `layoutlab.planner.rectangles` takes."""
-    sizes = item_sizes(problem)
     gaps = np.full(problem.gaps.shape, FREE)
     for one, other in problem.separated:
         gaps[one, other] = problem.gaps[one, other]
         gaps[other, one] = problem.gaps[one, other]
-    corners = np.array([item.corner or (np.nan, np.nan) for item in problem.items])
     return floor_problem(
-        sizes,
+        item_sizes(problem),
         gaps,
         problem.floor,
         pull=problem.weight_matrix,
         parents=np.array([item.parent for item in problem.items]),
-        fixed=corners + sizes / 2,
+        fixed=fixed_centres(problem),
     )
 
 
@@ -198,11 +198,12 @@ def export(problem: Problem, path: Path, method: str = "auto") -> None:
     Args:
         problem: What to lay out.
         path: The file to write. Its name ends in .lp or .mps.
-        method: "paper" writes the paper's model. Any other value writes our tighter model.
+        method: "paper" writes the paper's model. "auto" and "strong" write our tighter model.
 
     Raises:
         InputError: The file has another suffix, or cannot be written.
     """
+    method = validation.word("method", method, METHODS)
     model = published_model(problem) if method == "paper" else StrongModel(problem)
     legend = {f"item {index}": item.name for index, item in enumerate(problem.items)}
     milp.export(model.highs, path, legend)

@@ -20,7 +20,14 @@ import numpy as np
 
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
-from layoutlab.papers.workshop.problem import FLOOR, Pair, Problem, Result, placed
+from layoutlab.papers.workshop.problem import (
+    FLOOR,
+    Pair,
+    Problem,
+    Result,
+    one_holds_the_other,
+    placed,
+)
 from layoutlab.planner.workshop.solvers.symmetry import orderings
 
 MOST_RIVALS = 5  # only an item's heaviest neighbours get crowding cuts, or there would be too many
@@ -51,7 +58,9 @@ def _arrangements(one: int, other: int) -> list[Arrangement]:
 
 
 def least_distance(problem: Problem, one: int, other: int) -> float:
-    """A lower bound on the distance between the centres of two items that may not overlap."""
+    """A lower bound on the distance between the centres of two items."""
+    if one_holds_the_other(problem, one, other):
+        return 0
     summed_extents = np.add(problem.items[one].shortest, problem.items[other].shortest)
     touching = min(summed_extents) / 2
     return touching + problem.gaps[one, other]
@@ -270,7 +279,10 @@ class StrongModel:
             for third in range(second + 1, len(items)):
                 if (first, third) not in distance or (second, third) not in distance:
                     continue
-                widths = [min(items[index].shortest) for index in (first, second, third)]
+                trio = (first, second, third)
+                if any(items[index].parent in trio for index in trio):  # two of them overlap
+                    continue
+                widths = [min(items[index].shortest) for index in trio]
                 around = distance[first, second] + distance[first, third] + distance[second, third]
                 self._require(around >= sum(widths) + min(widths))
 
