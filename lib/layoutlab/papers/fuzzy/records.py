@@ -58,7 +58,6 @@ def from_the_origin(problem: Problem, layout: Layout) -> Layout:
 
 
 def closeness_links(problem: Problem, chart: np.ndarray) -> list[ClosenessLink]:
-    """A chart as a record holds it: one dict for each link."""
     names = problem.names
     values = chart.round(RECORD_DECIMALS).tolist()
     return [

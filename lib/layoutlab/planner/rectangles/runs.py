@@ -141,7 +141,6 @@ class Annealer:
         return Plan(np.inf, centres, np.zeros(len(centres), np.int64))
 
     def _reheat_count(self, moves: float) -> int:
-        """Into how many reheats a walk divides its moves."""
         moves_each = max(REHEAT_EFFORT * self._items * self.effective_items, SHORTEST_REHEAT)
         most = REHEATS_AMONG_60 * (60 / len(self._kickable)) ** 2
         return int(np.clip(moves / moves_each, 1, most))

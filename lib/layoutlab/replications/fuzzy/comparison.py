@@ -63,7 +63,6 @@ def best_layouts(problem: Problem, seed: int = 0) -> dict[str, MethodResult]:
 def orders_by_method(
     problem: Problem, seed: int, shapes: Shapes = INFERRED_SHAPES
 ) -> dict[str, list[Order]]:
-    """The orders of placement that each method tries."""
     *paper_charts, default_chart = closeness_charts(problem, [*SETTINGS, Setting()], shapes)
     fuzzy_orders = [selection_order(chart) for chart in paper_charts]
     different_count = len(set(fuzzy_orders))

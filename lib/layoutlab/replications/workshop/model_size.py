@@ -23,7 +23,6 @@ class Counts(NamedTuple):
         return all(self.after[kind] < self.before[kind] for kind in (BINARIES, CONSTRAINTS))
 
     def in_words(self) -> str:
-        """The change, as the report shows it."""
         return (
             f"{self.before[BINARIES]} → {self.after[BINARIES]} variables, "
             f"{self.before[CONSTRAINTS]} → {self.after[CONSTRAINTS]} constraints"

@@ -114,9 +114,7 @@ def as_kernel_problem(problem: Problem, order: list[int], cuts: Sequence[Cut]) -
 
 def _by_node(matrix: np.ndarray, order: list[int]) -> np.ndarray:
     """An [item, item] matrix as a [node, node] matrix, with zeros for the floor."""
-    by_node = np.zeros((len(order) + 1, len(order) + 1))
-    by_node[1:, 1:] = matrix[np.ix_(order, order)]
-    return by_node
+    return np.pad(matrix[np.ix_(order, order)], (1, 0))
 
 
 def _steps(weights: np.ndarray) -> list[Step]:

@@ -162,7 +162,6 @@ def _grid_for(problem: Problem) -> _Grid:
 
 
 def _pack_on_grid(problem: Problem, budget: Budget) -> _Packing:
-    """Ask CP-SAT for any layout on the grid."""
     from ortools.sat.python import cp_model
 
     grid = _grid_for(problem)
