@@ -114,9 +114,7 @@ def as_kernel_problem(problem: Problem, order: list[int], cuts: Sequence[Cut]) -
 
 def _by_node(matrix: np.ndarray, order: list[int]) -> np.ndarray:
     """An [item, item] matrix as a [node, node] matrix, with zeros for the floor."""
-    by_node = np.zeros((len(order) + 1, len(order) + 1))
-    by_node[1:, 1:] = matrix[np.ix_(order, order)]
-    return by_node
+    return np.pad(matrix[np.ix_(order, order)], (1, 0))
 
 
 def _steps(weights: np.ndarray) -> list[Step]:
@@ -150,8 +148,9 @@ def _remaining_bound(
 
     # A cut says more than its links do one by one, but only while none of them has been added.
     for cut in cuts:
-        cut_steps = [step_of_pair[pair] for pair in cut.pairs]
+        # A link whose weight is 0 has no step.
+        cut_steps = [step_of_pair[pair] for pair in cut.pairs if problem.weights[pair]]
         counted = sum(least_costs[number] for number in cut_steps)
         gain = cut.least_cost - tolerance(cut.least_cost) - counted
-        remaining[: min(cut_steps) + 1] += max(0, gain)
+        remaining[: min(cut_steps, default=-1) + 1] += max(0, gain)
     return remaining
