@@ -10,6 +10,8 @@ from pymcdm.methods import PROMETHEE_II
 
 import layoutlab
 from layoutlab import CheckError, InputError, InputWarning, rank
+from layoutlab.papers.rank import solve_published
+from layoutlab.papers.rank.problem import THRESHOLDS
 
 PEER_NAMES = {
     "usual": "usual",
@@ -216,3 +218,21 @@ def test_the_checker_rejects_a_wrong_partial_order():
     ):
         with pytest.raises(CheckError):
             rank.check(answer.problem, answer.json | {"partial_order": right | change})
+
+
+@pytest.mark.parametrize("function", THRESHOLDS)
+@pytest.mark.parametrize("decimals", [0, 1, 9])  # few decimals give ties, and leads of just q or p
+@pytest.mark.parametrize("seed", range(5))
+def test_the_fast_flows_are_those_of_the_definitions(function, decimals, seed):
+    rng = np.random.default_rng(seed)
+    values = rng.uniform(-10, 10, (70, 4)).round(decimals)
+    criteria = [
+        rank.Criterion(f"C{index}", index % 2 == 0, function, q=q, p=p, s=1.5)
+        for index, (q, p) in enumerate([(0, 0), (0.3, 2), (1, 1), (2, 5)])
+    ]
+    problem = table(values, *criteria, weights=rng.uniform(0.1, 1, 4))
+    fast = rank.solve(problem)
+    defined = solve_published(problem)
+    np.testing.assert_allclose(fast.plus_by_criterion, defined.plus_by_criterion, atol=1e-12)
+    np.testing.assert_allclose(fast.minus_by_criterion, defined.minus_by_criterion, atol=1e-12)
+    assert fast.ranks.tolist() == defined.ranks.tolist()

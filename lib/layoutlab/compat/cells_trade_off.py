@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.papers.cells.model import Bounds
 from layoutlab.papers.cells.problem import (
     OUTSIDE_OPERATIONS,
@@ -34,6 +35,7 @@ def trade_off(problem: Problem, bounds: Bounds, steps: int = 4) -> list[Design]:
     Returns:
         The designs, by rising cost.
     """
+    validation.count("steps", steps, low=2)
     best, worst = np.array(bounds)[:, HELD]
     solved: list[_GridPoint] = []
     for position in np.ndindex(steps, steps):

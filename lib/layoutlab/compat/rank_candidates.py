@@ -15,7 +15,7 @@ from typing import NamedTuple
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from layoutlab.core import style
+from layoutlab.core import style, validation
 from layoutlab.floor.drawing import FloorDrawing
 from layoutlab.floor.rectangle import Rectangle
 
@@ -83,6 +83,15 @@ def candidate_layouts(
         The layouts, cheapest first. Each has a `handling_cost` in trips × metres, and `blocks`:
         each department's rectangle (x, y, length, width), by name.
     """
+    for name, area in areas.items():
+        validation.number(f"areas[{name!r}]", area, positive=True)
+    for pair, number in trips.items():
+        validation.that(set(pair) <= set(areas), "trips", f"{pair!r} has a name without an area")
+        validation.number(f"trips[{pair!r}]", number)
+    validation.number("floor_length", floor_length, positive=True)
+    validation.count("count", count)
+    validation.that(max_aspect >= 1, "max_aspect", f"must be 1 or more, not {max_aspect!r}")
+
     by_cost: dict[float, Candidate] = {}
     for order in permutations(areas):
         for cut in range(1, len(order)):

@@ -11,18 +11,25 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.core.units import SLACK, TIE, as_written, tolerance, typical
 from layoutlab.papers.cells.problem import Problem
-from layoutlab.papers.cells.solution import CellLabel, cell_labels
+from layoutlab.papers.cells.solution import (
+    SENSE,
+    CellLabel,
+    DesignRecord,
+    ObjectiveName,
+    Remedy,
+    Solution,
+    cell_labels,
+    is_whole_result,
+    with_objectives,
+)
 
-# 1 for an objective that is minimised, and -1 for one that is maximised.
-SENSE = {"cost": 1, "utilisation": -1, "outside_operations": 1}
 UNITS_NOISE = 1e-13  # of a demand: what a record loses when it rounds the units of a remedy
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution | DesignRecord) -> dict[str, float]:
     """Check a solution with code that the solvers do not share.
 
     Args:
@@ -37,9 +44,9 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     Raises:
         CheckError: A design is infeasible, or a stated value is wrong.
     """
-    if "payoff" not in record:
+    if not is_whole_result(record):
         return check_design(problem, record)
-    reached = check_design(problem, record | record["compromise"])
+    reached = check_design(problem, with_objectives(record, record["compromise"]))
     payoff = [check_design(problem, design) for design in record["payoff"]]
 
     audit = Audit()
@@ -61,7 +68,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
 
 
 def check_design(
-    problem: Problem, design: Record, readings: Collection[str] = ()
+    problem: Problem, design: DesignRecord, readings: Collection[str] = ()
 ) -> dict[str, float]:
     """The objectives of one design. Raises CheckError if it is infeasible, wrong or incomplete."""
     audit = Audit()
@@ -79,7 +86,7 @@ def check_design(
 
 
 def price(
-    problem: Problem, design: Record, audit: Audit, readings: Collection[str] = ()
+    problem: Problem, design: DesignRecord, audit: Audit, readings: Collection[str] = ()
 ) -> dict[str, float]:
     """Recompute a design's objectives, and note each of its faults in the audit.
 
@@ -99,7 +106,7 @@ def price(
     return tally.objectives
 
 
-def _cells_of(problem: Problem, design: Record) -> list[CellLabel]:
+def _cells_of(problem: Problem, design: DesignRecord) -> list[CellLabel]:
     """The labels of the design's cells, with those of its empty cells as far as they are known."""
     labels = cell_labels(design)
     for purchase in design["purchases"]:
@@ -111,7 +118,7 @@ def _cells_of(problem: Problem, design: Record) -> list[CellLabel]:
     return labels
 
 
-def _check_cells(problem: Problem, design: Record, audit: Audit) -> bool:
+def _check_cells(problem: Problem, design: DesignRecord, audit: Audit) -> bool:
     """Check the cells and their sizes. Returns whether the design can be priced."""
     machine_cell = design["machine_cell"]
     part_cell = design["part_cell"]
@@ -140,21 +147,21 @@ class _Tally:
     """Adds up the objectives and the machine loads of one design, and audits them on the way."""
 
     def __init__(
-        self, problem: Problem, design: Record, audit: Audit, readings: Collection[str]
+        self, problem: Problem, design: DesignRecord, audit: Audit, readings: Collection[str]
     ) -> None:
         self.problem = problem
         self.design = design
         self.audit = audit
         self.readings = readings
         self.cells = _cells_of(problem, design)
-        self.objectives = dict.fromkeys(SENSE, 0.0)
+        self.objectives: dict[str, float] = dict.fromkeys(SENSE, 0.0)
         self.spent_on_machines = 0.0
         # By machine name:
         self.own_load: dict[str, Fraction] = defaultdict(Fraction)  # exact, as it may be huge
         self.transferred_load: dict[str, float] = defaultdict(float)
         # By machine name and cell:
         self.load_on_bought: dict[tuple[str, CellLabel], float] = defaultdict(float)
-        self.bought: Counter[tuple[str, CellLabel]] = Counter()
+        self.bought: dict[tuple[str, CellLabel], float] = defaultdict(float)
 
     def add_operations(self) -> None:
         """Count each operation, either inside its cell or with its remedy."""
@@ -177,7 +184,9 @@ class _Tally:
                 self.objectives["utilisation"] += work
             else:
                 self.objectives["outside_operations"] += problem.demand[part]
-                no_remedy = {"transferred": 0, "subcontracted": 0}
+                no_remedy = Remedy(
+                    machine=machine_name, part=part_name, transferred=0, subcontracted=0
+                )
                 remedy = remedies.pop((machine_name, part_name), no_remedy)
                 self._add_remedy(machine, part, time, remedy)
 
@@ -185,7 +194,7 @@ class _Tally:
             complaint = f"{part_name} on {machine_name} needs no remedy, but has one"
             self.audit.require("remedies", False, complaint)
 
-    def _add_remedy(self, machine: int, part: int, time: float, remedy: Record) -> None:
+    def _add_remedy(self, machine: int, part: int, time: float, remedy: Remedy) -> None:
         """Count the cost and the loads of one operation outside the cells."""
         problem = self.problem
         machine_name = problem.machines[machine]
@@ -226,7 +235,6 @@ class _Tally:
             self.load_on_bought[key] = max(self.load_on_bought[key], 2 * SLACK)
 
     def add_purchases(self) -> None:
-        """Count the machines that are bought for each cell."""
         for entry in self.design["purchases"]:
             machine_name = entry["machine"]
             cell = entry["cell"]
@@ -265,7 +273,7 @@ class _Tally:
             self.audit.require("budget", affordable, f"{name} is over its budget")
 
 
-def _magnitudes(problem: Problem) -> dict[str, float]:
+def _magnitudes(problem: Problem) -> dict[ObjectiveName, float]:
     """How large each objective is if all operations are typical, which sets its tolerance."""
     count = len(problem.time)
     subcontract_cost = typical(problem.units * problem.subcontract[problem.part])
@@ -287,7 +295,9 @@ class _PayoffRange(NamedTuple):
     best_slack: float  # the same near the best value, which a huge worst value must not blur
 
 
-def _span_in_payoff(payoff: list[dict[str, float]], name: str, magnitude: float) -> _PayoffRange:
+def _span_in_payoff(
+    payoff: list[dict[str, float]], name: ObjectiveName, magnitude: float
+) -> _PayoffRange:
     values = [row[name] for row in payoff]
     best, *_, worst = sorted(values, key=lambda value: SENSE[name] * value)
     slack = tolerance(magnitude) + TIE * max(abs(best), abs(worst))
@@ -296,7 +306,7 @@ def _span_in_payoff(payoff: list[dict[str, float]], name: str, magnitude: float)
 
 
 def _check_ideal_bound(
-    record: Record, name: str, span: _PayoffRange, total_work: float, audit: Audit
+    record: Solution, name: ObjectiveName, span: _PayoffRange, total_work: float, audit: Audit
 ) -> None:
     """The proven bound must lie between the best value found and the best that is conceivable."""
     if record["status"] == "optimal":
@@ -319,7 +329,7 @@ def _membership(value: float, sense: int, span: _PayoffRange) -> float:
     return 0 if is_worse else 1.0
 
 
-def _check_satisfaction(record: Record, memberships: list[float], audit: Audit) -> None:
+def _check_satisfaction(record: Solution, memberships: list[float], audit: Audit) -> None:
     """The satisfaction must be the lowest membership, and its bound must fit the status."""
     stated = record["satisfaction"]
     bound = record["satisfaction_bound"]

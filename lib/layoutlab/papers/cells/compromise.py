@@ -15,8 +15,9 @@ from typing import Protocol
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.papers.cells.model import Bounds, CellModel, is_tie
-from layoutlab.papers.cells.problem import OBJECTIVES, SIGNS, Design, Objectives
+from layoutlab.papers.cells.problem import OBJECTIVES, SIGNS, Design, Objectives, check_objective
 
 
 class HasObjectives(Protocol):
@@ -53,6 +54,8 @@ def optimum(
     Raises:
         ValueError: No design reaches the values in `held`.
     """
+    check_objective(objective)
+    validation.flag("worst", worst)
     model.hold(held or {})
     weights = weights_for(objective)
     if worst:

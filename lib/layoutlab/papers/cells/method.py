@@ -44,7 +44,12 @@ def solve_published(problem: Problem) -> Result:
     The paper does not say which of several optimal designs it takes, so HiGHS chooses.
     """
     payoff = tuple(optimum(PublishedModel(problem), objective) for objective in OBJECTIVES)
+    compromise = max_min(PublishedModel(problem), payoff_bounds(payoff))
+    return proven_result(payoff, compromise)
+
+
+def proven_result(payoff: tuple[Design, ...], compromise: Design) -> Result:
+    """The result of optimal designs, whose bounds are their own values."""
     best, worst = payoff_bounds(payoff)
-    compromise = max_min(PublishedModel(problem), (best, worst))
     satisfaction = float(memberships(compromise.objectives, (best, worst)).min())
     return Result(payoff, compromise, Objectives(*best), satisfaction, optimal=True)

@@ -24,10 +24,19 @@ from typing import Any
 
 import numpy as np
 
-from layoutlab.core import milp
+from layoutlab.core import milp, validation
 from layoutlab.core.budget import Budget
+from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.units import TIE
-from layoutlab.papers.cells.problem import SIGNS, Design, Problem, Remedies, design, operations_on
+from layoutlab.papers.cells.problem import (
+    SIGNS,
+    Design,
+    Problem,
+    Remedies,
+    check_objective,
+    design,
+    operations_on,
+)
 
 # The best value of each objective, and the worst value of each.
 Bounds = tuple[Sequence[float], Sequence[float]]
@@ -52,10 +61,10 @@ UNIT_DECIMALS = 6  # kept of the units that HiGHS transfers or subcontracts
 
 
 def checked_readings(readings: Iterable[str]) -> frozenset[str]:
-    """The readings as a set. Raises ValueError if one is not in `READINGS`."""
+    """The readings as a set. Raises InputError if one is not in `READINGS`."""
     unknown = sorted(set(readings) - set(READINGS))
     if unknown:
-        raise ValueError(f"unknown reading {unknown[0]!r}")
+        raise InputError(f"unknown reading {unknown[0]!r}; {suggest(str(unknown[0]), READINGS)}")
     return frozenset(readings)
 
 
@@ -171,6 +180,7 @@ class CellModel:
         Returns:
             An expression for `minimise`.
         """
+        weights = validation.array("weights", list(weights), SIGNS.shape, low=-math.inf)
         signed_weights = [weight * sign for weight, sign in zip(weights, SIGNS)]
         return _weighted_sum(signed_weights, self.objectives)
 
@@ -182,6 +192,7 @@ class CellModel:
                 operations.
         """
         for objective, level in levels.items():
+            check_objective(objective)
             scale = SIGNS[objective] / max(1, abs(level)) * HOLD_SIZE
             self.add(scale * self.objectives[objective] <= scale * level + HOLD_SLACK)
 
@@ -281,7 +292,7 @@ class PublishedModel(CellModel):
         budget: A time limit for building the model. By default there is none.
 
     Raises:
-        ValueError: A reading is unknown.
+        InputError: A reading is unknown.
     """
 
     def __init__(

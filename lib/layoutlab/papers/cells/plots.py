@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.papers.cells.problem import (
     COST,
     OUTSIDE_OPERATIONS,
@@ -19,7 +18,7 @@ from layoutlab.papers.cells.problem import (
     Objectives,
     Problem,
 )
-from layoutlab.papers.cells.solution import cell_indices
+from layoutlab.papers.cells.solution import Membership, Solution, cell_arrays
 
 LABELS = (
     "cost (thousands)",
@@ -44,7 +43,9 @@ class Matrix(Protocol):
 
 
 @style.styled
-def plot_matrix(problem: Matrix, design: Record | None, title: str, ax: Axes | None = None) -> Axes:
+def plot_matrix(
+    problem: Matrix, design: Membership | None, title: str, ax: Axes | None = None
+) -> Axes:
     """Draw the machine–part matrix, with a mark for each operation and a box for each cell.
 
     Args:
@@ -59,11 +60,7 @@ def plot_matrix(problem: Matrix, design: Record | None, title: str, ax: Axes | N
     """
     ax = style.axes(ax, (6, 5))
     if design:
-        index_of = cell_indices(design)
-        machine_cell = np.array(
-            [index_of[design["machine_cell"][name]] for name in problem.machines]
-        )
-        part_cell = np.array([index_of[design["part_cell"][name]] for name in problem.parts])
+        machine_cell, part_cell = cell_arrays(design, problem.machines, problem.parts)
     else:
         machine_cell = np.zeros(len(problem.machines), int)
         part_cell = np.zeros(len(problem.parts), int)
@@ -135,7 +132,7 @@ def _place_part_names(ax: Axes, names: Sequence[str]) -> None:
 
 
 @style.styled
-def plot_sweep(records: Mapping[float, Record]) -> Figure:
+def plot_sweep(records: Mapping[float, Solution]) -> Figure:
     """Show how the compromise and the cells change with the degree of precision μ.
 
     Args:
@@ -155,7 +152,7 @@ def plot_sweep(records: Mapping[float, Record]) -> Figure:
     return figure
 
 
-def _plot_groupings(ax: Axes, records: Mapping[float, Record]) -> None:
+def _plot_groupings(ax: Axes, records: Mapping[float, Solution]) -> None:
     """A grid with a box for each μ and design. Designs with the same cells share a letter."""
     numbers: dict[tuple, int] = {}
     for column, record in enumerate(records.values()):
@@ -207,7 +204,7 @@ def plot_trade_off(groups: Mapping[str, Sequence[Sequence[float]]]) -> Figure:
 
 
 @style.styled
-def draw_matrix(problem: Matrix, record: Record, title: str) -> Figure:
+def draw_matrix(problem: Matrix, record: Membership, title: str) -> Figure:
     """The sorted matrix in a figure of its own, whose size in inches grows with the matrix."""
     width = np.clip(0.25 * len(problem.parts) + 2, 6.5, 14)
     height = np.clip(0.22 * len(problem.machines) + 2, 5, 11)
@@ -216,7 +213,7 @@ def draw_matrix(problem: Matrix, record: Record, title: str) -> Figure:
     return figure
 
 
-def draw(problem: Problem, record: Record) -> Figure:
+def draw(problem: Problem, record: Solution) -> Figure:
     """Draw the cells of a compromise, with its satisfaction in the title.
 
     Args:

@@ -1,12 +1,22 @@
 """The data of a cell formation problem, and a design with its three objectives."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
+from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import tidy
+from layoutlab.papers.cells.fields import (
+    by_name,
+    check_limit,
+    check_operations,
+    checked_array,
+    checked_cells,
+)
 
 
 class Objectives(NamedTuple):
@@ -33,6 +43,8 @@ OBJECTIVES = (COST, UTILISATION, OUTSIDE_OPERATIONS)
 # The objectives times these signs are the "signed" objectives, of which less is always better.
 SIGNS = np.array([1, -1, 1])
 
+ROUNDING_MARGIN = 1e-9  # so that a whole number with a rounding error is not rounded down
+
 
 @dataclass(frozen=True, eq=False)
 class Problem(ProblemBase):
@@ -40,14 +52,15 @@ class Problem(ProblemBase):
 
     The paper gives each number as a range. Here each range is already reduced to one value, by the
     degree of precision μ. An operation is one part's visit to one machine. Any units of money and
-    time will do, and capacity and demand refer to the same period.
+    time will do, and capacity and demand refer to the same period. A pandas Series that is
+    labelled with the names is matched to them.
 
     Attributes:
         machines: The names of the machine types.
         parts: The names of the parts.
         price: For each machine type, the price of one more machine.
         capacity: For each machine type, the minutes that one machine can work.
-        budget: For each machine type, the most that may be spent on more machines.
+        budget: For each machine type, the most that may be spent on more machines, or infinity.
         subcontract: For each part, the cost of subcontracting one operation on one unit.
         transfer: For each part, the cost of taking one unit to another cell for one operation.
         demand: For each part, the units to be made.
@@ -56,7 +69,7 @@ class Problem(ProblemBase):
         time: For each operation, the minutes that one unit takes.
         cells: The number of cells.
         min_machines: The fewest machine types in a cell. Bought machines do not count.
-        max_machines: The most machine types in a cell.
+        max_machines: The most machine types in a cell, or infinity.
         min_parts: The fewest parts in a cell.
     """
 
@@ -75,6 +88,41 @@ class Problem(ProblemBase):
     min_machines: int
     max_machines: int
     min_parts: int
+
+    def __post_init__(self) -> None:
+        check_operations(self)
+        validation.that(len(self.machine) > 0, "machine", "needs at least one operation")
+        time = validation.array("time", self.time, self.machine.shape, positive=True)
+        validation.store(self, "time", time)
+        for field in ("price", "capacity"):
+            values = checked_array(field, getattr(self, field), self.machines, field == "capacity")
+            validation.store(self, field, values)
+        for field in ("subcontract", "transfer", "demand"):
+            validation.store(self, field, checked_array(field, getattr(self, field), self.parts))
+
+        budget = np.asarray(by_name("budget", self.budget, self.machines))
+        checked_array("budget", np.where(budget == np.inf, 0, budget), self.machines)
+        validation.store(self, "budget", budget)
+        self._check_limits()
+
+    def _check_limits(self) -> None:
+        validation.count("cells", self.cells, low=1)
+        check_limit("min_machines", self.min_machines, low=0)
+        check_limit("min_parts", self.min_parts, low=0)
+        if self.max_machines != np.inf:
+            check_limit("max_machines", self.max_machines, low=1)
+
+        machines = len(self.machines)
+        parts = len(self.parts)
+        if self.cells * self.min_machines > machines:
+            cause = f"cells of {self.min_machines} need more than the {machines} machines"
+            raise InputError(f"min_machines: {self.cells} {cause}")
+        if self.cells * self.max_machines < machines:
+            cause = f"cells of {self.max_machines} cannot hold the {machines} machines"
+            raise InputError(f"max_machines: {self.cells} {cause}")
+        if self.cells * self.min_parts > parts:
+            cause = f"cells of {self.min_parts} need more than the {parts} parts"
+            raise InputError(f"min_parts: {self.cells} {cause}")
 
     @property
     def units(self) -> np.ndarray:
@@ -119,6 +167,20 @@ class Design:
     objectives: Objectives
 
 
+def affordable_machines(problem: Problem, machine: int) -> float:
+    """The most machines of a type that equation 14 allows. It may be infinite."""
+    if problem.price[machine] == 0:
+        return np.inf
+    return np.floor(problem.budget[machine] / problem.price[machine] + ROUNDING_MARGIN)
+
+
+def check_objective(objective: object) -> None:
+    """Refuse anything but a position in `Objectives`, such as a name."""
+    count = len(OBJECTIVES)
+    is_position = isinstance(objective, Integral) and -count <= int(objective) < count
+    validation.that(is_position, "objective", f"must be 0, 1 or 2, not {objective!r}")
+
+
 def operations_on(problem: Problem, machine: int) -> np.ndarray:
     """The indices of the operations that need this machine type."""
     return np.flatnonzero(problem.machine == machine)
@@ -149,8 +211,13 @@ def design(
         The design. Its cells are renumbered in the order of their first machines, so that the same
         grouping always has the same numbers.
     """
+    machine_cell = checked_cells("machine_cell", machine_cell, problem.machines, problem.cells)
+    part_cell = checked_cells("part_cell", part_cell, problem.parts, problem.cells)
     is_outside = outside(problem, machine_cell, part_cell)
-    chosen = Remedies(*remedies) if remedies else _all_subcontracted(problem, is_outside)
+    if remedies:
+        chosen = _checked_remedies(problem, Remedies(*remedies))
+    else:
+        chosen = _all_subcontracted(problem, is_outside)
 
     # A dict keeps the first appearance of each number. Empty cells come last.
     old_numbers = list(dict.fromkeys([*machine_cell, *part_cell, *range(problem.cells)]))
@@ -162,6 +229,17 @@ def design(
         subcontracted=chosen.subcontracted,
         bought=chosen.bought[:, old_numbers],
         objectives=_objectives(problem, is_outside, chosen),
+    )
+
+
+def _checked_remedies(problem: Problem, given: Remedies) -> Remedies:
+    """The remedies as arrays of the right shapes. A negative amount is left to the checker."""
+    by_operation = problem.time.shape
+    by_cell = (len(problem.machines), problem.cells)
+    return Remedies(
+        validation.array("transferred", given.transferred, by_operation, low=-np.inf),
+        validation.array("subcontracted", given.subcontracted, by_operation, low=-np.inf),
+        validation.array("bought", given.bought, by_cell, low=-np.inf),
     )
 
 
@@ -203,6 +281,8 @@ def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
     Returns:
         The plant, with machines named M1, M2, … and parts named P1, P2, …
     """
+    for field, size in {"machines": machines, "parts": parts, "cells": cells}.items():
+        validation.count(field, size, low=1)
     rng = np.random.default_rng(seed)
     machine_family = rng.permutation(machines) % cells
     part_family = rng.permutation(parts) % cells
@@ -230,6 +310,6 @@ def stand_in(machines: int, parts: int, cells: int, seed: int) -> Problem:
         time=rng.integers(8, 51, len(part)) / 10,
         cells=cells,
         min_machines=min(2, machines // cells),
-        max_machines=2 * machines // cells,
+        max_machines=max(1, 2 * machines // cells),
         min_parts=min(2, parts // cells),
     )

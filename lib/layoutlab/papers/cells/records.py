@@ -3,19 +3,21 @@
 It refers to machines and parts by name, and numbers the cells from 1.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 from layoutlab.papers.cells.method import Result
 from layoutlab.papers.cells.problem import Design, Objectives, Problem, outside
+from layoutlab.papers.cells.solution import DesignRecord, Purchase, Remedy, Solution
 
 OBJECTIVES = Objectives._fields
 # A difference of a solver's values is noisy, so it keeps four digits fewer than other numbers.
 SOLVER_NOISE_FACTOR = 1e4
 
 
-def design_record(problem: Problem, design: Design) -> Record:
+def design_record(problem: Problem, design: Design) -> DesignRecord:
     """Describe one design by the names of its machines and parts.
 
     Args:
@@ -30,13 +32,15 @@ def design_record(problem: Problem, design: Design) -> Record:
     """
     is_outside = outside(problem, design.machine_cell, design.part_cell)
     remedies = [_remedy(problem, design, operation) for operation in np.flatnonzero(is_outside)]
-    purchases = [
+    purchases: list[Purchase] = [
         {"machine": problem.machines[machine], "cell": cell + 1, "count": int(count)}
         for (machine, cell), count in np.ndenumerate(design.bought)
         if count
     ]
     return {
-        **_by_objective(design.objectives),
+        "cost": tidy(design.objectives.cost),
+        "utilisation": tidy(design.objectives.utilisation),
+        "outside_operations": tidy(design.objectives.outside_operations),
         "machine_cell": dict(zip(problem.machines, (design.machine_cell + 1).tolist())),
         "part_cell": dict(zip(problem.parts, (design.part_cell + 1).tolist())),
         "remedies": remedies,
@@ -44,8 +48,7 @@ def design_record(problem: Problem, design: Design) -> Record:
     }
 
 
-def _remedy(problem: Problem, design: Design, operation: int | np.integer) -> Record:
-    """How the units of one operation outside its part's cell are made."""
+def _remedy(problem: Problem, design: Design, operation: int | np.integer) -> Remedy:
     units = problem.units[operation]
     transferred = design.transferred[operation]
     subcontracted = design.subcontracted[operation]
@@ -59,12 +62,11 @@ def _remedy(problem: Problem, design: Design, operation: int | np.integer) -> Re
     }
 
 
-def _by_objective(values: object) -> Record:
-    """Three values, each under the name of its objective."""
-    return {name: tidy(value) for name, value in zip(OBJECTIVES, np.asarray(values))}
+def _by_objective(values: Sequence[float]) -> dict[str, float]:
+    return {name: tidy(value) for name, value in zip(OBJECTIVES, values)}
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Turn what `solve` returned into a dict that can be written as JSON.
 
     Args:
@@ -79,20 +81,22 @@ def to_record(problem: Problem, result: Result) -> Record:
         value has prevented a proof, `why_unproven` says so.
     """
     compromise = design_record(problem, result.compromise)
-    objectives = {name: compromise.pop(name) for name in OBJECTIVES}
     ideal = result.bounds[0]
     if result.optimal:
         satisfaction_bound = result.satisfaction
     else:
         satisfaction_bound = max(result.satisfaction_bound, result.satisfaction)
-    record: Record = {
+    record: Solution = {
         "status": "optimal" if result.optimal else "feasible",
         "ideal": _by_objective(ideal),
         "ideal_bound": _by_objective(result.ideal_bound),
-        "compromise": objectives,
+        "compromise": _by_objective(result.compromise.objectives),
         "satisfaction": tidy(result.satisfaction),
         "satisfaction_bound": tidy(satisfaction_bound),
-        **compromise,
+        "machine_cell": compromise["machine_cell"],
+        "part_cell": compromise["part_cell"],
+        "remedies": compromise["remedies"],
+        "purchases": compromise["purchases"],
         "payoff": [design_record(problem, design) for design in result.payoff],
     }
     if result.doubt:

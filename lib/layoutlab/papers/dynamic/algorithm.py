@@ -23,6 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.core.jit import compiled, inlined
@@ -343,7 +344,7 @@ def _kernel_data(problem: Problem) -> _Data:
 
 def published_plans(
     problem: Problem,
-    iterations: int = 1000,
+    iterations: int = PAPER_ITERATIONS,
     seed: int = 0,
     tabu_steps: int = TABU_STEPS,
     budget: Budget | None = None,
@@ -383,6 +384,7 @@ def solve_published(
     budget: Budget | None = None,
 ) -> Result:
     """Run the paper's algorithm. Raises InputError for a problem that it cannot take."""
+    validation.count("iterations", iterations)
     budget = budget or Budget()
     if problem.grid is None or problem.periods * problem.locations**3 > MAX_PAPER_WORK:
         raise InputError(
@@ -392,17 +394,5 @@ def solve_published(
         raise InputError("the paper's algorithm has no fixed departments; use the method 'auto'")
     with budget.paused():  # compiling takes none of the budget
         tiny = stand_in(rows=1, columns=2, periods=1, seed=0)
-        published_front(tiny, iterations=1, tabu_steps=1)
-    return published_front(problem, iterations, seed, budget=budget)
-
-
-def published_front(
-    problem: Problem,
-    iterations: int = 1000,
-    seed: int = 0,
-    tabu_steps: int = TABU_STEPS,
-    budget: Budget | None = None,
-) -> Result:
-    """The front that the paper's algorithm finds, as we read the paper."""
-    plans = published_plans(problem, iterations, seed, tabu_steps, budget)
-    return front_of(problem, plans)
+        published_plans(tiny, iterations=1, tabu_steps=1)
+    return front_of(problem, published_plans(problem, iterations, seed, budget=budget))

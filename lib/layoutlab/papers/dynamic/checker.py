@@ -5,12 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.core.units import MAX_WHOLE, is_whole, tolerance
 from layoutlab.papers.dynamic.problem import Problem
-
-Layout = list[str | None]  # the name of the department at each location, or None if it is empty
-Plan = list[Layout]  # a layout for each period
+from layoutlab.papers.dynamic.solution import FrontPoint, Plan, Solution
 
 METHOD_IS_EXACT = {
     "dynamic programming": True,
@@ -21,7 +18,7 @@ METHOD_IS_EXACT = {
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution) -> dict[str, float]:
     """Check that every plan is feasible and rightly priced, and that none dominates another.
 
     It does not check that no better plan exists.
@@ -70,11 +67,11 @@ def objectives(problem: Problem, plan: Plan) -> tuple[float, float]:
     return _cost_and_closeness(problem, np.asarray(locations))
 
 
-def priced_plans(problem: Problem, record: Record, audit: Audit) -> list[Record]:
+def priced_plans(problem: Problem, record: Solution, audit: Audit) -> list[FrontPoint]:
     """Each plan that can be priced, with its recomputed objectives. Faults go to the audit."""
     noise = _closeness_noise(problem)
     audit.require("plans", record["front"], "there is no plan")
-    priced = []
+    priced: list[FrontPoint] = []
     for number, point in enumerate(record["front"], start=1):
         locations = _locations(problem, point["plan"], audit, f"plan {number}")
         if locations is None:
@@ -97,7 +94,7 @@ def _closeness_noise(problem: Problem) -> float:
     return tolerance(largest)
 
 
-def _check_description(problem: Problem, record: Record, audit: Audit) -> None:
+def _check_description(problem: Problem, record: Solution, audit: Audit) -> None:
     """Check what a solver's record says about its method and about the floor."""
     is_exact = METHOD_IS_EXACT.get(record["method"])
     audit.claim(is_exact is record["exact"], "the method and `exact` disagree")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.core.paper import Paper
 from layoutlab.papers.dynamic.problem import Problem, on_grid, stand_in
 
@@ -74,6 +75,7 @@ def example_stand_in(instance: str, seed: int = 0) -> Problem:
     Returns:
         The problem. Its costs cannot be compared with the paper's.
     """
+    instance = validation.word("instance", instance, SHAPES)
     if instance != "P9":
         rows, columns, periods = SHAPES[instance]
         return stand_in(rows, columns, periods, seed, _printed_chart(instance))

@@ -61,8 +61,10 @@ def padded(problem: Problem) -> Problem:
     adjacency = zeros
     if problem.adjacency is not None:
         adjacency = np.ascontiguousarray(problem.adjacency * 1.0)
+    longest_name = max(map(str, problem.names), key=len)  # so that no dummy has a real name
+    dummies = tuple(f"{longest_name} dummy {number}" for number in range(spare))
     return Problem(
-        names=problem.names + ("",) * spare,
+        names=problem.names + dummies,
         flows=np.pad(problem.flows * 1.0, ((0, 0), (0, spare), (0, spare))),
         shift_costs=np.pad(problem.shift_costs * 1.0, (0, spare)),
         distance=np.ascontiguousarray(problem.distance * 1.0),

@@ -1,6 +1,7 @@
 """Pictures of Pareto fronts, and of plans as one floor plan for each period."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,9 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from layoutlab.core import style
-from layoutlab.core.files import Record
+from layoutlab.core import style, validation
+from layoutlab.core.errors import InputError
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import FrontPoint, Solution
 
 STAYED_COLOUR = style.tint(style.SKY)
 MOVED_COLOUR = style.tint(style.ORANGE, 0.6)
@@ -29,7 +31,7 @@ GAP_ACROSS = 0.5
 GAP_DOWN = 1.2
 
 
-def points_of(record: Record) -> np.ndarray:
+def points_of(record: Solution) -> np.ndarray:
     """Take the points of a front from a record.
 
     Args:
@@ -42,7 +44,7 @@ def points_of(record: Record) -> np.ndarray:
 
 
 @style.styled
-def plot_fronts(fronts: Mapping[str, Record], title: str, ax: Axes | None = None) -> Axes:
+def plot_fronts(fronts: Mapping[str, Solution], title: str, ax: Axes | None = None) -> Axes:
     """Draw one or more fronts as staircases of closeness against cost.
 
     Args:
@@ -79,7 +81,7 @@ def plot_fronts(fronts: Mapping[str, Record], title: str, ax: Axes | None = None
 
 
 @style.styled
-def plot_plan(problem: Problem, point: Record, ax: Axes | None = None) -> Axes:
+def plot_plan(problem: Problem, point: FrontPoint, ax: Axes | None = None) -> Axes:
     """Draw a floor plan for each of the first ten periods, and mark the departments that move.
 
     Args:
@@ -141,7 +143,7 @@ def _draw_location(ax: Axes, x: float, y: float, name: str | None, name_before: 
         style.box(ax, x, y, 1, 1, name, facecolor=MOVED_COLOUR, linewidth=MOVED_LINE)
 
 
-def _plan_title(problem: Problem, point: Record) -> str:
+def _plan_title(problem: Problem, point: FrontPoint) -> str:
     title = f"A plan with cost {point['cost']:,}"
     if problem.chart is not None:
         title += f" and closeness {point['closeness']:,}"
@@ -165,10 +167,12 @@ def plot_neighbours(problem: Problem, layout: Sequence[str], ax: Axes | None = N
         The axes.
 
     Raises:
-        ValueError: The problem has no grid or no chart.
+        InputError: The problem has no grid or no chart, or the layout does not fit it.
     """
     if problem.grid is None or problem.chart is None:
-        raise ValueError("needs a grid and a relationship chart")
+        raise InputError("needs a grid and a relationship chart")
+    is_complete = len(layout) == problem.locations and Counter(layout) == Counter(problem.names)
+    validation.that(is_complete, "layout", "must hold each department once, and fill the grid")
     ax = style.axes(ax, (7, 4.4))
     rows, columns = problem.grid
     chart = problem.chart + problem.chart.T
@@ -200,7 +204,7 @@ def _draw_rating(ax: Axes, x: float, y: float, rating: float) -> None:
 
 
 @style.styled
-def draw(problem: Problem, record: Record, point: int = 0) -> Figure:
+def draw(problem: Problem, record: Solution, point: int = 0) -> Figure:
     """Draw the front, and below it one of its plans. A front of one plan shows only that plan.
 
     Args:

@@ -1,10 +1,14 @@
 """The data of a dynamic layout problem, and ways to make one on a grid."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import in_units, step, typical, unit
@@ -26,6 +30,7 @@ class Problem(ProblemBase):
     - The closeness (equation 2) is chart × adjacency. More is better.
 
     Departments, locations and periods are numbered from 0. There may be spare locations.
+    A pandas table that is labelled with the names must have them in the same order.
 
     Attributes:
         names: The name of each department.
@@ -48,6 +53,49 @@ class Problem(ProblemBase):
     fixed: tuple[tuple[int, int], ...] = ()
     places: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        validation.names("names", self.names)
+        validation.names("places", self.places, least=0)
+        validation.store(self, "names", tuple(self.names))
+        validation.store(self, "places", tuple(self.places))
+
+        count = len(self.names)
+        self._check_array("flows", (None, count, count), self.names)
+        validation.that(self.periods > 0, "flows", "needs at least one period")
+        self._check_array("shift_costs", (count,), self.names)
+        self._check_floor()
+        if self.chart is not None:
+            validation.that(self.adjacency is not None, "adjacency", "is needed beside a chart")
+            self._check_array("chart", (count, count), self.names)
+        self._check_fixed()
+
+    def _check_array(self, field: str, shape: tuple[int | None, ...], names: tuple) -> None:
+        """Any sign will do: a negative flow, for one, keeps two departments apart."""
+        values = getattr(self, field)
+        _check_labels(field, values, names)
+        validation.store(self, field, validation.array(field, values, shape, low=-np.inf))
+
+    def _check_floor(self) -> None:
+        self._check_array("distance", (None, None), self.places)
+        locations = self.locations
+        validation.that(self.distance.shape[1] == locations, "distance", "must be square")
+        too_few = f"{locations} locations cannot hold {len(self.names)} departments"
+        validation.that(locations >= len(self.names), "distance", too_few)
+        miscounted = f"has {len(self.places)} names for {locations} locations"
+        validation.that(len(self.places) in (0, locations), "places", miscounted)
+        if self.adjacency is not None:
+            self._check_array("adjacency", (locations, locations), self.places)
+
+    def _check_fixed(self) -> None:
+        validation.that(isinstance(self.fixed, Collection), "fixed", "must be a tuple of pairs")
+        if len(self.fixed) == 0:
+            return
+        pairs = validation.indices("fixed", self.fixed, (None, 2), self.locations)
+        departments, locations = pairs.T
+        validation.indices("fixed departments", departments, (None,), len(self.names))
+        validation.names("fixed departments", departments.tolist())
+        validation.names("fixed locations", locations.tolist())
+
     @property
     def periods(self) -> int:
         """The number of periods."""
@@ -66,6 +114,19 @@ class Problem(ProblemBase):
             if left_over == 0 and np.array_equal(grid_distance(rows, columns), self.distance):
                 return rows, columns
         return None
+
+
+def _check_labels(field: str, values: Any, names: tuple) -> None:
+    """Refuse a pandas table, or a list of them, that has the names in another order."""
+    tables = values if isinstance(values, list | tuple) else [values]
+    for table in tables:
+        if isinstance(table, pd.DataFrame) and set(table.index) == set(table.columns):
+            are_alike = table.index.equals(table.columns)
+            validation.that(are_alike, field, "its rows and columns must be in the same order")
+        if isinstance(table, pd.Series | pd.DataFrame):
+            for labels in table.axes:
+                is_in_order = tuple(labels) == names or set(labels).isdisjoint(names)
+                validation.that(is_in_order, field, f"its labels must be {names}, in this order")
 
 
 def on_own_scale(problem: Problem) -> Problem:
@@ -131,12 +192,26 @@ def on_grid(
     Returns:
         The problem, ready for `solve`.
     """
+    for field, side in {"rows": rows, "columns": columns}.items():
+        validation.number(field, side, positive=True)
+        validation.that(side % 1 == 0, field, f"must be a whole number, not {side!r}")
+    if names is None or len(names) == 0:
+        count = len(validation.array("shift_costs", shift_costs, (None,), low=-np.inf))
+        names = numbered(count)
     distance = grid_distance(rows, columns)
-    names = names or numbered(len(shift_costs))
+    problem = Problem(names, flows, shift_costs, distance)
     if chart is None:
-        return Problem(names, flows, shift_costs, distance)
+        return problem
+
+    _check_labels("chart", chart, problem.names)
+    validation.that(np.ndim(chart) == 2, "chart", "must be a matrix")
+    each_pair_once = np.triu(chart, 1)
+    has_lost_ratings = not each_pair_once.any() and np.nansum(np.abs(np.tril(chart, -1))) > 0
+    validation.that(
+        not has_lost_ratings, "chart", "has ratings only below the diagonal; transpose it"
+    )
     adjacency = (distance == 1).astype(float)  # equation 3
-    return Problem(names, flows, shift_costs, distance, np.triu(chart, 1), adjacency)
+    return replace(problem, chart=each_pair_once, adjacency=adjacency)
 
 
 def numbered(count: int) -> tuple[str, ...]:
@@ -163,6 +238,8 @@ def stand_in(
     Returns:
         The problem, which is the same for the same arguments.
     """
+    for field, size in {"rows": rows, "columns": columns, "periods": periods}.items():
+        validation.count(field, size, low=1)
     rng = np.random.default_rng(seed)
     count = rows * columns
     flows = rng.integers(10, 150, (periods, count, count))
@@ -172,7 +249,7 @@ def stand_in(
         np.fill_diagonal(flow, 0)
     shift_costs = rng.integers(500, 1000, count)
     if chart is None:
-        chart = rng.integers(-1, 5, (count, count))
+        chart = np.triu(rng.integers(-1, 5, (count, count)))
     return on_grid(
         rows, columns, flows.astype(float), shift_costs.astype(float), chart.astype(float)
     )

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 from layoutlab.papers.dynamic.front import Result
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import FrontPoint, Solution
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Turn what `solve` returned into a dict that can be written as JSON.
 
     Args:
@@ -29,17 +29,22 @@ def to_record(problem: Problem, result: Result) -> Record:
     front = []
     for cost, closeness, location_of in zip(result.costs, result.closeness, result.plans):
         department_at = location_of.argsort(axis=1)
-        point = {
+        point: FrontPoint = {
             "cost": tidy(cost),
             "closeness": tidy(closeness, np.abs(result.closeness).max()),
             "plan": names[department_at].tolist(),
         }
         front.append(point)
 
-    record: Record = {"exact": result.exact, "method": result.method, "grid": problem.grid}
-    if problem.places:
-        record["locations"] = list(problem.places)
-    record["front"] = front
+    record: Solution = {
+        "exact": result.exact,
+        "method": result.method,
+        "grid": problem.grid,
+        "locations": list(problem.places),
+        "front": front,
+    }
+    if not problem.places:
+        del record["locations"]
     if result.doubt:
         record["why_unproven"] = result.doubt
     return record

@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.core.units import NOISE, typical
 from layoutlab.papers.rank.problem import Criterion, Problem
+from layoutlab.papers.rank.solution import Solution
 
 SLACK = 1e-9  # flows and weights have no unit, and lie within ±1
 HUGE = 1e6  # a weight is huge if it is more than this many times the typical one
@@ -25,7 +25,7 @@ SampledFlows = dict[str, np.ndarray]
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution) -> dict[str, float]:
     """Check a ranking's weights, flows and ranks, and return the winner's `net` flow."""
     audit = Audit()
     audit_ranking(problem, record, audit)
@@ -34,7 +34,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     return {"net": record["flows"][winner]["net"]}
 
 
-def audit_ranking(problem: Problem, record: Record, audit: Audit) -> SampledFlows:
+def audit_ranking(problem: Problem, record: Solution, audit: Audit) -> SampledFlows:
     """Note a ranking's faults in the audit. If it is incomplete, this raises a CheckError."""
     sample = _check_sample(problem, record, audit)
     audit.claim(set(record["flows"]) == set(problem.names), "not every alternative has flows")
@@ -47,7 +47,7 @@ def audit_ranking(problem: Problem, record: Record, audit: Audit) -> SampledFlow
     return sample
 
 
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+def price(problem: Problem, record: Solution, audit: Audit) -> dict[str, float]:
     """The net flow of the alternative that is ranked first. Faults go to the audit."""
     sample = _check_sample(problem, record, audit)
     if not sample:
@@ -120,7 +120,7 @@ def _sample_flows(problem: Problem, ranking: list[str]) -> SampledFlows:
     return {name: _flows_by_criterion(problem, columns, row_of[name]) for name in ranking[::stride]}
 
 
-def _check_sample(problem: Problem, record: Record, audit: Audit) -> SampledFlows:
+def _check_sample(problem: Problem, record: Solution, audit: Audit) -> SampledFlows:
     """Check the weights, and the flows and order of a sample. A broken ranking gives no sample."""
     ranking = record["ranking"]
     weights = true_weights(problem)
@@ -164,7 +164,7 @@ def _is_huge(weights: np.ndarray) -> np.ndarray:
     return weights > HUGE * typical(weights)
 
 
-def _check_all_flows(problem: Problem, record: Record, audit: Audit) -> None:
+def _check_all_flows(problem: Problem, record: Solution, audit: Audit) -> None:
     """Test the stated flows and ranks of all alternatives against rules that always hold."""
     rows = [record["flows"][name] for name in record["ranking"]]
     plus = np.array([row["plus"] for row in rows])
@@ -182,9 +182,8 @@ def _check_all_flows(problem: Problem, record: Record, audit: Audit) -> None:
     best_first = np.sort(-net)
     best_rank = 1 + np.searchsorted(best_first, -net - SLACK)
     worst_rank = 1 + np.searchsorted(best_first, -net)
-    if _is_huge(
-        true_weights(problem)
-    ).any():  # a better alternative may then have the same stated flow
+    # Beside a huge weight, a better alternative may have the same stated flow.
+    if _is_huge(true_weights(problem)).any():
         worst_rank = np.searchsorted(best_first, -net + SLACK)
     rank_fits = (best_rank <= rank) & (rank <= worst_rank)
     audit.claim(rank_fits.all(), "a rank does not follow from the flows")

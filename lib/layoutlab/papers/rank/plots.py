@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.papers.rank.problem import Problem
+from layoutlab.papers.rank.solution import Solution
 
 MAX_NAMED = 25  # at most this many alternatives get a bar or a label
 
@@ -35,7 +35,7 @@ def plot_profiles(problem: Problem, ax: Axes | None = None) -> Axes:
 
 
 @style.styled
-def draw(problem: Problem, record: Record) -> Figure:
+def draw(problem: Problem, record: Solution) -> Figure:
     """Draw the ranking, with the positive, negative and net flow of the first 25 alternatives.
 
     Args:
@@ -52,7 +52,7 @@ def draw(problem: Problem, record: Record) -> Figure:
 
 
 @style.styled
-def plot_ranking(record: Record, title: str, ax: Axes) -> None:
+def plot_ranking(record: Solution, title: str, ax: Axes) -> None:
     """Draw the flows of the first alternatives of a record's ranking as bars, the winner on top."""
     count = len(record["ranking"])
     if count > MAX_NAMED:

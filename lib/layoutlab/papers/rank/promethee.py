@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.core.errors import InputError
-from layoutlab.papers.rank.problem import Criterion, Problem
+from layoutlab.core import validation
+from layoutlab.papers.rank.problem import Criterion, Problem, by_labels
 from layoutlab.papers.rank.psi_weights import psi
 from layoutlab.papers.rank.ranks import ranks_by
 
@@ -103,11 +103,13 @@ def preference_matrix(problem: Problem, weights: np.ndarray) -> np.ndarray:
 
     Args:
         problem: The decision table.
-        weights: [criterion]. They are used as they are, and not scaled to add up to 1.
+        weights: [criterion], or by name. They are used as they are, and not scaled to add up to 1.
 
     Returns:
         An array [alternative, rival].
     """
+    weights = by_labels("weights", weights, problem.labels)
+    weights = validation.array("weights", weights, (len(problem.criteria),), low=-np.inf)
     weighted = []
     for weight, criterion, merits in zip(weights, problem.criteria, problem.merits.T):
         weighted.append(weight * preference(criterion, merits[:, None], merits))
@@ -131,8 +133,6 @@ def weights_of(problem: Problem) -> np.ndarray:
     weights = problem.weights
     if weights is None:
         weights = psi(problem).weights
-    if weights.min() < 0 or not weights.any():
-        raise InputError("weights must be 0 or more, and not all 0")
     return weights / weights.sum()
 
 

@@ -1,11 +1,11 @@
 """A ranking as plain values, which the checker and the plots take and JSON can hold."""
 
-from layoutlab.core.files import Record
 from layoutlab.papers.rank.problem import Problem
 from layoutlab.papers.rank.promethee import Result
+from layoutlab.papers.rank.solution import AlternativeFlows, Solution
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """The weights by criterion, the flows by alternative, and the names from best to worst."""
     rows = zip(
         problem.names,
@@ -14,7 +14,7 @@ def to_record(problem: Problem, result: Result) -> Record:
         result.net.tolist(),
         result.ranks.tolist(),
     )
-    flows = {}
+    flows: dict[str, AlternativeFlows] = {}
     for name, plus, minus, net, rank in rows:
         flows[name] = {"plus": plus, "minus": minus, "net": net, "rank": rank}
     return {

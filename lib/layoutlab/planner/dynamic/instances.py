@@ -4,13 +4,12 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from layoutlab.core import validation
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import external
 from layoutlab.core.paper import MissingData
 from layoutlab.papers.dynamic import examples
-from layoutlab.papers.dynamic.examples import (
-    SHAPES,
-)
+from layoutlab.papers.dynamic.examples import SHAPES
 from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.planner.dynamic.io.benchmark_files import read_file
 
@@ -29,8 +28,10 @@ def example(instance: str = "P1", flows: bool = True) -> Problem:
 
     Raises:
         MissingData: The flows are not on this machine. The message says how to get them.
-        InputError: The file with the flows holds another problem.
+        InputError: The instance is unknown, or the file with the flows holds another problem.
     """
+    instance = validation.word("instance", instance, SHAPES)
+    validation.flag("flows", flows)
     if not flows:
         return examples.without_flows(instance)
     if instance == "P1":

@@ -17,19 +17,7 @@ if TYPE_CHECKING:
     from layoutlab.planner.rank.checker import check
     from layoutlab.planner.rank.io.reader import from_book
     from layoutlab.planner.rank.io.records import summarise, to_measures, to_record, to_tables
-    from layoutlab.planner.rank.plots import (
-        plot_acceptability,
-        plot_gaia,
-        plot_outranking,
-        plot_stability,
-    )
-    from layoutlab.planner.rank.solvers.sensitivity import (
-        acceptability,
-        gaia,
-        leave_one_out,
-        outranking,
-        stability_intervals,
-    )
+    from layoutlab.planner.rank.solvers.sensitivity import acceptability
     from layoutlab.planner.rank.solvers.solve import solve
 else:
     __getattr__, __dir__, __all__ = on_first_use(__name__, __file__)

@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.papers.rank.checker import SLACK, SampledFlows, audit_ranking, true_weights
 from layoutlab.papers.rank.problem import Problem
+from layoutlab.papers.rank.solution import AlternativeFlows, Solution
 
 EQUAL_FLOWS = 1e-12  # in the partial order, flows that differ by no more than this are equal
 MAX_PAIRED = 100  # the partial order lists the pairs of up to this many alternatives
@@ -18,7 +18,7 @@ JUST_BEYOND = 1e-4  # this far outside its range of a weight, the winner must lo
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution) -> dict[str, float]:
     """Check the weights, flows and ranks of a result, and the weights for which its winner wins.
 
     Of a table with more than 200 alternatives, only a sample is recomputed in full. The partial
@@ -47,7 +47,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     return {"net": record["flows"][winner]["net"]}
 
 
-def _relation(first: Record, second: Record) -> str:
+def _relation(first: AlternativeFlows, second: AlternativeFlows) -> str:
     """How the first alternative relates to the second by PROMETHEE I, given their flows."""
     leads = (first["plus"] - second["plus"], second["minus"] - first["minus"])
     first_wins_one = max(leads) > EQUAL_FLOWS
@@ -61,7 +61,7 @@ def _relation(first: Record, second: Record) -> str:
     return "indifferent"
 
 
-def _check_incomparable_with_winner(record: Record, audit: Audit) -> None:
+def _check_incomparable_with_winner(record: Solution, audit: Audit) -> None:
     flows = record["flows"]
     winner, *rivals = record["ranking"]
     expected = [name for name in rivals if _relation(flows[winner], flows[name]) == "incomparable"]
@@ -69,7 +69,7 @@ def _check_incomparable_with_winner(record: Record, audit: Audit) -> None:
     audit.claim(stated == expected, "the alternatives incomparable with the winner are wrong")
 
 
-def _check_pairs(record: Record, audit: Audit) -> None:
+def _check_pairs(record: Solution, audit: Audit) -> None:
     """Each pair must be listed once with its true relation, unless the table is too long."""
     flows = record["flows"]
     pairs = record["partial_order"]["pairs"]
@@ -92,7 +92,7 @@ def _check_pairs(record: Record, audit: Audit) -> None:
 
 
 def _check_winners_ranges(
-    problem: Problem, record: Record, sample: SampledFlows, audit: Audit
+    problem: Problem, record: Solution, sample: SampledFlows, audit: Audit
 ) -> None:
     """Check each weight's stated range: the winner must win at both ends, and lose just beyond.
 

@@ -6,7 +6,7 @@ The grouping that the paper displays in its Table 6 is not the optimum of its mo
 the one `displayed`, and the other `compromise`.
 
 - `claims.py` recomputes the printed results, with the help of the next six files. Start here.
-- `groupings.py` has the type `Grouping`, and looks up the members of a cell.
+- `groupings.py` has the type `CellAssignment`, and looks up the members of a cell.
 - `optima.py` builds the example under a reading, and solves it for each goal and for a compromise.
 - `machine_time.py` counts machines, and checks that the printed plan has the machine time it needs.
 - `comparison.py` recomputes Table 7, which compares the paper's grouping with a rival one.

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import CheckError
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.papers import cells
 from layoutlab.papers.cells.checker import check_design
 from layoutlab.papers.cells.problem import Design, Objectives, Problem
+from layoutlab.papers.cells.solution import DesignRecord
 from layoutlab.replications.cells import comparison, invented_plants, machine_time
 from layoutlab.replications.cells.groupings import (
     MACHINE_IN_CELL,
@@ -90,7 +90,7 @@ def replicate(sheet: Worksheet) -> Problem:
     return problem
 
 
-def check(paper: Paper, record: Record, mu: float) -> dict[str, float]:
+def check(paper: Paper, record: DesignRecord, mu: float) -> dict[str, float]:
     """Check a kept design of the example at the level `mu`, and return its three objectives."""
     (problem,) = plants_at(paper, mu)
     return check_design(problem, record, model_readings(paper))
@@ -206,7 +206,6 @@ def _test_precision(sheet: Worksheet, readings: list[str], grouping: CellAssignm
 
 
 def _put_table6(sheet: Worksheet, problem: Problem, compromise: CellAssignment) -> None:
-    """Put the members of each cell of the compromise."""
     for number, machine in MACHINE_IN_CELL.items():
         cell = cell_of_machine(problem, compromise, machine)
         sheet.put(f"table6/{number}", members(problem, compromise, cell))

@@ -39,7 +39,6 @@ class Terms(NamedTuple):
 
 
 def terms(problem: Problem, grouping: CellAssignment) -> Terms:
-    """The terms of a grouping's MGE."""
     is_inside = ~outside(problem, *grouping)
     operation_cell = grouping.machine_cell[problem.machine]
     time_inside = np.bincount(

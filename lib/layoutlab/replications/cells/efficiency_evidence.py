@@ -9,7 +9,6 @@ from itertools import combinations, product
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.papers import cells
 from layoutlab.papers.cells.problem import Problem, outside
@@ -40,7 +39,7 @@ OWN_DECOYS = np.arange(5500, 7000)
 RIVAL_DECOYS = np.arange(5200, 5800)
 
 
-def gather(ledger: Ledger) -> Record:
+def gather(ledger: Ledger) -> dict[str, object]:
     """The displayed grouping's MGE term by term, the rival's MGE, and the odds of a lucky match.
 
     The last two are about our search for an explanation, so they never use supplied times.
@@ -89,7 +88,7 @@ def _highest_efficiency(paper: Paper, grouping: CellAssignment) -> float:
 
 def _facts_about_the_rival(
     example: Problem, candidates: list[CellAssignment], printed_score: float
-) -> Record:
+) -> dict[str, object]:
     """The candidates' scores. We infer that the one nearest to the printed score is the rival's."""
     upper = at_upper_times()
     scores = [terms(upper, candidate).efficiency() for candidate in candidates]
@@ -106,7 +105,9 @@ def _facts_about_the_rival(
     }
 
 
-def _chance_of_a_match(displayed: CellAssignment, candidates: list[CellAssignment]) -> Record:
+def _chance_of_a_match(
+    displayed: CellAssignment, candidates: list[CellAssignment]
+) -> dict[str, object]:
     """How often our search for an explanation would succeed on two numbers drawn at random.
 
     We tried several versions of the times. For the paper's cells we also tried every subset of the

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper, pairs
 from layoutlab.papers import cells
 from layoutlab.papers.cells.problem import Design, Problem, outside
@@ -24,7 +23,7 @@ from layoutlab.review.ledger import Ledger
 from layoutlab.review.trials import PassMark
 
 
-def examine(ledger: Ledger) -> Record:
+def examine(ledger: Ledger) -> dict[str, object]:
     """Add the tests of the compromise to the ledger, and return the numbers for the report."""
     for trial in invented_plants.trials(ledger.study("compromises")):
         ledger.add_trial(trial)
@@ -92,7 +91,7 @@ def _least_range_of_work_inside(ledger: Ledger) -> float:
     return float((values["table4/Z2/best Z2"] - values["table4/Z2/best Z3"]).min())
 
 
-def _scores_of(problem: Problem, design: Design) -> Record:
+def _scores_of(problem: Problem, design: Design) -> dict[str, object]:
     """What Table 7 would say about a design."""
     grouping = grouping_of(design)
     return {
@@ -102,7 +101,7 @@ def _scores_of(problem: Problem, design: Design) -> Record:
     }
 
 
-def _facts_about_the_displayed_design(ledger: Ledger, problem: Problem) -> Record:
+def _facts_about_the_displayed_design(ledger: Ledger, problem: Problem) -> dict[str, object]:
     """Table 6 with Table 5's plan, under the assumptions that are kindest to the paper."""
     displayed = cells.printed_design(problem)
     with_longest_times = cells.with_lost_times(problem, LONGEST_LOST_TIME, LONGEST_LOST_TIME)
@@ -116,7 +115,7 @@ def _facts_about_the_displayed_design(ledger: Ledger, problem: Problem) -> Recor
     }
 
 
-def _costs_at_the_lowest_prices(problem: Problem, design: Design) -> Record:
+def _costs_at_the_lowest_prices(problem: Problem, design: Design) -> dict[str, object]:
     """A design's purchases, its largest transfer and its whole cost, if every price is lowest."""
     lowest = cells.example(mu=0)  # every price at the low end of its range
     bought = design.bought.sum(axis=1)  # for each type of machine
@@ -145,7 +144,7 @@ def _costs_at_the_lowest_prices(problem: Problem, design: Design) -> Record:
     }
 
 
-def _outside_operations(problem: Problem, design: Design) -> list[Record]:
+def _outside_operations(problem: Problem, design: Design) -> list[dict[str, object]]:
     """The machine, the part and the units of each operation outside its part's cell."""
     is_outside = outside(problem, design.machine_cell, design.part_cell)
     return [

@@ -26,7 +26,6 @@ def grouping_of(design: "Design | Found") -> CellAssignment:
 
 
 def cell_of_machine(problem: Problem, grouping: CellAssignment, name: str) -> int:
-    """The index of the cell that holds the machine with this name."""
     return grouping.machine_cell[problem.machines.index(name)]
 
 

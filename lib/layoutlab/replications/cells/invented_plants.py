@@ -5,10 +5,10 @@ The outcome may depend on how we invent the plants, so we do it in three ways.
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.progress import steps
 from layoutlab.papers import cells
 from layoutlab.papers.cells.problem import Problem
@@ -26,6 +26,14 @@ IS_A_COMPROMISE = PassMark(
     "halfway from its worst value to its best",
     is_reached_by=lambda levels: np.median(levels) >= 0.5,
     describe=lambda levels: f"{np.median(levels):.2f}",
+)
+
+
+# Each plant's satisfaction at its compromise, at its cheapest design, and at the best of the three
+# designs that optimise one goal.
+SatisfactionLevels = TypedDict(
+    "SatisfactionLevels",
+    {"compromise": list[float], "cheapest": list[float], "one goal": list[float]},
 )
 
 
@@ -62,13 +70,9 @@ WAYS: dict[str, Callable[[int], Problem]] = {
 }
 
 
-def compromises(sheet: Worksheet) -> Record:
-    """Run the study.
-
-    For each way of inventing plants, the result lists each plant's satisfaction at its compromise,
-    at its cheapest design, and at the best of the three designs that optimise one goal.
-    """
-    study = {}
+def compromises(sheet: Worksheet) -> dict[str, SatisfactionLevels]:
+    """Run the study. The result has an entry for each way of inventing plants."""
+    study: dict[str, SatisfactionLevels] = {}
     for way, invent in steps(WAYS.items(), len(WAYS), "kinds of plant"):
         at_compromise = []
         at_cheapest = []
@@ -88,7 +92,7 @@ def compromises(sheet: Worksheet) -> Record:
     return study
 
 
-def trials(study: Record) -> list[Trial]:
+def trials(study: dict[str, SatisfactionLevels]) -> list[Trial]:
     """For each way of inventing plants, test that the compromise serves all three goals."""
     return [
         IS_A_COMPROMISE.trial(

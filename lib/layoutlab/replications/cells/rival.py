@@ -30,7 +30,7 @@ class CellMembers(NamedTuple):
     parts: list[int]
 
     def without(self, other: "CellMembers") -> "CellMembers":
-        """The machines and parts that are left once another block is taken out."""
+        """The machines and parts that are left once another cell is taken out."""
         machines = [machine for machine in self.machines if machine not in other.machines]
         parts = [part for part in self.parts if part not in other.parts]
         return CellMembers(machines, parts)

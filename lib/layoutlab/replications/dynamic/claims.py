@@ -6,12 +6,12 @@ from math import factorial
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.core.progress import announced
 from layoutlab.papers import dynamic
 from layoutlab.papers.dynamic.examples import SHAPES
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import Solution
 from layoutlab.planner import dynamic as planner
 from layoutlab.planner.dynamic.instances import external_files as external_files
 from layoutlab.replications.dynamic import PAPER, experiment, instances, other_instances
@@ -52,13 +52,12 @@ def replicate(sheet: Worksheet) -> Problem:
     return instances.problem_as_read(sheet.paper, "P1")
 
 
-def check(paper: Paper, record: Record, instance: str, flows: bool = True) -> dict[str, float]:
+def check(paper: Paper, record: Solution, instance: str, flows: bool = True) -> dict[str, float]:
     """Check a kept front of the named instance, and return its measures."""
     return dynamic.check(instances.problem_as_read(paper, instance, flows), record)
 
 
 def _put_numbers_of_plans(sheet: Worksheet) -> None:
-    """Put the number of possible plans of each instance."""
     if sheet.paper.applies("truncation"):  # the paper cuts each number off after two digits
         precision = Context(prec=2, rounding=ROUND_DOWN)
     else:
@@ -112,7 +111,7 @@ def _put_p1(sheet: Worksheet) -> None:
         sheet.decide(trial)
 
 
-def _put_small_instance(sheet: Worksheet, name: str) -> Record:
+def _put_small_instance(sheet: Worksheet, name: str) -> experiment.AlgorithmMeasures:
     """Put the claims on an instance that has an exact front. Returns the algorithm's measures."""
     problem = instances.problem_as_read(sheet.paper, name)
     front = instances.best_front(problem)
@@ -138,10 +137,11 @@ def _put_public_p17(sheet: Worksheet) -> None:
         study = load("dynamic", "instances")
     except StaleStudy:
         raise MissingData("a new study of P17, from third-party files (run `make data`)") from None
+    stored: other_instances.StudiedInstance = study["result"]["P17"]
     has_our_costs = all(sheet.paper.applies(question) for question in COST_QUESTIONS)
     if has_our_costs and sheet.parameters["seed"] == 0:
         sheet.solutions["cheapest-P17"] = study["solutions"]["cheapest-P17"]
-        cost: float = CheckedValue.of(study["result"]["P17"]["least cost"], "cheapest-P17:cost")
+        cost: float = CheckedValue.of(stored["least cost"], "cheapest-P17:cost")
     else:
         cost = _least_cost_found(sheet, "P17", instances.SEARCH_ROUNDS)
     # We only search, and a search that misses a printed cost refutes nothing.
@@ -149,7 +149,7 @@ def _put_public_p17(sheet: Worksheet) -> None:
     sheet.put("cost/P17", cost, lacking="a plan as cheap" if falls_short else "")
 
     if all(sheet.paper.applies(question) for question in ALGORITHM_QUESTIONS):
-        _put_front_size(sheet, "P17", study["result"]["P17"])
+        _put_front_size(sheet, "P17", stored)
     else:
         sheet.put("points/P17", lacking="a recorded study of the paper's algorithm on it")
 
@@ -164,6 +164,7 @@ def _put_supplied_instance(sheet: Worksheet, name: str) -> None:
         _put_cost_by_search(sheet, name)
 
     reason = f"Running the paper's algorithm {experiment.RUNS} times on the supplied {name}."
+    measures: experiment.PlanCounts
     with announced(reason):
         if is_small:
             measures = _put_small_instance(sheet, name)
@@ -210,7 +211,7 @@ def _with_any_constant(problem: Problem, cost: float) -> float:
     return cost + constant if constant != 0 else cost
 
 
-def _put_front_size(sheet: Worksheet, name: str, measures: Record) -> None:
+def _put_front_size(sheet: Worksheet, name: str, measures: experiment.PlanCounts) -> None:
     """Put our median count. The paper prints one run's, which agrees if it lies among ours.
 
     So the tolerance reaches to our largest count if the printed one is above our median, and

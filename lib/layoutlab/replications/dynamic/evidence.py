@@ -5,12 +5,13 @@ from itertools import permutations
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.papers import dynamic
 from layoutlab.papers.dynamic.examples import SHAPES
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import Solution
 from layoutlab.planner import dynamic as planner
 from layoutlab.replications.dynamic import experiment, instances
+from layoutlab.replications.dynamic.other_instances import StudiedInstance
 from layoutlab.replications.dynamic.supplied import name_of
 from layoutlab.review.ledger import Ledger
 
@@ -22,9 +23,9 @@ DESCRIPTIONS = {
 }
 
 
-def examine(ledger: Ledger) -> Record:
+def examine(ledger: Ledger) -> dict[str, object]:
     """Add the tests on other instances to the ledger, and return the numbers for the report."""
-    study = ledger.study("instances")
+    study: dict[str, StudiedInstance] = ledger.study("instances")
     for name, description in DESCRIPTIONS.items():
         for trial in experiment.trials(f"{description} (stored run)", study[name]):
             ledger.add_trial(trial)
@@ -35,13 +36,13 @@ def examine(ledger: Ledger) -> Record:
     seed = ledger.parameters["seed"]
     return {
         "P1": experiment.measure(ledger.paper, p1, exact_front, iterations, seed),
-        "P17": study["P17"] | _what_the_runs_on_p17_reach(study["P17"]),
+        "P17": {**study["P17"], **_what_the_runs_on_p17_reach(study["P17"])},
         "P9": _what_the_size_of_p9s_front_implies(ledger, p1, exact_front) | _supplied_p9(ledger),
         "best closeness a period": planner.best_closeness(planner.example("P17", flows=False)),
     }
 
 
-def _what_the_runs_on_p17_reach(measures: Record) -> Record:
+def _what_the_runs_on_p17_reach(measures: StudiedInstance) -> dict[str, object]:
     """How often the rebuilt algorithm finds the least cost, and the range of its best closeness."""
     costs, closeness = zip(*measures["ends by run"])
     return {
@@ -51,17 +52,19 @@ def _what_the_runs_on_p17_reach(measures: Record) -> Record:
     }
 
 
-def _supplied_p9(ledger: Ledger) -> Record:
+def _supplied_p9(ledger: Ledger) -> dict[str, object]:
     """The measures of the paper's algorithm on P9, if its flows are supplied."""
     if name_of("P9") not in ledger.supplied:
         return {}
     p9 = instances.problem_as_read(ledger.paper, "P9")
     iterations = ledger.parameters["iterations"]
     seed = ledger.parameters["seed"]
-    return experiment.measure(ledger.paper, p9, instances.best_front(p9), iterations, seed)
+    return dict(experiment.measure(ledger.paper, p9, instances.best_front(p9), iterations, seed))
 
 
-def _what_the_size_of_p9s_front_implies(ledger: Ledger, p1: Problem, p1_front: Record) -> Record:
+def _what_the_size_of_p9s_front_implies(
+    ledger: Ledger, p1: Problem, p1_front: Solution
+) -> dict[str, object]:
     """How badly P9's cheapest plan must score, if its front has as many points as are printed.
 
     Closeness is a whole number, and no two points of a front share a value. The cheapest plan has
@@ -97,7 +100,6 @@ def _closeness_of_every_layout(problem: Problem) -> np.ndarray:
     one_period = replace(problem, flows=problem.flows[:1])
     scores = []
     for layout in permutations(problem.names):
-        plan: list = [list(layout)]
-        _, closeness = dynamic.objectives(one_period, plan)
+        _, closeness = dynamic.objectives(one_period, [list(layout)])
         scores.append(closeness)
     return np.array(scores)

@@ -4,15 +4,15 @@ The paper argues from plots, so the two measures and their pass marks are ours. 
 array with a row of (cost, closeness) for each plan. It runs from the cheapest plan to the closest.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Final, Literal, NamedTuple, TypedDict
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import Paper
 from layoutlab.core.progress import steps
 from layoutlab.papers import dynamic
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import Solution
 from layoutlab.review.trials import PassMark, Trial
 from layoutlab.review.worksheet import remembered
 
@@ -27,8 +27,8 @@ COST = 0
 CLOSENESS = 1
 
 # The two controls.
-NO_SEARCH = "no search"
-NO_RULE = "picking the next plan at random"
+NO_SEARCH: Final = "no search"
+NO_RULE: Final = "picking the next plan at random"
 
 CONVERGES = PassMark(
     "the median of 30 runs covers at least 95 % of the area under the best front. The area is "
@@ -42,6 +42,34 @@ IS_DIVERSE = PassMark(
     is_reached_by=lambda share: share >= 0.9,
     describe=lambda share: f"{100 * share:.0f} %",
 )
+
+
+class FrontQuality(TypedDict):
+    """The medians of the two measures over some runs."""
+
+    convergence: float
+    diversity: float
+
+
+# With how many plans the runs end.
+PlanCounts = TypedDict(
+    "PlanCounts",
+    {"points by run": list[int], "fewest points": int, "median points": float, "most points": int},
+)
+_Details = TypedDict(
+    "_Details",
+    {
+        "points of the best front": int,
+        "ends by run": list[list[float]],  # `Run.ends`
+        "acceptance": dict[str, float],  # from `_how_the_rule_steers`
+        "no search": FrontQuality,
+        "picking the next plan at random": FrontQuality,
+    },
+)
+
+
+class AlgorithmMeasures(FrontQuality, PlanCounts, _Details):
+    """How the paper's algorithm does on one instance, and under their names how the controls do."""
 
 
 class Run(NamedTuple):
@@ -75,12 +103,10 @@ def diversity(front: np.ndarray, best: np.ndarray) -> float:
     return float(is_reached[is_wanted].mean())
 
 
-def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed: int) -> Record:
-    """Run the paper's algorithm, as `paper` reads it, and both controls against the front `best`.
-
-    The result has the algorithm's median convergence and diversity, its counts of plans, and how
-    much its acceptance rule steers. Under each control's name it has that control's two medians.
-    """
+def measure(
+    paper: Paper, problem: Problem, best: Solution, iterations: int, seed: int
+) -> AlgorithmMeasures:
+    """Run the paper's algorithm, as `paper` reads it, and both controls against `best`."""
     tabu_steps = int(paper.answers["tabu"])
     choices = _choices_as_read(paper)
     seeds = range(seed, seed + RUNS)
@@ -92,20 +118,18 @@ def measure(paper: Paper, problem: Problem, best: Record, iterations: int, seed:
     runs_without_rule = _runs(problem, iterations, seeds, tabu_steps, accepting_any_plan)
 
     best_front = dynamic.points_of(best)
-    return (
-        _medians(runs, best_front)
-        | count_plans(paper, problem, iterations, seed)
-        | {
-            "points of the best front": len(best_front),
-            "ends by run": [run.ends for run in runs],
-            "acceptance": _how_the_rule_steers(runs),
-            NO_SEARCH: _medians(runs_without_search, best_front),
-            NO_RULE: _medians(runs_without_rule, best_front),
-        }
-    )
+    return {
+        **_medians(runs, best_front),
+        **count_plans(paper, problem, iterations, seed),
+        "points of the best front": len(best_front),
+        "ends by run": [run.ends for run in runs],
+        "acceptance": _how_the_rule_steers(runs),
+        NO_SEARCH: _medians(runs_without_search, best_front),
+        NO_RULE: _medians(runs_without_rule, best_front),
+    }
 
 
-def count_plans(paper: Paper, problem: Problem, iterations: int, seed: int) -> Record:
+def count_plans(paper: Paper, problem: Problem, iterations: int, seed: int) -> PlanCounts:
     """The number of plans with which each run of the paper's algorithm ends, and their spread."""
     seeds = range(seed, seed + RUNS)
     runs = _runs(problem, iterations, seeds, int(paper.answers["tabu"]), _choices_as_read(paper))
@@ -118,7 +142,7 @@ def count_plans(paper: Paper, problem: Problem, iterations: int, seed: int) -> R
     }
 
 
-def _how_the_rule_steers(runs: list[Run]) -> Record:
+def _how_the_rule_steers(runs: list[Run]) -> dict[str, float]:
     """What the acceptance rule does on the final fronts of some runs.
 
     "lowest chance" is the least chance with which it accepts any plan. "picks changed" is the share
@@ -155,7 +179,6 @@ def _choices_as_read(paper: Paper) -> "Choices":
 def _runs(
     problem: Problem, iterations: int, seeds: range, tabu_steps: int, choices: "Choices"
 ) -> list[Run]:
-    """Run the paper's algorithm once with each seed."""
     from layoutlab.papers.dynamic.algorithm import front_of, published_plans
 
     runs = []
@@ -165,7 +188,7 @@ def _runs(
     return runs
 
 
-def _medians(runs: list[Run], best_front: np.ndarray) -> Record:
+def _medians(runs: list[Run], best_front: np.ndarray) -> FrontQuality:
     convergences = [convergence(run.front, best_front) for run in runs]
     diversities = [diversity(run.front, best_front) for run in runs]
     return {
@@ -174,15 +197,18 @@ def _medians(runs: list[Run], best_front: np.ndarray) -> Record:
     }
 
 
-def trials(data: str, measures: Record) -> list[Trial]:
+def trials(data: str, measures: AlgorithmMeasures) -> list[Trial]:
     """Test three conclusions on a result of `measure`. `data` names the instance for the report."""
+    controls = {NO_SEARCH: measures[NO_SEARCH], NO_RULE: measures[NO_RULE]}
 
-    def trial(conclusion: str, mark: PassMark, quality: str, control: str) -> Trial:
+    def trial(
+        conclusion: str, mark: PassMark, quality: Literal["convergence", "diversity"], control: str
+    ) -> Trial:
         return mark.trial(
             conclusion,
             data,
             method=("the algorithm", measures[quality]),
-            control=(control, measures[control][quality]),
+            control=(control, controls[control][quality]),
         )
 
     return [

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.core.paper import MissingData, Paper
 from layoutlab.papers import dynamic
 from layoutlab.papers.dynamic.examples import SHAPES
 from layoutlab.papers.dynamic.problem import Problem, grid_distance
+from layoutlab.papers.dynamic.solution import Plan, Solution
 from layoutlab.planner import dynamic as planner
 from layoutlab.replications.dynamic.supplied import name_of
 from layoutlab.review.studies import third_party
@@ -70,7 +70,7 @@ def _straight_line_distances(rows: int, columns: int) -> np.ndarray:
 
 
 @remembered
-def best_front(problem: Problem) -> Record:
+def best_front(problem: Problem) -> Solution:
     """The exact Pareto front of a small problem.
 
     The exact method cannot price a charge for staying, so under that reading we search instead.
@@ -80,7 +80,7 @@ def best_front(problem: Problem) -> Record:
     return dynamic.to_record(problem, result)
 
 
-def cheapest_plan(problem: Problem, seed: int, rounds: int = SEARCH_ROUNDS) -> Record:
+def cheapest_plan(problem: Problem, seed: int, rounds: int = SEARCH_ROUNDS) -> Solution:
     """The cheapest plan that our search finds, as a front of one point."""
     cost_only = replace(problem, chart=None, adjacency=None)
     record = _solved(cost_only, seed, rounds)
@@ -88,7 +88,7 @@ def cheapest_plan(problem: Problem, seed: int, rounds: int = SEARCH_ROUNDS) -> R
     return _with_one_plan(problem, record, plan)
 
 
-def closest_plan(problem: Problem) -> Record:
+def closest_plan(problem: Problem) -> Solution:
     """The plan with the highest closeness that we find, as a front of one point.
 
     The chart is the same in every period, so we solve one period and repeat its best layout.
@@ -101,12 +101,12 @@ def closest_plan(problem: Problem) -> Record:
 
 
 @remembered
-def _solved(problem: Problem, seed: int, rounds: int) -> Record:
+def _solved(problem: Problem, seed: int, rounds: int) -> Solution:
     result = planner.solve(problem, seed=seed, iterations=rounds)
     return dynamic.to_record(problem, result)
 
 
-def _with_one_plan(problem: Problem, record: Record, plan: list) -> Record:
+def _with_one_plan(problem: Problem, record: Solution, plan: Plan) -> Solution:
     """The record with this plan as its whole front, scored on both objectives of `problem`."""
     cost, closeness = dynamic.objectives(problem, plan)
     return record | {"front": [{"cost": cost, "closeness": closeness, "plan": plan}]}

@@ -5,9 +5,11 @@ judged against the front that our own search finds. The study also holds P17's c
 that a run without P17's file gives the same report as one with it.
 """
 
-from layoutlab.core.files import Record
+from typing import TypedDict
+
 from layoutlab.core.progress import steps
 from layoutlab.papers import dynamic
+from layoutlab.papers.dynamic.solution import Solution
 from layoutlab.planner import dynamic as planner
 from layoutlab.replications.dynamic import experiment, instances
 from layoutlab.review.worksheet import Worksheet
@@ -20,12 +22,21 @@ P17_SEARCH_ROUNDS = 24  # of our search for the whole front
 P17_COST_ROUNDS = instances.SEARCH_ROUNDS
 
 
-def measure_all(sheet: Worksheet) -> Record:
+_P17Extras = TypedDict(
+    "_P17Extras", {"least cost": float, "with fewer iterations": dict[str, object]}, total=False
+)
+
+
+class StudiedInstance(experiment.AlgorithmMeasures, _P17Extras):
+    """The study's result for one instance. Only that of P17 has the extra keys."""
+
+
+def measure_all(sheet: Worksheet) -> dict[str, StudiedInstance]:
     """Run the study. The result has what `experiment.measure` gives, by instance.
 
     The sheet keeps each instance's best front, and the front of one run of the paper's algorithm.
     """
-    study = {}
+    study: dict[str, StudiedInstance] = {}
     names = [*instances.EXTRA_FILES, "P17"]
     for name in steps(names, len(names), "test problems"):
         problem = instances.problem_as_read(sheet.paper, name)
@@ -33,19 +44,17 @@ def measure_all(sheet: Worksheet) -> Record:
         first_run = planner.solve(problem, method="paper", iterations=ITERATIONS)
         sheet.keep(name, best, instance=name)
         sheet.keep(f"{name}-paper", dynamic.to_record(problem, first_run), instance=name)
-        study[name] = experiment.measure(sheet.paper, problem, best, ITERATIONS, seed=0)
+        study[name] = {**experiment.measure(sheet.paper, problem, best, ITERATIONS, seed=0)}
 
     p17 = instances.problem_as_read(sheet.paper, "P17")
     cheapest = instances.cheapest_plan(p17, seed=0, rounds=P17_COST_ROUNDS)
-    study["P17"] |= {
-        "least cost": sheet.keep("cheapest-P17", cheapest, instance="P17")["cost"],
-        "with fewer iterations": {"iterations": FEWER_ITERATIONS}
-        | experiment.count_plans(sheet.paper, p17, FEWER_ITERATIONS, seed=0),
-    }
+    study["P17"]["least cost"] = sheet.keep("cheapest-P17", cheapest, instance="P17")["cost"]
+    counts = experiment.count_plans(sheet.paper, p17, FEWER_ITERATIONS, seed=0)
+    study["P17"]["with fewer iterations"] = {"iterations": FEWER_ITERATIONS, **counts}
     return study
 
 
-def p17_front(seed: int = 0) -> Record:
+def p17_front(seed: int = 0) -> Solution:
     """The front of P17 that a long run of our own search finds."""
     problem = planner.example("P17")
     result = planner.solve(problem, seed=seed, iterations=P17_SEARCH_ROUNDS)

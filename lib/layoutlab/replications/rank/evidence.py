@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from layoutlab.core.files import Record
 from layoutlab.papers import rank
 from layoutlab.planner import rank as planner
 from layoutlab.replications.rank import claims
+from layoutlab.replications.rank.published_tables import TablesStudy
 from layoutlab.review.ledger import Ledger
 from layoutlab.review.trials import PassMark, Trial
 
@@ -20,14 +20,14 @@ PREFERENCE_FUNCTIONS = {
 }
 
 
-def examine(ledger: Ledger) -> Record:
+def examine(ledger: Ledger) -> dict[str, object]:
     """Add the tests against controls to the ledger, and return the numbers for the report."""
     problem = rank.example()
     printed_winner = ledger.paper.claims.at["ranking/winner", "printed"]
     for trial in trials_on_the_example(problem, printed_winner):
         ledger.add_trial(trial)
 
-    study = ledger.study("tables")
+    study: TablesStudy = ledger.study("tables")
     for trial in trials_on_yang_and_kuo(study):
         ledger.add_trial(trial)
 
@@ -61,7 +61,7 @@ def trials_on_the_example(problem: rank.Problem, printed_winner: str) -> list[Tr
     ]
 
 
-def trials_on_yang_and_kuo(study: Record) -> list[Trial]:
+def trials_on_yang_and_kuo(study: TablesStudy) -> list[Trial]:
     """Test PSI's weights, and equal weights, on the 18 layouts of the study "tables".
 
     The yardstick is the ranking that Kuo, Yang and Huang published for those layouts.
@@ -111,7 +111,7 @@ def _ranking(problem: rank.Problem, weights: np.ndarray | None) -> list[str]:
     return [problem.names[layout] for layout in result.order]
 
 
-def _facts_about_the_example(problem: rank.Problem) -> Record:
+def _facts_about_the_example(problem: rank.Problem) -> dict[str, object]:
     """How clear the winner's lead is, and what other assumptions do to the order."""
     result = planner.solve(problem)
     winner = result.order[0]

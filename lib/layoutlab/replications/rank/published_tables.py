@@ -6,14 +6,16 @@ through on six sites. We compare our PROMETHEE with the numbers that they print.
 """
 
 import warnings
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import InputWarning
-from layoutlab.core.files import Record, read_json
+from layoutlab.core.files import read_json
 from layoutlab.core.paper import Paper
 from layoutlab.papers import rank
+from layoutlab.papers.rank.solution import Solution
 from layoutlab.planner import rank as planner
 from layoutlab.review.studies import third_party
 from layoutlab.review.worksheet import Worksheet
@@ -26,7 +28,30 @@ IDEAL_SHAPE_RATIO = 1
 DISTINGUISHING_COEFFICIENT = 0.5  # the usual value in grey relational analysis
 
 
-def published_tables(sheet: Worksheet) -> Record:
+# One way to rank Yang and Kuo's layouts, and how it compares with the published ranking.
+RankingRun = TypedDict(
+    "RankingRun",
+    {
+        "function": str,
+        "weights": str,  # "PSI" or "equal"
+        "first three": str,  # such as "15, 17, 11"
+        "same winner": bool,
+        "rank correlation": float,
+    },
+)
+TablesStudy = TypedDict(
+    "TablesStudy",
+    {
+        "grey first three": str,  # of the published ranking
+        "grey ranks that equal weights give": int,
+        "rankings": list[RankingRun],
+        "psi": dict[str, dict[str, float]],  # from `_psi_steps`
+        "brans": dict[str, float],  # from `_differences_from_brans`
+    },
+)
+
+
+def published_tables(sheet: Worksheet) -> TablesStudy:
     """Run the study. Each ranking is kept on the sheet, and the result holds the comparisons."""
     published_ranks = _yang_kuo_table()["gra_rank"]
     rankings = []
@@ -47,7 +72,11 @@ def published_tables(sheet: Worksheet) -> Record:
 
 
 def check(
-    paper: Paper, record: Record, table: str, function: str = "", weights: list | None = None
+    paper: Paper,
+    record: Solution,
+    table: str,
+    function: str = "",
+    weights: list[float] | None = None,
 ) -> dict[str, float]:
     """Check a ranking that the study kept.
 
@@ -88,7 +117,7 @@ def _yang_kuo(function: str) -> rank.Problem:
 
 def _rank_yang_kuo(
     sheet: Worksheet, function: str, weighting: str, published_ranks: pd.Series
-) -> Record:
+) -> RankingRun:
     """Rank the layouts in one way, keep the ranking, and compare it with the published one."""
     problem = _yang_kuo(function)
     weights = None if weighting == "PSI" else [1] * len(problem.criteria)
@@ -110,7 +139,7 @@ def _rank_yang_kuo(
     }
 
 
-def _psi_steps(problem: rank.Problem) -> Record:
+def _psi_steps(problem: rank.Problem) -> dict[str, dict[str, float]]:
     """The variation and the weight that PSI finds for each criterion."""
     # PSI warns about these scores. The study records the numbers behind the warning instead.
     with warnings.catch_warnings(action="ignore", category=InputWarning):

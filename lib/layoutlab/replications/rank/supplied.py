@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import InputError
+from layoutlab.floor.gaps import shared_extents
+from layoutlab.floor.rectangle import Rectangle
 from layoutlab.planner import blocks
 from layoutlab.planner.blocks.examples import AREAS, ASSUMED_FLOOR, PRINTED_TRIPS
 from layoutlab.planner.blocks.problem import Problem
@@ -42,7 +44,7 @@ class Factory(NamedTuple):
         """Each department's centre of area in a plan, indexed [department, axis]."""
         rectangles = self.plans[plan]
         areas = rectangles["length"] * rectangles["width"]
-        middles = rectangles[["x", "y"]] + rectangles[["length", "width"]].to_numpy() / 2
+        middles = pd.DataFrame([place.centre for place in places_of(rectangles)])
         moments = middles.mul(areas, axis=0).groupby(rectangles["department"]).sum()
         return moments.div(areas.groupby(rectangles["department"]).sum(), axis=0).to_numpy()
 
@@ -53,6 +55,10 @@ class Factory(NamedTuple):
         norm = 2 if (metric or self.problem.metric) == "euclidean" else 1
         distances = np.linalg.norm(offsets, ord=norm, axis=2)
         return float((self.problem.flows * distances).sum())
+
+
+def places_of(rectangles: pd.DataFrame) -> list[Rectangle]:
+    return [Rectangle(*row) for row in rectangles[PLACE].to_numpy()]
 
 
 def name_of(plan: str) -> str:
@@ -90,14 +96,11 @@ def _read_plan(book: Book, plan: str, problem: Problem) -> pd.DataFrame:
 
 
 def _refuse_overlaps(table: Table, rectangles: pd.DataFrame) -> None:
-    starts = rectangles[["x", "y"]].to_numpy()
-    sizes = rectangles[["length", "width"]].to_numpy()
-    for pair in combinations(range(len(rectangles)), 2):
-        rows = list(pair)
-        shared_sides = (starts + sizes)[rows].min(axis=0) - starts[rows].max(axis=0)
-        smaller_area = sizes[rows].prod(axis=1).min()
-        if shared_sides.clip(min=0).prod() > OVERLAP_ALLOWED * smaller_area:
-            earlier, later = pair
+    places = places_of(rectangles)
+    for (earlier, one), (later, other) in combinations(enumerate(places), 2):
+        length, width = shared_extents(one, other)
+        shared_area = max(length, 0) * max(width, 0)
+        if shared_area > OVERLAP_ALLOWED * min(one.area, other.area):
             table.fail(later, "x", f"overlaps the rectangle in row {table.rows[earlier]}")
 
 

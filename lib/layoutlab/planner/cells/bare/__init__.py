@@ -7,6 +7,7 @@ part visits every machine of its cell.
     problem.py      the matrix, and the limits on the cells
     solver.py       the search over the number of cells, and `solve`
     annealing.py    simulated annealing for one number of cells
+    solution.py     the keys of a solution in JSON
     checker.py      an independent check of a grouping
     io/             matrices in, and records and tables out
 """

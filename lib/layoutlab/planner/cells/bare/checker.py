@@ -4,13 +4,13 @@ from collections import Counter
 from itertools import product
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
-from layoutlab.core.files import Record
 from layoutlab.papers.cells.solution import cell_labels
 from layoutlab.planner.cells.bare.problem import Problem
+from layoutlab.planner.cells.bare.solution import MatrixMeasures, Solution, measures_of
 
 
 @rejects_missing_keys()
-def check(problem: Problem, record: Record) -> dict[str, float]:
+def check(problem: Problem, record: Solution) -> dict[str, float]:
     """Check a grouping with code that the solver does not share.
 
     Args:
@@ -24,7 +24,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
         CheckError: The grouping is infeasible, or a stated value is wrong.
     """
     audit = Audit()
-    values = price(problem, record, audit)
+    values = measures_of(price(problem, record, audit))
     audit.claim(set(values) <= set(record), "a measure is not stated")
     audit.claim(record["operations"] == len(problem.machine), "the operations are miscounted")
     status = "optimal" if values.get("efficacy") == 1 else "feasible"
@@ -33,7 +33,7 @@ def check(problem: Problem, record: Record) -> dict[str, float]:
     return values
 
 
-def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
+def price(problem: Problem, record: Solution, audit: Audit) -> MatrixMeasures:
     """Recompute a grouping's measures, and note each of its faults in the audit.
 
     The result is empty unless each machine and each part has one cell.
@@ -55,18 +55,19 @@ def price(problem: Problem, record: Record, audit: Audit) -> dict[str, float]:
         for machine, part in product(problem.machines, problem.parts)
         if machine_cell[machine] == part_cell[part]
     }
-    values = {
+    values: MatrixMeasures = {
         "efficacy": len(operations & pairs_in_cells) / len(operations | pairs_in_cells),
         "cells": cell_count,
         "exceptional": len(operations - pairs_in_cells),
         "voids": len(pairs_in_cells - operations),
     }
-    for name, value in values.items():
-        audit.value(name, record.get(name), value)
+    stated = measures_of(record)
+    for name, value in measures_of(values).items():
+        audit.value(name, stated.get(name), value)
     return values
 
 
-def _check_cells(problem: Problem, record: Record, audit: Audit) -> int:
+def _check_cells(problem: Problem, record: Solution, audit: Audit) -> int:
     """Check the number of cells and their sizes. Returns that number."""
     machines_in = Counter(record["machine_cell"].values())
     parts_in = Counter(record["part_cell"].values())

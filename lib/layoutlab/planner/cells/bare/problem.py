@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.problems import ProblemBase
+from layoutlab.papers.cells.fields import check_limit, check_operations
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,16 @@ class Problem(ProblemBase):
     max_machines: int | None = None
     min_parts: int = 1
 
+    def __post_init__(self) -> None:
+        """Limits that conflict are left to `solve`, so that a caller can ask `counts` first."""
+        check_operations(self)
+        if self.cells is not None:
+            validation.count("cells", self.cells, low=1)
+        check_limit("min_machines", self.min_machines, low=1)
+        check_limit("min_parts", self.min_parts, low=1)
+        if self.max_machines is not None and self.max_machines != math.inf:
+            check_limit("max_machines", self.max_machines, low=1)
+
     @property
     def counts(self) -> range:
         """The numbers of cells that the limits allow. The range is empty if they conflict."""
@@ -46,4 +58,4 @@ class Problem(ProblemBase):
         if self.cells:
             fewest = max(fewest, self.cells)
             most = min(most, self.cells)
-        return range(fewest, most + 1)
+        return range(fewest, int(most) + 1)

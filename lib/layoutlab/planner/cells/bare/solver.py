@@ -63,13 +63,16 @@ def solve(
         are equally good, it is the one with the fewest cells.
 
     Raises:
-        InputError: The method is not "auto".
+        InputError: The method is not "auto", or the limits on the cells conflict.
     """
     if method != "auto":
         raise InputError(f"the method {method!r} is for the full model, not for a bare matrix")
     budget = budget or Budget()
     rng = np.random.default_rng(seed)
     allowed = problem.counts
+    if not allowed:
+        size = f"{len(problem.machines)} machines and {len(problem.parts)} parts"
+        raise InputError(f"cells, min_machines, max_machines, min_parts: they conflict for {size}")
     # A run of one move compiles the kernel, and makes sure that there is an answer.
     with budget.paused():
         best_by_count = {allowed[0]: _run(problem, allowed[0], 1, rng)}

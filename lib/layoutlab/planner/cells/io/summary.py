@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.papers.cells.records import OBJECTIVES
+from layoutlab.papers.cells.solution import Solution
 from layoutlab.planner.cells.bare.io.members import members_table
 
 REMEDY_COLUMNS = ["machine", "part", "transferred", "subcontracted", "on_bought_machines"]
@@ -14,7 +14,7 @@ SATISFACTION_TOLERANCE = 1e-9  # a satisfaction this close to 0 or 1 counts as 0
 BOUND_TOLERANCE = 1e-6  # a bound on the satisfaction this close to 0 counts as 0
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Lay a result out as tables.
 
     Args:
@@ -24,7 +24,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
         The tables by name. `objectives` compares the best design for each objective with the
         compromise. `cells`, `remedies` and `purchases` describe the compromise.
     """
-    rows = []
+    rows: list[dict[str, object]] = []
     for name, design in zip(OBJECTIVES, record["payoff"]):
         rows.append({"design": f"best {name}", **design})
     rows.append({"design": "compromise", **record["compromise"]})
@@ -37,7 +37,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     }
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float | str]:
     """Pick the few values that stand for a result in a row of a sweep.
 
     Args:
@@ -53,7 +53,7 @@ def to_measures(record: Record) -> Record:
     }
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Describe a result in a few sentences.
 
     Args:
@@ -80,12 +80,12 @@ def summarise(record: Record) -> str:
     return " ".join(sentences)
 
 
-def _explain_full_satisfaction(record: Record) -> str:
+def _explain_full_satisfaction(record: Solution) -> str:
     best = "the best" if record["status"] == "optimal" else "the best found"
     return f"The objectives do not conflict: this design is {best} for all three."
 
 
-def _explain_zero_satisfaction(record: Record) -> str:
+def _explain_zero_satisfaction(record: Solution) -> str:
     payoff = pd.DataFrame(record["payoff"])
     spreads = []
     for name in OBJECTIVES:
@@ -101,7 +101,7 @@ def _explain_zero_satisfaction(record: Record) -> str:
     )
 
 
-def _describe_gaps(record: Record) -> str:
+def _describe_gaps(record: Solution) -> str:
     """How far a result that is not proven optimal may be from the optimum."""
     gaps = []
     for name, ideal in record["ideal"].items():

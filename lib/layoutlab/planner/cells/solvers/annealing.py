@@ -20,7 +20,7 @@ import numpy as np
 
 from layoutlab.core.budget import Budget
 from layoutlab.core.jit import compiled, inlined
-from layoutlab.papers.cells.problem import Design, Objectives, Problem, design
+from layoutlab.papers.cells.problem import Design, Objectives, Problem, affordable_machines, design
 
 MOVES_PER_NODE = 1000
 MAX_EFFORT = 20_000_000  # operations visited in one run
@@ -340,8 +340,7 @@ def _most_bought(problem: Problem) -> np.ndarray:
     """For each machine type, the most machines that are both useful and affordable."""
     useful = np.bincount(problem.machine, np.ceil(problem.load), minlength=len(problem.machines))
     useful = useful.clip(max=MAX_PURCHASES)
-    affordable = np.floor(problem.budget / problem.price.clip(min=TINY) + ROUNDING_MARGIN)
-    affordable = np.where(problem.price == 0, np.inf, affordable)
+    affordable = [affordable_machines(problem, machine) for machine in range(len(useful))]
     return np.minimum(useful, affordable).astype(np.int64)
 
 

@@ -24,7 +24,14 @@ import numpy as np
 from layoutlab.core.budget import Budget
 from layoutlab.core.units import in_units, tidy
 from layoutlab.papers.cells.model import checked_readings
-from layoutlab.papers.cells.problem import COST, OBJECTIVES, SIGNS, Objectives, Problem
+from layoutlab.papers.cells.problem import (
+    COST,
+    OBJECTIVES,
+    SIGNS,
+    Objectives,
+    Problem,
+    check_objective,
+)
 from layoutlab.planner.cells.solvers.huge_values import has_huge_values
 from layoutlab.planner.cells.solvers.machine_tables import machine_table, table_effort, table_rows
 
@@ -69,7 +76,6 @@ class _Designs(NamedTuple):
 
 
 def is_small(problem: Problem) -> bool:
-    """Whether the plant is small enough to be enumerated."""
     machine_count = len(problem.machines)
     if problem.cells ** max(machine_count, len(problem.parts)) > MAX_ASSIGNMENTS:
         return False
@@ -89,7 +95,7 @@ class Enumeration:
         *readings: Keys of `READINGS`, for other ways to read the paper's model.
 
     Raises:
-        ValueError: A reading is unknown.
+        InputError: A reading is unknown.
     """
 
     def __init__(self, problem: Problem, *readings: str) -> None:
@@ -149,9 +155,9 @@ class Enumeration:
             The designs by rising cost, each with `objectives`, `machine_cell` and `part_cell`.
         """
         limits = np.full(len(OBJECTIVES), np.inf)
-        for objective in OBJECTIVES:
-            if objective in levels:
-                limits[objective] = SIGNS[objective] * levels[objective]
+        for objective, level in levels.items():
+            check_objective(objective)
+            limits[objective] = SIGNS[objective] * level
         limits = self._rounded(limits)
 
         def within_limits(bounds: np.ndarray) -> np.ndarray:

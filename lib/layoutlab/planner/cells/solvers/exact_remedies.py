@@ -103,7 +103,7 @@ class _MachineType:
 
     def _most_affordable(self) -> float:
         """The most machines that equation 14 allows."""
-        if self.price == 0:
+        if self.price == 0 or self.problem.budget[self.machine] == math.inf:
             return math.inf
         money = as_written(self.problem.budget[self.machine])
         return math.floor(money / self.price + ROUNDING_MARGIN)

@@ -16,11 +16,10 @@ from math import ceil
 import numpy as np
 
 from layoutlab.core.units import as_written, typical
-from layoutlab.papers.cells.problem import Objectives, Problem
+from layoutlab.papers.cells.problem import Objectives, Problem, affordable_machines
 
 HUGE = 1e3  # a value is huge if it is more than this many times the typical one of its kind
 HUGE_CAPACITY = 1e4  # times all the work that a machine type has
-ROUNDING_MARGIN = 1e-9  # so that a whole number with a rounding error is not rounded down
 
 
 def has_huge_values(problem: Problem) -> bool:
@@ -100,9 +99,8 @@ def _with_capped_prices(problem: Problem) -> Problem:
 
     price = problem.price.clip(max=most_cost)
     budget = problem.budget.astype(float)
-    for machine in np.flatnonzero(price < problem.price):
-        affordable = np.floor(budget[machine] / problem.price[machine] + ROUNDING_MARGIN)
-        budget[machine] = affordable * price[machine]
+    for machine in np.flatnonzero(price < problem.price).tolist():
+        budget[machine] = affordable_machines(problem, machine) * price[machine]
     return replace(
         problem,
         price=price,

@@ -26,10 +26,14 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.units import NOISE
-from layoutlab.papers.cells.problem import OBJECTIVES, Problem, operations_on
+from layoutlab.papers.cells.problem import (
+    OBJECTIVES,
+    ROUNDING_MARGIN,
+    Problem,
+    affordable_machines,
+    operations_on,
+)
 from layoutlab.planner.cells.solvers.huge_values import has_huge_values
-
-ROUNDING_MARGIN = 1e-9  # so that a whole number with a rounding error is not rounded down
 
 
 class _Cases(NamedTuple):
@@ -178,11 +182,7 @@ def _useful_purchases(problem: Problem, machine: int) -> int:
 
 def _most_purchases(problem: Problem, machine: int) -> int:
     """The most machines of a type that are both useful and affordable."""
-    useful = _useful_purchases(problem, machine)
-    if problem.price[machine] == 0:
-        return useful
-    affordable = math.floor(problem.budget[machine] / problem.price[machine] + ROUNDING_MARGIN)
-    return min(useful, affordable)
+    return int(min(_useful_purchases(problem, machine), affordable_machines(problem, machine)))
 
 
 def _purchase_plans(most: int, pool_count: int) -> Iterator[tuple[int, ...]]:

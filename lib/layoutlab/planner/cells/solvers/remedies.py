@@ -1,19 +1,10 @@
-"""The cheapest remedies for given cells, and the cheapest designs for given levels of quality.
-
-Both minimise the cost on HiGHS. The first fixes the cells. The second holds the other two
-objectives at each point of a grid, which is known as the ε-constraint method.
-"""
+"""The cheapest remedies for given cells. HiGHS minimises the cost while the cells are fixed."""
 
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
 from layoutlab.papers.cells.compromise import weights_for
 from layoutlab.papers.cells.model import CellModel
-from layoutlab.papers.cells.problem import (
-    COST,
-    Design,
-    Problem,
-    design,
-)
+from layoutlab.papers.cells.problem import COST, Design, Problem, design
 from layoutlab.planner.cells.solvers.exact_remedies import exact_remedies
 from layoutlab.planner.cells.solvers.huge_values import capped, has_huge_values
 from layoutlab.planner.cells.solvers.scaling import scale_problem, unscale_design

@@ -33,7 +33,6 @@ class Scale(NamedTuple):
 
 
 def scale_problem(problem: Problem) -> tuple[Problem, Scale]:
-    """The problem in units that suit a solver, and those units."""
     pieces = unit(problem.demand, LARGEST_DEMAND)
     minutes = unit(problem.time, LARGEST_TIME)
     money = _unit_of_money(problem)

@@ -4,9 +4,7 @@ import numpy as np
 
 from layoutlab.core import milp
 from layoutlab.papers.cells.model import CellModel
-from layoutlab.papers.cells.problem import operations_on
-
-ROUNDING_MARGIN = 1e-9  # so that a whole number with a rounding error is not rounded down
+from layoutlab.papers.cells.problem import affordable_machines, operations_on
 
 
 def constrain_machine_type(model: CellModel, machine: int, on_bought: np.ndarray) -> None:
@@ -19,8 +17,8 @@ def constrain_machine_type(model: CellModel, machine: int, on_bought: np.ndarray
     loads = problem.load[operations]
 
     # equation 14, as a whole number of machines, which tightens the linear relaxation
-    if problem.price[machine] > 0:
-        affordable = np.floor(problem.budget[machine] / problem.price[machine] + ROUNDING_MARGIN)
+    affordable = affordable_machines(problem, machine)
+    if affordable < np.inf:
         model.add(milp.total(model.bought[machine]) <= affordable)
 
     for cell in range(problem.cells):

@@ -1,17 +1,17 @@
 """The entry to our solvers: it scales the problem, and chooses between enumeration and HiGHS.
 
-Both follow the paper's method, which compromise.py describes. Unlike the paper, they break every
-tie in favour of the other objectives, so that each design in the result is efficient.
+Both follow the paper's method, which papers/cells/compromise.py describes. Unlike the paper, they
+break every tie in favour of the other objectives, so that each design in the result is efficient.
 """
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from layoutlab.core import milp
+from layoutlab.core import milp, validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.units import NOISE, TIE
-from layoutlab.papers.cells.compromise import memberships, payoff_bounds
-from layoutlab.papers.cells.method import Result
+from layoutlab.papers.cells.compromise import payoff_bounds
+from layoutlab.papers.cells.method import Result, proven_result
 from layoutlab.papers.cells.model import PublishedModel
 from layoutlab.papers.cells.problem import COST, Design, Objectives, Problem, design
 from layoutlab.planner.cells.solvers.enumeration import Enumeration, Found, is_small
@@ -23,6 +23,7 @@ from layoutlab.planner.cells.solvers.scaling import Scale, scale_problem, unscal
 from layoutlab.planner.cells.solvers.tie_breaks import fairest, payoff_table
 from layoutlab.planner.cells.solvers.tight_model import TightModel
 
+METHODS = ("auto", "tight", "paper")
 ENUMERATION_SHARE = 0.5  # of the time. If that is not enough, HiGHS gets the rest.
 MAX_ENUMERATED_LOAD = 1e6  # machines. Beside a larger load, the spare time is lost in rounding.
 
@@ -45,6 +46,7 @@ def solve(
         `satisfaction`, and whether all these are proven `optimal`. If a huge input value prevents
         the proof, `doubt` says so.
     """
+    method = validation.word("method", method, METHODS)
     budget = budget or Budget()
     if not has_huge_values(problem):
         return _solve_scaled(problem, budget, seed, method)
@@ -96,9 +98,7 @@ def _result_from_front(problem: Problem, front: Sequence[Found], tie: float = TI
     rows = payoff_table(front, tie)
     payoff = tuple(with_remedies(row) for row in rows)
     compromise = with_remedies(fairest(front, payoff_bounds(rows)))
-    best, worst = payoff_bounds(payoff)
-    satisfaction = float(memberships(compromise.objectives, (best, worst)).min())
-    return Result(payoff, compromise, Objectives(*best), satisfaction, optimal=True)
+    return proven_result(payoff, compromise)
 
 
 def _unscale_result(problem: Problem, scaled: Result, scale: Scale) -> Result:
@@ -119,11 +119,12 @@ def export(problem: Problem, path: Path, method: str = "auto") -> None:
     Args:
         problem: The plant.
         path: The file to write. Its name ends in .lp or .mps.
-        method: "paper" writes the paper's formulation. Any other method writes ours.
+        method: "paper" writes the paper's formulation. "auto" and "tight" write ours.
 
     Raises:
-        InputError: The name has another ending, or the file cannot be written.
+        InputError: The method is unknown, the name has another ending, or writing fails.
     """
+    method = validation.word("method", method, METHODS)
     model = PublishedModel(problem) if method == "paper" else TightModel(problem)
     model.highs.setObjective(model.objectives[COST])
     machines = {f"machine {number}": name for number, name in enumerate(problem.machines, start=1)}

@@ -37,7 +37,6 @@ def best_for(designs: Sequence[Candidate], first: int, tie: float = TIE) -> Cand
 
 
 def payoff_table(designs: Sequence[Candidate], tie: float = TIE) -> list[Candidate]:
-    """The best of these designs for each objective."""
     return [best_for(designs, objective, tie) for objective in OBJECTIVES]
 
 

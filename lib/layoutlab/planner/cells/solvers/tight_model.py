@@ -1,6 +1,6 @@
 """A smaller mixed-integer model with the same optima as the paper's.
 
-It differs from the model in model.py in three ways:
+It differs from papers/cells/model.py in three ways:
 
 - U follows from the assignment by three inequalities, so it need not be binary. V is not needed.
 - The remedies Z, O and M are shares of an operation, from 0 to 1, which keeps the constraints well

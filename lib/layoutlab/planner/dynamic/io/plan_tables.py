@@ -13,9 +13,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import Record
-from layoutlab.papers.dynamic.checker import Plan
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import FrontPoint, Layout, Plan, Solution
 from layoutlab.planner.tables import Book, Table
 from layoutlab.planner.tables.table import as_text
 from layoutlab.planner.tables.text import finder
@@ -23,8 +22,6 @@ from layoutlab.planner.tables.text import finder
 TABLE = "plans"
 OPTIONAL_COLUMNS = ("point", "period")
 EMPTY_LOCATION = ("", "-", "–", "—")
-
-Layout = list[str | None]  # the department at each location, in one period
 
 
 class _Layouts(NamedTuple):
@@ -34,7 +31,7 @@ class _Layouts(NamedTuple):
     crowded: list[str]  # a complaint for each department that is put on a taken location
 
 
-def read_plans(problem: Problem, book: Book) -> Record:
+def read_plans(problem: Problem, book: Book) -> Solution:
     """A record with the plans under `front`, and complaints of shared locations under `crowded`."""
     if problem.places and book.has_columns(TABLE, *problem.places):
         location_columns = list(problem.places)
@@ -52,7 +49,13 @@ def read_plans(problem: Problem, book: Book) -> Record:
 
     plans = {point: _in_order(table, by_period) for point, by_period in layouts.by_point.items()}
     stated = _read_stated_objectives(book)
-    front = [{**stated.get(point, {}), "plan": plan} for point, plan in plans.items()]
+    front: list[FrontPoint] = []
+    for point, plan in plans.items():
+        if point in stated:
+            cost, closeness = stated[point]
+            front.append({"cost": cost, "closeness": closeness, "plan": plan})
+        else:
+            front.append({"plan": plan})
     return {"crowded": layouts.crowded, "front": front}
 
 
@@ -106,7 +109,7 @@ def _in_order(table: Table, by_period: dict[float, Layout]) -> Plan:
     return [by_period[period] for period in periods]
 
 
-def _read_stated_objectives(book: Book) -> dict[float, Record]:
+def _read_stated_objectives(book: Book) -> dict[float, tuple[float, float]]:
     """The cost and closeness that the table `front` claims for each point."""
     if "front" not in book:
         return {}
@@ -114,10 +117,7 @@ def _read_stated_objectives(book: Book) -> dict[float, Record]:
     points = table.numbers("point").tolist()
     costs = table.numbers("cost").tolist()
     closenesses = table.numbers("closeness").tolist()
-    return {
-        point: {"cost": cost, "closeness": closeness}
-        for point, cost, closeness in zip(points, costs, closenesses)
-    }
+    return dict(zip(points, zip(costs, closenesses)))
 
 
 def _read_floor_as_drawn(problem: Problem, book: Book) -> Plan:

@@ -11,8 +11,8 @@
 Brackets mark what is optional. `flows` may be left out too, if there is `closeness`.
 
 To add a column or a setting, list it below. The columns of `departments` are read in `from_book`,
-and the floor's in floor.py. The flows and the chart are read by tables/flows.py and
-tables/closeness.py, as they are for other kinds.
+and the floor's in floor.py. The flows and the chart are read by planner/tables/flows.py and
+planner/tables/closeness.py, as they are for other kinds.
 """
 
 from dataclasses import replace

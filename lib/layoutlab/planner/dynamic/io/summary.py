@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from layoutlab.core.files import Record
+from layoutlab.papers.dynamic.solution import Solution
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Lay a result out as tables.
 
     Args:
@@ -35,7 +35,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float]:
     """Pick the few values that stand for a result in a row of a sweep.
 
     Args:
@@ -54,7 +54,7 @@ def to_measures(record: Record) -> Record:
     }
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Describe a result in one sentence.
 
     Args:

@@ -10,27 +10,21 @@ from typing import Any
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
 from layoutlab.papers.dynamic.checker import objectives, priced_plans
 from layoutlab.papers.dynamic.problem import Problem
+from layoutlab.papers.dynamic.solution import FrontPoint, Layout, Solution
 from layoutlab.planner.dynamic.io import plan_tables
 from layoutlab.planner.dynamic.io.benchmark_files import read_numbers
-from layoutlab.planner.dynamic.io.plan_tables import Layout
-from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.text import read_text
 
 TABLE = plan_tables.TABLE
+from_book = plan_tables.read_plans
 SHAPE = {"front": [{"plan": [[str | None]], "cost?": float, "closeness?": float}]}
 
 
-def from_book(problem: Problem, book: Book) -> Record:
-    """The plans in a user's tables."""
-    return plan_tables.read_plans(problem, book)
-
-
-def from_sln(problem: Problem, path: Path, notes: Notes) -> Record:
+def from_sln(problem: Problem, path: Path, notes: Notes) -> Solution:
     """The plan in a QAPLIB .sln file: the size, the cost, and the department at each location.
 
     Some published files list the location of each department. The stated cost gives them away.
@@ -62,7 +56,9 @@ def _cost(problem: Problem, layout: Layout) -> float:
     return cost
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: Solution, audit: Audit, notes: Notes
+) -> tuple[Solution, dict[str, float]]:
     """The plans with their objectives, and the best of each objective among them.
 
     A plan of one layout keeps it in every period. Broken constraints go into the audit. If any
@@ -84,7 +80,7 @@ def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tupl
     return {"front": front}, _best_objectives(front)
 
 
-def _best_objectives(front: list[Record]) -> Record:
+def _best_objectives(front: list[FrontPoint]) -> dict[str, float]:
     """The least cost and the highest closeness, and the number of plans if there are several."""
     best = {
         "cost": min(point["cost"] for point in front),
@@ -95,7 +91,7 @@ def _best_objectives(front: list[Record]) -> Record:
     return best
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: Solution, best: Solution) -> tuple[Solution, dict[str, float]]:
     """The plans to compare with the user's, and their objectives.
 
     Several plans are compared with our whole front. One plan is compared with our cheapest plan
@@ -111,7 +107,7 @@ def rival(given: Record, best: Record) -> tuple[Record, Record]:
     return {"front": front}, _best_objectives(front)
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+def plot(problem: Problem, record: Solution, title: str, ax: Any) -> None:
     """Draw the cheapest of the plans."""
     from layoutlab.papers.dynamic.plots import plot_plan
 

@@ -35,11 +35,13 @@ def best_closeness(problem: Problem) -> int:
         The closeness in points. No plan scores more than this times the number of periods.
 
     Raises:
-        InputError: There is no grid or no chart, the grid is too large, or the scores are not
-            small whole numbers.
+        InputError: There is no grid or no chart, the grid is too large or has other
+            neighbours than those that share a side, or the scores are not small whole numbers.
     """
     if problem.grid is None or problem.chart is None:
         raise InputError("the proof needs a grid and a relationship chart")
+    if not np.array_equal(np.asarray(problem.adjacency), problem.distance == 1):
+        raise InputError("the proof needs the neighbours to be the locations that share a side")
     rows = min(problem.grid)
     count = problem.locations
     chart = np.asarray(padded(problem).chart)

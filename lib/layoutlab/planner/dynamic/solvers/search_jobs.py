@@ -4,7 +4,7 @@ An annealing job chooses weights for the two objectives, a starting plan and tem
 search job takes a share of the front's unexplored plans. Both then call a kernel of
 `search_kernels.py`. What a job finds depends only on the front, the seed and the job's number.
 
-All problems here are padded, as `front.padded` explains.
+All problems here are padded, as `padded` in papers/dynamic/front.py explains.
 """
 
 from dataclasses import dataclass, field

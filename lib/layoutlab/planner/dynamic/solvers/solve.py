@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.papers.dynamic.algorithm import PAPER_ITERATIONS, solve_published
@@ -13,6 +14,7 @@ from layoutlab.planner.dynamic.solvers.exact import count_states, exact_front
 from layoutlab.planner.dynamic.solvers.precision import unless_rounded_away
 from layoutlab.planner.dynamic.solvers.search import search_front
 
+METHODS = ("auto", "exact", "search", "paper")
 QUICK_STATES = 1_000_000  # up to here the exact method takes a fraction of a second
 FALLBACK_ITERATIONS = 5  # of the search that runs first, in case the exact method runs out of time
 
@@ -32,8 +34,9 @@ def solve(
         budget: A time limit, such as `Budget(60)` for a minute. Default: none.
         seed: The seed of the random numbers.
         method: "auto" is the exact method if its tables fit in memory, which needs at most nine
-            locations, and else our search. "exact" and "search" insist on one of them. "paper" is
-            the algorithm of Nahavandi, Maddahi and Masehian.
+            locations, and if no shifting cost is negative. Else it is our search. "exact" and
+            "search" insist on one of them. "paper" is the algorithm of Nahavandi, Maddahi and
+            Masehian.
         iterations: The rounds of the search. By default it uses all of the time limit, or without
             one makes 8 to 30 rounds. The paper's algorithm makes 1000 by default.
         workers: The number of threads. Default: all cores. It changes only the speed.
@@ -44,12 +47,18 @@ def solve(
         exact method runs out of time, the result is that of a short search.
 
     Raises:
-        InputError: The method that was asked for cannot take this problem.
+        InputError: The method is unknown, or cannot take this problem.
     """
+    method = validation.word("method", method, METHODS)
+    if iterations is not None:
+        validation.count("iterations", iterations)
+    if workers is not None:
+        validation.count("workers", workers)
     scaled = on_own_scale(problem)
     budget = budget or Budget()
     if method == "paper":
-        found = solve_published(scaled, iterations or PAPER_ITERATIONS, seed, budget)
+        iterations = PAPER_ITERATIONS if iterations is None else iterations
+        found = solve_published(scaled, iterations, seed, budget)
     else:
         found = _by_our_methods(scaled, budget, seed, method, iterations, workers)
     # Price the plans again, in the units that the problem came in.
@@ -71,6 +80,10 @@ def _by_our_methods(
         plan = random_plan(problem, np.random.default_rng(seed))
         return as_front(padded(problem), plan[None], exact=True, method="dynamic programming")
 
+    # The exact method may pay for a move that is not made, so a move must not earn money.
+    if problem.periods > 1 and problem.shift_costs.min() < 0:
+        validation.that(method != "exact", "shift_costs", "the exact method needs them from 0 up")
+        method = "search"
     states = math.inf if method == "search" else count_states(problem)
     if method == "exact" and math.isinf(states):
         raise InputError("too large for the exact method; use the method 'auto' or 'search'")

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import listed
 from layoutlab.papers.rank import records
 from layoutlab.papers.rank.problem import Problem
 from layoutlab.papers.rank.promethee import Result
+from layoutlab.papers.rank.solution import PartialOrder, Solution
 from layoutlab.planner.rank.solvers.partial_order import incomparable_with_winner, related_pairs
 from layoutlab.planner.rank.solvers.sensitivity import stability_intervals
 
@@ -18,7 +18,7 @@ MAX_ALTERNATIVES_FOR_PAIRS = 100  # which have 4,950 pairs
 MOST_NAMES_IN_SUMMARY = 5
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Turn what `solve` returned into a dict that can be written as JSON.
 
     Args:
@@ -42,15 +42,12 @@ def to_record(problem: Problem, result: Result) -> Record:
     }
 
 
-def _partial_order(problem: Problem, result: Result) -> Record:
+def _partial_order(problem: Problem, result: Result) -> PartialOrder:
     """The relations of PROMETHEE I, by name. A long table has too many pairs to list."""
     names = problem.names
     pairs = None
     if len(names) <= MAX_ALTERNATIVES_FOR_PAIRS:
-        pairs = [
-            {"first": names[pair.first], "relation": pair.relation, "second": names[pair.second]}
-            for pair in related_pairs(result)
-        ]
+        pairs = related_pairs(names, result)
     return {
         "incomparable_with_winner": [names[row] for row in incomparable_with_winner(result)],
         "max_alternatives": MAX_ALTERNATIVES_FOR_PAIRS,
@@ -58,7 +55,7 @@ def _partial_order(problem: Problem, result: Result) -> Record:
     }
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Lay a result out as tables.
 
     Args:
@@ -86,7 +83,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float | str]:
     """Pick the few values that stand for a result in a row of a sweep.
 
     Args:
@@ -99,7 +96,7 @@ def to_measures(record: Record) -> Record:
     return {"winner": winner, "net": record["flows"][winner]["net"]}
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Describe a result in a few sentences.
 
     Args:
@@ -128,7 +125,7 @@ def summarise(record: Record) -> str:
     return summary
 
 
-def _remarks_on_partial_order(winner: str, partial_order: Record) -> list[str]:
+def _remarks_on_partial_order(winner: str, partial_order: PartialOrder) -> list[str]:
     remarks = []
     if partial_order["incomparable_with_winner"]:
         rivals = listed(partial_order["incomparable_with_winner"], MOST_NAMES_IN_SUMMARY)

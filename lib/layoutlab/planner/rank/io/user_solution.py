@@ -8,12 +8,12 @@ Brackets mark what is optional. `api.protocols.UserSolutions` says what this mod
 """
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
 from layoutlab.papers.rank.checker import SLACK, price
 from layoutlab.papers.rank.problem import Problem
+from layoutlab.papers.rank.solution import AlternativeFlows, Solution
 from layoutlab.planner.rank.solvers.solve import solve
 from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
@@ -31,7 +31,7 @@ NET_DECIMALS = 12  # so that rounding noise does not show as a difference from o
 WEIGHT_SUM_TOLERANCE = 0.01  # weights whose sum is this close to 1 are rounded, and not rescaled
 
 
-def from_book(problem: Problem, book: Book) -> Record:
+def from_book(problem: Problem, book: Book) -> Solution:
     """The ranking in a user's tables, in the order of `rank`, or else `net`, or else the rows."""
     table = book.table(TABLE, ["name"], OPTIONAL_COLUMNS)
     given_columns = [column for column in OPTIONAL_COLUMNS if column in table]
@@ -41,9 +41,9 @@ def from_book(problem: Problem, book: Book) -> Record:
         if table.spare:
             book.notes.warn(f"{table.origin}: no column 'rank', so the rows give the order")
     rows.sort(key=lambda row: (row.get("rank", 0), -row.get("net", 0)))
-    record: Record = {
+    record: Solution = {
         "ranking": [row["name"] for row in rows],
-        "flows": {row["name"]: row for row in rows},
+        "flows": {row["name"]: cast(AlternativeFlows, row) for row in rows},
     }
     if "weights" in book:
         record["weights"] = _read_weights(problem, book)
@@ -61,7 +61,9 @@ def _read_weights(problem: Problem, book: Book) -> dict[str, float]:
     return dict(zip(criteria, weights.tolist()))
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: Solution, audit: Audit, notes: Notes
+) -> tuple[Solution, dict[str, float]]:
     """The ranking with the true flows, and its winner's net flow. Faults go into the audit."""
     objectives = price(problem, record, audit)
     ranking = record["ranking"]
@@ -76,20 +78,20 @@ def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tupl
     return {"ranking": ranking, "flows": flows}, {"net": round(objectives["net"], NET_DECIMALS)}
 
 
-def _true_flows(problem: Problem) -> dict[str, dict[str, float]]:
+def _true_flows(problem: Problem) -> dict[str, AlternativeFlows]:
     result = solve(problem)
     rows = zip(problem.names, result.plus.tolist(), result.minus.tolist(), result.net.tolist())
     return {name: {"plus": plus, "minus": minus, "net": net} for name, plus, minus, net in rows}
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: Solution, best: Solution) -> tuple[Solution, dict[str, float]]:
     """Our ranking, to compare with the user's, and its winner's net flow."""
     winner = best["ranking"][0]
     net = round(best["flows"][winner]["net"], NET_DECIMALS)
     return {"ranking": best["ranking"], "flows": best["flows"]}, {"net": net}
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+def plot(problem: Problem, record: Solution, title: str, ax: Any) -> None:
     """Draw the true flows in the order of the ranking."""
     from layoutlab.papers.rank.plots import plot_ranking
 

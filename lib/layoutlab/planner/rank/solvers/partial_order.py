@@ -17,6 +17,7 @@ import numpy as np
 
 from layoutlab.papers.rank.promethee import Result
 from layoutlab.papers.rank.ranks import TIE
+from layoutlab.papers.rank.solution import RelatedPair
 
 
 class Standing(NamedTuple):
@@ -27,21 +28,11 @@ class Standing(NamedTuple):
 
     @property
     def preferred(self) -> np.ndarray:
-        """Whether the alternative is preferred to each rival."""
         return self.better & ~self.worse
 
     @property
     def incomparable(self) -> np.ndarray:
-        """Whether the alternative is incomparable with each rival."""
         return self.better & self.worse
-
-
-class RelatedPair(NamedTuple):
-    """Two rows of the decision table. If one of them is preferred, it is the first."""
-
-    first: int
-    relation: str
-    second: int
 
 
 def standing(result: Result, alternative: int) -> Standing:
@@ -55,22 +46,23 @@ def standing(result: Result, alternative: int) -> Standing:
     return Standing(better, worse)
 
 
-def related_pairs(result: Result) -> list[RelatedPair]:
+def related_pairs(names: tuple[str, ...], result: Result) -> list[RelatedPair]:
     """Every pair of alternatives once, in the order of the ranking."""
     order = result.order.tolist()
     standings = {alternative: standing(result, alternative) for alternative in order}
-    pairs = []
+    pairs: list[RelatedPair] = []
     for ahead, behind in combinations(order, 2):
         is_better = standings[ahead].better[behind]
         is_worse = standings[ahead].worse[behind]
+        first, second = names[ahead], names[behind]
         if is_better and is_worse:
-            pairs.append(RelatedPair(ahead, "incomparable", behind))
+            pairs.append({"first": first, "relation": "incomparable", "second": second})
         elif is_better:
-            pairs.append(RelatedPair(ahead, "preferred", behind))
+            pairs.append({"first": first, "relation": "preferred", "second": second})
         elif is_worse:  # possible only if the two net flows are tied
-            pairs.append(RelatedPair(behind, "preferred", ahead))
+            pairs.append({"first": second, "relation": "preferred", "second": first})
         else:
-            pairs.append(RelatedPair(ahead, "indifferent", behind))
+            pairs.append({"first": first, "relation": "indifferent", "second": second})
     return pairs
 
 

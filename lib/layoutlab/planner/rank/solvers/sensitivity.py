@@ -19,6 +19,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.core.errors import InputWarning
 from layoutlab.papers.rank.problem import Problem
 from layoutlab.papers.rank.promethee import Result
@@ -111,6 +112,7 @@ def stability_intervals(problem: Problem, result: Result, top: int = 1) -> pd.Da
         A table with a row for each criterion: its `weight`, and the ends `from` and `to` of its
         range, all between 0 and 1.
     """
+    validation.count("top", top, low=1)
     # Each alternative must stay behind the one before it, or else behind the last of the top.
     order = result.order
     behind = order[1:]
@@ -159,6 +161,8 @@ def acceptability(
         A table with a row for each alternative and a column for each place, from 1. The entries are
         shares of the samples, so each column adds up to 1.
     """
+    validation.count("samples", samples, low=1)
+    validation.count("places", places, low=1)
     rng = np.random.default_rng(seed)
     count = len(problem.names)
     places = min(places, count)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.papers.rank.problem import Criterion, Problem
@@ -44,15 +45,16 @@ def solve(
         budget: A time limit, such as `Budget(60)` for a minute. Only a Gaussian criterion with
             very many distinct values can take long enough to reach it.
         seed: Not used, because nothing here is random. Every kind's `solve` takes it.
-        method: Not used, because there is only one method.
+        method: "auto" or "paper". It changes nothing, because both give the same flows.
 
     Returns:
         A `Result`. Its arrays `plus`, `minus`, `net` and `ranks` have an entry for each
         alternative. `order` lists the rows from the best to the worst, and `weights` add up to 1.
 
     Raises:
-        InputError: The weights cannot be used or computed, or the time ran out.
+        InputError: The method is unknown, PSI cannot compute weights, or the time ran out.
     """
+    validation.word("method", method, ("auto", "paper"))
     weights = weights_of(problem)
 
     columns = problem.merits.T.copy()  # the copy makes each column contiguous, for speed

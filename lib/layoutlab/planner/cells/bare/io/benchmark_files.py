@@ -33,7 +33,6 @@ class _Line(NamedTuple):
 
     @property
     def is_binary(self) -> bool:
-        """Whether the line holds only 0 and 1."""
         return max(self.numbers) <= 1
 
 

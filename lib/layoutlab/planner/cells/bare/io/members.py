@@ -4,8 +4,7 @@ import re
 
 import pandas as pd
 
-from layoutlab.core.files import Record
-from layoutlab.papers.cells.solution import CellLabel, cell_indices
+from layoutlab.papers.cells.solution import CellLabel, Membership, cell_indices
 from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.text import ascii_digits
 
@@ -13,18 +12,18 @@ from layoutlab.planner.tables.text import ascii_digits
 WHOLE_NUMBER = re.compile(r"(?P<number>[+-]?[0-9]{1,8})([.,]0)?")
 
 
-def members_table(record: Record) -> pd.DataFrame:
+def members_table(record: Membership) -> pd.DataFrame:
     """A row for each machine and part, cell by cell, with each cell's machines first."""
     members = []
-    for kind in ("machine", "part"):
-        for name, cell in record[f"{kind}_cell"].items():
+    for kind, cell_of in {"machine": record["machine_cell"], "part": record["part_cell"]}.items():
+        for name, cell in cell_of.items():
             members.append({"cell": cell, "kind": kind, "name": name})
     index_of = cell_indices(record)
     members.sort(key=lambda member: index_of[member["cell"]])
     return pd.DataFrame(members, columns=["cell", "kind", "name"])
 
 
-def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) -> Record:
+def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) -> Membership:
     """Read the cell of each machine and part. Unknown names are kept for the checker to report."""
     table = book.table("cells", ["cell", "name"], ["kind"])
     spelt_as = {"machine": table.mentions("name", machines), "part": table.mentions("name", parts)}
@@ -37,10 +36,10 @@ def read_members(machines: tuple[str, ...], parts: tuple[str, ...], book: Book) 
     table.distinct(zip(kinds, names), "name", "name")
 
     labels = [read_label(text) for text in table.texts("cell")]
-    record: Record = {"machine_cell": {}, "part_cell": {}}
+    cell_of: dict[str, dict[str, CellLabel]] = {"machine": {}, "part": {}}
     for kind, name, label in zip(kinds, names, labels):
-        record[f"{kind}_cell"][name] = label
-    return record
+        cell_of[kind][name] = label
+    return {"machine_cell": cell_of["machine"], "part_cell": cell_of["part"]}
 
 
 def read_label(text: str) -> CellLabel:

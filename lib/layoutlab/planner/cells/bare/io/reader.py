@@ -140,8 +140,7 @@ def _build_problem(
     limits = _read_limits(settings, notes)
     machine, part = np.nonzero(visits)
     problem = Problem(tuple(machines), tuple(parts), machine, part, **limits)
-    max_machines = problem.max_machines or machine_count
-    if not problem.counts or problem.min_machines > max_machines:
+    if not problem.counts:
         asked = ", ".join(f"{key} = {value}" for key, value in limits.items())
         cause = f"{machine_count} machines and {part_count} parts cannot have {asked}"
         first_limit = next(iter(limits))

@@ -4,17 +4,17 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import counted
 from layoutlab.planner.cells.bare.io.members import members_table
 from layoutlab.planner.cells.bare.problem import Problem
+from layoutlab.planner.cells.bare.solution import Solution, measures_of
 from layoutlab.planner.cells.bare.solver import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Turn what `solve` returned into a dict that can be written as JSON.
 
     Args:
@@ -50,7 +50,7 @@ def to_record(problem: Problem, result: Result) -> Record:
     }
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Lay a result out as tables.
 
     Args:
@@ -62,7 +62,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     return {"cells": members_table(record)}
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float]:
     """Pick the few values that stand for a result in a row of a sweep.
 
     Args:
@@ -71,10 +71,10 @@ def to_measures(record: Record) -> Record:
     Returns:
         The `efficacy`, and the numbers of `cells`, `exceptional` elements and `voids`.
     """
-    return {key: record[key] for key in ("efficacy", "cells", "exceptional", "voids")}
+    return measures_of(record)
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Describe a result in one sentence.
 
     Args:
@@ -93,7 +93,7 @@ def summarise(record: Record) -> str:
     )
 
 
-def draw(problem: Problem, record: Record) -> "Figure":
+def draw(problem: Problem, record: Solution) -> "Figure":
     """Draw the machine–part matrix, sorted so that each cell is a block.
 
     Args:

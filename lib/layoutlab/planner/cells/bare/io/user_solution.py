@@ -7,12 +7,11 @@ The one table, `cells`, has the columns `cell`, `name` and optionally `kind`.
 from typing import Any
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
-from layoutlab.papers.cells.solution import CellLabel
+from layoutlab.papers.cells.solution import CellLabel, Membership
 from layoutlab.planner.cells.bare.checker import price
 from layoutlab.planner.cells.bare.io.members import read_members
-from layoutlab.planner.cells.bare.io.records import to_measures
 from layoutlab.planner.cells.bare.problem import Problem
+from layoutlab.planner.cells.bare.solution import Solution, measures_of
 from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
 
@@ -20,23 +19,24 @@ TABLE = "cells"
 SHAPE = {"machine_cell": {str: CellLabel}, "part_cell": {str: CellLabel}, "efficacy?": float}
 
 
-def from_book(problem: Problem, book: Book) -> Record:
-    """The cell of each machine and part, from a user's table."""
+def from_book(problem: Problem, book: Book) -> Membership:
     return read_members(problem.machines, problem.parts, book)
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: Solution, audit: Audit, notes: Notes
+) -> tuple[Solution, dict[str, float]]:
     """The grouping with its measures, and those alone. Broken constraints go into the audit."""
     measures = price(problem, record, audit)
-    return record | measures, measures
+    return {**record, **measures}, measures_of(measures)
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: Solution, best: Solution) -> tuple[Solution, dict[str, float]]:
     """The grouping to compare with the user's, which is our best, and its measures."""
-    return best, to_measures(best)
+    return best, measures_of(best)
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+def plot(problem: Problem, record: Solution, title: str, ax: Any) -> None:
     """Draw a grouping as a machine–part matrix, with its efficacy in the title."""
     from layoutlab.papers.cells.plots import plot_matrix
 
