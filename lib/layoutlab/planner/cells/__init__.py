@@ -21,6 +21,5 @@ if TYPE_CHECKING:
     from layoutlab.planner.cells.solvers.remedies import cheapest_remedies
     from layoutlab.planner.cells.solvers.solve import export, solve
     from layoutlab.planner.cells.solvers.tie_breaks import fairest
-    from layoutlab.planner.cells.solvers.tight_model import TightModel
 else:
     __getattr__, __dir__, __all__ = on_first_use(__name__, __file__)

@@ -69,15 +69,13 @@ def _straight_line_distances(rows: int, columns: int) -> np.ndarray:
     return np.hypot(rows_apart, columns_apart).round(3)
 
 
-@remembered
 def best_front(problem: Problem) -> Solution:
     """The exact Pareto front of a small problem.
 
-    The exact method cannot price a charge for staying, so under that reading we search instead.
+    The exact method cannot price a charge for staying, so under that reading `solve` searches.
     """
-    method = "exact" if problem.shift_costs.min() >= 0 else "search"
-    result = planner.solve(problem, method=method, iterations=SEARCH_ROUNDS)
-    return dynamic.to_record(problem, result)
+    seed = 0
+    return _solved(problem, seed, SEARCH_ROUNDS)
 
 
 def cheapest_plan(problem: Problem, seed: int, rounds: int = SEARCH_ROUNDS) -> Solution:

@@ -11,7 +11,7 @@ A larger plant goes to the MILP solver HiGHS:
     annealing.py            simulated annealing, which gives HiGHS good starts
     tight_model.py          a smaller formulation with the same optima as the paper's
     relaxed_model.py        a relaxation that bounds the cost from below
-    shared_constraints.py   the constraints that those two models have in common
+    share_model.py          what those two models have in common
 
 Both routes use:
 

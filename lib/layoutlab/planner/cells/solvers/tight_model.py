@@ -10,12 +10,11 @@ It differs from papers/cells/model.py in three ways:
 
 from layoutlab.core import milp
 from layoutlab.core.budget import Budget
-from layoutlab.papers.cells.model import CellModel
 from layoutlab.papers.cells.problem import Problem, operations_on
-from layoutlab.planner.cells.solvers.shared_constraints import constrain_machine_type
+from layoutlab.planner.cells.solvers.share_model import ShareModel
 
 
-class TightModel(CellModel):
+class TightModel(ShareModel):
     """Our formulation, which has the same optima as `PublishedModel` and is solved sooner.
 
     It follows the default reading of the paper. Pass it to `optimum` or `max_min`. Both add
@@ -28,24 +27,15 @@ class TightModel(CellModel):
 
     def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
         super().__init__(problem, budget)
-        operation_count = len(problem.time)
-        self._machine_missing = self.variables("U", operation_count, problem.cells, high=1)
-        self._on_bought = self.variables("M", operation_count, problem.cells, high=1)
-        self._transferred = self.variables("Z", operation_count, high=1)
-        self._subcontracted = self.variables("O", operation_count, high=1)
         self._owned = self.variables("Q", len(problem.machines), whole=True)
 
-        self.away = [milp.total(by_cell) for by_cell in self._machine_missing]
-        self.transferred = [units * share for units, share in zip(problem.units, self._transferred)]
-        self.subcontracted = [
-            units * share for units, share in zip(problem.units, self._subcontracted)
-        ]
+        self.away = [milp.total(by_cell) for by_cell in self._outside]
 
-        for operation in range(operation_count):
+        for operation in range(len(problem.time)):
             self._constrain_operation(operation)
         for machine in range(len(problem.machines)):
             self._limit_transfers(machine)
-            constrain_machine_type(self, machine, self._on_bought)
+            self._constrain_machine_type(machine)
 
     def _constrain_operation(self, operation: int) -> None:
         """Find out whether the operation is outside the cells, and if so, give it remedies."""
@@ -54,7 +44,7 @@ class TightModel(CellModel):
         for cell in range(self.problem.cells):
             has_machine = self.x[machine, cell]
             has_part = self.y[part, cell]
-            machine_missing = self._machine_missing[operation, cell]
+            machine_missing = self._outside[operation, cell]
             on_bought = self._on_bought[operation, cell]
             # U = Y (1 − X), in place of equation 8 and equation 9
             self.add(machine_missing >= has_part - has_machine)
@@ -79,8 +69,6 @@ class TightModel(CellModel):
         own_load = milp.total(
             load[operation] * (1 - self.away[operation]) for operation in operations
         )
-        transferred_load = milp.total(
-            load[operation] * self._transferred[operation] for operation in operations
-        )
+        transferred_load = self._transferred_load(machine)
         self.add(self._owned[machine] <= own_load + 1)  # equation 12
         self.add(transferred_load <= self._owned[machine] - own_load)  # equation 13
