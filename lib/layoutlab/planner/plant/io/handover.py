@@ -55,7 +55,7 @@ def _page(problem: Problem, record: Record) -> str:
         return _as_address(plot_for_print(problem, floor, title, record))
 
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("layoutlab.plant", "io"),
+        loader=jinja2.PackageLoader("layoutlab.planner.plant", "io"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
