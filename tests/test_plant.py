@@ -372,16 +372,18 @@ SCORES = {
 
 
 def test_criteria_that_barely_differ_do_not_outweigh_money():
-    assert choose(SCORES, None).ranking[0] == "cheap"
-    assert choose(SCORES, None).too_close == []
-    assert choose(SCORES, dict.fromkeys(SCORES["cheap"], 1)).ranking[0] == "cheap"
-    assert choose(SCORES, {"area": 1}).ranking[0] == "dear"
-    assert choose(SCORES, {"area": 1}).too_close == ["cheap"]
+    assert choose(SCORES, None)["ranking"][0] == "cheap"
+    assert choose(SCORES, None)["too_close"] == []
+    assert choose(SCORES, dict.fromkeys(SCORES["cheap"], 1))["ranking"][0] == "cheap"
+    assert choose(SCORES, {"area": 1})["ranking"][0] == "dear"
+    assert choose(SCORES, {"area": 1})["too_close"] == ["cheap"]
 
 
 @pytest.mark.parametrize(("cost", "too_close"), [(102, ["dear"]), (104, [])])
 def test_a_close_call_is_named(cost, too_close):
-    assert choose(SCORES | {"dear": SCORES["dear"] | {"cost": cost}}, None).too_close == too_close
+    assert (
+        choose(SCORES | {"dear": SCORES["dear"] | {"cost": cost}}, None)["too_close"] == too_close
+    )
 
 
 def test_a_close_call_says_what_speaks_for_the_rival(example):

@@ -1,12 +1,13 @@
 """`notebook.read_plant`: a plant as DataFrames, for a user's own notebook.
 
-It knows only the tables below, and nothing of the building. `layoutlab solve plant` uses reader.py.
+It knows only the tables below, and nothing of the building. `layoutlab solve plant` has its own
+reader, in planner/plant/io/reader.py.
 
     table     columns
     machines  name, length, width, x, y, [shift_cost]
     demand    part, season, loads
     routings  part, step, machine
-    [apart]   a, b, distance; rectangles/gap_table.py reads it
+    [apart]   a, b, distance; planner/tables/gap_table.py reads it
     settings  floor_length, floor_width, door_x, door_y, cells, clearance, cost_per_metre
 
 Brackets mark what is optional. The first row of a table `doors` may stand for door_x and door_y.

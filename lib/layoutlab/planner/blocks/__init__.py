@@ -6,6 +6,7 @@ centres. The field calls this the unequal-area facility layout problem. It is th
 ranking paper's method, but it has no paper of its own here.
 
     problem.py   `Department`, `Problem` and `Result`. Start here.
+    solution.py  The keys of a solution in JSON.
     checker.py   Recomputes a layout's feasibility and scores, with none of the solvers' code.
     examples.py  The ranking paper's five departments, and invented problems of any size.
     plots.py     Floor plans, alone or side by side.

@@ -8,6 +8,7 @@ rest is assumed, so the example is a stand-in and no evidence about the paper.
 import numpy as np
 import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.planner.blocks.problem import Department, Problem
 
 AREAS = {"store": 124, "casting": 210, "grinding": 60, "machining": 142, "assembly": 264}  # m²
@@ -67,6 +68,8 @@ def stand_in(count: int, seed: int, spare: float = 0.15) -> Problem:
     Returns:
         A problem in which each department sends material to about two others.
     """
+    validation.count("count", count, low=2)
+    validation.number("spare", spare)
     rng = np.random.default_rng(seed)
     areas = rng.integers(20, 200, count).tolist()
     departments = [Department(f"D{index + 1}", area, 4) for index, area in enumerate(areas)]

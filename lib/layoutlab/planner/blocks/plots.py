@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.floor.drawing import FloorDrawing, Flow
 from layoutlab.floor.rectangle import Rectangle
 from layoutlab.planner.blocks.problem import Problem
+from layoutlab.planner.blocks.solution import BlockLayout, Solution
 
 PANELS_ACROSS = 4
 LINES_PER_DEPARTMENT = 2  # more lines of traffic would hide the plan
@@ -20,7 +20,7 @@ LINES_PER_DEPARTMENT = 2  # more lines of traffic would hide the plan
 
 @style.styled
 def plot_layout(
-    problem: Problem, record: Record, title: str | None = None, ax: Axes | None = None
+    problem: Problem, record: BlockLayout, title: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a layout as a floor plan, with a line for each of the largest flows.
 
@@ -41,7 +41,7 @@ def plot_layout(
 
 
 @style.styled
-def draw(problem: Problem, record: Record) -> Figure:
+def draw(problem: Problem, record: Solution) -> Figure:
     """Draw a layout, or all candidates side by side if the record has several.
 
     Args:
@@ -81,25 +81,25 @@ def _plain(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
 
 
-def _main_score(problem: Problem, record: Record) -> str:
+def _main_score(problem: Problem, record: BlockLayout) -> str:
     if problem.flows.any():
         return f"handling cost {_plain(record['cost'])}"
     return f"adjacency {_plain(record['adjacency'])}"
 
 
-def _draw_plan(ax: Axes, problem: Problem, record: Record) -> FloorDrawing:
+def _draw_plan(ax: Axes, problem: Problem, record: BlockLayout) -> FloorDrawing:
     """The walls and the departments. A department has the same colour in every plan."""
     drawing = FloorDrawing(ax, problem.input_notes().get("length_unit", ""))
     drawing.walls(*problem.floor)
     place_of = {box["name"]: Rectangle.of(box) for box in record["layout"]}
     for department, colour in zip(problem.departments, cycle(style.COLOURS)):
-        is_fixed = bool(department.fixed)
+        is_fixed = department.fixed is not None
         name = department.name
         drawing.item(place_of[name], name, style.GREY if is_fixed else colour, is_fixed)
     return drawing
 
 
-def _draw_traffic(drawing: FloorDrawing, problem: Problem, record: Record) -> None:
+def _draw_traffic(drawing: FloorDrawing, problem: Problem, record: BlockLayout) -> None:
     """A line between the centres for each of the largest flows."""
     centre_of = {box["name"]: Rectangle.of(box).centre for box in record["layout"]}
     centres = [centre_of[name] for name in problem.names]

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from layoutlab.core import validation
+from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
+from layoutlab.core.units import SLACK
+from layoutlab.floor.rectangle import Rectangle
 
 METRICS = ("rectilinear", "euclidean")
+METRIC_SYNONYMS = {"manhattan": "rectilinear", "straight": "euclidean"}
 MAX_DEPARTMENTS = 150
+AREA_PRECISION = 1e-8  # relative
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,29 @@ class Department:
     min_side: float = 0
     fixed: tuple[float, float, float, float] | None = None
 
+    def __post_init__(self) -> None:
+        validation.number(f"area of {self.name}", self.area, positive=True)
+        validation.number(f"min_side of {self.name}", self.min_side)
+        if self.max_aspect != math.inf:
+            field = f"max_aspect of {self.name}"
+            if self.fixed is None:
+                validation.number(field, self.max_aspect, low=1)
+            else:
+                validation.number(field, self.max_aspect, positive=True)
+        if self.fixed is not None:
+            self._validate_fixed_place()
+
+    def _validate_fixed_place(self) -> None:
+        field = f"fixed of {self.name}"
+        place = Rectangle(*plain_array(field, self.fixed, (4,)).tolist())
+        if not isinstance(self.fixed, tuple | list):
+            validation.store(self, "fixed", tuple(place))
+        error = abs(place.area / self.area - 1)
+        complaint = f"length × width is {place.area:g}, and the area is {self.area:g}"
+        validation.that(error <= SLACK, field, complaint)
+        if error > AREA_PRECISION:  # the area was rounded, and the solvers need the exact one
+            validation.store(self, "area", place.area)
+
     @property
     def least_side(self) -> float:
         """The shortest side that both limits on the shape allow."""
@@ -47,8 +76,8 @@ class Problem(ProblemBase):
         departments: The departments.
         flows: The traffic times its unit cost, indexed [from, to]. Both directions count.
         metric: How distance is measured: "rectilinear" (along the axes) or "euclidean" (straight).
-        closeness: What each pair scores if it shares a wall, as a symmetric matrix. Without it,
-            a pair scores its flows.
+        closeness: What each pair scores if it shares a wall, as a symmetric matrix or its upper
+            triangle. Without it, a pair scores its flows.
         closeness_weight: How much handling cost one point of the adjacency score is worth.
     """
 
@@ -58,6 +87,20 @@ class Problem(ProblemBase):
     metric: str = "rectilinear"
     closeness: np.ndarray | None = None
     closeness_weight: float = 0
+
+    def __post_init__(self) -> None:
+        plain_array("floor", self.floor, (2,), positive=True)
+        validation.store(self, "floor", tuple(self.floor))
+        are_departments = all(isinstance(one, Department) for one in self.departments)
+        validation.that(are_departments, "departments", "each must be a Department")
+        validation.names("departments", self.names, least=2)
+        count = len(self.departments)
+        validation.store(self, "flows", plain_array("flows", self.flows, (count, count)))
+        metric = validation.word("metric", self.metric, [*METRICS, *METRIC_SYNONYMS])
+        validation.store(self, "metric", METRIC_SYNONYMS.get(metric, metric))
+        validation.number("closeness_weight", self.closeness_weight, low=-math.inf)
+        if self.closeness is not None:
+            validation.store(self, "closeness", _chart(self.closeness, count))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -73,6 +116,34 @@ class Problem(ProblemBase):
     def wall_scores(self) -> np.ndarray:
         """What each pair adds to the adjacency score if it shares a wall."""
         return self.traffic if self.closeness is None else self.closeness
+
+
+def plain_array(
+    field: str,
+    values: object,
+    shape: tuple[int | None, ...],
+    low: float = 0,
+    positive: bool = False,
+) -> np.ndarray:
+    """As `validation.array`. True and False become numbers, as True + True is not 2 in an array."""
+    complaint = "the labels of a pandas table would be ignored; give an array in the right order"
+    validation.that(not hasattr(values, "loc"), field, complaint)
+    found = validation.array(field, values, shape, low, positive)
+    return found.astype(float) if found.dtype == bool else found
+
+
+def _chart(closeness: np.ndarray, count: int) -> np.ndarray:
+    """The checked chart. Only its upper triangle is read, so the lower may not contradict it."""
+    is_square = isinstance(closeness, np.ndarray) and closeness.shape == (count, count)
+    if is_square and closeness.dtype.kind == "f" and np.isnan(closeness.diagonal()).any():
+        closeness = np.where(np.eye(count), 0, closeness)  # nothing is rated against itself
+    chart = plain_array("closeness", closeness, (count, count), low=-math.inf)
+    for one, other in np.argwhere((np.tril(chart, -1) != 0) & ~np.isclose(chart, chart.T, atol=0)):
+        raise InputError(
+            f"closeness: must be symmetric, but [{one}, {other}] is {chart[one, other]:g} and "
+            f"[{other}, {one}] is {chart[other, one]:g}"
+        )
+    return chart
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ It makes a few candidate floors, measures their handling along routes that go ar
 and recommends one. All lengths are in metres.
 
     problem.py   The plant, its building, and what `solve` returns. Start here.
+    solution.py  The keys of a solution in JSON.
     checker.py   Recomputes a plan's feasibility and money, with none of the solvers' code.
     examples.py  Our invented plant.
     plots.py     Floor plans.

@@ -13,10 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record
 from layoutlab.floor.drawing import OUTLINE, ROUTES, FloorDrawing, Flow, Layer
 from layoutlab.floor.rectangle import Rectangle
 from layoutlab.planner.plant.problem import Door, Problem
+from layoutlab.planner.plant.solution import MachineCell, PlantPlan, Solution
 
 AISLE: dict = {"facecolor": style.tint(style.YELLOW, 0.45), "linewidth": 0}
 OBSTACLE: dict = {"facecolor": style.tint(style.GREY, 0.75), "zorder": Layer.ITEM}
@@ -29,7 +29,7 @@ SMALLEST_NAME = 5.5  # a machine whose name would be smaller shows its number
 LETTER_WIDTH = 0.62  # as a share of the font size
 
 
-def stretches_of(plan: Record) -> list[Flow]:
+def stretches_of(plan: PlantPlan) -> list[Flow]:
     """The routes cut into pieces, so that the loads of routes that run together are added."""
     changes: dict[tuple[int, float], dict[float, float]] = defaultdict(lambda: defaultdict(float))
     for route in plan["routes"] or []:
@@ -54,9 +54,9 @@ def stretches_of(plan: Record) -> list[Flow]:
 @style.styled
 def plot_plan(
     problem: Problem,
-    plan: Record,
+    plan: PlantPlan,
     title: str,
-    cells: Sequence[Record] = (),
+    cells: Sequence[MachineCell] = (),
     ax: Axes | None = None,
 ) -> Axes:
     """Draw one floor, with its building and the routes of its loads.
@@ -82,7 +82,7 @@ def plot_plan(
 
 
 @style.styled
-def draw(problem: Problem, record: Record) -> Figure:
+def draw(problem: Problem, record: Solution) -> Figure:
     """Draw today's floor and the recommended plan, or only the plan if there is nothing to compare.
 
     Args:
@@ -100,7 +100,7 @@ def draw(problem: Problem, record: Record) -> Figure:
 
 
 @style.styled
-def plot_candidates(problem: Problem, record: Record) -> Figure:
+def plot_candidates(problem: Problem, record: Solution) -> Figure:
     """Draw all candidates, with the recommended one first.
 
     Args:
@@ -115,27 +115,27 @@ def plot_candidates(problem: Problem, record: Record) -> Figure:
 
 
 @style.styled
-def plot_for_print(problem: Problem, plan: Record, title: str, record: Record) -> Figure:
+def plot_for_print(problem: Problem, plan: PlantPlan, title: str, record: Solution) -> Figure:
     """One floor as wide as a page. Its routes are on one scale with today's."""
     others = [record["today"], record["candidates"][0]]
     return _figure_of(problem, {title: plan}, record["cells"], [one for one in others if one])
 
 
-def _title(lead: str, plan: Record) -> str:
+def _title(lead: str, plan: PlantPlan) -> str:
     cost = plan["handling_cost"]
     handling = f"{cost:,.0f}" if cost >= 100 else f"{cost:.2f}"
     return f"{lead}, handling {handling} a year"
 
 
-def _busiest(plans: Sequence[Record]) -> float:
+def _busiest(plans: Sequence[PlantPlan]) -> float:
     return max((stretch.amount for plan in plans for stretch in stretches_of(plan)), default=1)
 
 
 def _figure_of(
     problem: Problem,
-    plans: dict[str, Record],
-    cells: Sequence[Record],
-    others: Sequence[Record] = (),
+    plans: dict[str, PlantPlan],
+    cells: Sequence[MachineCell],
+    others: Sequence[PlantPlan] = (),
 ) -> Figure:
     """A panel for each plan, all on one scale, with one legend."""
     length, width = problem.floor
@@ -169,7 +169,7 @@ def _figure_of(
     return figure
 
 
-def _numbered(problem: Problem, plans: list[Record], inches_per_metre: float) -> dict[str, int]:
+def _numbered(problem: Problem, plans: list[PlantPlan], inches_per_metre: float) -> dict[str, int]:
     """The machines that are too small on paper for their names, with their numbers in the table."""
     numbers = {}
     for plan in plans:
@@ -200,7 +200,7 @@ def _key(numbered: dict[str, int], figure_length: float) -> str:
     return textwrap.fill(text, int(14 * figure_length), break_on_hyphens=False)
 
 
-def _colours(cells: Sequence[Record]) -> dict[str, str]:
+def _colours(cells: Sequence[MachineCell]) -> dict[str, str]:
     """The colour of each machine that is in a cell, by the machine's name."""
     colours: dict[str, str] = {}
     for index, cell in enumerate(cells):
@@ -211,8 +211,8 @@ def _colours(cells: Sequence[Record]) -> dict[str, str]:
 def _draw_floor(
     ax: Axes,
     problem: Problem,
-    plan: Record,
-    cells: Sequence[Record],
+    plan: PlantPlan,
+    cells: Sequence[MachineCell],
     busiest: float,
     inches_per_metre: float,
     numbered: dict[str, int] | None = None,
@@ -227,7 +227,7 @@ def _draw_floor(
     for aisle in plan["aisles"]:
         drawing.area(Rectangle.of(aisle), "aisle", **AISLE)
     for obstacle in problem.obstacles:
-        place = Rectangle(*obstacle[1:])
+        place = obstacle.place
         drawing.area(place, "obstacle", if_legible(obstacle.name, place), **OBSTACLE)
 
     if numbered is None:
@@ -259,8 +259,9 @@ def _draw_floor(
 def _draw_doors(drawing: FloorDrawing, problem: Problem, inches_per_metre: float) -> None:
     """A mark for each door. Its label stands outside the wall, unless another door is too near."""
     for door in problem.doors:
-        drawing.marks([(door.x, door.y)], "door", marker="s", color=style.RED, markersize=7)
-        others = [math.dist(door[1:3], other[1:3]) for other in problem.doors if other != door]
+        point = door.place.corner
+        drawing.marks([point], "door", marker="s", color=style.RED, markersize=7)
+        others = [math.dist(point, other.place.corner) for other in problem.doors if other != door]
         letters = 72 * inches_per_metre * min(others, default=1e3) / (8 * LETTER_WIDTH)
         labels = [f"{style.short(door.name)} ({DOOR_MARKS[door.use]})", DOOR_MARKS[door.use]]
         label = next((text for text in labels if len(text) < letters), "")

@@ -5,18 +5,29 @@ A **stop** is a place that loads travel between: the machines, and after them th
 along x and its width along y.
 """
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.problems import ProblemBase
+from layoutlab.floor.rectangle import Rectangle
+from layoutlab.planner.blocks.problem import plain_array
 
 DOOR_USES = ("both", "receiving", "shipping")
 CRITERIA = ("cost", "area", "cell_spread", "chart_fit", "hazard_gap")
 MORE_IS_BETTER = ("chart_fit", "hazard_gap")
 NARROWEST_PASSAGE = 0.5  # that a load needs, if the clearance is 0
 SAME_PLACE = 1e-6  # lengths that differ by less are equal
+
+
+def _is_blank(corner: object) -> bool:
+    """Whether a corner is all NaN, as `Problem.today` has it for a new machine."""
+    values = np.asarray(corner)
+    return values.dtype.kind == "f" and bool(np.isnan(values).all())
 
 
 class Machine(NamedTuple):
@@ -38,6 +49,23 @@ class Machine(NamedTuple):
     shift_cost: float = 0
     is_fixed: bool = False
 
+    def validated(self) -> "Machine":
+        """The machine, with None for a corner that is blank. Raises InputError if it is invalid."""
+        for key in ("length", "width", "shift_cost"):
+            validation.number(f"{key} of {self.name}", getattr(self, key))
+        validation.flag(f"is_fixed of {self.name}", self.is_fixed)
+        if self.corner is None:
+            validation.that(
+                not self.is_fixed, f"corner of {self.name}", "a fixed machine needs one"
+            )
+            return self
+        if _is_blank(self.corner):
+            return self._replace(corner=None).validated()
+        # One that may move can stand past a wall today, which makes today's floor infeasible.
+        low = 0 if self.is_fixed else -math.inf
+        x, y = plain_array(f"corner of {self.name}", self.corner, (2,), low).tolist()
+        return self if isinstance(self.corner, tuple | list) else self._replace(corner=(x, y))
+
 
 class Zone(NamedTuple):
     """A named rectangle of the building, by its lower-left corner: an obstacle or an aisle."""
@@ -48,6 +76,16 @@ class Zone(NamedTuple):
     length: float
     width: float
 
+    @property
+    def place(self) -> Rectangle:
+        return Rectangle(self.x, self.y, self.length, self.width)
+
+    def validated(self) -> "Zone":
+        """The zone itself. Raises InputError if it is invalid."""
+        plain_array(f"x and y of {self.name}", self.place.corner, (2,), low=-math.inf)
+        plain_array(f"length and width of {self.name}", self.place.size, (2,))
+        return self
+
 
 class Door(NamedTuple):
     """A point at which loads enter or leave. Its `use` is one of `DOOR_USES`."""
@@ -56,6 +94,17 @@ class Door(NamedTuple):
     x: float
     y: float
     use: str = "both"
+
+    @property
+    def place(self) -> Rectangle:
+        """The door as a rectangle of no size."""
+        return Rectangle(self.x, self.y, 0, 0)
+
+    def validated(self) -> "Door":
+        """The door, with its use in lower case. Raises InputError if it is invalid."""
+        plain_array(f"x and y of {self.name}", self.place.corner, (2,), low=-math.inf)
+        use = validation.word(f"use of {self.name}", self.use, DOOR_USES)
+        return self if use == self.use else self._replace(use=use)
 
     def nearest_wall(self, floor: tuple[float, float]) -> tuple[tuple[int, int], float]:
         """The direction to the nearest wall, such as (-1, 0) for the left one, and its distance."""
@@ -83,7 +132,7 @@ class Problem(ProblemBase):
         visits: The indices of the machines that each part visits. It is empty without routings.
         obstacles: What no machine covers and no load crosses, such as columns and offices.
         aisles: What no machine covers. If there are none, a main aisle is reserved.
-        apart: The least gap for particular pairs of machine indices, with the lower index first.
+        apart: The least gap for particular pairs of machine indices.
         clearance: The least gap between any two machines.
         aisle_width: The width of the reserved aisle. With 0, none is reserved.
         cost_per_metre: The cost of carrying one load for one metre.
@@ -110,6 +159,68 @@ class Problem(ProblemBase):
     max_moves: int = 3
     cells: int | None = None
     weights: dict[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        plain_array("floor", self.floor, (2,), positive=True)
+        self._validate_parts()
+        self._validate_loads()
+        self._validate_apart()
+        for part, machines in (self.visits or {}).items():
+            validation.indices(f"visits of {part}", list(machines), (None,), len(self.machines))
+        for key in ("clearance", "aisle_width", "max_moves"):
+            validation.number(key, getattr(self, key))
+        for key in ("cost_per_metre", "payback_years"):
+            validation.number(key, getattr(self, key), positive=True)
+        if self.cells is not None:
+            validation.count("cells", self.cells)
+        if self.weights is not None:
+            self._validate_weights(self.weights)
+
+    def _validate_parts(self) -> None:
+        part_classes = {"machines": Machine, "doors": Door, "obstacles": Zone, "aisles": Zone}
+        for key, part_class in part_classes.items():
+            parts = getattr(self, key)
+            are_of_class = all(isinstance(part, part_class) for part in parts)
+            validation.that(are_of_class, key, f"each must be a {part_class.__name__}")
+            validated = tuple(part.validated() for part in parts)
+            if any(new is not old for new, old in zip(validated, parts)):
+                validation.store(self, key, validated)
+        validation.names("machines", self.names, least=2)
+        validation.names("machines and doors", self.stops)
+
+    def _validate_loads(self) -> None:
+        flows = plain_array("flows", self.flows, (None, len(self.stops), len(self.stops)))
+        validation.store(self, "flows", flows)
+        validation.that(len(flows), "flows", "needs at least one season")
+        for stop, loads in zip(self.stops, flows.sum(axis=0).diagonal()):
+            validation.that(not loads, "flows", f"a flow from {stop} to itself")
+        for key, use in (("arrivals", "receiving"), ("departures", "shipping")):
+            loads = plain_array(key, getattr(self, key), (len(flows), len(self.machines)))
+            validation.store(self, key, loads)
+            has_door = any(door.use in (use, "both") for door in self.doors)
+            validation.that(has_door or not loads.any(), key, f"no door has the use {use} or both")
+
+    def _validate_apart(self) -> None:
+        """A pair may be given either way round. If it is given both ways, the larger gap holds."""
+        validation.that(isinstance(self.apart, Mapping), "apart", "must be a dict")
+        apart: dict[tuple[int, int], float] = {}
+        for pair, distance in self.apart.items():
+            positions = validation.indices(f"apart {pair!r}", pair, (2,), len(self.machines))
+            one, other = sorted(positions.tolist())
+            validation.pairs("apart", {(one, other): distance}, len(self.machines))
+            apart[one, other] = max(distance, apart.get((one, other), 0))
+        if apart != self.apart:
+            validation.store(self, "apart", apart)
+
+    def _validate_weights(self, given: dict[str, float]) -> None:
+        validation.that(hasattr(given, "items"), "weights", "must be a dict by criterion")
+        criteria = [validation.word("weights", name, CRITERIA) for name, _ in given.items()]
+        validation.names("weights", criteria, least=0)
+        weights = {criterion: weight for criterion, (_, weight) in zip(criteria, given.items())}
+        for criterion, weight in weights.items():
+            validation.number(f"weight of {criterion}", weight)
+        if not isinstance(given, dict) or weights != given:
+            validation.store(self, "weights", weights)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -40,13 +40,11 @@ def _workbook(path: Path, values: bool) -> Iterator[Any]:
 
 
 def sheet_names(path: Path) -> list[str]:
-    """The titles of a workbook's sheets."""
     with _workbook(path, values=True) as workbook:
         return [sheet.title for sheet in workbook.worksheets]
 
 
 def from_sheet(path: Path, name: str) -> Grid:
-    """The grid of one worksheet."""
     origin = f"{path}, sheet {name!r}"
     with _workbook(path, values=True) as values, _workbook(path, values=False) as formulas:
         rows = collect(origin, _numbered_rows(values[name], formulas[name]))

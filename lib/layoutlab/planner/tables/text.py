@@ -28,7 +28,6 @@ _ARABIC_TWINS = str.maketrans("يك", "یک")  # code page 1256 has no Persian y
 
 
 def check_file_size(path: Path) -> None:
-    """Refuse a file that is too large to read."""
     if path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB a file")
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from layoutlab.floor.rectangle import Rectangle, around
 from layoutlab.planner.blocks.problem import Problem
 from layoutlab.planner.blocks.solvers.misfits import rounded_up
 from layoutlab.planner.blocks.solvers.rows import pack_in_rows
@@ -28,9 +29,8 @@ def default_floor(
     movable = [department for department in problem.departments if department.fixed is None]
     side = max([side, *(department.least_side for department in movable)])
 
-    places = [department.fixed for department in problem.departments if department.fixed]
-    least_length = max((x + along for x, _, along, _ in places), default=0)
-    least_width = max((y + across for _, y, _, across in places), default=0)
+    places = [Rectangle(*one.fixed) for one in problem.departments if one.fixed]
+    least_length, least_width = around([Rectangle(0, 0, 0, 0), *places]).size
     floors = []
     for _ in range(MOST_TRIES):
         floor = (

@@ -62,7 +62,7 @@ def from_book(book: Book) -> Problem:
         flows = read_flows(book, names, may_be_empty=closeness is not None).sum(axis=0)
 
     problem = Problem(
-        floor=(math.nan, math.nan),
+        floor=(1, 1),  # until the next step, as a default floor depends on the other fields
         departments=departments,
         flows=flows,
         metric=settings.word("metric", METRICS),

@@ -5,18 +5,18 @@ import math
 import numpy as np
 import pandas as pd
 
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import counted, listed
 from layoutlab.core.units import tidy, tolerance
+from layoutlab.floor.rectangle import Rectangle
 from layoutlab.planner.blocks.problem import Problem, Result
+from layoutlab.planner.blocks.solution import BlockCandidate, BlockLayout, Solution
 from layoutlab.planner.blocks.solvers.scaling import SHORTEST_WALL, gaps_between
 
 DIGITS = 10  # the significant digits that the solvers get right
-BOX_KEYS = ("x", "y", "length", "width")
 OWN_COLUMNS = ("own score 1", "own score 2")
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Convert a result to plain values, for `check`, `draw` or a JSON file.
 
     Args:
@@ -38,7 +38,8 @@ def to_record(problem: Problem, result: Result) -> Record:
 
     is_unwanted = _shares_wall(problem, layouts[0]) & (problem.wall_scores < 0)
     names = problem.names
-    record = scored[0] | {
+    record: Solution = {
+        **scored[0],
         "unwanted_neighbours": [[names[a], names[b]] for a, b in np.argwhere(is_unwanted)],
         "floor": {"length": problem.floor[0], "width": problem.floor[1]},
         "metric": problem.metric,
@@ -47,7 +48,7 @@ def to_record(problem: Problem, result: Result) -> Record:
     if result.wanted > 1:
         cheapest_first = sorted(scored, key=lambda entry: (entry["cost"], -entry["adjacency"]))
         record["candidates"] = [
-            {"name": f"L{number}"} | entry for number, entry in enumerate(cheapest_first, start=1)
+            {"name": f"L{number}", **entry} for number, entry in enumerate(cheapest_first, start=1)
         ]
         record["candidates_wanted"] = result.wanted
     return record
@@ -67,14 +68,12 @@ def _shares_wall(problem: Problem, layout: np.ndarray) -> np.ndarray:
     return np.triu(touches & is_long_enough, 1)
 
 
-def _scored(problem: Problem, layout: np.ndarray) -> Record:
+def _scored(problem: Problem, layout: np.ndarray) -> BlockLayout:
     centres = _as_boxes(layout)[:, :2]
     norm = 2 if problem.metric == "euclidean" else 1
     distances = np.linalg.norm(centres[:, None] - centres[None, :], ord=norm, axis=2)
     sizes = layout[:, 2:]
-    boxes = []
-    for name, row in zip(problem.names, layout):
-        boxes.append({"name": name} | dict(zip(BOX_KEYS, map(tidy, row))))
+    boxes = [Rectangle(*map(tidy, row)).named(name) for name, row in zip(problem.names, layout)]
     return {
         "cost": without_noise((problem.flows * distances).sum()),
         "adjacency": without_noise(math.fsum(problem.wall_scores[_shares_wall(problem, layout)])),
@@ -88,7 +87,7 @@ def without_noise(score: float) -> float:
     return tidy(float(f"{score:.{DIGITS}g}"))
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Show a result as tables.
 
     Args:
@@ -104,7 +103,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
         return {"layout": layout}
     rows = []
     for candidate in record["candidates"]:
-        rows += [{"candidate": candidate["name"]} | box for box in candidate["layout"]]
+        rows += [{"candidate": candidate["name"], **box} for box in candidate["layout"]]
     return {
         "candidates": _decision_table(record["candidates"]),
         "layout": layout,
@@ -112,7 +111,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     }
 
 
-def _decision_table(candidates: list[Record]) -> pd.DataFrame:
+def _decision_table(candidates: list[BlockCandidate]) -> pd.DataFrame:
     """A row for each candidate, with each criterion's direction in its header."""
     scores = pd.DataFrame(candidates)
     table = scores[["name"]].copy()
@@ -129,7 +128,7 @@ def _decision_table(candidates: list[Record]) -> pd.DataFrame:
     return table
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: BlockLayout) -> dict[str, float]:
     """Pick the values that stand for a solution in a row of a sweep.
 
     Args:
@@ -138,10 +137,10 @@ def to_measures(record: Record) -> Record:
     Returns:
         The best layout's `cost`, `adjacency` and `shape`.
     """
-    return {key: record[key] for key in ("cost", "adjacency", "shape")}
+    return {"cost": record["cost"], "adjacency": record["adjacency"], "shape": record["shape"]}
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Say in words what was found.
 
     Args:
@@ -164,7 +163,7 @@ def summarise(record: Record) -> str:
     return text
 
 
-def doubts(record: Record) -> list[str]:
+def doubts(record: Solution) -> list[str]:
     """Warnings about a result that is feasible, but may not be what the user wants.
 
     Args:

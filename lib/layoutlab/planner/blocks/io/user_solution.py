@@ -1,17 +1,18 @@
 """Reads, prices and draws a user's own block layout, for `layoutlab check`.
 
-This module follows `UserSolutions` in `api/protocols.py`.
+This module follows `UserSolutions` in planner/api/protocols.py.
 """
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import listed
+from layoutlab.floor.rectangle import Box, Rectangle
 from layoutlab.planner.blocks.checker import price
-from layoutlab.planner.blocks.io.records import BOX_KEYS, to_measures, without_noise
+from layoutlab.planner.blocks.io.records import to_measures, without_noise
 from layoutlab.planner.blocks.problem import Problem
+from layoutlab.planner.blocks.solution import BlockLayout, GivenBox, Solution
 from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
 
@@ -22,13 +23,25 @@ BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float}
 SHAPE = {"layout": [BOX], "cost?": float, "adjacency?": float, "shape?": float}
 
 
-def from_book(problem: Problem, book: Book) -> Record:
+class GivenBlocks(TypedDict):
+    """A user's layout, and any scores that it states."""
+
+    layout: list[GivenBox]
+    cost: NotRequired[float]
+    adjacency: NotRequired[float]
+    shape: NotRequired[float]
+
+
+def from_book(problem: Problem, book: Book) -> GivenBlocks:
     """The layout in a user's table, which gives each department's corner and one or both sides."""
     table = book.table(TABLE, ["name", "x", "y"], ["length", "width"])
-    return {"layout": table.records(problem.names, ["x", "y"], ["length", "width"])}
+    rows = table.records(problem.names, ["x", "y"], ["length", "width"])
+    return {"layout": cast(list[GivenBox], rows)}
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: GivenBlocks, audit: Audit, notes: Notes
+) -> tuple[BlockLayout, dict[str, float]]:
     """Complete a user's layout and price it. Broken constraints go into the audit.
 
     The user may leave out fixed departments, and one side of any other. `notes` then says so.
@@ -44,34 +57,47 @@ def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tupl
     for department in problem.departments:
         if department.fixed and department.name not in present:
             absent.append(department.name)
-            layout.append({"name": department.name} | dict(zip(BOX_KEYS, department.fixed)))
+            layout.append(Rectangle(*department.fixed).named(department.name))
     if absent:
         notes.defaults.append(f"the fixed places of {listed(absent)}")
 
-    scores = price(problem, record | {"layout": layout}, audit)
+    scores = price(problem, {**record, "layout": layout}, audit)
     scores = {name: without_noise(score) for name, score in scores.items()}
-    return {"layout": layout} | scores, scores
+    return _with_scores(layout, scores), scores
 
 
-def _with_both_sides(problem: Problem, box: Record) -> Record:
+def _with_scores(layout: list[Box], scores: dict[str, float]) -> BlockLayout:
+    scored: BlockLayout = {"layout": layout}
+    for key in ("cost", "adjacency", "shape"):
+        if key in scores:
+            scored[key] = scores[key]
+    return scored
+
+
+def _with_both_sides(problem: Problem, box: GivenBox) -> Box:
     if box["name"] not in problem.names or ("length" in box and "width" in box):
-        return box
+        return cast(Box, box)  # the checker reads only the name of an unknown department
     department = problem.departments[problem.names.index(box["name"])]
-    for given, missing in (("length", "width"), ("width", "length")):
-        if given in box:
-            return box | {missing: department.area / box[given] if box[given] else 0}
-    if department.fixed is None:
+    if "length" in box:
+        length = box["length"]
+        width = department.area / length if length else 0
+    elif "width" in box:
+        width = box["width"]
+        length = department.area / width if width else 0
+    elif department.fixed is not None:
+        length, width = Rectangle(*department.fixed).size
+    else:
         raise InputError(f"the layout gives {department.name} neither a length nor a width")
-    return box | {"length": department.fixed[2], "width": department.fixed[3]}
+    return {**box, "length": length, "width": width}
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: BlockLayout, best: Solution) -> tuple[BlockLayout, dict[str, float]]:
     """Our layout to compare with the user's, and its scores. It is always our best one."""
     scores = to_measures(best)
-    return {"layout": best["layout"]} | scores, scores
+    return _with_scores(best["layout"], scores), scores
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+def plot(problem: Problem, record: BlockLayout, title: str, ax: Any) -> None:
     """Draw a completed layout as a floor plan."""
     from layoutlab.planner.blocks.plots import plot_layout  # matplotlib is slow to import
 

@@ -1,11 +1,14 @@
 """Quick tests that prove that no layout exists, each with what does not fit and by how much."""
 
 import math
-from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from layoutlab.core.phrases import listed
-from layoutlab.planner.blocks.problem import Department, Problem
+from layoutlab.floor.rectangle import Rectangle
+from layoutlab.floor.solver_gaps import gaps_by_axis
+from layoutlab.planner.blocks.problem import Problem
 
 ROUNDING = 1e-10  # a relative excess below this is the rounding of arithmetic
 
@@ -54,28 +57,24 @@ def _misplaced_fixed_department(problem: Problem) -> Misfit | None:
     places = {}
     for index, department in enumerate(problem.departments):
         if department.fixed is not None:
-            places[index] = department.fixed
+            places[index] = Rectangle(*department.fixed)
 
     for index, place in places.items():
-        for axis, column in enumerate("xy"):
-            end = place[axis] + place[axis + 2]
-            if _exceeds(end, problem.floor[axis]):
-                excess = end - problem.floor[axis]
+        for column, end, wall in zip("xy", place.far_corner, problem.floor):
+            if _exceeds(end, wall):
+                excess = end - wall
                 cause = f"{problem.names[index]} is fixed {excess:g} past the wall along {column}"
                 return Misfit(index, column, cause)
 
-    for one, other in combinations(places, 2):
-        overlaps = []
-        for axis in range(2):
-            starts = [places[index][axis] for index in (one, other)]
-            ends = [places[index][axis] + places[index][axis + 2] for index in (one, other)]
-            overlaps.append(min(ends) - max(starts))
-        if min(overlaps) > ROUNDING * max(problem.floor):
-            cause = (
-                f"the fixed departments {problem.names[one]} and {problem.names[other]} overlap "
-                f"by {overlaps[0]:g} × {overlaps[1]:g}"
-            )
-            return Misfit(other, "x", cause)
+    indices = list(places)
+    centres = np.reshape([place.centre for place in places.values()], (-1, 2))
+    sizes = np.reshape([place.size for place in places.values()], (-1, 2))
+    gaps = gaps_by_axis(centres, sizes, centres, sizes)
+    for one, other in np.argwhere(np.triu(gaps.max(axis=2) < -ROUNDING * max(problem.floor), 1)):
+        length, width = np.min([-gaps[one, other], sizes[one], sizes[other]], axis=0)
+        names = f"{problem.names[indices[one]]} and {problem.names[indices[other]]}"
+        cause = f"the fixed departments {names} overlap by {length:g} × {width:g}"
+        return Misfit(indices[other], "x", cause)
     return None
 
 
@@ -97,14 +96,10 @@ def _too_much_area(problem: Problem) -> Misfit | None:
 
 def _too_wide(problem: Problem) -> Misfit | None:
     narrow_side = min(problem.floor)
-
-    def describe(department: Department) -> str:
-        return f"{department.name} by {department.least_side - narrow_side:.4g}"
-
     too_wide = {}
     for index, department in enumerate(problem.departments):
         if department.fixed is None and _exceeds(department.least_side, narrow_side):
-            too_wide[index] = describe(department)
+            too_wide[index] = f"{department.name} by {department.least_side - narrow_side:.4g}"
     if not too_wide:
         return None
     cause = (

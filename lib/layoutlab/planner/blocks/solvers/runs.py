@@ -69,8 +69,7 @@ def slice_afresh(run: BlockRun) -> FoundLayout:
 
 def slice_again(run: BlockRun, parent: FoundLayout) -> FoundLayout:
     """Anneal a good tree again, from a lower temperature."""
-    if parent.tree is None:
-        return slice_afresh(run)
+    assert parent.tree is not None
     hottest, coldest = np.multiply(REHEATED_TEMPERATURES, _temperature_factor(run.problem))
     cooling = slicing.Cooling(run.moves, hottest, coldest)
     return _finished(run, _annealed(run, parent.tree, cooling))

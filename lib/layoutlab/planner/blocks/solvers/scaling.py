@@ -12,6 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.units import in_units, with_huge_values_shrunk
+from layoutlab.floor.rectangle import Rectangle
+from layoutlab.floor.solver_gaps import gaps_by_axis
 from layoutlab.planner.blocks.problem import Problem
 
 HUGE = 1e4  # a weight is huge if it is more than this many times the typical one
@@ -69,9 +71,9 @@ def on_own_scale(problem: Problem) -> ScaledProblem:
     fixed_boxes = np.zeros((count, 4))
     for index, department in enumerate(problem.departments):
         if department.fixed is not None:
-            x, y, length, width = department.fixed
-            fixed_boxes[index] = [x + length / 2, y + width / 2, length, width]
-            least_sides[index] = min(length, width)
+            place = Rectangle(*department.fixed)
+            fixed_boxes[index] = [*place.centre, *place.size]
+            least_sides[index] = min(place.size)
 
     all_weights = with_huge_values_shrunk(problem.traffic, HUGE) * length_unit
     all_rewards = problem.closeness_weight * problem.wall_scores
@@ -117,8 +119,9 @@ def spare_share(scaled: ScaledProblem) -> float:
 
 def gaps_between(boxes: np.ndarray) -> np.ndarray:
     """[one, other, axis]: the gap between two boxes. It is negative where their extents overlap."""
-    offsets = np.abs(boxes[:, None, :2] - boxes[None, :, :2])
-    return offsets - (boxes[:, None, 2:] + boxes[None, :, 2:]) / 2
+    centres = boxes[:, :2]
+    sizes = boxes[:, 2:]
+    return gaps_by_axis(centres, sizes, centres, sizes)
 
 
 def objective(scaled: ScaledProblem, boxes: np.ndarray) -> float:

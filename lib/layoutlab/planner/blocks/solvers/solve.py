@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
-from layoutlab.core.errors import InputError, suggest
+from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.blocks.problem import Problem, Result
 from layoutlab.planner.blocks.solvers.candidates import pick_different
@@ -50,8 +51,12 @@ def solve(
     Raises:
         InputError: The departments cannot fit, or the search found no feasible layout.
     """
-    if method not in METHODS:
-        raise InputError(f"method: unknown word {method!r}; {suggest(method, METHODS)}")
+    method = validation.word("method", method, METHODS)
+    validation.count("candidates", candidates, low=1)
+    if effort is not None:
+        validation.number("effort", effort)
+    if workers is not None:
+        validation.count("workers", workers)
     if misfit := first_misfit(problem):
         raise InputError(misfit.cause)
     budget = budget or Budget()

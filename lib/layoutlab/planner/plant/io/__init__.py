@@ -6,5 +6,4 @@ sentences.py      A result in words. Every sentence is computed from the record.
 handover.py       Writes plan.html, from the template of the same name, and plan.dxf.
 drawing.py        The contents of plan.dxf.
 user_solution.py  A user's own layout, for `layoutlab check`.
-frames.py         A plant as DataFrames, for `notebook.read_plant`.
 """

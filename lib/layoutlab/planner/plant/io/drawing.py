@@ -10,9 +10,9 @@ import numpy as np
 from ezdxf import colors, units
 from ezdxf.enums import TextEntityAlignment
 
-from layoutlab.core.files import Record
-from layoutlab.planner.plant.checker import SIDES
+from layoutlab.floor.rectangle import Box, Point, Rectangle
 from layoutlab.planner.plant.problem import Door, Problem
+from layoutlab.planner.plant.solution import PlantPlan, Solution, Trip
 
 ORANGE = 30  # a colour's number in a drawing. White shows as black on paper.
 
@@ -35,28 +35,28 @@ TEXT_SHARE = 1 / 90  # the height of a text, as a share of the floor's longer si
 LETTER_WIDTH = 0.9  # as a share of the height
 
 
-def write_dxf(problem: Problem, record: Record, path: Path) -> None:
+def write_dxf(problem: Problem, record: Solution, path: Path) -> None:
     """Write the recommended plan, with a layer for each sort of thing and the main dimensions."""
     plan = record["candidates"][0]
     drawing = _CadDrawing(text_height=TEXT_SHARE * max(problem.floor))
     for obstacle in problem.obstacles:
-        drawing.rectangle("OBSTACLES", obstacle[1:], obstacle.name)
+        drawing.rectangle("OBSTACLES", obstacle.place, obstacle.name)
     for aisle in plan["aisles"]:
-        drawing.rectangle("AISLES", [aisle[side] for side in SIDES])
+        drawing.rectangle("AISLES", Rectangle.of(aisle))
     for outline in plan["outlines"]:
-        drawing.rectangle("CELLS", [outline[side] for side in SIDES])
+        drawing.rectangle("CELLS", Rectangle.of(outline))
 
     moved = {move["name"] for move in plan["moves"]}
     for machine, box, today in zip(problem.machines, plan["layout"], problem.today):
         layer = "FIXED" if machine.is_fixed else "MACHINES"
-        drawing.rectangle(layer, [box[side] for side in SIDES], machine.name)
+        drawing.rectangle(layer, Rectangle.of(box), machine.name)
         if machine.name in moved:
-            drawing.rectangle("OLD_PLACES", today)
-    for route in plan["routes"]:
+            drawing.rectangle("OLD_PLACES", Rectangle(*today))
+    for route in plan["routes"] or []:
         path_outside = _outside_machines(route, plan["layout"])
         drawing.space.add_lwpolyline(path_outside, dxfattribs={"layer": "ROUTES"})
 
-    drawing.rectangle("WALLS", (0, 0, *problem.floor))
+    drawing.rectangle("WALLS", Rectangle(0, 0, *problem.floor))
     for door in problem.doors:
         drawing.door(door, problem.floor)
     _add_dimensions(drawing, problem, plan)
@@ -64,20 +64,19 @@ def write_dxf(problem: Problem, record: Record, path: Path) -> None:
     drawing.document.saveas(path)
 
 
-def _outside_machines(route: Record, layout: list[Record]) -> list[list[float]]:
+def _outside_machines(route: Trip, layout: list[Box]) -> list[list[float]]:
     """A route's path, cut off at the sides of its two machines so that it crosses no name."""
     path = np.array(route["path"], float)
     for box in layout:
-        corner = np.array([box["x"], box["y"]])
-        far_corner = corner + np.array([box["length"], box["width"]])
+        place = Rectangle.of(box)
         if box["name"] == route["from"]:
-            path[0] = path[1].clip(corner, far_corner)
+            path[0] = path[1].clip(place.corner, place.far_corner)
         if box["name"] == route["to"]:
-            path[-1] = path[-2].clip(corner, far_corner)
+            path[-1] = path[-2].clip(place.corner, place.far_corner)
     return path.tolist()
 
 
-def _add_dimensions(drawing: "_CadDrawing", problem: Problem, plan: Record) -> None:
+def _add_dimensions(drawing: "_CadDrawing", problem: Problem, plan: PlantPlan) -> None:
     """The floor's sides, each door's place along its wall, and the width of each aisle."""
     length, width = problem.floor
     step = 3 * drawing.text_height
@@ -95,7 +94,7 @@ def _add_dimensions(drawing: "_CadDrawing", problem: Problem, plan: Record) -> N
             drawing.dimension(start, end, 2 * step * outwards)
 
     for aisle in plan["aisles"]:
-        x, y, along_x, along_y = (aisle[side] for side in SIDES)
+        x, y, along_x, along_y = Rectangle.of(aisle)
         if along_x >= along_y:
             drawing.dimension((x + along_x / 3, y), (x + along_x / 3, y + along_y), 0)
         else:
@@ -133,15 +132,16 @@ class _CadDrawing:
         look.dimtad = 1  # the number stands above its line
         look.dimtih = look.dimtoh = 0  # and runs along it
 
-    def rectangle(self, layer: str, sides: Any, name: str = "") -> None:
+    def rectangle(self, layer: str, place: Rectangle, name: str = "") -> None:
         """A closed outline, with its name along its longer side."""
-        x, y, length, width = map(float, sides)
-        corners = [(x, y), (x + length, y), (x + length, y + width), (x, y + width)]
+        left, bottom = place.corner
+        right, top = place.far_corner
+        corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
         self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
         if name:
-            fitting = 0.9 * max(length, width) / (LETTER_WIDTH * len(name))
-            height = min(self.text_height, fitting, 0.6 * min(length, width))
-            self._text(name, (x + length / 2, y + width / 2), height, 90 if width > length else 0)
+            fitting = 0.9 * max(place.size) / (LETTER_WIDTH * len(name))
+            height = min(self.text_height, fitting, 0.6 * min(place.size))
+            self._text(name, place.centre, height, 90 if place.width > place.length else 0)
 
     def door(self, door: Door, floor: tuple[float, float]) -> None:
         """A small circle, with its name outside the nearest wall."""
@@ -154,16 +154,14 @@ class _CadDrawing:
         middle = (x + outwards * out_x, y + along) if out_x else (x + along, y + outwards * out_y)
         self._text(name, middle, self.text_height, 90 if out_x else 0)
 
-    def _text(self, name: str, middle: tuple[float, float], height: float, angle: float) -> None:
+    def _text(self, name: str, middle: Point, height: float, angle: float) -> None:
         look = {"layer": "NAMES"}
         text = self.space.add_text(
             as_dxf_text(name), height=height, rotation=angle, dxfattribs=look
         )
         text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
 
-    def dimension(
-        self, start: tuple[float, float], end: tuple[float, float], offset: float
-    ) -> None:
+    def dimension(self, start: Point, end: Point, offset: float) -> None:
         """The distance between two points, written so far to the left of the line between them."""
         look = {"layer": "DIMENSIONS"}
         self.space.add_aligned_dim(start, end, offset, dimstyle="METRES", dxfattribs=look).render()

@@ -11,12 +11,13 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from layoutlab.core import style
-from layoutlab.core.files import Record, atomically, write_text
+from layoutlab.core.files import atomically, write_text
 from layoutlab.planner.plant.io.drawing import write_dxf
 from layoutlab.planner.plant.io.records import to_tables
 from layoutlab.planner.plant.io.sentences import CRITERION_NAMES, amount, duration, findings
 from layoutlab.planner.plant.plots import plot_for_print
 from layoutlab.planner.plant.problem import Problem
+from layoutlab.planner.plant.solution import PlantPlan, Solution
 from layoutlab.planner.plant.solvers.goals import FEW_MOVES
 from layoutlab.planner.tables.notes import in_words
 
@@ -30,7 +31,7 @@ MEANINGS = {
 }
 
 
-def hand_over(problem: Problem, record: Record, folder: str | os.PathLike) -> None:
+def hand_over(problem: Problem, record: Solution, folder: str | os.PathLike) -> None:
     """Write plan.html and plan.dxf. An answer's `save` and the option `--out` do this too.
 
     Args:
@@ -44,14 +45,14 @@ def hand_over(problem: Problem, record: Record, folder: str | os.PathLike) -> No
     write_text(Path(folder, "plan.html"), page)
 
 
-def _page(problem: Problem, record: Record) -> str:
+def _page(problem: Problem, record: Solution) -> str:
     plan = record["candidates"][0]
     shown = {"The plan": plan}
     if record["today"] and plan["name"] != "today":
         shown = {"Before": record["today"], "After": plan}
     few_moves = [one for one in record["candidates"][1:] if one["name"] == FEW_MOVES]
 
-    def picture(title: str, floor: Record) -> str:
+    def picture(title: str, floor: PlantPlan) -> str:
         return _as_address(plot_for_print(problem, floor, title, record))
 
     environment = jinja2.Environment(

@@ -1,16 +1,23 @@
 """A plant's plans as a record (a dict that can be saved as JSON), and as tables."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
 from layoutlab.core.units import tidy
-from layoutlab.planner.plant.checker import SIDES, price
+from layoutlab.floor.rectangle import Box, Rectangle
+from layoutlab.planner.plant.checker import price
 from layoutlab.planner.plant.io.sentences import CRITERION_NAMES, assumptions
 from layoutlab.planner.plant.problem import SAME_PLACE, FloorPlan, LoadRoute, Problem, Result
+from layoutlab.planner.plant.solution import (
+    MachineCell,
+    MachineMove,
+    PlantPlan,
+    Solution,
+    Trip,
+)
 from layoutlab.planner.plant.solvers.decision import choose
 from layoutlab.planner.plant.solvers.geometry import gaps_between, has_moved, is_fixed, outline_of
 from layoutlab.planner.plant.solvers.measures import criteria_of, move_cost_of, travel_of
@@ -19,7 +26,7 @@ DECIMALS = 8  # of a length in metres
 DIGITS = 10  # the significant digits of a cost or a score
 
 
-def to_record(problem: Problem, result: Result) -> Record:
+def to_record(problem: Problem, result: Result) -> Solution:
     """Rank the candidates, and convert everything to plain values.
 
     Args:
@@ -29,8 +36,8 @@ def to_record(problem: Problem, result: Result) -> Record:
     Returns:
         A dict with the `recommended` candidate's `layout`, its `handling_cost` a year, its `moves`
         and their `move_cost`, its `yearly_saving` and its `payback_years`. `candidates` has the
-        same for every candidate, best first, and `today` for today's floor. docs/plant.md lists
-        the other keys.
+        same for every candidate, best first, and `today` for today's floor. `Solution` in
+        planner/plant/solution.py explains all keys.
     """
     today = None
     if result.today:
@@ -42,28 +49,31 @@ def to_record(problem: Problem, result: Result) -> Record:
     plans = {}
     for floor in result.candidates:
         plan = plans[floor.name] = plan_record(problem, floor)
-        plan |= _against_today(problem, plan, today)
+        plan["yearly_saving"], plan["payback_years"] = _against_today(problem, plan, today)
         plan["outlines"] = _outlines(problem, floor, result.cell_of)
         scores = criteria_of(problem, floor, result.cell_of, result.chart)
         plan["scores"] = {name: _number(score) for name, score in scores.items()}
     decision = choose({name: plan["scores"] for name, plan in plans.items()}, problem.weights)
-    best = plans[decision.ranking[0]]
+    best = plans[decision["ranking"][0]]
 
     names = np.array(problem.names)
-    cells = []
-    for cell in range(result.cell_of.max() + 1):
-        cells.append(
-            {"name": f"cell {cell + 1}", "machines": names[result.cell_of == cell].tolist()}
-        )
-    headline = ("layout", "handling_cost", "moves", "move_cost", "yearly_saving", "payback_years")
+    cells: list[MachineCell] = [
+        {"name": f"cell {cell + 1}", "machines": names[result.cell_of == cell].tolist()}
+        for cell in range(result.cell_of.max() + 1)
+    ]
     saving = result.seasonal_saving
     return {
         "recommended": best["name"],
-        **{key: best[key] for key in headline},
-        "candidates": [plans[name] for name in decision.ranking],
+        "layout": best["layout"],
+        "handling_cost": best["handling_cost"],
+        "moves": best["moves"],
+        "move_cost": best["move_cost"],
+        "yearly_saving": best["yearly_saving"],
+        "payback_years": best["payback_years"],
+        "candidates": [plans[name] for name in decision["ranking"]],
         "left_out": [{"name": name, "reason": reason} for name, reason in result.left_out.items()],
         "today": today,
-        "decision": decision._asdict(),
+        "decision": decision,
         "cells": cells,
         "chart": result.chart.tolist(),
         "seasonal_saving": None if saving is None else _number(saving),
@@ -82,14 +92,14 @@ def _metres(value: float) -> float:
     return tidy(round(float(value), DECIMALS))
 
 
-def _box(name: str, rectangle: Any) -> Record:
-    return {"name": name} | dict(zip(SIDES, map(_metres, rectangle)))
+def _box(name: str, sides: Iterable[float]) -> Box:
+    return Rectangle(*map(_metres, sides)).named(name)
 
 
-def plan_record(problem: Problem, floor: FloorPlan) -> Record:
+def plan_record(problem: Problem, floor: FloorPlan) -> PlantPlan:
     """One floor with its routes, its moves and its two costs."""
 
-    def route_record(route: LoadRoute) -> Record:
+    def route_record(route: LoadRoute) -> Trip:
         return {
             "from": problem.stops[route.source],
             "to": problem.stops[route.target],
@@ -107,21 +117,21 @@ def plan_record(problem: Problem, floor: FloorPlan) -> Record:
         "travel": _number(travel),
         "moves": _moves(problem, floor.layout),
         "move_cost": _number(move_cost_of(problem, floor.layout)),
-        "aisles": [_box(aisle.name, aisle[1:]) for aisle in floor.aisles],
+        "aisles": [_box(aisle.name, aisle.place) for aisle in floor.aisles],
         "route_width": floor.routes.width,
         "routes": None if trips is None else [route_record(route) for route in trips],
         "access": [route_record(route) for route in floor.routes.access],
     }
 
 
-def _moves(problem: Problem, layout: np.ndarray) -> list[Record]:
+def _moves(problem: Problem, layout: np.ndarray) -> list[MachineMove]:
     """The machines that move, in an order in which as few as possible have to wait for room."""
     today = problem.today
     takes_place_of = gaps_between(layout, today) < -SAME_PLACE
     np.fill_diagonal(takes_place_of, False)
     waiting = np.flatnonzero(has_moved(problem, layout)).tolist()
     parked: set[int] = set()
-    moves = []
+    moves: list[MachineMove] = []
     while waiting:
         # Where machines take each other's places in a circle, one must be set aside for a while.
         standing = [machine for machine in waiting if machine not in parked]
@@ -142,16 +152,18 @@ def _moves(problem: Problem, layout: np.ndarray) -> list[Record]:
     return moves
 
 
-def _against_today(problem: Problem, plan: Record, today: Record | None) -> Record:
+def _against_today(
+    problem: Problem, plan: PlantPlan, today: PlantPlan | None
+) -> tuple[float | None, float | None]:
+    """The yearly saving, and the years until it has paid for the moves."""
     if today is None:
-        return {"yearly_saving": None, "payback_years": None}
+        return None, None
     saving = _number(today["handling_cost"] - plan["handling_cost"])
     pays_back = saving > 0 and problem.has_prices
-    payback = _number(plan["move_cost"] / saving) if pays_back else None
-    return {"yearly_saving": saving, "payback_years": payback}
+    return saving, _number(plan["move_cost"] / saving) if pays_back else None
 
 
-def _outlines(problem: Problem, floor: FloorPlan, cell_of: np.ndarray) -> list[Record]:
+def _outlines(problem: Problem, floor: FloorPlan, cell_of: np.ndarray) -> list[Box]:
     outlines = []
     for cell in range(cell_of.max() + 1 if floor.keeps_cells else 0):
         members = floor.layout[(cell_of == cell) & ~is_fixed(problem)]
@@ -160,7 +172,7 @@ def _outlines(problem: Problem, floor: FloorPlan, cell_of: np.ndarray) -> list[R
     return outlines
 
 
-def to_tables(record: Record) -> dict[str, pd.DataFrame]:
+def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
     """Show the plans as tables.
 
     Args:
@@ -172,7 +184,7 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     """
     all_boxes = []
     for plan in record["candidates"]:
-        all_boxes += [{"candidate": plan["name"]} | box for box in plan["layout"]]
+        all_boxes += [{"candidate": plan["name"], **box} for box in plan["layout"]]
     return {
         "candidates": _candidate_table(record),
         "moves": _move_table(record),
@@ -181,11 +193,14 @@ def to_tables(record: Record) -> dict[str, pd.DataFrame]:
     }
 
 
-def _candidate_table(record: Record) -> pd.DataFrame:
+def _candidate_table(record: Solution) -> pd.DataFrame:
     rows = []
     for plan in record["candidates"]:
-        row = {"candidate": plan["name"], "handling a year": _money(plan["handling_cost"])}
-        if record["today"]:
+        row: dict[str, float | str | None] = {
+            "candidate": plan["name"],
+            "handling a year": _money(plan["handling_cost"]),
+        }
+        if plan["yearly_saving"] is not None:
             row["saving a year"] = _money(plan["yearly_saving"])
         if len(record["fixed"]) + len(record["new"]) < len(plan["layout"]):
             row["moves"] = len(plan["moves"])
@@ -203,7 +218,7 @@ def _money(amount: float) -> float:
     return round(amount) if abs(amount) >= 100 or amount == 0 else round(amount, 2)
 
 
-def _move_table(record: Record) -> pd.DataFrame:
+def _move_table(record: Solution) -> pd.DataFrame:
     columns = [
         "step",
         "name",
@@ -223,7 +238,7 @@ def _move_table(record: Record) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _layout_table(record: Record) -> pd.DataFrame:
+def _layout_table(record: Solution) -> pd.DataFrame:
     statuses = dict.fromkeys([move["name"] for move in record["moves"]], "moves")
     statuses |= dict.fromkeys(record["fixed"], "fixed") | dict.fromkeys(record["new"], "new")
     cell_of = {name: cell["name"] for cell in record["cells"] for name in cell["machines"]}
@@ -235,7 +250,7 @@ def _layout_table(record: Record) -> pd.DataFrame:
     return table
 
 
-def to_measures(record: Record) -> Record:
+def to_measures(record: Solution) -> dict[str, float | str | None]:
     """Pick the values that stand for a plan in a row of a sweep.
 
     Args:
@@ -244,5 +259,11 @@ def to_measures(record: Record) -> Record:
     Returns:
         The `recommended` candidate's name, its money and its number of `moves`.
     """
-    keys = ("recommended", "handling_cost", "move_cost", "yearly_saving", "payback_years")
-    return {key: record[key] for key in keys} | {"moves": len(record["moves"])}
+    return {
+        "recommended": record["recommended"],
+        "handling_cost": record["handling_cost"],
+        "move_cost": record["move_cost"],
+        "yearly_saving": record["yearly_saving"],
+        "payback_years": record["payback_years"],
+        "moves": len(record["moves"]),
+    }

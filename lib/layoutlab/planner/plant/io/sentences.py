@@ -1,8 +1,8 @@
 """A plant's plans in words. Every sentence is computed from the record, or from the plant."""
 
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import counted, listed
 from layoutlab.planner.plant.problem import MORE_IS_BETTER, Problem
+from layoutlab.planner.plant.solution import PlantPlan, Solution
 from layoutlab.planner.plant.solvers.decision import CLOSE_CALL
 from layoutlab.planner.plant.solvers.goals import DOOR_CLEARANCES, FEW_MOVES
 
@@ -32,7 +32,7 @@ def duration(years: float) -> str:
     return f"{years:.1f} years".replace(".0 ", " ")
 
 
-def findings(record: Record) -> dict[str, str]:
+def findings(record: Solution) -> dict[str, str]:
     """Say what was found, in one short paragraph for each topic that applies to this plant.
 
     Args:
@@ -55,7 +55,7 @@ def findings(record: Record) -> dict[str, str]:
     return {topic: text for topic, text in paragraphs.items() if text}
 
 
-def summarise(record: Record) -> str:
+def summarise(record: Solution) -> str:
     """Say what was found.
 
     Args:
@@ -67,7 +67,7 @@ def summarise(record: Record) -> str:
     return "\n".join(findings(record).values())
 
 
-def _recommendation(record: Record, plan: Record) -> str:
+def _recommendation(record: Solution, plan: PlantPlan) -> str:
     handling = amount(plan["handling_cost"])
     if plan["name"] == "today":
         added = f", and adding {listed(record['new'])}" if record["new"] else ""
@@ -87,8 +87,9 @@ def _lower_first(sentence: str) -> str:
     return sentence[0].lower() + sentence[1:]
 
 
-def _saving(plan: Record, today: Record) -> str:
+def _saving(plan: PlantPlan, today: PlantPlan) -> str:
     saving = plan["yearly_saving"]
+    assert saving is not None  # as there is a floor to compare with
     costs = f"from {amount(today['handling_cost'])} to {amount(plan['handling_cost'])} a year"
     if saving <= 0:
         return f"Handling does not fall: it goes {costs}."
@@ -96,7 +97,7 @@ def _saving(plan: Record, today: Record) -> str:
     return f"Handling falls {costs}, which saves {amount(saving)} ({share:.0%})."
 
 
-def _effort(plan: Record) -> str:
+def _effort(plan: PlantPlan) -> str:
     if not plan["moves"]:
         return "No machine has to move."
     text = f"It moves {counted(len(plan['moves']), 'machine')}"
@@ -108,7 +109,7 @@ def _effort(plan: Record) -> str:
     return f"{text}, and pays back in {duration(plan['payback_years'])}."
 
 
-def _todays_faults(record: Record) -> str:
+def _todays_faults(record: Solution) -> str:
     today = record["today"]
     is_new_plant = len(record["fixed"]) + len(record["new"]) == len(record["layout"])
     if today is None and is_new_plant:
@@ -127,7 +128,7 @@ def _some(phrases: list[str], most: int = 4) -> str:
     return "; ".join(phrases[:most]) + more
 
 
-def _close_call(record: Record, plans: dict[str, Record]) -> str:
+def _close_call(record: Solution, plans: dict[str, PlantPlan]) -> str:
     best = plans[record["recommended"]]
     sentences = []
     for name in record["decision"]["too_close"]:
@@ -145,7 +146,7 @@ def _close_call(record: Record, plans: dict[str, Record]) -> str:
     return " ".join(["The choice is too close to call by these numbers alone.", *sentences])
 
 
-def _where_better(rival: Record, best: Record) -> list[str]:
+def _where_better(rival: PlantPlan, best: PlantPlan) -> list[str]:
     """The criteria other than cost on which a rival is clearly better."""
     strengths = []
     for name, score in best["scores"].items():
@@ -155,7 +156,7 @@ def _where_better(rival: Record, best: Record) -> list[str]:
     return strengths
 
 
-def _few_moves(record: Record, plans: dict[str, Record]) -> str:
+def _few_moves(record: Solution, plans: dict[str, PlantPlan]) -> str:
     plan = plans.get(FEW_MOVES)
     if plan is None or record["recommended"] == FEW_MOVES or not plan["moves"]:
         return ""
@@ -164,15 +165,16 @@ def _few_moves(record: Record, plans: dict[str, Record]) -> str:
     return f"The plan '{FEW_MOVES}' shifts only {names}.{saving} {_effort(plan)}"
 
 
-def _psi(record: Record, plans: dict[str, Record]) -> str:
+def _psi(record: Solution, plans: dict[str, PlantPlan]) -> str:
     decision = record["decision"]
     choice = decision["psi_choice"]
-    if choice is None:
+    psi_weights = decision["psi_weights"]
+    if choice is None or psi_weights is None:
         return ""
     basis = "your weights" if decision["weighting"] == "given" else "money alone"
     text = (
         f"The ranking follows {basis}. The preference selection index (PSI), which takes its "
-        f"weights from the scores, gives money a weight of {decision['psi_weights']['cost']:.0%}"
+        f"weights from the scores, gives money a weight of {psi_weights['cost']:.0%}"
     )
     if choice == record["recommended"]:
         return f"{text} and makes the same choice."
@@ -183,12 +185,12 @@ def _psi(record: Record, plans: dict[str, Record]) -> str:
     )
 
 
-def _left_out(record: Record) -> str:
+def _left_out(record: Solution) -> str:
     sentences = [f"'{one['name']}' is left out: {one['reason']}." for one in record["left_out"]]
     return " ".join(f"The candidate {sentence}" for sentence in sentences)
 
 
-def _seasons(record: Record) -> str:
+def _seasons(record: Solution) -> str:
     saving = record["seasonal_saving"]
     if saving is None:
         return ""
@@ -203,7 +205,7 @@ def _seasons(record: Record) -> str:
     )
 
 
-def assumptions(problem: Problem, plan: Record) -> list[str]:
+def assumptions(problem: Problem, plan: PlantPlan) -> list[str]:
     """What the numbers of the recommended plan rest on."""
     seasons = len(problem.flows)
     demand = f"The {seasons} seasons add up to" if seasons > 1 else "The demand is that of"

@@ -1,18 +1,20 @@
 """Reads, prices and draws a user's own layout of a plant, for `layoutlab check`.
 
-This module follows `UserSolutions` in `api/protocols.py`.
+This module follows `UserSolutions` in planner/api/protocols.py.
 """
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
 
 from layoutlab.core.audit import Audit
-from layoutlab.core.files import Record
 from layoutlab.core.phrases import listed
-from layoutlab.planner.plant.checker import SIDES, price
+from layoutlab.floor.rectangle import Box, Rectangle
+from layoutlab.planner.blocks.solution import GivenBox
+from layoutlab.planner.plant.checker import audit_layout, price
 from layoutlab.planner.plant.io.records import plan_record
 from layoutlab.planner.plant.problem import FloorPlan, Problem
+from layoutlab.planner.plant.solution import PlantPlan, Solution
 from layoutlab.planner.plant.solvers.routes import find_routes
 from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.layout_table import read_layout
@@ -23,43 +25,55 @@ TABLE = "layout"
 # The keys and types of a layout in JSON. A question mark means that the key is optional.
 BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float}
 SHAPE = {"layout": [BOX], "handling_cost?": float, "move_cost?": float}
-OBJECTIVES = ("handling_cost", "move_cost")
 
 
-def from_book(problem: Problem, book: Book) -> Record:
+class GivenPlan(TypedDict):
+    """A user's layout, and any costs that it states."""
+
+    layout: list[GivenBox]
+    handling_cost: NotRequired[float]
+    move_cost: NotRequired[float]
+
+
+def from_book(problem: Problem, book: Book) -> GivenPlan:
     """The layout in a user's table, which gives machines' names and lower-left corners."""
     sizes = {machine.name: (machine.length, machine.width) for machine in problem.machines}
-    return {"layout": read_layout(book, TABLE, sizes)}
+    return {"layout": cast(list[GivenBox], read_layout(book, TABLE, sizes))}
 
 
-def assess(problem: Problem, record: Record, audit: Audit, notes: Notes) -> tuple[Record, Record]:
+def assess(
+    problem: Problem, record: GivenPlan, audit: Audit, notes: Notes
+) -> tuple[PlantPlan | dict[str, list[Box]], dict[str, float]]:
     """Complete a user's layout, find its routes and price it. Violations go into the audit.
 
     A machine that the user leaves out stays where it stands today, and `notes` says so. Only the
-    user's own aisles must stay clear. Returns the completed plan, and its two costs.
+    user's own aisles must stay clear. Returns the completed plan and its two costs, or the bare
+    layout and no costs unless every machine is placed once.
     """
     boxes = _completed(problem, record["layout"], notes)
-    by_name = {box["name"]: box for box in boxes}
-    plan: Record = {"layout": boxes}
-    if sorted(box["name"] for box in boxes) == sorted(problem.names):
-        layout = np.array(
-            [[by_name[name][side] for side in SIDES] for name in problem.names], float
-        )
-        routes = find_routes(problem, layout, problem.aisles)
-        plan = plan_record(problem, FloorPlan("given", "", layout, problem.aisles, routes))
+    if sorted(box["name"] for box in boxes) != sorted(problem.names):
+        audit_layout(problem, boxes, [], audit)
+        return {"layout": boxes}, {}
 
-    stated = {name: record.get(name) for name in OBJECTIVES}
-    is_priced = price(problem, plan | stated, audit)
-    return plan, {name: plan[name] for name in OBJECTIVES if is_priced}
+    place_of = {box["name"]: Rectangle.of(box) for box in boxes}
+    layout = np.array([place_of[name] for name in problem.names], float)
+    routes = find_routes(problem, layout, problem.aisles)
+    plan = plan_record(problem, FloorPlan("given", "", layout, problem.aisles, routes))
+    is_priced = price(problem, {**plan, **record, "layout": plan["layout"]}, audit)
+    return plan, _costs(plan) if is_priced else {}
 
 
-def _completed(problem: Problem, given: list[Record], notes: Notes) -> list[Record]:
+def _costs(plan: PlantPlan) -> dict[str, float]:
+    return {"handling_cost": plan["handling_cost"], "move_cost": plan["move_cost"]}
+
+
+def _completed(problem: Problem, given: list[GivenBox], notes: Notes) -> list[Box]:
     machines = dict(zip(problem.names, problem.machines))
     boxes = []
     for box in given:
         machine = machines.get(box["name"])
         sides = {"length": machine.length, "width": machine.width} if machine else {}
-        boxes.append(sides | box)
+        boxes.append(cast(Box, {**sides, **box}))  # of an unknown machine, only the name is read
     if without_sizes := [box["name"] for box in given if len(box) < len(BOX)]:
         notes.defaults.append(f"the plant's sizes, not turned, for {listed(without_sizes)}")
 
@@ -67,19 +81,19 @@ def _completed(problem: Problem, given: list[Record], notes: Notes) -> list[Reco
     absent = [one for one in problem.machines if one.corner and one.name not in present]
     for machine, row in zip(problem.machines, problem.today.tolist()):
         if machine in absent:
-            boxes.append({"name": machine.name} | dict(zip(SIDES, row)))
+            boxes.append(Rectangle(*row).named(machine.name))
     if absent:
         notes.defaults.append(f"today's places for {listed(one.name for one in absent)}")
     return boxes
 
 
-def rival(given: Record, best: Record) -> tuple[Record, Record]:
+def rival(given: object, best: Solution) -> tuple[PlantPlan, dict[str, float]]:
     """Our plan to compare with the user's, and its costs. It is always the recommended one."""
     plan = best["candidates"][0]
-    return plan, {name: plan[name] for name in OBJECTIVES}
+    return plan, _costs(plan)
 
 
-def plot(problem: Problem, record: Record, title: str, ax: Any) -> None:
+def plot(problem: Problem, record: PlantPlan, title: str, ax: Any) -> None:
     """Draw a completed plan, with its routes."""
     from layoutlab.planner.plant.plots import plot_plan  # matplotlib is slow to import
 

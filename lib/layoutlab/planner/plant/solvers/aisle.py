@@ -14,11 +14,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from layoutlab.planner.plant.problem import SAME_PLACE, Problem, Zone
 from layoutlab.planner.plant.solvers.geometry import (
-    door_rectangles,
     gaps_between,
     is_fixed,
     outline_of,
-    zone_rectangles,
+    rectangles_of,
 )
 from layoutlab.planner.plant.solvers.routes import Lanes, corners_of
 
@@ -40,9 +39,9 @@ def aisles_for(problem: Problem, keeps_today: bool) -> tuple[Zone, ...]:
 
     has_place = ~np.isnan(problem.today[:, 0])
     stays = has_place if keeps_today else is_fixed(problem)
-    blocks = np.vstack([problem.today[stays], zone_rectangles(problem.obstacles)])
+    blocks = np.vstack([problem.today[stays], rectangles_of(problem.obstacles)])
     avoided = problem.today[has_place & ~stays] + [-width / 2, -width / 2, width, width]
-    doors = door_rectangles(problem.doors)[:, :2]
+    doors = rectangles_of(problem.doors)[:, :2]
     middle = np.divide(problem.floor, 2)
     points = np.vstack([doors, middle, avoided[:, :2], avoided[:, :2] + avoided[:, 2:]])
     lanes = Lanes(problem.floor, blocks, width, points)

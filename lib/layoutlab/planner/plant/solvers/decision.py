@@ -6,7 +6,6 @@ candidates barely differ barely counts.
 """
 
 import warnings
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,29 +13,10 @@ from layoutlab.core.errors import InputError, InputWarning
 from layoutlab.papers import rank
 from layoutlab.planner import rank as rank_planner
 from layoutlab.planner.plant.problem import MORE_IS_BETTER
+from layoutlab.planner.plant.solution import Decision
 
 LEAST_THRESHOLD = 0.2  # as a share of the criterion's mean
 CLOSE_CALL = 0.03  # a rival is too close to call if it wins when it is this much better throughout
-
-
-class Decision(NamedTuple):
-    """The choice among the candidates.
-
-    Attributes:
-        weighting: "given" if the weights are the user's, and "money" if cost alone decides.
-        weights: The weight of each criterion. They add up to 1.
-        ranking: The candidates' names, with the recommended one first.
-        too_close: The rivals that are too close to the recommended one to call.
-        psi_weights: The weights that the preference selection index gives, if it can.
-        psi_choice: The candidate that wins with those.
-    """
-
-    weighting: str
-    weights: dict[str, float]
-    ranking: list[str]
-    too_close: list[str]
-    psi_weights: dict[str, float] | None = None
-    psi_choice: str | None = None
 
 
 def choose(scores: dict[str, dict[str, float]], given: dict[str, float] | None) -> Decision:
@@ -48,9 +28,16 @@ def choose(scores: dict[str, dict[str, float]], given: dict[str, float] | None) 
     if weighting == "money":
         weights[labels.index("cost")] = 1
     weights /= weights.sum()
-    by_label = dict(zip(labels, weights.tolist()))
+    decision: Decision = {
+        "weighting": weighting,
+        "weights": dict(zip(labels, weights.tolist())),
+        "ranking": list(names),
+        "too_close": [],
+        "psi_weights": None,
+        "psi_choice": None,
+    }
     if len(names) == 1:
-        return Decision(weighting, by_label, list(names), [])
+        return decision
 
     values = np.array([list(row.values()) for row in scores.values()])
     thresholds = np.maximum(np.ptp(values, axis=0), LEAST_THRESHOLD * np.abs(values).mean(axis=0))
@@ -60,16 +47,18 @@ def choose(scores: dict[str, dict[str, float]], given: dict[str, float] | None) 
     )
     table = rank.Problem(names, criteria, values, weights)
     order = rank_planner.solve(table).ranks.argsort(stable=True)
+    decision["ranking"] = [names[row] for row in order]
 
     # No lead exceeds its threshold, so the net flows are in the order of these weighted sums.
     merits = table.merits / thresholds
     improved = (merits + CLOSE_CALL * np.abs(merits)) @ weights
-    too_close = [names[row] for row in order[1:] if improved[row] >= merits[order[0]] @ weights]
-    decision = Decision(weighting, by_label, [names[row] for row in order], too_close)
+    best_merit = merits[order[0]] @ weights
+    decision["too_close"] = [names[row] for row in order[1:] if improved[row] >= best_merit]
     try:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             by_psi = rank_planner.solve(table.with_weights(None))
     except InputError:
         return decision
-    psi_weights = dict(zip(labels, by_psi.weights.tolist()))
-    return decision._replace(psi_weights=psi_weights, psi_choice=names[by_psi.ranks.argmin()])
+    decision["psi_weights"] = dict(zip(labels, by_psi.weights.tolist()))
+    decision["psi_choice"] = names[by_psi.ranks.argmin()]
+    return decision

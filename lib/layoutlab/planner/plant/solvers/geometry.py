@@ -4,33 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from layoutlab.floor.solver_gaps import gaps_by_axis
 from layoutlab.planner.plant.problem import SAME_PLACE, Door, Problem, Zone
 
 
-def zone_rectangles(zones: Sequence[Zone]) -> np.ndarray:
-    """The obstacles or aisles as rectangles."""
-    return np.array([zone[1:] for zone in zones], float).reshape(-1, 4)
-
-
-def door_rectangles(doors: Sequence[Door]) -> np.ndarray:
-    """The doors as rectangles of no size."""
-    return np.array([(door.x, door.y, 0, 0) for door in doors], float).reshape(-1, 4)
+def rectangles_of(things: Sequence[Zone | Door]) -> np.ndarray:
+    """A row for each obstacle, aisle or door. A door has no size."""
+    return np.array([thing.place for thing in things], float).reshape(-1, 4)
 
 
 def centres_of(rectangles: np.ndarray) -> np.ndarray:
-    """The x and y of each rectangle's centre."""
     return rectangles[:, :2] + rectangles[:, 2:] / 2
-
-
-def gaps_by_axis(rectangles: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """[rectangle, other, axis]: the gap between two. It is negative where their extents overlap."""
-    offsets = np.abs(centres_of(rectangles)[:, None] - centres_of(others)[None, :])
-    return offsets - (rectangles[:, None, 2:] + others[None, :, 2:]) / 2
 
 
 def gaps_between(rectangles: np.ndarray, others: np.ndarray) -> np.ndarray:
     """[rectangle, other]: the larger of the gaps along x and along y."""
-    return gaps_by_axis(rectangles, others).max(axis=2)
+    gaps = gaps_by_axis(
+        centres_of(rectangles), rectangles[:, 2:], centres_of(others), others[:, 2:]
+    )
+    return gaps.max(axis=2)
 
 
 def centre_distances(rectangles: np.ndarray) -> np.ndarray:
@@ -53,14 +45,14 @@ def has_moved(problem: Problem, layout: np.ndarray) -> np.ndarray:
 
 
 def is_fixed(problem: Problem) -> np.ndarray:
-    """For each machine, whether it must stay."""
-    return np.array([machine.is_fixed for machine in problem.machines])
+    return np.array([machine.is_fixed for machine in problem.machines], bool)
 
 
 def is_off_floor(problem: Problem) -> np.ndarray:
     """For each machine, whether it reaches past a wall today."""
-    far_corners = problem.today[:, :2] + problem.today[:, 2:]
-    return (far_corners > np.add(problem.floor, SAME_PLACE)).any(axis=1)
+    corners = problem.today[:, :2]
+    far_corners = corners + problem.today[:, 2:]
+    return ((corners < -SAME_PLACE) | (far_corners > np.add(problem.floor, SAME_PLACE))).any(axis=1)
 
 
 def required_gaps(problem: Problem) -> np.ndarray:

@@ -9,12 +9,11 @@ from layoutlab.planner.plant.solvers.aisle import aisles_for
 from layoutlab.planner.plant.solvers.annealing import FREE, Hall
 from layoutlab.planner.plant.solvers.geometry import (
     centres_of,
-    door_rectangles,
     gaps_between,
     is_fixed,
     is_off_floor,
+    rectangles_of,
     required_gaps,
-    zone_rectangles,
 )
 
 FEW_MOVES = "few moves"
@@ -134,10 +133,10 @@ def _charges(problem: Problem, token: float) -> np.ndarray:
 def as_hall(problem: Problem, goal: Goal) -> Hall:
     """The plant and the goal for annealing. Money is scaled so that a mean machine pulls with 1."""
     count = len(problem.machines)
-    doors = door_rectangles(problem.doors)
-    zones = zone_rectangles(problem.obstacles + goal.aisles)
-    items = np.vstack([problem.today, doors, zones])
-    door_items = count + np.arange(len(doors))
+    items = np.vstack(
+        [problem.today, rectangles_of([*problem.doors, *problem.obstacles, *goal.aisles])]
+    )
+    door_items = count + np.arange(len(problem.doors))
 
     yearly = problem.flows.sum(axis=0)
     price = goal.handling_share * problem.cost_per_metre
@@ -176,7 +175,7 @@ def as_hall(problem: Problem, goal: Goal) -> Hall:
 
 def _barriers(problem: Problem, reach: float) -> np.ndarray:
     """The obstacles that are long enough to force a detour, with the ends that a load must pass."""
-    obstacles = zone_rectangles(problem.obstacles)
+    obstacles = rectangles_of(problem.obstacles)
     long = obstacles[obstacles[:, 2:].max(axis=1) > LONG_OBSTACLE * reach]
     lows = long[:, :2] - problem.passage / 2
     highs = long[:, :2] + long[:, 2:] + problem.passage / 2

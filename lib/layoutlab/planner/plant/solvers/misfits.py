@@ -6,10 +6,9 @@ import numpy as np
 
 from layoutlab.planner.plant.problem import SAME_PLACE, Problem
 from layoutlab.planner.plant.solvers.geometry import (
-    door_rectangles,
     gaps_between,
     is_fixed,
-    zone_rectangles,
+    rectangles_of,
 )
 
 STAYS = "It may not move, as it is fixed or has no shift_cost"
@@ -32,9 +31,9 @@ def first_misfit(problem: Problem) -> Misfit | None:
 def _off_the_floor(problem: Problem) -> Misfit | None:
     fixed_places = np.where(is_fixed(problem)[:, None], problem.today, 0)
     for table, things, rectangles in (
-        ("doors", problem.doors, door_rectangles(problem.doors)),
-        ("obstacles", problem.obstacles, zone_rectangles(problem.obstacles)),
-        ("aisles", problem.aisles, zone_rectangles(problem.aisles)),
+        ("doors", problem.doors, rectangles_of(problem.doors)),
+        ("obstacles", problem.obstacles, rectangles_of(problem.obstacles)),
+        ("aisles", problem.aisles, rectangles_of(problem.aisles)),
         ("machines", problem.machines, fixed_places),
     ):
         excesses = rectangles[:, :2] + rectangles[:, 2:] - problem.floor
@@ -48,15 +47,15 @@ def _off_the_floor(problem: Problem) -> Misfit | None:
 
 def _fixed_in_the_way(problem: Problem) -> Misfit | None:
     fixed = np.flatnonzero(is_fixed(problem))
-    zones = problem.obstacles + problem.aisles
+    zones = [*problem.obstacles, *problem.aisles]
     names = [problem.names[machine] for machine in fixed] + [zone.name for zone in zones]
-    rectangles = np.vstack([problem.today[fixed], zone_rectangles(zones)])
+    rectangles = np.vstack([problem.today[fixed], rectangles_of(zones)])
     overlaps = gaps_between(rectangles[: len(fixed)], rectangles) < -SAME_PLACE
     for one, other in np.argwhere(np.triu(overlaps, 1)):
         return Misfit("machines", fixed[one], "x", f"{names[one]} overlaps {names[other]}. {STAYS}")
 
     solid = rectangles[: len(fixed) + len(problem.obstacles)]
-    doors = door_rectangles(problem.doors)
+    doors = rectangles_of(problem.doors)
     margin = min(problem.passage / 2, *np.divide(problem.floor, 2))
     doors[:, :2] = doors[:, :2].clip(margin, np.subtract(problem.floor, margin))
     for door, other in np.argwhere(gaps_between(doors, solid) < margin - SAME_PLACE):

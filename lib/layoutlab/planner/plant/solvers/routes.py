@@ -19,7 +19,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from layoutlab.planner.plant.problem import SAME_PLACE, LoadRoute, Problem, Routes, Zone
-from layoutlab.planner.plant.solvers.geometry import centres_of, door_rectangles, zone_rectangles
+from layoutlab.planner.plant.solvers.geometry import centres_of, rectangles_of
 
 BEND = 1e-5  # in metres. This price and the next only break ties.
 OFF_AISLE = 1e-5  # for each metre
@@ -166,9 +166,9 @@ class RouteNetwork:
         width: float,
         aisles: tuple[Zone, ...] | None = None,
     ) -> None:
-        self._centres = centres_of(np.vstack([layout, door_rectangles(problem.doors)]))
-        blocks = np.vstack([layout, zone_rectangles(problem.obstacles)])
-        aisle_rectangles = zone_rectangles(aisles or ())
+        self._centres = centres_of(np.vstack([layout, rectangles_of(problem.doors)]))
+        blocks = np.vstack([layout, rectangles_of(problem.obstacles)])
+        aisle_rectangles = rectangles_of(aisles or ())
         points = np.vstack([self._centres, centres_of(aisle_rectangles)])
         self._lanes = lanes = Lanes(problem.floor, blocks, width, points)
         has_paths = aisles is not None
@@ -228,7 +228,7 @@ class RouteNetwork:
 
 def loads_by_season(problem: Problem, distances: np.ndarray) -> np.ndarray:
     """[season, from, to]: all loads, if each arrival and departure takes the nearest door."""
-    loads = problem.flows.copy()
+    loads = problem.flows.astype(float)
     machines = np.arange(len(problem.machines))
     for other_use, amounts in (("shipping", problem.arrivals), ("receiving", problem.departures)):
         if not amounts.any():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import counted, in_a_row
@@ -9,13 +10,12 @@ from layoutlab.planner.plant.problem import SAME_PLACE, FloorPlan, Problem, Resu
 from layoutlab.planner.plant.solvers import goals
 from layoutlab.planner.plant.solvers.aisle import aisles_for
 from layoutlab.planner.plant.solvers.geometry import (
-    door_rectangles,
     gaps_between,
     has_moved,
     is_fixed,
     is_off_floor,
+    rectangles_of,
     required_gaps,
-    zone_rectangles,
 )
 from layoutlab.planner.plant.solvers.goals import Goal
 from layoutlab.planner.plant.solvers.grouping import NoCells, closeness_chart, group_into_cells
@@ -54,6 +54,9 @@ def solve(
     Raises:
         InputError: The plant is impossible, or no feasible floor was found.
     """
+    validation.word("method", method, ["auto"])
+    if effort not in (None, np.inf):  # an endless search is left to the time limit
+        validation.number("effort", effort)
     if misfit := first_misfit(problem):
         raise InputError(misfit.cause)
     budget = budget or Budget()
@@ -107,11 +110,8 @@ def _at_fault(problem: Problem) -> np.ndarray:
     today = problem.today
     too_near = gaps_between(today, today) < required_gaps(problem) - SAME_PLACE
     np.fill_diagonal(too_near, False)
-    kept_free = [
-        zone_rectangles(problem.obstacles + problem.aisles),
-        door_rectangles(problem.doors),
-    ]
-    covers = gaps_between(today, np.vstack(kept_free)) < -SAME_PLACE
+    kept_free = rectangles_of([*problem.obstacles, *problem.aisles, *problem.doors])
+    covers = gaps_between(today, kept_free) < -SAME_PLACE
     return (too_near.any(axis=1) | covers.any(axis=1) | is_off_floor(problem)) & ~is_fixed(problem)
 
 
