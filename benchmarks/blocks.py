@@ -52,7 +52,7 @@ def _change(cost: float, name: str) -> str:
 
 
 @study
-def blocks_targets() -> pd.DataFrame:
+def blocks_best_known() -> pd.DataFrame:
     rows = []
     for name, best_known in BEST_KNOWN.items():
         problem = _instance(name)
@@ -64,7 +64,7 @@ def blocks_targets() -> pd.DataFrame:
             {
                 "instance": name,
                 "departments": len(problem.departments),
-                "goal": f"{best_known:.10g}" + (f" + {100 * margin:g} %" if margin else ""),
+                "stops at": f"{best_known:.10g}" + (f" + {100 * margin:g} %" if margin else ""),
                 "limit, s": seconds,
                 "seeds that reach it": int((costs <= goal).sum()),
                 "median, s": np.median(spent),

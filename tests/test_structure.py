@@ -113,7 +113,7 @@ def test_classes_share_a_name_only_if_they_have_the_same_role_in_each_kind():
             if isinstance(node, ast.ClassDef):
                 files_by_name[node.name].append(file)
     shared = {name for name, files in files_by_name.items() if len(files) > 1}
-    assert shared == {"Problem", "Result", "Solution", "PublishedModel", "Misfit"}
+    assert shared == {"Problem", "Result", "Solution", "GivenSolution", "PublishedModel", "Misfit"}
 
 
 UNIX_ONLY = {"curses", "fcntl", "grp", "posix", "pty", "pwd", "readline", "resource", "syslog"}

@@ -65,7 +65,6 @@ def counts(misprints):
     return workshop.count(workshop.published_model(plant, misprints))["separation binaries"]
 
 
-SIZES_BY_NAME = pd.DataFrame(FIVE.sizes, FIVE.names, ["length", "width"])
 CHART = fuzzy.closeness_chart(FIVE)
 
 REFUSED = [
@@ -73,10 +72,9 @@ REFUSED = [
     (lambda: five(names=set(FIVE.names)), "names: a set has no order"),
     (lambda: five(names=FIVE.names[:4]), r"sizes: must have the shape \(4, 2\)"),
     (lambda: five(sizes=edited(FIVE.sizes, -6.0)), r"sizes\[0, 1\]: .* not -6"),
-    (lambda: five(sizes=SIZES_BY_NAME[::-1]), "sizes: .*labels"),
     (lambda: five(pickups=edited(FIVE.pickups, NAN)), r"pickups\[0, 1\]: .* not nan"),
     (lambda: five(dropoffs=FIVE.dropoffs[0]), "dropoffs: must have the shape"),
-    (lambda: five(factors=("flow", *FIVE.factors[1:])), "factors: 'flow' has no rules"),
+    (lambda: five(factors=("flow", *FIVE.factors[1:])), "factors: unknown name 'flow'"),
     (lambda: five(factors=("information",) * 4), "factors: 'information' is there 4 times"),
     (lambda: five(factors=FIVE.factors[:2]), r"links: must have the shape \(5, 5, 2\)"),
     (lambda: five(links=edited(FIVE.links, -0.5)), r"links\[0, 1, 0\]: .* not -0.5"),
@@ -120,13 +118,13 @@ REFUSED = [
     (lambda: Item("saw", 1, 1, parent=-2), "parent of 'saw': .* from -1 up"),
     (lambda: Item("saw", 1, 1, corner=()), "corner of 'saw': must have the shape"),
     (lambda: Item("saw", 1, 1, corner=(-1, 0)), "corner of 'saw'.* not -1"),
-    (lambda: Item("saw", 1, 1, corner=pd.Series({"y": 1, "x": 2})), "corner of 'saw': must be"),
+    (lambda: Item("saw", 1, 1, corner=pd.Series({"y": 1, "x": 2})), "corner of 'saw': its labels"),
     (lambda: Item("saw", 1, 1, is_department="no"), "is_department of 'saw': must be True or"),
     (lambda: row(floor=(9, NAN)), r"floor\[1\]: .* not nan"),
     (lambda: row(floor=(9, 5, 3)), "floor: must have the shape"),
     (lambda: row(items=(), weights={}), "items: needs at least 1"),
     (lambda: row(items=(DOOR, DOOR, *SQUARES)), "items: 'door' is there 2 times"),
-    (lambda: row(items=(("saw", 1, 1),) * 4), "items: must be a tuple of `Item`s"),
+    (lambda: row(items=(("saw", 1, 1),) * 4), "items: must be a tuple of Item"),
     (lambda: shop(SHOP, Item("saw", 1, 1, 7), weights={}), "parent of 'saw': 7 is not the index"),
     (lambda: shop(DOOR, *IN_SHOP, weights={}), "parent of 'saw': 0 is not the index"),
     (
@@ -152,7 +150,6 @@ REFUSED = [
     (lambda: workshop.stand_in(4, -1, 0), "departments: .* from 0 up"),
     (lambda: workshop.solve(ROW, method="papre"), "method: .*did you mean 'paper'"),
     (lambda: workshop.solve(ROW, effort=NAN), "effort: .* not nan"),
-    (lambda: workshop.export(ROW, "no/such.txt", "papre"), "method: .*did you mean 'paper'"),
     (lambda: workshop.published_model(ROW, ["halfs"]), "misprints: .*did you mean 'halves'"),
     (lambda: workshop.solve_published(ROW, at_least=NAN), "at_least: .* not nan"),
     (lambda: workshop.solve_published(ROW, break_ties="no"), "break_ties: must be True or False"),

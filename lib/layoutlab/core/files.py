@@ -12,7 +12,6 @@ from typing import Any
 
 from layoutlab.core.errors import InputError
 
-Record = dict[str, Any]  # a solution as JSON holds it
 FORMAT = 1  # the version of results and stored solutions
 
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from layoutlab.core import validation
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.files import home
 
@@ -77,6 +78,9 @@ class Paper:
     as_printed: bool = False
     reading: str = ""
     supplied: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        validation.flag("as_printed", self.as_printed)
 
     def _file(self, name: str) -> bytes:
         path = home() / "data" / self.kind / f"{name}.csv"

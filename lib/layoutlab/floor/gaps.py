@@ -11,7 +11,6 @@ from layoutlab.floor.rectangle import Box, Rectangle
 
 Pair = tuple[int, int]
 Apart = Mapping[Pair, float]  # the least gap of each pair of indices, with the smaller index first
-AXES = (("x", "length"), ("y", "width"))
 
 
 def gaps_along_axes(one: Rectangle, other: Rectangle) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """The one rectangle. Its length runs along x and its width along y, from its lower-left corner."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 Point = tuple[float, float]
 
@@ -14,6 +14,16 @@ class Box(TypedDict):
     y: float
     length: float
     width: float
+
+
+class GivenBox(TypedDict):
+    """A `Box` as a user gives it, which may leave its sides to the problem."""
+
+    name: str
+    x: float
+    y: float
+    length: NotRequired[float]
+    width: NotRequired[float]
 
 
 class Rectangle(NamedTuple):

@@ -10,7 +10,6 @@ The source is Yavari, Arkat and Emamian, "Modelling the design of a cellular man
 with extended fuzzy multi-objective programming". To read beside the paper:
 
     problem.py      the data of a plant, and a design with its three objectives
-    fields.py       the checks that keep those data valid
     ranges.py       from an uncertain range to one value
     model.py        the paper's mixed-integer model, equations 1 to 17
     compromise.py   the payoff table, the memberships and the max–min compromise

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from layoutlab.papers.cells.fields import checked_array
+from layoutlab.core import validation
 from layoutlab.papers.cells.problem import Problem, outside
 
 
@@ -41,8 +41,8 @@ def grouping(problem: Problem, machine_cell: np.ndarray, part_cell: np.ndarray) 
         A `Grouping`, with the number of `exceptional` elements, the `voids` and `sizes` of the
         cells, and the `efficiency` and `efficacy`. Those two are 1 at best.
     """
-    machine_cell = checked_array("machine_cell", machine_cell, problem.machines)
-    part_cell = checked_array("part_cell", part_cell, problem.parts)
+    machine_cell = validation.array("machine_cell", machine_cell, (problem.machines,))
+    part_cell = validation.array("part_cell", part_cell, (problem.parts,))
     is_outside = outside(problem, machine_cell, part_cell)
     operations = len(is_outside)
     exceptional = is_outside.sum()

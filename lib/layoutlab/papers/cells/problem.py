@@ -1,8 +1,9 @@
 """The data of a cell formation problem, and a design with its three objectives."""
 
+from collections import Counter
 from dataclasses import dataclass
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,7 @@ from layoutlab.core import validation
 from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import tidy
-from layoutlab.papers.cells.fields import (
-    by_name,
-    check_limit,
-    check_operations,
-    checked_array,
-    checked_cells,
-)
+from layoutlab.core.validation import Fields
 
 
 class Objectives(NamedTuple):
@@ -90,28 +85,23 @@ class Problem(ProblemBase):
     min_parts: int
 
     def __post_init__(self) -> None:
-        check_operations(self)
+        fields = check_operations(self)
         validation.that(len(self.machine) > 0, "machine", "needs at least one operation")
-        time = validation.array("time", self.time, self.machine.shape, positive=True)
-        validation.store(self, "time", time)
-        for field in ("price", "capacity"):
-            values = checked_array(field, getattr(self, field), self.machines, field == "capacity")
-            validation.store(self, field, values)
+        fields.check(validation.array, "time", self.machine.shape, positive=True)
+        fields.check(validation.array, "price", (self.machines,))
+        fields.check(validation.array, "capacity", (self.machines,), positive=True)
         for field in ("subcontract", "transfer", "demand"):
-            validation.store(self, field, checked_array(field, getattr(self, field), self.parts))
-
-        budget = np.asarray(by_name("budget", self.budget, self.machines))
-        checked_array("budget", np.where(budget == np.inf, 0, budget), self.machines)
-        validation.store(self, "budget", budget)
+            fields.check(validation.array, field, (self.parts,))
+        budget = fields.check(validation.shaped, "budget", (self.machines,))
+        validation.array("budget", np.where(budget == np.inf, 0, budget), (self.machines,))
+        fields.check(validation.count, "cells", low=1)
+        fields.check(validation.count, "min_machines")
+        fields.check(validation.count, "min_parts")
+        if self.max_machines != np.inf:
+            fields.check(validation.count, "max_machines", low=1)
         self._check_limits()
 
     def _check_limits(self) -> None:
-        validation.count("cells", self.cells, low=1)
-        check_limit("min_machines", self.min_machines, low=0)
-        check_limit("min_parts", self.min_parts, low=0)
-        if self.max_machines != np.inf:
-            check_limit("max_machines", self.max_machines, low=1)
-
         machines = len(self.machines)
         parts = len(self.parts)
         if self.cells * self.min_machines > machines:
@@ -167,6 +157,19 @@ class Design:
     objectives: Objectives
 
 
+def check_operations(problem: Any) -> Fields:
+    """Validate which part visits which machine, in a plant or in a bare matrix."""
+    fields = Fields(problem)
+    machines = fields.check(validation.names, "machines")
+    parts = fields.check(validation.names, "parts")
+    rows = fields.check(validation.indices, "machine", (None,), len(machines))
+    columns = fields.check(validation.indices, "part", rows.shape, len(parts))
+    for (row, column), count in Counter(zip(rows.tolist(), columns.tolist())).most_common(1):
+        complaint = f"{parts[column]} visits {machines[row]} {count} times"
+        validation.that(count == 1, "machine, part", f"{complaint}; list each operation once")
+    return fields
+
+
 def affordable_machines(problem: Problem, machine: int) -> float:
     """The most machines of a type that equation 14 allows. It may be infinite."""
     if problem.price[machine] == 0:
@@ -211,8 +214,10 @@ def design(
         The design. Its cells are renumbered in the order of their first machines, so that the same
         grouping always has the same numbers.
     """
-    machine_cell = checked_cells("machine_cell", machine_cell, problem.machines, problem.cells)
-    part_cell = checked_cells("part_cell", part_cell, problem.parts, problem.cells)
+    machine_cell = validation.indices(
+        "machine_cell", machine_cell, (problem.machines,), problem.cells
+    )
+    part_cell = validation.indices("part_cell", part_cell, (problem.parts,), problem.cells)
     is_outside = outside(problem, machine_cell, part_cell)
     if remedies:
         chosen = _checked_remedies(problem, Remedies(*remedies))

@@ -3,15 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from layoutlab.core import validation
 from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import in_units, step, typical, unit
+from layoutlab.core.validation import ANY_SIGN, Fields
 
 MAX_LOCATIONS = 150
 MAX_PERIODS = 100
@@ -30,7 +29,7 @@ class Problem(ProblemBase):
     - The closeness (equation 2) is chart × adjacency. More is better.
 
     Departments, locations and periods are numbered from 0. There may be spare locations.
-    A pandas table that is labelled with the names must have them in the same order.
+    A pandas table that is labelled with the names is matched to them.
 
     Attributes:
         names: The name of each department.
@@ -54,37 +53,28 @@ class Problem(ProblemBase):
     places: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        validation.names("names", self.names)
-        validation.names("places", self.places, least=0)
-        validation.store(self, "names", tuple(self.names))
-        validation.store(self, "places", tuple(self.places))
-
-        count = len(self.names)
-        self._check_array("flows", (None, count, count), self.names)
+        """A number may have any sign: a negative flow, for one, keeps two departments apart."""
+        fields = Fields(self)
+        names = fields.store("names", tuple(validation.names("names", self.names)))
+        fields.check(validation.array, "flows", (None, names, names), ANY_SIGN)
         validation.that(self.periods > 0, "flows", "needs at least one period")
-        self._check_array("shift_costs", (count,), self.names)
-        self._check_floor()
+        fields.check(validation.array, "shift_costs", (names,), ANY_SIGN)
+
+        places = fields.check(validation.names, "places", least=0)
+        validation.that(np.ndim(self.distance) == 2, "distance", "must be a matrix")
+        miscounted = f"has {len(places)} names for {len(self.distance)} locations"
+        validation.that(len(places) in (0, len(self.distance)), "places", miscounted)
+        locations = places or len(self.distance)
+        fields.check(validation.array, "distance", (locations, locations), ANY_SIGN)
+        too_few = f"{self.locations} locations cannot hold {len(names)} departments"
+        validation.that(self.locations >= len(names), "distance", too_few)
+
+        if self.adjacency is not None:
+            fields.check(validation.array, "adjacency", (locations, locations), ANY_SIGN)
         if self.chart is not None:
             validation.that(self.adjacency is not None, "adjacency", "is needed beside a chart")
-            self._check_array("chart", (count, count), self.names)
+            fields.check(validation.array, "chart", (names, names), ANY_SIGN)
         self._check_fixed()
-
-    def _check_array(self, field: str, shape: tuple[int | None, ...], names: tuple) -> None:
-        """Any sign will do: a negative flow, for one, keeps two departments apart."""
-        values = getattr(self, field)
-        _check_labels(field, values, names)
-        validation.store(self, field, validation.array(field, values, shape, low=-np.inf))
-
-    def _check_floor(self) -> None:
-        self._check_array("distance", (None, None), self.places)
-        locations = self.locations
-        validation.that(self.distance.shape[1] == locations, "distance", "must be square")
-        too_few = f"{locations} locations cannot hold {len(self.names)} departments"
-        validation.that(locations >= len(self.names), "distance", too_few)
-        miscounted = f"has {len(self.places)} names for {locations} locations"
-        validation.that(len(self.places) in (0, locations), "places", miscounted)
-        if self.adjacency is not None:
-            self._check_array("adjacency", (locations, locations), self.places)
 
     def _check_fixed(self) -> None:
         validation.that(isinstance(self.fixed, Collection), "fixed", "must be a tuple of pairs")
@@ -114,19 +104,6 @@ class Problem(ProblemBase):
             if left_over == 0 and np.array_equal(grid_distance(rows, columns), self.distance):
                 return rows, columns
         return None
-
-
-def _check_labels(field: str, values: Any, names: tuple) -> None:
-    """Refuse a pandas table, or a list of them, that has the names in another order."""
-    tables = values if isinstance(values, list | tuple) else [values]
-    for table in tables:
-        if isinstance(table, pd.DataFrame) and set(table.index) == set(table.columns):
-            are_alike = table.index.equals(table.columns)
-            validation.that(are_alike, field, "its rows and columns must be in the same order")
-        if isinstance(table, pd.Series | pd.DataFrame):
-            for labels in table.axes:
-                is_in_order = tuple(labels) == names or set(labels).isdisjoint(names)
-                validation.that(is_in_order, field, f"its labels must be {names}, in this order")
 
 
 def on_own_scale(problem: Problem) -> Problem:
@@ -192,9 +169,8 @@ def on_grid(
     Returns:
         The problem, ready for `solve`.
     """
-    for field, side in {"rows": rows, "columns": columns}.items():
-        validation.number(field, side, positive=True)
-        validation.that(side % 1 == 0, field, f"must be a whole number, not {side!r}")
+    rows = validation.count("rows", rows, low=1)
+    columns = validation.count("columns", columns, low=1)
     if names is None or len(names) == 0:
         count = len(validation.array("shift_costs", shift_costs, (None,), low=-np.inf))
         names = numbered(count)
@@ -203,8 +179,7 @@ def on_grid(
     if chart is None:
         return problem
 
-    _check_labels("chart", chart, problem.names)
-    validation.that(np.ndim(chart) == 2, "chart", "must be a matrix")
+    chart = validation.shaped("chart", chart, (problem.names, problem.names))
     each_pair_once = np.triu(chart, 1)
     has_lost_ratings = not each_pair_once.any() and np.nansum(np.abs(np.tril(chart, -1))) > 0
     validation.that(

@@ -11,7 +11,7 @@ import numpy as np
 from layoutlab.core import validation
 from layoutlab.papers.fuzzy.inference import Setting, aggregate, defuzzify, firing
 from layoutlab.papers.fuzzy.memberships import INFERRED_SHAPES, Shapes, value_terms, weight_terms
-from layoutlab.papers.fuzzy.problem import Problem, without_labels
+from layoutlab.papers.fuzzy.problem import Problem
 
 TIE_DECIMALS = 9  # sums of closeness that agree to this many decimals are tied
 
@@ -89,7 +89,7 @@ def selection_order(chart: np.ndarray) -> tuple[int, ...]:
         The indices of all machines, in the order of placement.
     """
     square = (len(chart), len(chart))
-    chart = validation.array("chart", without_labels("chart", chart), square, low=-np.inf)
+    chart = validation.array("chart", chart, square, low=-np.inf)
     both_ways = chart + chart.T
     closeness_to_all = both_ways.sum(axis=1)
     order = [_first_largest(closeness_to_all)]

@@ -26,7 +26,6 @@ def example(as_printed: bool = False, flow_weight: float = 1, space_weight: floa
     Returns:
         The problem, with the machines M1 to M5.
     """
-    validation.flag("as_printed", as_printed)
     paper = Paper("fuzzy", as_printed)
     return problem_of(paper, flow_weight=flow_weight, space_weight=space_weight)
 
@@ -40,7 +39,6 @@ def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:
     Returns:
         The tables "machines", "links" and "judgements", with every cell as text.
     """
-    validation.flag("as_printed", as_printed)
     return tables_of(Paper("fuzzy", as_printed))
 
 

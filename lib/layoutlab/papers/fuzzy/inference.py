@@ -13,6 +13,7 @@ import numpy as np
 import skfuzzy
 
 from layoutlab.core import validation
+from layoutlab.core.validation import Fields
 from layoutlab.papers.fuzzy.operators import DEFUZZIFIERS, OPERATORS, check_r
 from layoutlab.papers.fuzzy.rules import RATINGS
 
@@ -42,7 +43,7 @@ class Setting:
 
     def __post_init__(self) -> None:
         for name, known in (("operator", OPERATORS), ("defuzzifier", DEFUZZIFIERS)):
-            validation.store(self, name, validation.word(name, getattr(self, name), known))
+            Fields(self).check(validation.word, name, known)
         validation.number("r", self.r, low=-np.inf)  # its range depends on the operator
         check_r(vars(self))
 

@@ -1,17 +1,14 @@
 """The problem: machines, the links between them, and the prices of a layout's costs."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
-from numbers import Integral
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
 from layoutlab.core import validation
-from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.problems import ProblemBase
+from layoutlab.core.validation import ANY_SIGN, Fields
 from layoutlab.papers.fuzzy.ahp import priorities
 from layoutlab.papers.fuzzy.rules import RATINGS, TERMS, Rules, paper_rules
 
@@ -70,57 +67,19 @@ class Problem(ProblemBase):
     apart: dict[tuple[int, int], float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if isinstance(self.names, str):  # a letter for each machine
-            validation.store(self, "names", tuple(self.names))
-        for name, least in (("names", 2), ("factors", 1)):
-            names = getattr(self, name)
-            validation.names(name, names, least)
-            validation.that(not isinstance(names, Set), name, "a set has no order; give a tuple")
-            if not isinstance(names, tuple | list):
-                validation.store(self, name, tuple(names))
-
-        count = len(self.names)
-        self._check_array("sizes", (count, 2))
-        for name in ("pickups", "dropoffs"):
-            self._check_array(name, (count, 2), low=-np.inf)  # a point may lie beside its machine
-        for name in ("links", "weights"):
-            self._check_array(name, (count, count, len(self.factors)))
+        fields = Fields(self)
+        names = fields.check(validation.names, "names", least=2)
+        factors = fields.check(validation.names, "factors")
+        fields.check(validation.array, "sizes", (names, ("length", "width")))
+        for points in ("pickups", "dropoffs"):  # a point may lie beside its machine
+            fields.check(validation.array, points, (names, ("x", "y")), ANY_SIGN)
+        for ratings in ("links", "weights"):
+            fields.check(validation.array, ratings, (names, names, factors))
         validation.that(self.weights.max() <= 1, "weights", "must be shares, from 0 to 1")
-        self._check_rules()
-
-        for name in ("flow_weight", "space_weight", "closeness_weight", "clearance"):
-            validation.number(name, getattr(self, name))
-        self._check_apart()
-
-    def _check_array(self, name: str, shape: tuple[int, ...], low: float = 0) -> None:
-        values = without_labels(name, getattr(self, name))
-        validation.store(self, name, validation.array(name, values, shape, low))
-
-    def _check_rules(self) -> None:
-        """Only the tables of the problem's own factors are used, so only they are checked."""
-        validation.that(isinstance(self.rules, Mapping), "rules", "must be a dict of tables")
-        for factor in self.factors:
-            if factor not in self.rules:
-                hint = suggest(str(factor), self.rules)
-                raise InputError(f"factors: {factor!r} has no rules; {hint}")
-            name = f"rules[{factor!r}]"
-            given = without_labels(name, self.rules[factor])
-            table = validation.indices(name, given, (len(TERMS), len(TERMS)), below=len(RATINGS))
-            if table is not given:
-                validation.store(self, "rules", {**self.rules, factor: table})
-
-    def _check_apart(self) -> None:
-        """Put the lower index first. Of two gaps for one pair, the larger holds."""
-        validation.that(isinstance(self.apart, Mapping), "apart", "must be a dict by pair")
-        given: Mapping = self.apart
-        apart: dict[tuple[int, int], float] = {}
-        for pair, gap in given.items():
-            if isinstance(pair, tuple) and all(isinstance(index, Integral) for index in pair):
-                pair = tuple(sorted(pair))
-            validation.pairs("apart", {pair: gap}, below=len(self.names))
-            apart[pair] = max(gap, apart.get(pair, 0))
-        if apart != self.apart:
-            validation.store(self, "apart", apart)
+        fields.check(_checked_rules, "rules", factors)
+        for setting in ("flow_weight", "space_weight", "closeness_weight", "clearance"):
+            fields.check(validation.number, setting)
+        fields.check(validation.pairs, "apart", below=len(names))
 
     @property
     def gaps(self) -> np.ndarray:
@@ -158,13 +117,15 @@ class Problem(ProblemBase):
         return self.links[:, :, self.factors.index(factor)]
 
 
-def without_labels(name: str, values: ArrayLike) -> ArrayLike:
-    """The values, unless they are a DataFrame with labels that reading by position would ignore."""
-    if isinstance(values, pd.DataFrame):
-        is_plain = all(axis.equals(pd.RangeIndex(len(axis))) for axis in values.axes)
-        advice = "is read by position, so put its labels in order and give its `to_numpy()`"
-        validation.that(is_plain, name, advice)
-    return values
+def _checked_rules(field: str, rules: Rules, factors: tuple[str, ...]) -> Rules:
+    """Only the tables of the problem's own factors are used, so only they are checked."""
+    validation.that(isinstance(rules, Mapping), field, "must be a dict of tables")
+    tables = dict(rules)
+    for factor in factors:
+        validation.position("factors", factor, list(rules))
+        name = f"{field}[{factor!r}]"
+        tables[factor] = validation.indices(name, rules[factor], (TERMS, TERMS), len(RATINGS))
+    return rules if all(tables[factor] is rules[factor] for factor in factors) else tables
 
 
 def pair_weights(judgements: Judgements, machine_count: int, factor_count: int) -> np.ndarray:

@@ -35,7 +35,6 @@ def paper_rules(as_printed: bool = False, fitted: bool = True) -> Rules:
         column is the term for its weight, both in the order of `TERMS`. An entry is an index into
         `RATINGS`.
     """
-    validation.flag("as_printed", as_printed)
     validation.flag("fitted", fitted)
     return rules_of(Paper("fuzzy", as_printed), fitted)
 

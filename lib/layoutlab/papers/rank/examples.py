@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from layoutlab.core import validation
 from layoutlab.core.paper import Paper
 from layoutlab.papers.rank.problem import THRESHOLDS, Criterion, Problem
 
@@ -17,7 +16,6 @@ def example_tables(as_printed: bool = False) -> dict[str, pd.DataFrame]:
     Returns:
         The tables `alternatives` and `criteria`, by name.
     """
-    validation.flag("as_printed", as_printed)
     return Paper("rank", as_printed).tables("alternatives", "criteria")
 
 
@@ -30,7 +28,6 @@ def example(as_printed: bool = False) -> Problem:
     Returns:
         The problem, with the paper's rounded weights.
     """
-    validation.flag("as_printed", as_printed)
     return problem_of(Paper("rank", as_printed))
 
 

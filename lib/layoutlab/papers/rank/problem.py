@@ -1,16 +1,15 @@
 """The decision table: alternatives, criteria, and a value for each pair of them."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from layoutlab.core import validation
-from layoutlab.core.errors import InputError, suggest
+from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
+from layoutlab.core.validation import ANY_SIGN, Fields
 
 # For each preference function, the fields of `Criterion` that it uses, one letter for each.
 THRESHOLDS = {
@@ -52,17 +51,13 @@ class Criterion:
     s: float = 0
 
     def __post_init__(self) -> None:
-        of_this = f"of {self.name!r}"
-        if self.maximise not in (0, 1):
-            raise InputError(f"maximise {of_this}: must be True or False, not {self.maximise!r}")
-        function = validation.word(f"function {of_this}", self.function, THRESHOLDS)
-        if function != self.function:
-            validation.store(self, "function", function)
-
+        fields = Fields(self, self.name)
+        fields.check(validation.flag, "maximise")
+        function = fields.check(validation.word, "function", THRESHOLDS)
         for key in THRESHOLDS[function]:
-            validation.number(f"{key} {of_this}", getattr(self, key), positive=key == "s")
-        if THRESHOLDS[function] == "qp":
-            validation.that(self.q <= self.p, f"q {of_this}", f"{self.q:g} is above p = {self.p:g}")
+            fields.check(validation.number, key, positive=key == "s")
+        if THRESHOLDS[function] == "qp" and self.q > self.p:
+            raise InputError(f"q of {self.name!r}: {self.q:g} is above p = {self.p:g}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,22 +79,14 @@ class Problem(ProblemBase):
     weights: np.ndarray | None = None
 
     def __post_init__(self) -> None:
-        validation.names("names", self.names, least=2)
-        if isinstance(self.names, pd.Series):  # its own index need not count from 0
-            validation.store(self, "names", tuple(self.names))
-        is_list = isinstance(self.criteria, Sequence)
-        are_criteria = is_list and all(isinstance(one, Criterion) for one in self.criteria)
-        validation.that(are_criteria, "criteria", "must be a tuple of Criterion")
-        validation.names("criteria", self.labels)
-
-        values = by_labels("values", self.values, self.names, self.labels)
-        shape = (len(self.names), len(self.criteria))
-        validation.store(self, "values", validation.array("values", values, shape, low=-np.inf))
+        fields = Fields(self)
+        names = fields.check(validation.names, "names", least=2)
+        fields.check(validation.parts, "criteria", Criterion)
+        labels = validation.names("criteria", self.labels)
+        fields.check(validation.array, "values", (names, labels), ANY_SIGN)
         if self.weights is not None:
-            weights = by_labels("weights", self.weights, self.labels)
-            weights = validation.array("weights", weights, (len(self.criteria),))
+            weights = fields.check(validation.array, "weights", (labels,))
             validation.that(weights.any(), "weights", "must be 0 or more, and not all 0")
-            validation.store(self, "weights", weights)
 
     @property
     def labels(self) -> list[str]:
@@ -140,12 +127,8 @@ class Problem(ProblemBase):
         """
         if weights is None:
             return replace(self, weights=None)
-        in_order = by_labels("weights", weights, self.labels)
-        try:
-            numbers = np.asarray(in_order, dtype=float)
-        except (TypeError, ValueError):
-            raise InputError("weights: must hold only numbers") from None
-        return replace(self, weights=numbers)
+        numbers = validation.array("weights", weights, (self.labels,))
+        return replace(self, weights=numbers.astype(float))
 
     def with_criterion(self, name: str, **changes: Any) -> "Problem":
         """Change one criterion.
@@ -157,38 +140,12 @@ class Problem(ProblemBase):
         Returns:
             A new problem. This one does not change.
         """
-        _require_known("criterion", [name], self.labels)
-        _require_known("changes", changes, [field.name for field in fields(Criterion)])
+        for key in changes:
+            validation.position("changes", key, list(vars(self.criteria[0])))
         criteria = list(self.criteria)
-        index = self.labels.index(name)
+        index = validation.position("criterion", name, self.labels)
         criteria[index] = replace(criteria[index], **changes)
         return replace(self, criteria=tuple(criteria))
-
-
-def by_labels(field: str, values: Any, *names_by_axis: Sequence[str]) -> Any:
-    """A dict, Series or DataFrame in the order of the names. Anything else stays as it is."""
-    if isinstance(values, Mapping):
-        values = pd.Series(values)
-    if not isinstance(values, pd.Series | pd.DataFrame):
-        return values
-    for axis, (labels, names) in enumerate(zip(values.axes, names_by_axis)):
-        counts_rows = labels.dtype.kind == "i" and labels.is_monotonic_increasing
-        if counts_rows and set(labels) != set(names):
-            continue
-        validation.names(field, labels)
-        _require_known(field, labels, names)
-        for name in names:
-            validation.that(name in labels, field, f"has nothing for {name!r}")
-        values = values.reindex(list(names), axis=axis)
-    return values
-
-
-def _require_known(field: str, names: Iterable[str], known: Sequence[str]) -> None:
-    known_names = set(known)
-    for name in names:
-        if name not in known_names:
-            hint = suggest(str(name), map(str, known))
-            raise InputError(f"{field}: unknown name {name!r}; {hint}")
 
 
 def stand_in(alternatives: int, criteria: int, seed: int) -> Problem:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core import validation
-from layoutlab.papers.rank.problem import Criterion, Problem, by_labels
+from layoutlab.papers.rank.problem import Criterion, Problem
 from layoutlab.papers.rank.psi_weights import psi
 from layoutlab.papers.rank.ranks import ranks_by
 
@@ -108,8 +108,7 @@ def preference_matrix(problem: Problem, weights: np.ndarray) -> np.ndarray:
     Returns:
         An array [alternative, rival].
     """
-    weights = by_labels("weights", weights, problem.labels)
-    weights = validation.array("weights", weights, (len(problem.criteria),), low=-np.inf)
+    weights = validation.array("weights", weights, (problem.labels,), low=-np.inf)
     weighted = []
     for weight, criterion, merits in zip(weights, problem.criteria, problem.merits.T):
         weighted.append(weight * preference(criterion, merits[:, None], merits))

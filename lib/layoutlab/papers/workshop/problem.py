@@ -5,19 +5,18 @@ do, if it is the same throughout. An item is known by its index in `Problem.item
 """
 
 import operator
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core import validation
-from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import finest, tolerance
+from layoutlab.core.validation import Fields
 
 FLOOR = -1  # the `parent` of an item that is in no department
 SAFETY_MARGIN = 1e-9  # the share of a cost that rounding surely leaves alone
@@ -51,12 +50,13 @@ class Item:
     is_department: bool = False
 
     def __post_init__(self) -> None:
-        validation.number(f"length of {self.name!r}", self.length)
-        validation.number(f"width of {self.name!r}", self.width)
-        validation.count(f"parent of {self.name!r}", self.parent, low=FLOOR)
-        validation.flag(f"is_department of {self.name!r}", self.is_department)
+        fields = Fields(self, self.name)
+        fields.check(validation.number, "length")
+        fields.check(validation.number, "width")
+        fields.check(validation.count, "parent", low=FLOOR)
+        fields.check(validation.flag, "is_department")
         if self.corner is not None:
-            validation.store(self, "corner", _x_and_y(f"corner of {self.name!r}", self.corner))
+            fields.check(validation.numbers, "corner", 2)
 
     @property
     def turns(self) -> bool:
@@ -109,18 +109,17 @@ class Problem(ProblemBase):
     apart: dict[Pair, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        validation.store(self, "floor", _x_and_y("floor", self.floor))
-        validation.number("clearance", self.clearance)
-        are_items = isinstance(self.items, Sequence)
-        are_items = are_items and all(isinstance(item, Item) for item in self.items)
-        validation.that(are_items, "items", "must be a tuple of `Item`s")
-        validation.names("items", [item.name for item in self.items])
-        for item in self.items:
+        fields = Fields(self)
+        fields.check(validation.numbers, "floor", 2)
+        fields.check(validation.number, "clearance")
+        items = fields.check(validation.parts, "items", Item)
+        validation.names("items", [item.name for item in items])
+        for item in items:
             if item.parent != FLOOR:
                 self._check_parent(item)
-        self_links = {(index, index) for index in range(len(self.items))}  # they cost nothing
-        self._check_pairs("weights", combine=operator.add, ignored=self_links)
-        self._check_pairs("apart", combine=max)
+        fields.check(_without_self_links, "weights", len(items))
+        fields.check(validation.pairs, "weights", below=len(items), combine=operator.add)
+        fields.check(validation.pairs, "apart", below=len(items))
 
     def _check_parent(self, item: Item) -> None:
         name = f"parent of {item.name!r}"
@@ -130,23 +129,6 @@ class Problem(ProblemBase):
         validation.that(
             parent.parent == FLOOR, name, f"{parent.name!r} lies in a department itself"
         )
-
-    def _check_pairs(
-        self, name: str, combine: Callable[[float, float], float], ignored: Container[Pair] = ()
-    ) -> None:
-        """Put the lower index first, and `combine` the values of a pair that is given both ways."""
-        given = getattr(self, name)
-        validation.that(isinstance(given, Mapping), name, "must be a dict by pair")
-        values: dict[Pair, float] = {}
-        for pair, value in given.items():
-            if isinstance(pair, tuple) and all(isinstance(index, Integral) for index in pair):
-                pair = tuple(sorted(pair))
-            if pair in ignored:
-                continue
-            validation.pairs(name, {pair: value}, below=len(self.items))
-            values[pair] = combine(values.get(pair, 0), value)
-        if values != given:
-            validation.store(self, name, values)
 
     @cached_property
     def siblings(self) -> list[Pair]:
@@ -267,21 +249,21 @@ class Problem(ProblemBase):
             A new problem.
         """
         names = [item.name for item in self.items]
-        for argument, name in (("a", a), ("b", b)):
-            if name not in names:
-                raise InputError(f"{argument}: unknown name {name!r}; {suggest(str(name), names)}")
         validation.number("weight", weight)
-        first, second = sorted((names.index(a), names.index(b)))
+        first, second = sorted(
+            (validation.position("a", a, names), validation.position("b", b, names))
+        )
         weights = self.weights | {(first, second): weight}
         return replace(self, weights={pair: value for pair, value in weights.items() if value})
 
 
-def _x_and_y(name: str, values: tuple[float, float]) -> tuple[float, float]:
-    """Two numbers from 0 up. A pandas Series is refused, because its labels would be ignored."""
-    is_ordered = isinstance(values, tuple | list | np.ndarray)
-    validation.that(is_ordered, name, "must be a tuple, with x first and then y")
-    x, y = validation.array(name, values, (2,)).tolist()
-    return values if isinstance(values, tuple | list) else (x, y)
+def _without_self_links(field: str, weights: Mapping[Pair, float], count: int) -> Mapping:
+    """A weight between an item and itself, as from the diagonal of a matrix, costs nothing."""
+    validation.that(isinstance(weights, Mapping), field, "must be a dict by pair")
+    self_links = {(index, index) for index in range(count)}
+    if self_links.isdisjoint(weights):
+        return weights
+    return {pair: weight for pair, weight in weights.items() if pair not in self_links}
 
 
 def one_holds_the_other(problem: Problem, one: int, other: int) -> bool:

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from layoutlab.core import validation
 from layoutlab.core.errors import InputError
 from layoutlab.core.problems import ProblemBase
 from layoutlab.core.units import SLACK
+from layoutlab.core.validation import ANY_SIGN, Fields
 from layoutlab.floor.rectangle import Rectangle
 
 METRICS = ("rectilinear", "euclidean")
@@ -37,27 +39,20 @@ class Department:
     fixed: tuple[float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
-        validation.number(f"area of {self.name}", self.area, positive=True)
-        validation.number(f"min_side of {self.name}", self.min_side)
+        fields = Fields(self, self.name)
+        fields.check(validation.number, "area", positive=True)
+        fields.check(validation.number, "min_side")
         if self.max_aspect != math.inf:
-            field = f"max_aspect of {self.name}"
-            if self.fixed is None:
-                validation.number(field, self.max_aspect, low=1)
-            else:
-                validation.number(field, self.max_aspect, positive=True)
-        if self.fixed is not None:
-            self._validate_fixed_place()
-
-    def _validate_fixed_place(self) -> None:
-        field = f"fixed of {self.name}"
-        place = Rectangle(*plain_array(field, self.fixed, (4,)).tolist())
-        if not isinstance(self.fixed, tuple | list):
-            validation.store(self, "fixed", tuple(place))
+            is_free = self.fixed is None  # the limit does not apply to a fixed department
+            fields.check(validation.number, "max_aspect", low=1 if is_free else 0, positive=True)
+        if self.fixed is None:
+            return
+        place = Rectangle(*fields.check(validation.numbers, "fixed", 4))
         error = abs(place.area / self.area - 1)
         complaint = f"length × width is {place.area:g}, and the area is {self.area:g}"
-        validation.that(error <= SLACK, field, complaint)
+        validation.that(error <= SLACK, f"fixed of {self.name!r}", complaint)
         if error > AREA_PRECISION:  # the area was rounded, and the solvers need the exact one
-            validation.store(self, "area", place.area)
+            fields.store("area", place.area)
 
     @property
     def least_side(self) -> float:
@@ -89,18 +84,19 @@ class Problem(ProblemBase):
     closeness_weight: float = 0
 
     def __post_init__(self) -> None:
-        plain_array("floor", self.floor, (2,), positive=True)
-        validation.store(self, "floor", tuple(self.floor))
-        are_departments = all(isinstance(one, Department) for one in self.departments)
-        validation.that(are_departments, "departments", "each must be a Department")
-        validation.names("departments", self.names, least=2)
-        count = len(self.departments)
-        validation.store(self, "flows", plain_array("flows", self.flows, (count, count)))
-        metric = validation.word("metric", self.metric, [*METRICS, *METRIC_SYNONYMS])
-        validation.store(self, "metric", METRIC_SYNONYMS.get(metric, metric))
-        validation.number("closeness_weight", self.closeness_weight, low=-math.inf)
+        fields = Fields(self)
+        fields.store("floor", tuple(validation.numbers("floor", self.floor, 2, positive=True)))
+        fields.check(validation.parts, "departments", Department)
+        names = validation.names("departments", self.names, least=2)
+        flows = fields.check(validation.array, "flows", (names, names))
+        if flows.dtype == bool:  # in an array, True + True is not 2
+            fields.store("flows", flows.astype(float))
+
+        metric = fields.check(validation.word, "metric", [*METRICS, *METRIC_SYNONYMS])
+        fields.store("metric", METRIC_SYNONYMS.get(metric, metric))
+        fields.check(validation.number, "closeness_weight", ANY_SIGN)
         if self.closeness is not None:
-            validation.store(self, "closeness", _chart(self.closeness, count))
+            fields.check(_checked_chart, "closeness", names)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -118,29 +114,15 @@ class Problem(ProblemBase):
         return self.traffic if self.closeness is None else self.closeness
 
 
-def plain_array(
-    field: str,
-    values: object,
-    shape: tuple[int | None, ...],
-    low: float = 0,
-    positive: bool = False,
-) -> np.ndarray:
-    """As `validation.array`. True and False become numbers, as True + True is not 2 in an array."""
-    complaint = "the labels of a pandas table would be ignored; give an array in the right order"
-    validation.that(not hasattr(values, "loc"), field, complaint)
-    found = validation.array(field, values, shape, low, positive)
-    return found.astype(float) if found.dtype == bool else found
-
-
-def _chart(closeness: np.ndarray, count: int) -> np.ndarray:
-    """The checked chart. Only its upper triangle is read, so the lower may not contradict it."""
-    is_square = isinstance(closeness, np.ndarray) and closeness.shape == (count, count)
-    if is_square and closeness.dtype.kind == "f" and np.isnan(closeness.diagonal()).any():
-        closeness = np.where(np.eye(count), 0, closeness)  # nothing is rated against itself
-    chart = plain_array("closeness", closeness, (count, count), low=-math.inf)
+def _checked_chart(field: str, closeness: np.ndarray, names: tuple[str, ...]) -> np.ndarray:
+    """Only the chart's upper triangle is read, so the lower may not contradict it."""
+    chart = validation.shaped(field, closeness, (names, names))
+    if chart.dtype == bool or pd.isna(chart.diagonal()).any():  # nothing is rated against itself
+        chart = np.where(np.eye(len(names)), 0.0, chart)
+    validation.array(field, chart, (names, names), ANY_SIGN)
     for one, other in np.argwhere((np.tril(chart, -1) != 0) & ~np.isclose(chart, chart.T, atol=0)):
         raise InputError(
-            f"closeness: must be symmetric, but [{one}, {other}] is {chart[one, other]:g} and "
+            f"{field}: must be symmetric, but [{one}, {other}] is {chart[one, other]:g} and "
             f"[{other}, {one}] is {chart[other, one]:g}"
         )
     return chart

@@ -6,16 +6,6 @@ from layoutlab.core.problems import InputNotes
 from layoutlab.floor.rectangle import Box
 
 
-class GivenBox(TypedDict):
-    """A `Box` as a user gives it, which may leave its sides to the problem."""
-
-    name: str
-    x: float
-    y: float
-    length: NotRequired[float]
-    width: NotRequired[float]
-
-
 class BlockLayout(TypedDict):
     """One layout with its scores. A user's own layout may lack the scores."""
 

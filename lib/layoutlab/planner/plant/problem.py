@@ -5,17 +5,17 @@ A **stop** is a place that loads travel between: the machines, and after them th
 along x and its width along y.
 """
 
-import math
-from collections.abc import Mapping
+import operator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from layoutlab.core import validation
 from layoutlab.core.problems import ProblemBase
+from layoutlab.core.validation import ANY_SIGN, Fields
 from layoutlab.floor.rectangle import Rectangle
-from layoutlab.planner.blocks.problem import plain_array
 
 DOOR_USES = ("both", "receiving", "shipping")
 CRITERIA = ("cost", "area", "cell_spread", "chart_fit", "hazard_gap")
@@ -62,9 +62,9 @@ class Machine(NamedTuple):
         if _is_blank(self.corner):
             return self._replace(corner=None).validated()
         # One that may move can stand past a wall today, which makes today's floor infeasible.
-        low = 0 if self.is_fixed else -math.inf
-        x, y = plain_array(f"corner of {self.name}", self.corner, (2,), low).tolist()
-        return self if isinstance(self.corner, tuple | list) else self._replace(corner=(x, y))
+        low = 0 if self.is_fixed else ANY_SIGN
+        corner = validation.numbers(f"corner of {self.name}", self.corner, 2, low)
+        return self if corner is self.corner else self._replace(corner=corner)
 
 
 class Zone(NamedTuple):
@@ -82,8 +82,8 @@ class Zone(NamedTuple):
 
     def validated(self) -> "Zone":
         """The zone itself. Raises InputError if it is invalid."""
-        plain_array(f"x and y of {self.name}", self.place.corner, (2,), low=-math.inf)
-        plain_array(f"length and width of {self.name}", self.place.size, (2,))
+        validation.numbers(f"x and y of {self.name}", self.place.corner, 2, ANY_SIGN)
+        validation.numbers(f"length and width of {self.name}", self.place.size, 2)
         return self
 
 
@@ -102,7 +102,7 @@ class Door(NamedTuple):
 
     def validated(self) -> "Door":
         """The door, with its use in lower case. Raises InputError if it is invalid."""
-        plain_array(f"x and y of {self.name}", self.place.corner, (2,), low=-math.inf)
+        validation.numbers(f"x and y of {self.name}", self.place.corner, 2, ANY_SIGN)
         use = validation.word(f"use of {self.name}", self.use, DOOR_USES)
         return self if use == self.use else self._replace(use=use)
 
@@ -116,6 +116,24 @@ class Door(NamedTuple):
             (0, 1): width - self.y,
         }
         return min(distances.items(), key=lambda wall: wall[1])
+
+
+_PARTS = {"machines": Machine, "doors": Door, "obstacles": Zone, "aisles": Zone}
+
+
+def _checked_parts(field: str, parts: Sequence[Any], part_class: type) -> Sequence[Any]:
+    validated = tuple(part.validated() for part in validation.parts(field, parts, part_class))
+    return parts if all(map(operator.is_, validated, parts)) else validated
+
+
+def _checked_weights(field: str, given: dict[str, float]) -> dict[str, float]:
+    validation.that(hasattr(given, "items"), field, "must be a dict by criterion")
+    weights = {}
+    for name, weight in given.items():
+        criterion = validation.word(field, name, CRITERIA)
+        validation.that(criterion not in weights, field, f"{criterion!r} is there 2 times")
+        weights[criterion] = validation.number(f"weight of {criterion}", weight)
+    return weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,66 +179,33 @@ class Problem(ProblemBase):
     weights: dict[str, float] | None = None
 
     def __post_init__(self) -> None:
-        plain_array("floor", self.floor, (2,), positive=True)
-        self._validate_parts()
-        self._validate_loads()
-        self._validate_apart()
-        for part, machines in (self.visits or {}).items():
-            validation.indices(f"visits of {part}", list(machines), (None,), len(self.machines))
-        for key in ("clearance", "aisle_width", "max_moves"):
-            validation.number(key, getattr(self, key))
-        for key in ("cost_per_metre", "payback_years"):
-            validation.number(key, getattr(self, key), positive=True)
-        if self.cells is not None:
-            validation.count("cells", self.cells)
-        if self.weights is not None:
-            self._validate_weights(self.weights)
-
-    def _validate_parts(self) -> None:
-        part_classes = {"machines": Machine, "doors": Door, "obstacles": Zone, "aisles": Zone}
-        for key, part_class in part_classes.items():
-            parts = getattr(self, key)
-            are_of_class = all(isinstance(part, part_class) for part in parts)
-            validation.that(are_of_class, key, f"each must be a {part_class.__name__}")
-            validated = tuple(part.validated() for part in parts)
-            if any(new is not old for new, old in zip(validated, parts)):
-                validation.store(self, key, validated)
-        validation.names("machines", self.names, least=2)
+        fields = Fields(self)
+        fields.check(validation.numbers, "floor", 2, positive=True)
+        for key, part_class in _PARTS.items():
+            fields.check(_checked_parts, key, part_class)
+        names = validation.names("machines", self.names, least=2)
         validation.names("machines and doors", self.stops)
+        self._check_loads(fields)
+        fields.check(validation.pairs, "apart", below=len(names))
+        for part, machines in (self.visits or {}).items():
+            validation.indices(f"visits of {part}", list(machines), (None,), len(names))
+        for setting in ("clearance", "aisle_width", "max_moves", "cost_per_metre"):
+            fields.check(validation.number, setting)
+        fields.check(validation.number, "payback_years", positive=True)
+        if self.cells is not None:
+            fields.check(validation.count, "cells")
+        if self.weights is not None:
+            fields.check(_checked_weights, "weights")
 
-    def _validate_loads(self) -> None:
-        flows = plain_array("flows", self.flows, (None, len(self.stops), len(self.stops)))
-        validation.store(self, "flows", flows)
+    def _check_loads(self, fields: Fields) -> None:
+        flows = fields.check(validation.array, "flows", (None, self.stops, self.stops))
         validation.that(len(flows), "flows", "needs at least one season")
         for stop, loads in zip(self.stops, flows.sum(axis=0).diagonal()):
             validation.that(not loads, "flows", f"a flow from {stop} to itself")
         for key, use in (("arrivals", "receiving"), ("departures", "shipping")):
-            loads = plain_array(key, getattr(self, key), (len(flows), len(self.machines)))
-            validation.store(self, key, loads)
+            loads = fields.check(validation.array, key, (len(flows), self.names))
             has_door = any(door.use in (use, "both") for door in self.doors)
             validation.that(has_door or not loads.any(), key, f"no door has the use {use} or both")
-
-    def _validate_apart(self) -> None:
-        """A pair may be given either way round. If it is given both ways, the larger gap holds."""
-        validation.that(isinstance(self.apart, Mapping), "apart", "must be a dict")
-        apart: dict[tuple[int, int], float] = {}
-        for pair, distance in self.apart.items():
-            positions = validation.indices(f"apart {pair!r}", pair, (2,), len(self.machines))
-            one, other = sorted(positions.tolist())
-            validation.pairs("apart", {(one, other): distance}, len(self.machines))
-            apart[one, other] = max(distance, apart.get((one, other), 0))
-        if apart != self.apart:
-            validation.store(self, "apart", apart)
-
-    def _validate_weights(self, given: dict[str, float]) -> None:
-        validation.that(hasattr(given, "items"), "weights", "must be a dict by criterion")
-        criteria = [validation.word("weights", name, CRITERIA) for name, _ in given.items()]
-        validation.names("weights", criteria, least=0)
-        weights = {criterion: weight for criterion, (_, weight) in zip(criteria, given.items())}
-        for criterion, weight in weights.items():
-            validation.number(f"weight of {criterion}", weight)
-        if not isinstance(given, dict) or weights != given:
-            validation.store(self, "weights", weights)
 
     @property
     def names(self) -> tuple[str, ...]:

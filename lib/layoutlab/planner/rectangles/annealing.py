@@ -140,7 +140,7 @@ class Axes(NamedTuple):
     across: int  # 1 − size; for centres and sizes
 
 
-class Box(NamedTuple):
+class Footprint(NamedTuple):
     """A rectangle, by its centre and half its size."""
 
     x: float
@@ -214,10 +214,10 @@ def _spot_of(state: State, item: int) -> Spot:
 
 
 @kernel_only
-def _box_of(state: State, item: int) -> Box:
+def _box_of(state: State, item: int) -> Footprint:
     centre = state.centre
     half_size = state.half_size
-    return Box(centre[X, item], centre[Y, item], half_size[X, item], half_size[Y, item])
+    return Footprint(centre[X, item], centre[Y, item], half_size[X, item], half_size[Y, item])
 
 
 @kernel_only
@@ -254,7 +254,7 @@ def _as_integer(term: float) -> Any:
 
 
 @kernel_only
-def _protrusion(box: Box, container: Box) -> float:
+def _protrusion(box: Footprint, container: Footprint) -> float:
     """About the area of a box that lies outside its container."""
     beyond_x = _max(ZERO, abs(box.x - container.x) + box.half_x - container.half_x)
     beyond_y = _max(ZERO, abs(box.y - container.y) + box.half_y - container.half_y)
@@ -264,7 +264,7 @@ def _protrusion(box: Box, container: Box) -> float:
 
 
 @kernel_only
-def _protrusion_of_members(plant: SoftPlant, state: State, parent: int, box: Box) -> Any:
+def _protrusion_of_members(plant: SoftPlant, state: State, parent: int, box: Footprint) -> Any:
     """What would stick out of a department, or out of the floor, if it were this box."""
     total = ZERO
     for item in range(plant.floor):
@@ -275,7 +275,7 @@ def _protrusion_of_members(plant: SoftPlant, state: State, parent: int, box: Box
 
 @kernel_only
 def _pull_and_overlap_energy(
-    pairs: np.ndarray, state: State, penalty: np.ndarray, item: int, box: Box
+    pairs: np.ndarray, state: State, penalty: np.ndarray, item: int, box: Footprint
 ) -> int:
     """The priced distances from an item's centre to all others, and the penalties for overlaps."""
     own_penalty = penalty[item]
@@ -313,7 +313,7 @@ def _flow_energy(pairs: np.ndarray, shapes: np.ndarray, state: State, item: int,
 
 
 @kernel_only
-def _push_energy(pairs: np.ndarray, reach: float, state: State, item: int, box: Box) -> int:
+def _push_energy(pairs: np.ndarray, reach: float, state: State, item: int, box: Footprint) -> int:
     """The price of standing within `reach` of the items that this one should stay away from."""
     total = 0
     for other in range(len(state.turn)):
@@ -329,7 +329,7 @@ def _energy(plant: SoftPlant, state: State, penalty: np.ndarray, item: int, spot
     """All the terms that involve an item, if it stood at a spot and the others stayed."""
     half_x = plant.shapes[item, spot.turn, HALF_SIZE + X]
     half_y = plant.shapes[item, spot.turn, HALF_SIZE + Y]
-    box = Box(spot.x, spot.y, half_x, half_y)
+    box = Footprint(spot.x, spot.y, half_x, half_y)
 
     between_items = _pull_and_overlap_energy(plant.pairs, state, penalty, item, box)
     if plant.has_flow:

@@ -1,29 +1,20 @@
 """Reads a user's own layout of rectangles whose sizes are given, for `layoutlab check`."""
 
 from collections.abc import Mapping
-from typing import NotRequired, TypedDict, cast
+from typing import cast
 
+from layoutlab.floor.rectangle import GivenBox
 from layoutlab.planner.tables import Book
 
 
-class LayoutRow(TypedDict):
-    """A `Box` as a user gives it, which may leave its sides to the problem."""
-
-    name: str
-    x: float
-    y: float
-    length: NotRequired[float]
-    width: NotRequired[float]
-
-
-def read_layout(book: Book, name: str, sizes: Mapping[str, tuple[float, float]]) -> list[LayoutRow]:
+def read_layout(book: Book, name: str, sizes: Mapping[str, tuple[float, float]]) -> list[GivenBox]:
     """A box for each row of the table `name`. `sizes` has each known item's length and width.
 
     The optional column `turned` swaps an item's sides, unless the row gives other sides than the
     problem does.
     """
     table = book.table(name, ["name", "x", "y"], ["length", "width", "turned"])
-    layout = cast(list[LayoutRow], table.records(list(sizes), ["x", "y"], ["length", "width"]))
+    layout = cast(list[GivenBox], table.records(list(sizes), ["x", "y"], ["length", "width"]))
     for box, turned in zip(layout, table.keywords("turned", ("yes", "no"), "no")):
         if turned == "yes" and box["name"] in sizes:
             length, width = sizes[box["name"]]

@@ -29,8 +29,8 @@ def summary(ledger: Ledger) -> Figure:
 def supplied(ledger: Ledger) -> Figure:
     """Our best layout on the supplied sizes, above the authors' layout if that is feasible."""
     problem = ledger.supplied.data[SIZES].problem
-    stored = {name: ledger.solutions.get(name, {}) for name in SUPPLIED_TITLES}
-    names = [name for name in stored if stored[name].get("example") == {"supplied": True}]
+    stored = {name: ledger.solutions[name] for name in SUPPLIED_TITLES if name in ledger.solutions}
+    names = [name for name in stored if stored[name]["example"] == {"supplied": True}]
     if not names:
         figure = pyplot.figure(figsize=(7, 0.5))
         figure.suptitle("This run has no layout on the supplied sizes")

@@ -8,11 +8,11 @@ from typing import Any, NotRequired, TypedDict, cast
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
-from layoutlab.floor.rectangle import Box, Rectangle
+from layoutlab.floor.rectangle import Box, GivenBox, Rectangle
 from layoutlab.planner.blocks.checker import price
 from layoutlab.planner.blocks.io.records import to_measures, without_noise
 from layoutlab.planner.blocks.problem import Problem
-from layoutlab.planner.blocks.solution import BlockLayout, GivenBox, Solution
+from layoutlab.planner.blocks.solution import BlockLayout, Solution
 from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from layoutlab.core import validation
 from layoutlab.core.problems import ProblemBase
-from layoutlab.papers.cells.fields import check_limit, check_operations
+from layoutlab.papers.cells.problem import check_operations
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +40,12 @@ class Problem(ProblemBase):
 
     def __post_init__(self) -> None:
         """Limits that conflict are left to `solve`, so that a caller can ask `counts` first."""
-        check_operations(self)
-        if self.cells is not None:
-            validation.count("cells", self.cells, low=1)
-        check_limit("min_machines", self.min_machines, low=1)
-        check_limit("min_parts", self.min_parts, low=1)
-        if self.max_machines is not None and self.max_machines != math.inf:
-            check_limit("max_machines", self.max_machines, low=1)
+        fields = check_operations(self)
+        fields.check(validation.count, "min_machines", low=1)
+        fields.check(validation.count, "min_parts", low=1)
+        for limit in ("cells", "max_machines"):
+            if getattr(self, limit) not in (None, math.inf):
+                fields.check(validation.count, limit, low=1)
 
     @property
     def counts(self) -> range:

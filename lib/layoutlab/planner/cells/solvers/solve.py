@@ -119,13 +119,12 @@ def export(problem: Problem, path: Path, method: str = "auto") -> None:
     Args:
         problem: The plant.
         path: The file to write. Its name ends in .lp or .mps.
-        method: "paper" writes the paper's formulation. "auto" and "tight" write ours.
+        method: "paper" writes the paper's formulation. Any other method writes our tighter one.
 
     Raises:
         InputError: The method is unknown, the name has another ending, or writing fails.
     """
-    method = validation.word("method", method, METHODS)
-    model = PublishedModel(problem) if method == "paper" else TightModel(problem)
+    model = PublishedModel(problem) if method.casefold() == "paper" else TightModel(problem)
     model.highs.setObjective(model.objectives[COST])
     machines = {f"machine {number}": name for number, name in enumerate(problem.machines, start=1)}
     parts = {f"part {number}": name for number, name in enumerate(problem.parts, start=1)}

@@ -11,7 +11,7 @@ import numpy as np
 from layoutlab.core.audit import Audit
 from layoutlab.core.phrases import listed
 from layoutlab.core.units import tidy
-from layoutlab.floor.rectangle import Rectangle
+from layoutlab.floor.rectangle import GivenBox, Rectangle
 from layoutlab.papers.fuzzy.chart import closeness_chart
 from layoutlab.papers.fuzzy.checker import length_tolerance, price, touching_hazards, turned_box
 from layoutlab.papers.fuzzy.inference import Setting
@@ -20,7 +20,6 @@ from layoutlab.papers.fuzzy.records import closeness_links
 from layoutlab.papers.fuzzy.solution import MachineBox, Solution, StatedSetting
 from layoutlab.planner.fuzzy.io.records import MEASURES, doubts, to_measures
 from layoutlab.planner.tables import Book
-from layoutlab.planner.tables.layout_table import LayoutRow
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
@@ -46,7 +45,7 @@ SHAPE = {
 }
 
 
-class GivenMachine(LayoutRow):
+class GivenMachine(GivenBox):
     """A machine as a user places it. `BOX_SHAPE` has the same keys."""
 
     rotation: NotRequired[float]

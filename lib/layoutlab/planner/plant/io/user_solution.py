@@ -9,8 +9,7 @@ import numpy as np
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.phrases import listed
-from layoutlab.floor.rectangle import Box, Rectangle
-from layoutlab.planner.blocks.solution import GivenBox
+from layoutlab.floor.rectangle import Box, GivenBox, Rectangle
 from layoutlab.planner.plant.checker import audit_layout, price
 from layoutlab.planner.plant.io.records import plan_record
 from layoutlab.planner.plant.problem import FloorPlan, Problem
@@ -38,7 +37,7 @@ class GivenPlan(TypedDict):
 def from_book(problem: Problem, book: Book) -> GivenPlan:
     """The layout in a user's table, which gives machines' names and lower-left corners."""
     sizes = {machine.name: (machine.length, machine.width) for machine in problem.machines}
-    return {"layout": cast(list[GivenBox], read_layout(book, TABLE, sizes))}
+    return {"layout": read_layout(book, TABLE, sizes)}
 
 
 def assess(

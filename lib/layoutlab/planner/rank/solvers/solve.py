@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.core import validation
 from layoutlab.core.budget import Budget
 from layoutlab.core.errors import InputError
 from layoutlab.papers.rank.problem import Criterion, Problem
@@ -54,7 +53,6 @@ def solve(
     Raises:
         InputError: The method is unknown, PSI cannot compute weights, or the time ran out.
     """
-    validation.word("method", method, ("auto", "paper"))
     weights = weights_of(problem)
 
     columns = problem.merits.T.copy()  # the copy makes each column contiguous, for speed

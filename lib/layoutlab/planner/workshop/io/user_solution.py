@@ -8,12 +8,12 @@ from typing import Any, NotRequired, TypedDict, cast
 from layoutlab.core.audit import Audit
 from layoutlab.core.phrases import listed
 from layoutlab.core.units import tidy
-from layoutlab.floor.rectangle import Box
+from layoutlab.floor.rectangle import Box, GivenBox
 from layoutlab.papers.workshop.checker import price
 from layoutlab.papers.workshop.problem import Problem
 from layoutlab.papers.workshop.solution import Solution
 from layoutlab.planner.tables import Book
-from layoutlab.planner.tables.layout_table import LayoutRow, read_layout
+from layoutlab.planner.tables.layout_table import read_layout
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
@@ -26,7 +26,7 @@ SHAPE = {"layout": [BOX], "cost?": float}
 class GivenSolution(TypedDict):
     """A user's own solution, before `assess` completes it. `SHAPE` has the same keys."""
 
-    layout: list[LayoutRow]
+    layout: list[GivenBox]
     cost: NotRequired[float]
 
 
@@ -61,10 +61,10 @@ def assess(
     return {"layout": layout, "cost": cost}, {"cost": cost}
 
 
-def _missing_fixed_boxes(problem: Problem, boxes: list[LayoutRow]) -> list[LayoutRow]:
+def _missing_fixed_boxes(problem: Problem, boxes: list[GivenBox]) -> list[GivenBox]:
     """The name and corner of each fixed facility that is not among the boxes."""
     present = {box["name"] for box in boxes}
-    missing: list[LayoutRow] = []
+    missing: list[GivenBox] = []
     for item in problem.items:
         if item.corner and item.name not in present:
             x, y = item.corner
@@ -72,7 +72,7 @@ def _missing_fixed_boxes(problem: Problem, boxes: list[LayoutRow]) -> list[Layou
     return missing
 
 
-def _with_sizes(problem: Problem, boxes: list[LayoutRow]) -> list[Box]:
+def _with_sizes(problem: Problem, boxes: list[GivenBox]) -> list[Box]:
     """Copies of the boxes, with the problem's length and width where they lack their own."""
     items = {item.name: item for item in problem.items}
     copies = [box.copy() for box in boxes]

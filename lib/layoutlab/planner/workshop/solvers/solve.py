@@ -198,12 +198,11 @@ def export(problem: Problem, path: Path, method: str = "auto") -> None:
     Args:
         problem: What to lay out.
         path: The file to write. Its name ends in .lp or .mps.
-        method: "paper" writes the paper's model. "auto" and "strong" write our tighter model.
+        method: "paper" writes the paper's model. Any other method writes our tighter one.
 
     Raises:
         InputError: The file has another suffix, or cannot be written.
     """
-    method = validation.word("method", method, METHODS)
-    model = published_model(problem) if method == "paper" else StrongModel(problem)
+    model = published_model(problem) if method.casefold() == "paper" else StrongModel(problem)
     legend = {f"item {index}": item.name for index, item in enumerate(problem.items)}
     milp.export(model.highs, path, legend)
