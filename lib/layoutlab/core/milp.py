@@ -131,7 +131,6 @@ def highs(model: Any, budget: Budget, start: Start | None = None) -> Outcome:
 
 
 def _outcome(model: Any) -> Outcome:
-    """Read the result from a model that has been run."""
     status = model.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:
         return Outcome(values=None, bound=math.inf, optimal=False)

@@ -37,7 +37,6 @@ class Parameter:
 
 
 def number(default: float | None, low: float, high: float, whole: bool = False) -> Parameter:
-    """A number from `low` to `high`."""
 
     def read(given: Any) -> float:
         value = _as_float(given)

@@ -45,5 +45,4 @@ class ProblemBase:
 
 
 def attach_input_notes(problem: ProblemBase, notes: InputNotes) -> None:
-    """Store on a problem that has just been read how it was read."""
     object.__setattr__(problem, "_input_notes", notes)  # problems are frozen dataclasses

@@ -110,7 +110,6 @@ def in_units(values: Any, one: float) -> Any:
 
 
 def is_whole(values: Any) -> bool:
-    """Whether all the values are whole numbers."""
     return bool(np.array_equal(values, np.round(values)))
 
 

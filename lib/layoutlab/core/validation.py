@@ -46,7 +46,6 @@ class Fields:
 
 
 def that(condition: object, field: str, complaint: str) -> None:
-    """Refuse a field unless the condition holds."""
     if not condition:
         raise InputError(f"{field}: {complaint}")
 

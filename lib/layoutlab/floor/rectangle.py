@@ -60,7 +60,6 @@ class Rectangle(NamedTuple):
 
     @property
     def size(self) -> tuple[float, float]:
-        """The length and the width."""
         return self.length, self.width
 
     @property
@@ -69,7 +68,6 @@ class Rectangle(NamedTuple):
         return self.length * self.width
 
     def grown(self, margin: float) -> "Rectangle":
-        """The rectangle with a margin on all four sides."""
         return Rectangle(
             self.x - margin, self.y - margin, self.length + 2 * margin, self.width + 2 * margin
         )

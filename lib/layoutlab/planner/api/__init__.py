@@ -2,9 +2,9 @@
 
 kinds.py        The register of kinds: their options, notebooks and abilities.
 protocols.py    The functions that a kind's package must have.
-parameters.py   Checks of single options and notebook parameters.
 problems.py     `read`: from a user's tables to a validated problem.
 solve.py        `solve` and `export`: from a problem to a checked answer, or to a model file.
+checking/       `check`: from a problem and a user's solution to a verdict.
 answer.py       `Answer`, and how it is displayed and saved.
 sweeps.py       `sweep`: many solves as one table. run_keys.py names the stored runs.
 templates.py    `example` and `template`: input tables to edit.

@@ -115,8 +115,8 @@ class UserSolutions(Protocol):
         """The name of the table that holds a solution."""
 
     @property
-    def SHAPE(self) -> object:
-        """The keys and types of a solution in JSON, as `checking/json_shape.py` describes them."""
+    def GivenSolution(self) -> type:
+        """The keys and types of a solution in JSON, as `checking/json_shape.py` takes them."""
 
     def from_book(self, problem: Any, book: "Book", /) -> Any:
         """The solution in a user's tables."""

@@ -20,6 +20,9 @@ has, and refuses it if that is unclear. The forms are described in:
 A **book** holds all tables of one problem, and keeps notes on what was read. See book.py,
 sources.py, settings.py, notes.py and assumptions.py.
 
+gap_table.py reads the table `apart`, and layout_table.py a user's own layout. writing.py writes
+CSV files and workbooks.
+
 No kind's columns are listed here. Each kind asks for its own, in its io/reader.py.
 """
 

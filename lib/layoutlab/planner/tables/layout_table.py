@@ -22,3 +22,7 @@ def read_layout(book: Book, name: str, sizes: Mapping[str, tuple[float, float]])
                 box["length"] = width
                 box["width"] = length
     return layout
+
+
+def has_both_sides(box: GivenBox) -> bool:
+    return "length" in box and "width" in box

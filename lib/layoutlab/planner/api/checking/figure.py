@@ -64,7 +64,6 @@ def _create_panels(checked: "Checked") -> tuple[Figure, np.ndarray]:
 
 
 def _outline_culprits(checked: "Checked", ax: Axes) -> None:
-    """Outline in red each rectangle of a layout that breaks a rule."""
     for item in checked.json["solution"].get("layout", ()):
         if item["name"] in checked.culprits:
             style.box(ax, *Rectangle.of(item), **CULPRIT)

@@ -1,17 +1,10 @@
-"""Validates the keys and types of a solution in JSON, which a user may have edited.
+"""Validates a solution in JSON, which a user may have edited, against its type.
 
-A **shape** describes what a value must look like:
-
-    float                  a finite number
-    str, or str | None     a name, or a name that may be null
-    float | str            a label, which is a finite number or a name
-    [shape]                a list of any length, whose entries all have that shape
-    (shape, shape)         a list of exactly so many entries, each with its own shape
-    {str: shape}           an object with any keys, whose values all have that shape
-    {"a": shape, "b?": …}  an object with these keys; one that ends in "?" may be absent
+The type is a `TypedDict`. Within it there may be `float`, `str`, `str | None`, `float | str`,
+lists, dicts by name and further `TypedDict`s. `Annotated[list[float], 2]` is a list of two.
 """
 
-from typing import Any
+from typing import Annotated, Any, NotRequired, get_args, get_origin, is_typeddict
 
 from layoutlab.core.errors import InputError
 from layoutlab.planner.tables.numerals import LARGEST
@@ -20,14 +13,26 @@ LARGEST_RESULT = LARGEST**4  # an objective is a product of a few input numbers
 
 
 def conform(value: Any, shape: Any, where: str) -> Any:
-    """A copy of `value` without the keys that `shape` does not mention.
+    """A copy of `value` without the keys that the type `shape` does not mention.
 
     If the value does not have the shape, the InputError begins with `where` and the path to it.
     """
-    if isinstance(shape, dict):
+    origin = get_origin(shape)
+    if origin is NotRequired:
+        return conform(value, get_args(shape)[0], where)
+    if origin is Annotated:
+        list_shape, length = get_args(shape)
+        entries = conform(value, list_shape, where)
+        _expect(len(entries) == length, f"{length} entries", where)
+        return entries
+    if origin is list:
+        _expect(isinstance(value, list | tuple), "a list", where)
+        (entry_shape,) = get_args(shape)
+        numbered = enumerate(value, start=1)
+        return [conform(entry, entry_shape, f"{where}, entry {n}") for n, entry in numbered]
+    if origin is dict or is_typeddict(shape):
         return _conform_object(value, shape, where)
-    if isinstance(shape, list | tuple):
-        return _conform_list(value, shape, where)
+
     if shape is float:
         _expect(_is_finite_number(value), "a finite number", where)
     elif shape == float | str:
@@ -43,28 +48,20 @@ def _is_finite_number(value: Any) -> bool:
     return is_number and abs(value) <= LARGEST_RESULT
 
 
-def _conform_object(value: Any, shape: dict, where: str) -> dict:
+def _conform_object(value: Any, shape: Any, where: str) -> dict:
     _expect(isinstance(value, dict), "an object", where)
-    if str in shape:
-        shape_of_key = dict.fromkeys(value, shape[str])
+    if is_typeddict(shape):
+        shape_of_key = shape.__annotations__
+        for key in shape_of_key:
+            _expect(key in value or key in shape.__optional_keys__, f"the key {key!r}", where)
     else:
-        for key in shape:
-            _expect(key in value or key.endswith("?"), f"the key {key!r}", where)
-        shape_of_key = {key.rstrip("?"): inner_shape for key, inner_shape in shape.items()}
+        _, entry_shape = get_args(shape)
+        shape_of_key = dict.fromkeys(value, entry_shape)
+
     conformed = {}
     for key, inner_shape in shape_of_key.items():
         if key in value:
             conformed[key] = conform(value[key], inner_shape, f"{where}, {key!r}")
-    return conformed
-
-
-def _conform_list(value: Any, shape: list | tuple, where: str) -> list:
-    _expect(isinstance(value, list | tuple), "a list", where)
-    entry_shapes = shape * len(value) if isinstance(shape, list) else shape
-    _expect(len(entry_shapes) == len(value), f"{len(entry_shapes)} entries", where)
-    conformed = []
-    for number, (entry, entry_shape) in enumerate(zip(value, entry_shapes), start=1):
-        conformed.append(conform(entry, entry_shape, f"{where}, entry {number}"))
     return conformed
 
 

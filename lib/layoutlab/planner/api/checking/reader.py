@@ -23,7 +23,7 @@ from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.text import read_text
 
 
-class GivenSolution(NamedTuple):
+class ReadSolution(NamedTuple):
     """A solution as it was read, before it is checked."""
 
     record: Any  # the solution alone, in the type of its kind
@@ -33,8 +33,7 @@ class GivenSolution(NamedTuple):
 
 def read_solution(
     kind: Kind, problem: Any, solution: Any, encoding: str | None, decimal: str | None
-) -> GivenSolution:
-    """Read a solution in any form that `check` takes."""
+) -> ReadSolution:
     if isinstance(solution, str | os.PathLike) and Path(solution).is_file():
         path = Path(solution)
         suffix = path.suffix.lower()
@@ -61,22 +60,22 @@ def _load_json(path: Path, encoding: str | None) -> Any:
         raise InputError(f"{path}: not valid JSON ({error})") from None
 
 
-def _from_sln(kind: Kind, problem: Any, path: Path) -> GivenSolution:
+def _from_sln(kind: Kind, problem: Any, path: Path) -> ReadSolution:
     user_solutions = cast(ReadsQaplibSolutions, kind.user_solutions(problem))
     notes = Notes(read=["a QAPLIB solution"])
     record = user_solutions.from_sln(problem, path, notes)
-    return GivenSolution(record, whole_result={}, notes=notes)
+    return ReadSolution(record, whole_result={}, notes=notes)
 
 
-def _from_tables(kind: Kind, problem: Any, book: Book) -> GivenSolution:
+def _from_tables(kind: Kind, problem: Any, book: Book) -> ReadSolution:
     user_solutions = kind.user_solutions(problem)
     if len(book.titles) == 1 and user_solutions.TABLE not in book:
         book.take(user_solutions.TABLE, book.titles[0])  # a lone table may have any name
     record = user_solutions.from_book(problem, book)
-    return GivenSolution(record, whole_result={}, notes=book.close())
+    return ReadSolution(record, whole_result={}, notes=book.close())
 
 
-def _from_json(kind: Kind, problem: Any, result: Any, where: str) -> GivenSolution:
+def _from_json(kind: Kind, problem: Any, result: Any, where: str) -> ReadSolution:
     if isinstance(result, Mapping):  # if not, `conform` says so
         if result.get("kind", kind.name) != kind.name:
             raise InputError(f"{where}: is a result for {result['kind']}, not for {kind.name}")
@@ -85,5 +84,5 @@ def _from_json(kind: Kind, problem: Any, result: Any, where: str) -> GivenSoluti
         if "violations" in result:  # the verdict of an earlier check
             result = result.get("solution", {})
         result = dict(result)
-    record = conform(result, kind.user_solutions(problem).SHAPE, where)
-    return GivenSolution(record, whole_result=result, notes=Notes(read=["a result as JSON"]))
+    record = conform(result, kind.user_solutions(problem).GivenSolution, where)
+    return ReadSolution(record, whole_result=result, notes=Notes(read=["a result as JSON"]))

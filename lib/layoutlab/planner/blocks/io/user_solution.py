@@ -14,16 +14,13 @@ from layoutlab.planner.blocks.io.records import to_measures, without_noise
 from layoutlab.planner.blocks.problem import Problem
 from layoutlab.planner.blocks.solution import BlockLayout, Solution
 from layoutlab.planner.tables import Book
+from layoutlab.planner.tables.layout_table import has_both_sides
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
 
-# The keys and types of a layout in JSON. A question mark means that the key is optional.
-BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float}
-SHAPE = {"layout": [BOX], "cost?": float, "adjacency?": float, "shape?": float}
 
-
-class GivenBlocks(TypedDict):
+class GivenSolution(TypedDict):
     """A user's layout, and any scores that it states."""
 
     layout: list[GivenBox]
@@ -32,7 +29,7 @@ class GivenBlocks(TypedDict):
     shape: NotRequired[float]
 
 
-def from_book(problem: Problem, book: Book) -> GivenBlocks:
+def from_book(problem: Problem, book: Book) -> GivenSolution:
     """The layout in a user's table, which gives each department's corner and one or both sides."""
     table = book.table(TABLE, ["name", "x", "y"], ["length", "width"])
     rows = table.records(problem.names, ["x", "y"], ["length", "width"])
@@ -40,7 +37,7 @@ def from_book(problem: Problem, book: Book) -> GivenBlocks:
 
 
 def assess(
-    problem: Problem, record: GivenBlocks, audit: Audit, notes: Notes
+    problem: Problem, record: GivenSolution, audit: Audit, notes: Notes
 ) -> tuple[BlockLayout, dict[str, float]]:
     """Complete a user's layout and price it. Broken constraints go into the audit.
 
@@ -75,7 +72,7 @@ def _with_scores(layout: list[Box], scores: dict[str, float]) -> BlockLayout:
 
 
 def _with_both_sides(problem: Problem, box: GivenBox) -> Box:
-    if box["name"] not in problem.names or ("length" in box and "width" in box):
+    if box["name"] not in problem.names or has_both_sides(box):
         return cast(Box, box)  # the checker reads only the name of an unknown department
     department = problem.departments[problem.names.index(box["name"])]
     if "length" in box:

@@ -9,7 +9,7 @@ Brackets mark what is optional. `api.protocols.UserSolutions` says what this mod
 """
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any, NotRequired, cast
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.budget import Budget
@@ -17,9 +17,8 @@ from layoutlab.core.units import tidy
 from layoutlab.papers.cells.checker import price
 from layoutlab.papers.cells.problem import Problem, design
 from layoutlab.papers.cells.solution import (
-    SENSE,
-    CellLabel,
     DesignRecord,
+    Membership,
     Purchase,
     Remedy,
     Solution,
@@ -32,23 +31,16 @@ from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "cells"
-SHAPE = {
-    "machine_cell": {str: CellLabel},
-    "part_cell": {str: CellLabel},
-    "remedies?": [
-        {
-            "machine": str,
-            "part": str,
-            "transferred": float,
-            "subcontracted": float,
-            "on_bought_machines?": float,
-        }
-    ],
-    "purchases?": [{"machine": str, "cell": CellLabel, "count": float}],
-    "compromise?": {f"{name}?": float for name in SENSE},
-}
 
 REMEDIES_TIME_LIMIT = 30  # seconds; finding the cheapest remedies usually takes well under one
+
+
+class GivenSolution(Membership):
+    """What is read from a user's solution in JSON."""
+
+    remedies: NotRequired[list[Remedy]]
+    purchases: NotRequired[list[Purchase]]
+    compromise: NotRequired[dict[str, float]]
 
 
 def from_book(problem: Problem, book: Book) -> DesignRecord:

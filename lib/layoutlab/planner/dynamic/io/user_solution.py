@@ -6,7 +6,7 @@ must offer.
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import InputError
@@ -21,7 +21,12 @@ from layoutlab.planner.tables.text import read_text
 
 TABLE = plan_tables.TABLE
 from_book = plan_tables.read_plans
-SHAPE = {"front": [{"plan": [[str | None]], "cost?": float, "closeness?": float}]}
+
+
+class GivenSolution(TypedDict):
+    """What is read from a user's solution in JSON."""
+
+    front: list[FrontPoint]
 
 
 def from_sln(problem: Problem, path: Path, notes: Notes) -> Solution:

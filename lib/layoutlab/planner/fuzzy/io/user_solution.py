@@ -4,7 +4,7 @@ Each machine needs only a name and its lower-left corner. Its size as placed, it
 two points are optional. planner/api/protocols.py says what this module must offer.
 """
 
-from typing import Any, NotRequired, TypedDict, cast
+from typing import Annotated, Any, NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -25,38 +25,22 @@ from layoutlab.planner.tables.notes import Notes
 TABLE = "layout"
 OPTIONAL_COLUMNS = ("length", "width", "rotation", "pickup_x", "pickup_y", "dropoff_x", "dropoff_y")
 
-# A solution in JSON. A key that ends in "?" is optional.
-BOX_SHAPE = {
-    "name": str,
-    "x": float,
-    "y": float,
-    "length?": float,
-    "width?": float,
-    "rotation?": float,
-    "pickup?": (float, float),
-    "dropoff?": (float, float),
-}
-SHAPE = {
-    "layout": [BOX_SHAPE],
-    "flow_cost?": float,
-    "dead_space?": float,
-    "total?": float,
-    "setting?": {"operator": str, "r": float, "defuzzifier": str},
-}
-
 
 class GivenMachine(GivenBox):
-    """A machine as a user places it. `BOX_SHAPE` has the same keys."""
+    """A machine as a user places it."""
 
     rotation: NotRequired[float]
-    pickup: NotRequired[list[float]]
-    dropoff: NotRequired[list[float]]
+    pickup: NotRequired[Annotated[list[float], 2]]
+    dropoff: NotRequired[Annotated[list[float], 2]]
 
 
 class GivenSolution(TypedDict):
     """A user's own solution, before `assess` completes it. Any costs in it are only compared."""
 
     layout: list[GivenMachine]
+    flow_cost: NotRequired[float]
+    dead_space: NotRequired[float]
+    total: NotRequired[float]
     setting: NotRequired[StatedSetting]
 
 

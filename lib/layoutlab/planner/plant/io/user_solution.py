@@ -16,17 +16,13 @@ from layoutlab.planner.plant.problem import FloorPlan, Problem
 from layoutlab.planner.plant.solution import PlantPlan, Solution
 from layoutlab.planner.plant.solvers.routes import find_routes
 from layoutlab.planner.tables import Book
-from layoutlab.planner.tables.layout_table import read_layout
+from layoutlab.planner.tables.layout_table import has_both_sides, read_layout
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
 
-# The keys and types of a layout in JSON. A question mark means that the key is optional.
-BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float}
-SHAPE = {"layout": [BOX], "handling_cost?": float, "move_cost?": float}
 
-
-class GivenPlan(TypedDict):
+class GivenSolution(TypedDict):
     """A user's layout, and any costs that it states."""
 
     layout: list[GivenBox]
@@ -34,14 +30,14 @@ class GivenPlan(TypedDict):
     move_cost: NotRequired[float]
 
 
-def from_book(problem: Problem, book: Book) -> GivenPlan:
+def from_book(problem: Problem, book: Book) -> GivenSolution:
     """The layout in a user's table, which gives machines' names and lower-left corners."""
     sizes = {machine.name: (machine.length, machine.width) for machine in problem.machines}
     return {"layout": read_layout(book, TABLE, sizes)}
 
 
 def assess(
-    problem: Problem, record: GivenPlan, audit: Audit, notes: Notes
+    problem: Problem, record: GivenSolution, audit: Audit, notes: Notes
 ) -> tuple[PlantPlan | dict[str, list[Box]], dict[str, float]]:
     """Complete a user's layout, find its routes and price it. Violations go into the audit.
 
@@ -73,7 +69,7 @@ def _completed(problem: Problem, given: list[GivenBox], notes: Notes) -> list[Bo
         machine = machines.get(box["name"])
         sides = {"length": machine.length, "width": machine.width} if machine else {}
         boxes.append(cast(Box, {**sides, **box}))  # of an unknown machine, only the name is read
-    if without_sizes := [box["name"] for box in given if len(box) < len(BOX)]:
+    if without_sizes := [box["name"] for box in given if not has_both_sides(box)]:
         notes.defaults.append(f"the plant's sizes, not turned, for {listed(without_sizes)}")
 
     present = {box["name"] for box in given}

@@ -8,7 +8,7 @@ Brackets mark what is optional. `api.protocols.UserSolutions` says what this mod
 """
 
 from itertools import pairwise
-from typing import Any, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 from layoutlab.core.audit import Audit
 from layoutlab.papers.rank.checker import SLACK, price
@@ -21,14 +21,25 @@ from layoutlab.planner.tables.notes import Notes
 TABLE = "ranking"
 FLOWS = ("plus", "minus", "net")
 OPTIONAL_COLUMNS = ("rank", *FLOWS)
-SHAPE = {
-    "ranking": [str],
-    "flows?": {str: {f"{key}?": float for key in FLOWS}},
-    "weights?": {str: float},
-}
 
 NET_DECIMALS = 12  # so that rounding noise does not show as a difference from our ranking
 WEIGHT_SUM_TOLERANCE = 0.01  # weights whose sum is this close to 1 are rounded, and not rescaled
+
+
+class GivenFlows(TypedDict, total=False):
+    """The flows that a user states for one alternative."""
+
+    plus: float
+    minus: float
+    net: float
+
+
+class GivenSolution(TypedDict):
+    """What is read from a user's solution in JSON."""
+
+    ranking: list[str]
+    flows: NotRequired[dict[str, GivenFlows]]
+    weights: NotRequired[dict[str, float]]
 
 
 def from_book(problem: Problem, book: Book) -> Solution:

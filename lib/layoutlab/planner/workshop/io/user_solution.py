@@ -13,18 +13,14 @@ from layoutlab.papers.workshop.checker import price
 from layoutlab.papers.workshop.problem import Problem
 from layoutlab.papers.workshop.solution import Solution
 from layoutlab.planner.tables import Book
-from layoutlab.planner.tables.layout_table import read_layout
+from layoutlab.planner.tables.layout_table import has_both_sides, read_layout
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
 
-# The keys and types of a layout in JSON. A question mark means that the key is optional.
-BOX = {"name": str, "x": float, "y": float, "length?": float, "width?": float}
-SHAPE = {"layout": [BOX], "cost?": float}
-
 
 class GivenSolution(TypedDict):
-    """A user's own solution, before `assess` completes it. `SHAPE` has the same keys."""
+    """A user's own solution, before `assess` completes it."""
 
     layout: list[GivenBox]
     cost: NotRequired[float]
@@ -45,7 +41,7 @@ def assess(
     `notes` says so. Returns the completed solution, and its objectives.
     """
     given_boxes = record["layout"]
-    without_sizes = [box["name"] for box in given_boxes if len(box) < len(BOX)]
+    without_sizes = [box["name"] for box in given_boxes if not has_both_sides(box)]
     if without_sizes:
         notes.defaults.append(f"the problem's sizes, not turned, for {listed(without_sizes)}")
     fixed_boxes = _missing_fixed_boxes(problem, given_boxes)

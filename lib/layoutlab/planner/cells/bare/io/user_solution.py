@@ -4,10 +4,10 @@ The one table, `cells`, has the columns `cell`, `name` and optionally `kind`.
 `api.protocols.UserSolutions` says what this module must offer.
 """
 
-from typing import Any
+from typing import Any, NotRequired
 
 from layoutlab.core.audit import Audit
-from layoutlab.papers.cells.solution import CellLabel, Membership
+from layoutlab.papers.cells.solution import Membership
 from layoutlab.planner.cells.bare.checker import price
 from layoutlab.planner.cells.bare.io.members import read_members
 from layoutlab.planner.cells.bare.problem import Problem
@@ -16,7 +16,12 @@ from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "cells"
-SHAPE = {"machine_cell": {str: CellLabel}, "part_cell": {str: CellLabel}, "efficacy?": float}
+
+
+class GivenSolution(Membership):
+    """What is read from a user's solution in JSON."""
+
+    efficacy: NotRequired[float]
 
 
 def from_book(problem: Problem, book: Book) -> Membership:
