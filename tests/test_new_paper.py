@@ -37,12 +37,13 @@ def succeeds(root, *arguments):
 
 
 def test_its_first_run_judges_every_claim(checkout):
-    claims = pd.read_csv(checkout / "build" / "claims.csv", dtype=str).set_index("claim")
+    claims = pd.read_csv(checkout / "build" / "claims.csv", dtype=str, keep_default_na=False)
     # By hand: drill-saw-lathe-mill costs 9 + 8 + 6 + 2 × (1 + 1) + 3 × 2.
     assert claims[["computed", "verdict"]].to_numpy().tolist() == [
         ["drill-saw-lathe-mill", "reproduced"],
-        ["33", "reproduced"],
+        ["33", "repaired"],
         ["55", "contradicted"],
+        ["", "unverifiable"],
         ["yes", "reproduced"],
     ]
 

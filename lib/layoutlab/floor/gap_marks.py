@@ -15,6 +15,8 @@ BINDING_RATIO = 1.3
 MOST_LABELS = 12
 LABEL_SHARES = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)  # places along a line, with the best first
 LABEL_LOOK: dict[str, Any] = {
+    "color": style.RED,
+    "zorder": Layer.MARK,
     "ha": "center",
     "va": "center",
     "size": 8,
@@ -45,7 +47,7 @@ def mark_apart(
         drawn += 1
         if drawn <= MOST_LABELS:
             x, y = _place_for_label(ends, items, enough_room=0.1 * least_gap)
-            drawing.ax.text(x, y, f"≥ {least_gap:g}", **LABEL_LOOK, **look)
+            drawing.ax.text(x, y, f"≥ {least_gap:g}", **LABEL_LOOK)
 
 
 def nearest_points(one: Rectangle, other: Rectangle) -> np.ndarray:

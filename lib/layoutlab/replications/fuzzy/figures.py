@@ -51,7 +51,7 @@ def _draw_layout(ax: Axes, record: Solution) -> None:
     draw_dead_space(drawing, places)
     for box, place in zip(record["layout"], places):
         ordinal = ORDINALS[record["order"].index(box["name"])]
-        drawing.item(place, f"{box['name']} {ordinal}", style.SKY)
+        drawing.item(place, f"{box['name']} ({ordinal})", style.SKY)
     drawing.finish("The layout")
 
 

@@ -10,7 +10,7 @@ from layoutlab.core.paper import Paper
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The machines' names, and the loads a day between each two, as a symmetric matrix."""
+    """The machines' names, and the loads a day between each two, as a square matrix."""
 
     names: tuple[str, ...]
     loads: np.ndarray

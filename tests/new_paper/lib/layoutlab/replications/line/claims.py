@@ -17,13 +17,14 @@ IS_CHEAPER = PassMark(
 def replicate(sheet: Worksheet) -> Problem:
     """Put a value for every claim on the worksheet, and return the problem."""
     problem = problem_of(sheet.paper)
-    order = solve_published(problem)
+    order = solve_published(problem, sheet.parameters["start"])
     greedy = sheet.keep("greedy", {"order": order})
     by_name = sheet.keep("by-name", {"order": sorted(problem.names)})
 
     sheet.put("table2/order", "-".join(order))
     sheet.put("table2/cost", greedy["cost"])
     sheet.put("table2/cost-by-name", by_name["cost"])
+    sheet.put("case/cost", lacking="the loads of the case study")
 
     backwards = checker.check(problem, {"order": sorted(problem.names, reverse=True)})
     trial = IS_CHEAPER.trial(
