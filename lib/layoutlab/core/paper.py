@@ -6,6 +6,7 @@ first. Whether to make a repair is such a question too. A *reading* answers some
 another way than we do, and is written as "question=answer,question=answer".
 """
 
+import copy
 import io
 import tomllib
 from collections.abc import Mapping
@@ -32,7 +33,7 @@ OPTIONAL_IN_REVIEW: dict[str, Any] = {
     "picture": {},
     "questions": [],
     "tests": {},
-    "uncounted": [],
+    "uncounted": {},
 }
 REQUIRED_IN_REVIEW = ("citation", "title", "subject", "outcome", "figure", "parts", "conclusions")
 
@@ -60,6 +61,9 @@ def _parsed(content: bytes) -> pd.DataFrame:
 @lru_cache(maxsize=128)
 def _records(content: bytes) -> list[dict[str, str]]:
     return _parsed(content).to_dict("records")
+
+
+_parsed_toml = lru_cache(maxsize=32)(tomllib.loads)
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,11 @@ class Paper:
         return self.printed("claims").set_index("claim")
 
     @cached_property
+    def entries(self) -> dict[str, dict[str, str]]:
+        """The rows of `claims` as dicts, which are much quicker to look up."""
+        return dict(zip(self.claims.index, self.claims.to_dict("records")))
+
+    @cached_property
     def repairs(self) -> pd.DataFrame:
         """Each repair by its name, with the printed value, the value used and the evidence."""
         return self.printed("repairs").set_index("repair")
@@ -107,7 +116,7 @@ class Paper:
     def review(self) -> dict[str, Any]:
         """The citation, the conclusions, the causes and the questions to the authors."""
         path = home() / "data" / self.kind / "review.toml"
-        written = tomllib.loads(path.read_text("utf-8"))
+        written = copy.deepcopy(_parsed_toml(path.read_text("utf-8")))
         for key in REQUIRED_IN_REVIEW:
             if key not in written:
                 raise InputError(f"{path}: the key {key!r} is missing")
@@ -213,7 +222,8 @@ class Paper:
         """
         found = []
         for group in groups:
-            own = [claim for claim in self.claims.index if f"{claim}/".startswith(f"{group}/")]
+            prefix = f"{group}/"
+            own = [claim for claim in self.entries if claim == group or claim.startswith(prefix)]
             if not own:
                 raise KeyError(f"{self.kind} has no claim {group!r}")
             found += own

@@ -121,11 +121,11 @@ def fill_in_values(text: str, claims: pd.DataFrame, link: Link | None = None) ->
 
     `link` takes a value and the id of its claim, and returns what to put in.
     """
-    rows = claims.set_index("claim")
 
     def value_of(placeholder: re.Match) -> str:
         claim = placeholder["claim"]
-        value = with_commas(rows.at[claim, placeholder["column"] or "computed"])
+        column = claims[placeholder["column"] or "computed"]
+        value = with_commas(dict(zip(claims["claim"].to_list(), column.to_list()))[claim])
         return link(value, claim) if link else value
 
     one_line = " ".join(text.split())

@@ -23,7 +23,6 @@ from layoutlab.review.verdicts import (
     FAILING,
     NOT_JUDGED,
     gravest,
-    without_arithmetic,
 )
 
 
@@ -139,35 +138,36 @@ class KeyResult(NamedTuple):
 
 def key_results(paper: Paper, claims: pd.DataFrame) -> list[KeyResult]:
     """The key results of a paper, each with the counts of its values."""
-    results = claims[claims["role"] == "result"]
+    results = [row for row in claims.itertuples() if row.role == "result"]
+    harmless = _harmless_causes(paper)
     found = []
     for name, groups in paper.review["parts"].items():
-        rows = results[results["claim"].isin(paper.under(*groups))]
-        failing = rows[rows["verdict"].isin(FAILING)]
-        is_slip = _is_harmless(paper, failing)
+        concerned = paper.under(*groups)
+        rows = [row for row in results if row.claim in concerned]
+        verdicts = [row.verdict for row in rows]
+        failing = [row for row in rows if row.verdict in FAILING]
         key_result = KeyResult(
             name=name,
-            claims=list(rows["claim"]),
-            agreeing=int(rows["verdict"].isin(CONFIRMING).sum()),
-            repaired=int((rows["verdict"] == "repaired").sum()),
-            fitted=int((rows["verdict"] == "calibrated").sum()),
-            slips=int(is_slip.sum()),
-            misses=list(failing.loc[~is_slip, "verdict"]),
+            claims=[row.claim for row in rows],
+            agreeing=sum(verdict in CONFIRMING for verdict in verdicts),
+            repaired=verdicts.count("repaired"),
+            fitted=verdicts.count("calibrated"),
+            slips=sum(row.cause in harmless for row in failing),
+            misses=[row.verdict for row in failing if row.cause not in harmless],
         )
         found.append(key_result)
     return found
 
 
-def _is_harmless(paper: Paper, rows: pd.DataFrame) -> pd.Series:
-    harmless = [name for name, cause in paper.review["causes"].items() if cause.get("harmless")]
-    return rows["cause"].isin(harmless)
+def _harmless_causes(paper: Paper) -> list[str]:
+    return [name for name, cause in paper.review["causes"].items() if cause.get("harmless")]
 
 
 def claims_under(paper: Paper, claims: pd.DataFrame, conclusion: str) -> pd.DataFrame:
     """A conclusion's own claim and the results that it rests on, without mere arithmetic."""
     rests_on = paper.review["conclusions"][conclusion].get("rests_on", ())
     is_concerned = claims["claim"].isin(paper.under(conclusion, *rests_on))
-    return without_arithmetic(claims[is_concerned])
+    return claims[is_concerned & (claims["role"] != "arithmetic")]
 
 
 def recomputes(paper: Paper, claims: pd.DataFrame, conclusion: str) -> str:
@@ -178,7 +178,7 @@ def recomputes(paper: Paper, claims: pd.DataFrame, conclusion: str) -> str:
     """
     rows = claims_under(paper, claims, conclusion)
     own = set(rows.loc[rows["claim"] == conclusion, "verdict"])
-    verdicts = set(rows.loc[~_is_harmless(paper, rows), "verdict"])
+    verdicts = set(rows.loc[~rows["cause"].isin(_harmless_causes(paper)), "verdict"])
 
     if NOT_JUDGED in verdicts:
         return NOT_JUDGED
@@ -192,8 +192,7 @@ def recomputes(paper: Paper, claims: pd.DataFrame, conclusion: str) -> str:
         return "cannot tell"
 
     tested_on = paper.review["conclusions"][conclusion].get("tested_on")
-    confirmed_results = rows[(rows["role"] == "result") & rows["verdict"].isin(CONFIRMING)]
-    if tested_on and confirmed_results.empty:
+    if tested_on and not rows.loc[rows["role"] == "result", "verdict"].isin(CONFIRMING).any():
         return ONLY_ON[tested_on]
     return "partly" if verdicts & set(FAILING) else "yes"
 

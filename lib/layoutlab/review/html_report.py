@@ -13,14 +13,16 @@ The folder `report` of a run gets these pages, each from a file in `templates`:
 
 import shutil
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
-from nbconvert.filters import Highlight2HTML
 from nbformat import NotebookNode
+from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
 
 from layoutlab.core.files import recorded, write_text
 from layoutlab.core.paper import Paper
@@ -50,6 +52,7 @@ from layoutlab.review.verdicts import (
 )
 
 MOST_DECIMALS = 4  # with which a report prints a number
+_CODE_FORMAT = HtmlFormatter(cssclass=" highlight hl-python")  # the classes that Jupyter gives
 
 
 def write_report(
@@ -107,9 +110,8 @@ def _templates(claims: pd.DataFrame, provenance: Provenance, pages: Sequence[str
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    highlight = Highlight2HTML(pygments_lexer="python")
     templates.filters["markdown"] = markdown_filter(pages)
-    templates.filters["python"] = lambda code: Markup(highlight(code))
+    templates.filters["python"] = _highlighted
     templates.filters["anchor"] = anchor_of
     templates.filters["code_address"] = code_address
     templates.filters["code_name"] = code_name
@@ -127,6 +129,11 @@ def _templates(claims: pd.DataFrame, provenance: Provenance, pages: Sequence[str
         code_css=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
     return templates
+
+
+@cache
+def _highlighted(code: str) -> Markup:
+    return Markup(highlight(code or " ", PythonLexer(), _CODE_FORMAT))
 
 
 def _rows_with_links(claims: pd.DataFrame, notebooks: Mapping[str, NotebookNode]) -> list[Row]:

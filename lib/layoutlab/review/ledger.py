@@ -182,7 +182,7 @@ class Ledger(Worksheet):
 
     def _row(self, claim: str) -> Row:
         """One row of `rows`."""
-        entry = self.paper.claims.loc[claim].to_dict()
+        entry = self.paper.entries[claim]
         printed = Printed.of(entry)
         computed = self.values.get(claim, Computed())
         judgement = self._verdict(claim, entry, computed)

@@ -11,6 +11,7 @@ A reading is **plausible** unless other places in the paper speak against one of
 We call a claim contradicted only if it fails under every plausible reading.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,7 +28,7 @@ OUR_READING = ""
 
 def _is_evidence(value: object) -> bool:
     """Whether a value is a number or words, as opposed to a gap or to an illustration."""
-    return isinstance(value, str | int | float) and not pd.isna(value)
+    return isinstance(value, str | int) or (isinstance(value, float) and not math.isnan(value))
 
 
 def _simplest(readings: pd.Index) -> str:
@@ -52,20 +53,20 @@ class Readings:
 
     def printed(self, claim: str) -> Printed:
         """The value that the paper prints for a claim."""
-        return Printed.of(self.paper.claims.loc[claim])
+        return Printed.of(self.paper.entries[claim])
 
     def evidence(self, claim: str) -> pd.Series:
         """A claim's value by reading, for the readings under which we can compute it."""
         column = self.values.get(claim, pd.Series(dtype=object))
-        is_evidence = column.map(_is_evidence).astype(bool)
-        return column[is_evidence]
+        return column[[_is_evidence(value) for value in column.to_list()]]
 
     def agrees(self, claim: str) -> pd.Series:
         """Whether we get the printed value, for each reading under which we can compute it."""
         printed = self.printed(claim)
         slack = self.computed.get(claim, Computed()).slack
         values = self.evidence(claim)
-        return values.map(lambda value: printed.agrees(value, slack)).astype(bool)
+        agreeing = [value for value in values.unique() if printed.agrees(value, slack)]
+        return values.isin(agreeing)
 
     @cached_property
     def open(self) -> list[str]:

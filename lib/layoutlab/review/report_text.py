@@ -13,9 +13,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from types import CodeType
+from typing import ClassVar
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, PackageLoader, StrictUndefined, Template
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.loaders import ChoiceLoader
 
 from layoutlab.core.files import home
@@ -99,6 +102,20 @@ def _number(value: float | str, decimals: int = 0) -> Quoted:
 def _percent(share: float, decimals: int = 0) -> Quoted:
     """The filter `percent`: 0.25 becomes "25 %"."""
     return Quoted.of(f"{rounded(100 * share, decimals)} %", FURTHER_NUMBERS)
+
+
+class _CompiledOnce(BytecodeCache):
+    """Keeps compiled templates in memory, by their text, since every section needs them again."""
+
+    _code: ClassVar[dict[tuple[str, str], CodeType | None]] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        """Fill the bucket, if this text has been compiled before."""
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        """Keep the bucket's code."""
+        self._code[bucket.key, bucket.checksum] = bucket.code
 
 
 @dataclass(frozen=True)
@@ -196,9 +213,10 @@ class Prose:
         """Our words on a conclusion, followed by what any supplied data show about it."""
         entry = self.paper.review["conclusions"][conclusion]
         comment = entry["comment"]
+        tally = ""
         if self.supplied:
             comment = entry.get("comment_if_supplied", comment)
-        tally = self.about_supplied.tally(claims_under(self.paper, self.claims, conclusion))
+            tally = self.about_supplied.tally(claims_under(self.paper, self.claims, conclusion))
         return f"{fill_in_values(comment, self.claims, claim_link)} {tally}".strip()
 
     def _questions(self) -> list[str]:
@@ -231,6 +249,7 @@ class Prose:
             lstrip_blocks=True,
             keep_trailing_newline=True,  # or the text after an included quotation would join it
             finalize=linked,
+            bytecode_cache=_CompiledOnce(),
         )
         environment.filters["number"] = _number
         environment.filters["percent"] = _percent

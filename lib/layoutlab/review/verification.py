@@ -7,7 +7,7 @@ holds studies, it rechecks their solutions too.
 
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ from layoutlab.review.readings_study import values_under
 from layoutlab.review.stored import (
     StoredSolution,
 )
-from layoutlab.review.supplied import stored_with
+from layoutlab.review.supplied import Supplied, stored_with
 from layoutlab.review.verdicts import Printed, read_claims
 from layoutlab.review.worksheet import WORKSHEET, recheck
 
@@ -101,9 +101,11 @@ def _verify_solutions(kind: str, folder: Path, claims: pd.DataFrame) -> list[Fin
     """A finding for each solution that is stored in the folder, or that a claim cites."""
     citations = _citations_by_solution(claims)
     stored = {file.stem for file in folder.glob("*.json") if file.name != WORKSHEET}
+    supplied = cache(partial(stored_with, folder))  # read within a check, which reports its errors
     findings = []
     for name in sorted(stored | set(citations)):
-        check = partial(_recheck_solution, kind, folder / f"{name}.json", citations.get(name, []))
+        path = folder / f"{name}.json"
+        check = partial(_recheck_solution, kind, path, citations.get(name, []), supplied)
         findings.append(_run_check(f"{kind}/{name}", check))
     return findings
 
@@ -118,12 +120,14 @@ def _citations_by_solution(claims: pd.DataFrame) -> dict[str, list[_Citation]]:
     return citations
 
 
-def _recheck_solution(kind: str, path: Path, citations: list[_Citation]) -> str:
+def _recheck_solution(
+    kind: str, path: Path, citations: list[_Citation], supplied: Callable[[], Supplied]
+) -> str:
     """Check a stored solution, and that it has the value of each claim that cites it."""
     stored = read_json(path)
     printed_claims = Paper(kind).claims
     require(stored["format"] == FORMAT, f"unknown format {stored['format']!r}")
-    measures = recheck(kind, stored, stored_with(path.parent))
+    measures = recheck(kind, stored, supplied())
     for citation in citations:
         printed = Printed.of(printed_claims.loc[citation.claim])
         value = printed.format_computed(measures[citation.measure])
