@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -16,6 +17,9 @@ import layoutlab
 
 ROOT = Path(__file__).resolve().parents[1]
 
+# One process runs these tests, so that the slow steps that they share are done once.
+shares_solves = pytest.mark.xdist_group("solves")
+
 mpl.use("agg")
 settings.register_profile(
     "seeded",
@@ -25,6 +29,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def python_path(*folders):
+    """A value for PYTHONPATH. With the folder `startup` in it, a process starts sooner."""
+    return os.pathsep.join(str(folder) for folder in (ROOT / "tests/startup", *folders) if folder)
+
+
+def pytest_configure():
+    os.environ["PYTHONPATH"] = python_path(os.getenv("PYTHONPATH"))
+
+
+def pytest_collection_finish():
+    """What the test files have imported stays, so the garbage collector need not look at it."""
+    gc.freeze()
 
 
 def needs(present, reason):

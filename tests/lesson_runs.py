@@ -4,15 +4,13 @@ No picture is rendered, which takes most of a notebook's time. What was drawn is
 """
 
 import ast
-import copy
 import io
 import shutil
 import warnings
-from contextlib import ExitStack, contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from typing import NamedTuple
 from unittest import mock
 
-import joblib
 import numpy as np
 from IPython.display import Markdown
 from matplotlib import pyplot, rc_context
@@ -22,15 +20,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
-import layoutlab
 import layoutlab.notebook as helpers
 from conftest import ROOT
-from layoutlab import cells, dynamic, fuzzy, workshop
 from layoutlab.cli import main
 from layoutlab.planner.api.kinds import PLANT
 from layoutlab.review import reproduction
 from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
 from notebook_tools import code_of, opened, part_of
+from remembered_solves import each_solve_once
 
 NOTEBOOKS = {name: kind.notebook for name, kind in PAPERS.items()} | {PLANT: PLANT_NOTEBOOK}
 
@@ -124,41 +121,17 @@ class Lesson:
         return Shown(printed.getvalue(), text, pictures)
 
 
-_solved = {}
-
-
-@contextmanager
-def each_solve_once():
-    """The library's slow solves are done once for each input, however often a cell asks.
-
-    An input counts by its content, so a cell that has changed one gets another answer.
-    """
-
-    def once(solve):
-        def remembering(*arguments, **options):
-            key = joblib.hash((solve.__module__, solve.__name__, arguments, options))
-            if key not in _solved:
-                _solved[key] = solve(*arguments, **options)
-            return copy.deepcopy(_solved[key])
-
-        return remembering
-
-    slow = [(module, "solve") for module in (layoutlab, cells, dynamic, fuzzy, workshop)]
-    slow += [(fuzzy, "experiment"), (dynamic, "best_closeness"), (workshop, "solve_published")]
-    with ExitStack() as patches:
-        for module, name in slow:
-            patches.enter_context(mock.patch.object(module, name, once(getattr(module, name))))
-        yield
-
-
 def reproduce(*arguments):
     """`layoutlab reproduce`, with the lessons run in this process. Returns each lesson's words.
 
     Part 1 is left out, as it uses no parameter. The report gets the stored copy of each notebook.
+    Where the plant's lesson only comes along with the papers, its search is a short one.
     """
     words = {}
 
     def execute(name, out, parameters=None):
+        if name == PLANT_NOTEBOOK and not parameters:
+            parameters = {"effort": 0.2}
         lesson = Lesson(opened(name), **(parameters or {}))
         has_three_parts = name in [kind.notebook for kind in PAPERS.values()]
         words[name] = lesson.run_parts(*((2, 3) if has_three_parts else range(1, 8)))

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from conftest import ROOT, cli, needs, python, read
+from conftest import ROOT, cli, needs, python, python_path, read
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 LOCAL = ["--no-deps", "--no-build-isolation", "--no-index"]  # the environment has the rest
@@ -62,7 +62,7 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path):
         path.chmod(0o555)
     work.mkdir()
     environment = os.environ | {
-        "PYTHONPATH": str(site),
+        "PYTHONPATH": python_path(site),
         "XDG_CACHE_HOME": os.devnull,
         "MPLCONFIGDIR": str(tmp_path / "mpl"),
     }

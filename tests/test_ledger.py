@@ -6,7 +6,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from conftest import cli, edit, python
+from conftest import cli, edit, python, shares_solves
 from layoutlab import CheckError, InputWarning
 from layoutlab.cli import main
 from layoutlab.core.files import recorded
@@ -145,7 +145,7 @@ def test_nbval_goes_red_on_a_changed_input(home):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("readings")
+@shares_solves
 @pytest.mark.parametrize("kind", PAPERS)
 def test_as_printed_breaks_only_what_rests_on_a_correction_and_accuses_nobody(kind):
     ledger = Ledger(kind, as_printed=True)

@@ -7,7 +7,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from conftest import ROOT, cli, python, read
+from conftest import ROOT, cli, python, python_path, read
 
 NEW_PAPER = ROOT / "tests" / "new_paper"
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("new paper")]
@@ -27,7 +27,7 @@ def checkout(tmp_path_factory):
 
 
 def within(root):
-    return {"cwd": root, "env": os.environ | {"PYTHONPATH": str(root / "lib")}}
+    return {"cwd": root, "env": os.environ | {"PYTHONPATH": python_path(root / "lib")}}
 
 
 def succeeds(root, *arguments):

@@ -15,7 +15,7 @@ import papermill
 import pytest
 
 import layoutlab
-from conftest import ROOT, python, read
+from conftest import ROOT, python, read, shares_solves
 from layoutlab import InputError, dynamic, rank
 from layoutlab.cli import main
 from layoutlab.core.paper import Paper
@@ -26,12 +26,12 @@ from layoutlab.review.run_parameters import parameters_of
 from layoutlab.review.verdicts import load_claims, read_claims
 from layoutlab.review.verification import verify
 from layoutlab.teaching.course import for_students
-from lesson_runs import NOTEBOOKS, Lesson, each_solve_once, reproduce
+from lesson_runs import NOTEBOOKS, Lesson, reproduce
 from notebook_tools import code_of, opened, part_of
+from remembered_solves import each_solve_once
 from test_docs import PAGES, blocks
 from test_lessons import bound_by, globals_read_in_functions, source_of
 
-runs_lessons = pytest.mark.xdist_group("lessons")
 DRAWS = int(os.environ.get("LAYOUTLAB_DRAWS", 1))
 
 
@@ -108,7 +108,7 @@ def test_a_file_in_the_top_folder_is_found_from_the_notebooks_folder(home, monke
 
 def run_papermill(*arguments):
     with kernel_environment(None):
-        return python("-m", "papermill", *arguments)
+        return python("-m", "papermill", "--no-request-save-on-cell-execute", *arguments)
 
 
 @pytest.mark.slow
@@ -130,7 +130,7 @@ def commands(program):
 
 
 @pytest.mark.slow
-@runs_lessons
+@shares_solves
 def test_the_manuals_papermill_command_gives_what_the_other_ways_give(tmp_path, monkeypatch):
     (command,) = commands("papermill ")
     _, source, target, *flags = shlex.split(command)
@@ -178,7 +178,7 @@ def check_run(out, words):
 
 
 @pytest.mark.slow
-@runs_lessons
+@shares_solves
 @pytest.mark.parametrize("command", commands("layoutlab reproduce"))
 def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -255,7 +255,7 @@ def drawn_parameters(kind, rng, folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(DRAWS))
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=shares_solves), *range(1, DRAWS)])
 @pytest.mark.parametrize("kind", NOTEBOOKS)
 def test_a_draw_of_all_parameters_runs(kind, seed, tmp_path):
     parameters = drawn_parameters(kind, random.Random(f"{kind} {seed}"), tmp_path)
@@ -265,6 +265,7 @@ def test_a_draw_of_all_parameters_runs(kind, seed, tmp_path):
 
 
 @pytest.mark.slow
+@shares_solves
 @pytest.mark.parametrize("threshold", [50, 500])
 def test_the_rank_lesson_names_the_pairs_that_are_incomparable_in_its_run(threshold):
     words = part_3("rank", threshold=threshold)
@@ -284,7 +285,7 @@ def test_the_rank_lesson_names_the_pairs_that_are_incomparable_in_its_run(thresh
 
 
 @pytest.mark.slow
-@runs_lessons
+@shares_solves
 @pytest.mark.parametrize(
     ("kind", "settings", "said", "not_said"),
     [
@@ -303,6 +304,7 @@ def test_a_sentence_follows_its_run(kind, settings, said, not_said):
 
 
 @pytest.mark.slow
+@shares_solves
 def test_a_short_search_is_said_to_miss_as_many_points_as_it_does():
     exact, found = (
         set(map(tuple, dynamic.solve(dynamic.example(), method=method, iterations=20).points))
@@ -340,6 +342,7 @@ def test_a_run_lists_the_verdicts_that_it_changes():
 
 
 @pytest.mark.slow
+@shares_solves
 def test_turning_our_repairs_off_accuses_nobody_of_what_holds_with_them():
     ledger = Ledger("dynamic", as_printed=True)
     ledger.replicate()

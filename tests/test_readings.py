@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import edit, read
+from conftest import edit, read, shares_solves
 from layoutlab import InputError, InputWarning, cells, fuzzy, workshop
 from layoutlab.core.paper import Paper
 from layoutlab.papers import cells as cells_paper
@@ -23,9 +23,6 @@ from layoutlab.review.readings import Readings
 from layoutlab.review.verdicts import Printed, load_claims
 from layoutlab.review.verification import verify
 from layoutlab.review.worksheet import Worksheet
-
-# One process, so that the slow steps that readings share are done once.
-shared = pytest.mark.xdist_group("readings")
 
 
 def worked(kind, **parameters):
@@ -55,7 +52,7 @@ def counted(paper):
     return set(paper.claims.index[paper.claims["role"] != "arithmetic"])
 
 
-@shared
+@shares_solves
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", PAPERS)
 def test_taking_a_repair_away_changes_exactly_the_claims_that_list_it(kind):
@@ -88,7 +85,7 @@ def with_printed_values_changed(claims):
     return mock.patch.object(Paper, "printed", printed)
 
 
-@shared
+@shares_solves
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", PAPERS)
 def test_no_computed_value_follows_the_printed_value_that_it_is_compared_with(kind):
@@ -179,7 +176,7 @@ SABOTAGE = {
 }
 
 
-@shared
+@shares_solves
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
 @pytest.mark.parametrize("kind", PAPERS)

@@ -1,18 +1,22 @@
 """Any cell can be run again, and every slider does what its text says."""
 
+from contextlib import nullcontext
 from itertools import pairwise, product
 
+import highspy
 import nbformat
 import numpy as np
 import pytest
 
 import layoutlab
+from conftest import edit, shares_solves
 from layoutlab import cells, dynamic, workshop
 from layoutlab.teaching.course import for_the_instructor
-from lesson_runs import NOTEBOOKS, Lesson, each_solve_once
+from lesson_runs import NOTEBOOKS, Lesson
 from notebook_tools import code_of, opened, part_of, tagged
+from remembered_solves import each_model_once, each_solve_once
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("lessons")]
+pytestmark = [pytest.mark.slow, shares_solves]
 QUICKER = {"fuzzy": {"replicates": 2}, "dynamic": {"iterations": 30}, "plant": {"effort": 0.2}}
 
 
@@ -33,7 +37,7 @@ def cells_that_change(notebook, **settings):
 @pytest.mark.parametrize("name", [*NOTEBOOKS, "00_overview"])
 def test_every_cell_can_be_run_twice_and_again_after_run_all(name):
     with_solutions = for_the_instructor(opened(NOTEBOOKS.get(name, name)))
-    with each_solve_once():
+    with each_solve_once(), each_model_once() if name == "cells" else nullcontext():
         assert cells_that_change(with_solutions, **QUICKER.get(name, {})) == ([], [])
 
 
@@ -144,3 +148,28 @@ def test_the_weights_can_make_a5_win(threshold):
     for weights, winner in [(nothing, "A1"), (nothing | {"handling_cost": 1}, "A5")]:
         figure = explorer.draw(**weights)
         assert figure.axes[0].get_yticklabels()[0].get_text().endswith(winner)
+
+
+def test_a_remembered_model_is_solved_anew_if_any_part_of_it_differs():
+    def solved(price=1, weight=2, need=3, lowest=0, kind=highspy.HighsVarType.kInteger):
+        model = highspy.Highs()
+        model.silent()
+        amount = model.addVariable(lowest, 9, type=kind)
+        model.addConstr(weight * amount >= need)
+        model.minimize(price * amount)
+        return model.val(amount)
+
+    changes = [{"price": -1}, {"weight": 1}, {"need": 7}, {"lowest": 5}]
+    changes.append({"kind": highspy.HighsVarType.kContinuous})
+    with each_model_once():
+        assert [solved(**change) for change in [{}, *changes, {}]] == [2, 9, 3, 4, 5, 1.5, 2]
+
+
+def test_a_remembered_solve_notices_a_changed_table_or_file(plant):
+    tables, folder = layoutlab.example("rank"), plant("rank")
+    with each_solve_once():
+        before = [layoutlab.solve("rank", source).summary for source in (tables, folder)]
+        tables["alternatives"] = tables["alternatives"].replace("A1", "Mine")
+        edit(folder / "alternatives.csv", "A1", "Mine")
+        after = [layoutlab.solve("rank", source).summary for source in (tables, folder)]
+    assert ["Mine" in summary for summary in before + after] == [False, False, True, True]

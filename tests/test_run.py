@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from conftest import ROOT, read
+from conftest import ROOT, read, shares_solves
 from layoutlab import InputError
 from layoutlab.core.files import recorded
 from layoutlab.planner.dynamic.instances import external_files
@@ -68,6 +68,7 @@ def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
 
 
 @pytest.mark.slow
+@shares_solves
 @pytest.mark.parametrize("has_p17", [False, True])
 def test_the_dynamic_report_is_the_stored_one_with_or_without_p17(has_p17, request):
     if has_p17:

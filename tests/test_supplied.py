@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import ROOT, edit, read
+from conftest import ROOT, edit, read, shares_solves
 from layoutlab import InputError, InputWarning, dynamic, fuzzy
 from layoutlab.cli import main
 from layoutlab.core import progress
@@ -195,6 +195,7 @@ def test_one_table_that_is_still_ours_is_named_until_its_label_is_deleted(data):
 
 
 @pytest.mark.slow
+@shares_solves
 @pytest.mark.parametrize("kind", PAPERS)
 def test_a_miss_is_unresolved_and_the_report_is_that_runs(kind, data, tmp_path):
     claims = list(INVENT[kind](data))
@@ -225,6 +226,7 @@ def test_a_miss_is_unresolved_and_the_report_is_that_runs(kind, data, tmp_path):
 
 
 @pytest.mark.slow
+@shares_solves
 @pytest.mark.parametrize("kind", ["fuzzy", "cells", "dynamic", "rank"])
 def test_a_match_is_judged_as_one(kind, data, home, monkeypatch):
     values = INVENT[kind](data)
@@ -237,6 +239,7 @@ def test_a_match_is_judged_as_one(kind, data, home, monkeypatch):
 
 
 @pytest.mark.slow
+@shares_solves
 def test_the_workshops_sizes_and_layout_can_each_hold_or_miss(data):
     invent_workshop(data, is_optimal=True)
     rows = judged("workshop", data)
@@ -252,6 +255,7 @@ def test_the_workshops_sizes_and_layout_can_each_hold_or_miss(data):
 
 
 @pytest.mark.slow
+@shares_solves
 def test_the_fuzzy_conclusions_and_times_follow_from_the_plants(data):
     values = pd.Series(invent_fuzzy(data))
     rows = judged("fuzzy", data)
@@ -284,6 +288,7 @@ def test_the_fuzzy_conclusions_and_times_follow_from_the_plants(data):
 
 
 @pytest.mark.slow
+@shares_solves
 def test_a_miss_says_which_other_convention_gives_the_printed_value(data, home):
     values = invent_fuzzy(data)
     reprint(home, "fuzzy", values)
@@ -325,6 +330,7 @@ def test_times_that_we_did_not_fit_make_a_real_test_and_clear_no_other_finding(d
 
 
 @pytest.mark.slow
+@shares_solves
 def test_p28_beside_the_third_party_files_is_judged_and_shows_progress(home, monkeypatch, capsys):
     folder = home / "data" / "external"
     folder.mkdir()
