@@ -53,7 +53,7 @@ def needs(present, reason):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A notebook's cells share a process, and so do the users of one full run. Both go first."""
+    """A notebook's cells share a process, and so do the users of one full run. Groups go first."""
     for item in items:
         fixtures = set(getattr(item, "fixturenames", ()))
         if item.path.suffix == ".ipynb" or "full_run" in fixtures:
@@ -168,4 +168,5 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        flags = ["--disable-quic", "--disable-gpu"]  # an emulated GPU is slower than none
+        yield playwright.chromium.launch(executable_path=path, args=flags)

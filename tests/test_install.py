@@ -65,6 +65,7 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path):
         "PYTHONPATH": python_path(site),
         "XDG_CACHE_HOME": os.devnull,
         "MPLCONFIGDIR": str(tmp_path / "mpl"),
+        "NUMBA_OPT": "1",  # with no cache, compiling takes longer than solving
     }
 
     def run(*arguments):

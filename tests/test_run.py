@@ -1,13 +1,15 @@
 """A clean run, set against what the repository stores."""
 
+import copy
 import json
+import pickle
 
 import nbformat
 import pandas as pd
 import pytest
 import yaml
 
-from conftest import ROOT, read, shares_solves
+from conftest import ROOT, edit, read, shares_solves
 from layoutlab import InputError
 from layoutlab.core.files import recorded
 from layoutlab.planner.dynamic.instances import external_files
@@ -121,6 +123,17 @@ def test_the_manuals_tables_are_current(page):
 @pytest.mark.parametrize("kind", PAPERS)
 def test_the_stored_reports_are_current(kind):
     assert report_markdown(kind) == read(ROOT / "docs" / "reports" / f"{kind}.md")
+
+
+def test_a_section_follows_its_files_and_leaves_a_ledger_that_can_be_copied(home):
+    folder, ledger = home / "data" / "rank", restore(recorded() / "rank")
+    before = ledger.section("summary").data
+    for copied in (copy.deepcopy(ledger), pickle.loads(pickle.dumps(ledger))):
+        assert copied.section("summary").data == before
+    edit(folder / "report.md", "PROMETHEE", "Another method")
+    assert "Another method" in prose_of(ledger).whole()
+    edit(folder / "review.toml", '\ntitle = "', '\ntitle = "Another ')
+    assert Ledger("rank").paper.review["title"] == f"Another {ledger.paper.review['title']}"
 
 
 def test_an_altered_run_shows_the_default_text_and_says_so():
