@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -16,6 +17,9 @@ import layoutlab
 
 ROOT = Path(__file__).resolve().parents[1]
 
+# One process runs these tests, so that the slow steps that they share are done once.
+shares_solves = pytest.mark.xdist_group("solves")
+
 mpl.use("agg")
 settings.register_profile(
     "seeded",
@@ -27,6 +31,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def python_path(*folders):
+    """A value for PYTHONPATH. With the folder `startup` in it, a process starts sooner."""
+    return os.pathsep.join(str(folder) for folder in (ROOT / "tests/startup", *folders) if folder)
+
+
+def pytest_configure():
+    os.environ["PYTHONPATH"] = python_path(os.getenv("PYTHONPATH"))
+
+
+def pytest_collection_finish():
+    """What the test files have imported stays, so the garbage collector need not look at it."""
+    gc.freeze()
+
+
 def needs(present, reason):
     """Skip for a user who lacks something, but never in CI, which has it all."""
     if not present:
@@ -35,7 +53,7 @@ def needs(present, reason):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A notebook's cells share a process, and so do the users of one full run. Both go first."""
+    """A notebook's cells share a process, and so do the users of one full run. Groups go first."""
     for item in items:
         fixtures = set(getattr(item, "fixturenames", ()))
         if item.path.suffix == ".ipynb" or "full_run" in fixtures:
@@ -150,4 +168,5 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        flags = ["--disable-quic", "--disable-gpu"]  # an emulated GPU is slower than none
+        yield playwright.chromium.launch(executable_path=path, args=flags)
