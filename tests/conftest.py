@@ -17,6 +17,9 @@ import layoutlab
 
 ROOT = Path(__file__).resolve().parents[1]
 
+# For tests that need a paper's planner, lesson or stand-ins, which a further paper may lack.
+FIVE_PAPERS = ("fuzzy", "cells", "dynamic", "rank", "workshop")
+
 # One process runs these tests, so that the slow steps that they share are done once.
 shares_solves = pytest.mark.xdist_group("solves")
 

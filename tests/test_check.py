@@ -12,11 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import layoutlab
-from conftest import ROOT, read
+from conftest import FIVE_PAPERS, ROOT, read
 from layoutlab import CheckError, InputError, InputWarning, cells, dynamic, rank
 from layoutlab.cli import main
 from layoutlab.planner.api.kinds import KINDS
-from layoutlab.review.papers import PAPERS
 from released_sweeps import bare_matrix
 from test_numbers import leaves
 
@@ -44,7 +43,7 @@ def rules(checked):
     return {rule for rule, _ in checked.violations}
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_result_passes_as_json_and_as_tables(kind):
     measures = KINDS[kind].package.to_measures(stored(kind))
     for solution in (
@@ -60,7 +59,7 @@ def test_a_result_passes_as_json_and_as_tables(kind):
     assert checked.figure().axes[0].get_title().startswith("Given")
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 @settings(max_examples=40)
 @given(data=st.data())
 def test_any_edit_gives_a_verdict_or_an_input_error(kind, data):
@@ -219,7 +218,7 @@ def without_one_key(value):
             yield [shortened, *value[1:]]
 
 
-@pytest.mark.parametrize("kind", [*PAPERS, "bare cells"])
+@pytest.mark.parametrize("kind", [*FIVE_PAPERS, "bare cells"])
 def test_a_missing_key_raises_no_error_but_a_check_error(kind):
     if kind == "bare cells":
         answer = layoutlab.solve("cells", bare_matrix(), progress=False)

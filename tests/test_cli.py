@@ -11,11 +11,10 @@ import openpyxl
 import pytest
 
 import layoutlab
-from conftest import cli, edit
+from conftest import FIVE_PAPERS, cli, edit
 from layoutlab import dynamic
 from layoutlab.cli import main
 from layoutlab.core import budget, style
-from layoutlab.review.papers import PAPERS
 
 CONTRACT = {
     "rank": {"weights", "flows", "ranking"},
@@ -34,7 +33,7 @@ RENAMED = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_template_then_solve(tmp_path, kind):
     assert main(["template", kind, str(tmp_path / "plant.xlsx")]) == 0
     done = cli("solve", kind, tmp_path / "plant.xlsx", "--json", "--out", tmp_path / "out")
@@ -51,7 +50,7 @@ def test_template_then_solve(tmp_path, kind):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_names_stay_text_everywhere(tmp_path, kind):
     formula, persian = "=$a^$<b>", "انبار گچ"
     names = dict(zip(RENAMED[kind], (formula, persian)))

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import ROOT, read
+from conftest import FIVE_PAPERS, ROOT, read
 from interface import interface
 from layoutlab import notebook
 from layoutlab.core.files import recorded
@@ -23,7 +23,6 @@ from released_sweeps import CASES, CASES_OF_53D002B, SHARED_KEY_CASES
 
 RELEASED = ROOT / "tests" / "released"
 RELEASES = {"cfaaca5": RELEASED, "470959d": RELEASED / "470959d", "53d002b": RELEASED / "53d002b"}
-RELEASED_PAPERS = ("fuzzy", "cells", "dynamic", "rank", "workshop")  # those that the releases have
 
 
 def still_callable(old, new):
@@ -62,7 +61,7 @@ def test_the_helper_packages_keep_the_names_that_they_listed():
 
 
 @pytest.mark.parametrize("release", RELEASES)
-@pytest.mark.parametrize("kind", RELEASED_PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_templates_and_results_open_whole(kind, release):
     package = KINDS[kind].package
     stored = json.loads(read(RELEASES[release] / "results" / f"{kind}.json"))
@@ -140,7 +139,7 @@ SECTIONS_OF_53D002B = {
 }
 
 
-@pytest.mark.parametrize("kind", RELEASED_PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_the_sections_that_the_released_notebooks_show_remain(kind):
     prose = prose_of(restore(recorded() / kind))
     shared = "problem summary conclusions grade questions discrepancies repairs verdicts"
@@ -148,7 +147,7 @@ def test_the_sections_that_the_released_notebooks_show_remain(kind):
         assert len(prose.section(name)) > 100, name
 
 
-@pytest.mark.parametrize("kind", RELEASED_PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_sweep_store_is_resumed_without_solving(kind, tmp_path, monkeypatch):
     source = RELEASED / "templates" / kind
     if kind == "fuzzy":  # with one factor, so that no weight's last bit enters the key
@@ -209,7 +208,7 @@ SMALLER = {"fuzzy": {"replicates": 2}, "dynamic": {"instances": "P1", "iteration
 
 @pytest.mark.slow
 @pytest.mark.released
-@pytest.mark.parametrize("kind", [None, *RELEASED_PAPERS])
+@pytest.mark.parametrize("kind", [None, *FIVE_PAPERS])
 def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind, monkeypatch):
     name = PAPERS[kind].notebook if kind else "00_overview"
     if kind:
@@ -228,13 +227,13 @@ def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind,
 @pytest.mark.slow
 @pytest.mark.released
 @pytest.mark.parametrize("release", ["470959d", "53d002b"])
-@pytest.mark.parametrize("kind", [None, *RELEASED_PAPERS])
+@pytest.mark.parametrize("kind", [None, *FIVE_PAPERS])
 def test_a_later_notebook_runs_to_the_end_and_judges_every_claim(kind, release):
     name = PAPERS[kind].notebook if kind else "00_overview"
     script = RELEASES[release] / "notebooks" / f"{name}.py"
     scope = run_script(script, **SMALLER.get(kind, {}))
     if kind is None:
-        assert set(scope["findings"]["paper"]) >= set(RELEASED_PAPERS)
+        assert set(scope["findings"]["paper"]) >= set(FIVE_PAPERS)
         return
     verdicts = scope["ledger"].rows.set_index("claim")["verdict"]
     left_out = set(verdicts.index[verdicts == "not judged"])

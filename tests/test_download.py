@@ -11,13 +11,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from conftest import ROOT, cli, read
+from conftest import FIVE_PAPERS, ROOT, cli, read
 from layoutlab import InputError, dynamic
 from layoutlab.core.files import checksum_of_numbers
 from layoutlab.planner.api.assembly import RECIPES
 from layoutlab.planner.api.downloads import P17, assembled, download, sources
 from layoutlab.review import studies
-from layoutlab.review.papers import PAPERS
 
 
 class Quiet(http.server.SimpleHTTPRequestHandler):
@@ -135,7 +134,7 @@ def test_a_damaged_source_gives_no_assembled_file(serve, home, tmp_path):
 
 def test_every_file_that_a_study_reads_can_be_fetched():
     listed = {*sources()["file"], *assembled()["file"]}
-    for kind in PAPERS:
+    for kind in FIVE_PAPERS:
         for study in studies.studies(kind).values():
             assert set(study.files) <= listed
     assert set(assembled()["recipe"]) == set(RECIPES)

@@ -157,7 +157,7 @@ def test_as_printed_breaks_only_what_rests_on_a_correction_and_accuses_nobody(ki
     broken = before["verdict"].isin(HOLDING) & raw["verdict"].isin(FAILING)
     assert set(raw["verdict"][broken]) == {"unresolved"}
     assert list(before.index[broken & ~corrected]) == []
-    assert raw["note"][broken].str.contains("Without the repairs").all()
+    assert raw["note"][broken].str.contains("Without the repair").all()
 
 
 @pytest.mark.slow

@@ -12,11 +12,12 @@ from matplotlib import pyplot, rc_context
 from matplotlib.text import Text
 
 import layoutlab.notebook as helpers
+from conftest import FIVE_PAPERS
 from layoutlab.review.papers import PAPERS
 from layoutlab.teaching.course import for_students, for_the_instructor
 from notebook_tools import code_of, opened, part_of, tagged
 
-each_lesson = pytest.mark.parametrize("kind", PAPERS)
+each_lesson = pytest.mark.parametrize("kind", FIVE_PAPERS)
 
 
 def source_of(cells):

@@ -62,6 +62,11 @@ def test_its_report_is_whole_and_says_nothing_of_the_other_papers_copies(checkou
         assert [target for target in targets if not (report / target).exists()] == []
 
 
+def test_its_report_counts_what_holds_under_each_reading(checkout):
+    text = read(checkout / "build" / "report" / "line.html")
+    assert re.findall(r"(†?): (\d) of the (\d) results", text) == [("", "3", "4"), ("†", "2", "4")]
+
+
 def test_the_commands_and_the_other_papers_results_take_it_in(checkout):
     assert "ok          line/greedy: cost 33" in succeeds(checkout, "verify")
     code = """

@@ -11,10 +11,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import layoutlab
+from conftest import FIVE_PAPERS
 from layoutlab import CheckError, cells, dynamic, fuzzy, rank, workshop
 from layoutlab.papers.workshop.problem import Item
 from layoutlab.planner.api.kinds import KINDS
-from layoutlab.review.papers import PAPERS
 
 FACTORS = st.sampled_from([1e-10, 1e-7, 0.001, 0.37, 42_000, 1e10])
 LENGTHS = st.sampled_from([0.001, 0.0254, 0.3048, 1, 1000])
@@ -173,7 +173,7 @@ def leaves(value, path=()):
         yield path, value
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_the_checker_notices_a_change_to_any_field(kind):
     answer = layoutlab.solve(kind, layoutlab.example(kind))
     record = copy.deepcopy(

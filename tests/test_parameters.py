@@ -15,7 +15,7 @@ import papermill
 import pytest
 
 import layoutlab
-from conftest import ROOT, python, read, shares_solves
+from conftest import FIVE_PAPERS, ROOT, python, read, shares_solves
 from layoutlab import InputError, dynamic, rank
 from layoutlab.cli import main
 from layoutlab.core.paper import Paper
@@ -51,7 +51,7 @@ def test_papermill_can_read_every_parameter(kind, caplog):
     assert "Unable to parse" not in caplog.text
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_part_1_uses_no_parameter(kind):
     """So its sentences hold in every run."""
     method = part_of(opened(NOTEBOOKS[kind]), 1)
@@ -87,7 +87,7 @@ def test_a_lesson_and_the_command_give_the_same_error(kind, settings, allowed, c
     assert capsys.readouterr().err == f"layoutlab: {refusal.value}\n"
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_setting_is_checked_even_if_the_second_cell_is_not_run_again(kind):
     lesson = Lesson(kind)
     lesson.run_parts()

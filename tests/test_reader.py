@@ -14,10 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import layoutlab
-from conftest import edit
+from conftest import FIVE_PAPERS, edit
 from layoutlab import InputError, InputWarning
 from layoutlab.planner.tables import Book
-from layoutlab.review.papers import PAPERS
 
 PERSIAN = str.maketrans("0123456789.", "۰۱۲۳۴۵۶۷۸۹٫")
 ARABIC = str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")
@@ -62,7 +61,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_saved_forms_read_like_the_clean_file(plant, kind, form):
     folder = plant(kind)
     clean = content(layoutlab.read(kind, folder))
@@ -71,7 +70,7 @@ def test_saved_forms_read_like_the_clean_file(plant, kind, form):
     assert content(layoutlab.read(kind, folder)) == clean
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_folder_workbook_and_frames_agree(plant, tmp_path, kind):
     sources = plant(kind), layoutlab.template(kind, tmp_path / "one.xlsx"), layoutlab.example(kind)
     assert len({content(layoutlab.read(kind, source)) for source in sources}) == 1

@@ -11,10 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import layoutlab
-from conftest import edit
+from conftest import FIVE_PAPERS, edit
 from layoutlab import InputError, InputWarning
 from layoutlab.planner.tables.words import WORDS
-from layoutlab.review.papers import PAPERS
 from test_reader import content
 
 pytestmark = pytest.mark.filterwarnings("error::layoutlab.InputWarning")
@@ -160,7 +159,7 @@ def test_refusals_give_the_place_and_point_to_the_template(folder, tables, cause
         layoutlab.read("rank", folder(**tables))
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_every_stray_table_column_and_title_is_listed(plant, kind):
     files = sorted(plant(kind).iterdir())
     assert not layoutlab.read(kind, files[0].parent).input_notes()["unused"]
@@ -185,7 +184,7 @@ def test_defaults_and_overridden_settings_are_stated(plant):
     assert notes["unused"] == ["floor_width of settings"]
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_persian_tables_headers_and_keywords(kind):
     def persian(word):
         others = (other.strip() for other in WORDS.get(word, "").split("|"))

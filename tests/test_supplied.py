@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import ROOT, edit, read, shares_solves
+from conftest import FIVE_PAPERS, ROOT, edit, read, shares_solves
 from layoutlab import InputError, InputWarning, dynamic, fuzzy
 from layoutlab.cli import main
 from layoutlab.core import progress
@@ -20,7 +20,6 @@ from layoutlab.replications.fuzzy.comparison import SETTINGS
 from layoutlab.replications.fuzzy.supplied import tables_of
 from layoutlab.review import studies
 from layoutlab.review.ledger import Ledger, prose_of
-from layoutlab.review.papers import PAPERS
 from layoutlab.review.supplied import supplements
 from layoutlab.review.verdicts import load_claims, read_claims
 from layoutlab.review.verification import verify
@@ -136,7 +135,7 @@ def invent_workshop(folder, is_optimal=False):
     return {"layout": None}
 
 
-INVENT = {kind: globals()[f"invent_{kind}"] for kind in PAPERS}
+INVENT = {kind: globals()[f"invent_{kind}"] for kind in FIVE_PAPERS}
 # What the default report says about data that we lack, and a run with those data may not.
 LACKS = {
     "fuzzy": ["cannot be recomputed", "test plants are not printed", "share the four test"],
@@ -153,7 +152,7 @@ LACKS = {
 }
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_the_template_says_what_each_file_settles_and_labels_what_is_invented(template, kind):
     page = read(template / "README.md")
     for supplement in supplements(kind):
@@ -169,7 +168,7 @@ def test_the_template_never_overwrites(data, capsys):
     assert "never overwrites" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_stand_in_earns_no_verdict_even_if_it_is_saved_anew_without_its_label(data, kind):
     for file in (data / kind).rglob("*.csv"):
         table = pd.read_csv(file).drop(columns="remarks", errors="ignore")
@@ -196,7 +195,7 @@ def test_one_table_that_is_still_ours_is_named_until_its_label_is_deleted(data):
 
 @pytest.mark.slow
 @shares_solves
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_miss_is_unresolved_and_the_report_is_that_runs(kind, data, tmp_path):
     claims = list(INVENT[kind](data))
     out = tmp_path / "out"

@@ -7,6 +7,7 @@ import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ def home() -> Path:
     return in_wheel if in_wheel.is_dir() else checkout
 
 
+@cache
 def _package() -> Path:
     """The folder of the package `layoutlab`."""
     return Path(__file__).resolve().parents[1]

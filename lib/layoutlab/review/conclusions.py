@@ -47,8 +47,12 @@ _UNLISTED_CAUSES: dict[str, dict[str, Any]] = {
         "the paper in another way than the authors did.",
         "copy": True,
     },
-    BY_READING: {"title": "These fail under this run's reading", "text": ""},
-    UNEXPLAINED: {"title": "These fail for a reason that we have not described", "text": ""},
+    BY_READING: {"title": "These fail under this run's reading", "text": "", "copy": True},
+    UNEXPLAINED: {
+        "title": "These fail for a reason that we have not described",
+        "text": "",
+        "copy": True,
+    },
 }
 
 
@@ -212,7 +216,6 @@ def findings(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def _finding(paper: Paper, claims: pd.DataFrame) -> Row:
-    """One row of `findings`."""
     main = main_conclusion(paper)
     assessment = Assessment.of(paper, claims)
     finding = {

@@ -195,6 +195,7 @@ def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[
         block=prose.block,
         conclusions=prose.conclusions.to_dict("records"),
         causes=causes(prose.claims, described, claim_link).to_dict("records"),
+        readings=prose.readings,
         reading_count=len(paper.all_readings()),
         repairs=prose.repairs,
         supplied=bool(prose.supplied),

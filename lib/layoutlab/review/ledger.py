@@ -24,6 +24,7 @@ from layoutlab.core.files import (
     write_json,
     write_text,
 )
+from layoutlab.core.phrases import named
 from layoutlab.review import studies
 from layoutlab.review.conclusions import causes, conclusions
 from layoutlab.review.papers import PAPERS, has_module, paper_module
@@ -181,7 +182,6 @@ class Ledger(Worksheet):
         return pd.DataFrame([self._row(claim) for claim in self.paper.claims.index])
 
     def _row(self, claim: str) -> Row:
-        """One row of `rows`."""
         entry = self.paper.entries[claim]
         printed = Printed.of(entry)
         computed = self.values.get(claim, Computed())
@@ -283,7 +283,7 @@ class Ledger(Worksheet):
         needed = self._needed_repairs(claim, entry)
         turned_off = [name for name in needed if not self.paper.applies(name)]
         if turned_off:
-            sentences.append(f"Without the repairs {', '.join(turned_off)}.")
+            sentences.append(f"Without the {named('repair', turned_off)}.")
         elif entry["note"] and not supplements:  # it was written for the default run
             sentences.append(
                 f"In the default run: {entry['note']}" if self.reading else entry["note"]

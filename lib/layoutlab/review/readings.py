@@ -15,6 +15,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -34,6 +35,15 @@ def _is_evidence(value: object) -> bool:
 def _simplest(readings: pd.Index) -> str:
     """The reading that differs from ours in the fewest answers."""
     return min(readings, key=lambda reading: len(pairs(reading)))
+
+
+class Tally(NamedTuple):
+    """How many claims we can compute under one reading, and how many of them agree."""
+
+    meaning: str
+    is_open: bool
+    agreeing: int
+    computed: int
 
 
 @dataclass(frozen=True)
@@ -74,6 +84,16 @@ class Readings:
         variations = self.paper.variations
         is_open = variations["open"] == "yes"
         return [OUR_READING, *variations.index[is_open]]
+
+    def tallies(self) -> list[Tally]:
+        """How our reading fares, and each change of one answer."""
+        meanings = {OUR_READING: "our reading"} | self.paper.variations["meaning"].to_dict()
+        agreements = [self.agrees(claim) for claim in self.paper.claims.index]
+        tallies = []
+        for reading, meaning in meanings.items():
+            outcomes = [agrees[reading] for agrees in agreements if reading in agrees.index]
+            tallies.append(Tally(meaning, reading in self.open, sum(outcomes), len(outcomes)))
+        return tallies
 
     @cached_property
     def _lost_numbers(self) -> list[str]:

@@ -68,7 +68,6 @@ def code_name(place: str) -> str:
 
 
 def code_link(place: str) -> str:
-    """A link to the source of a function."""
     return f"[`{code_name(place)}`]({code_address(place)})"
 
 

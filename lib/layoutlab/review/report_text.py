@@ -114,7 +114,6 @@ class _CompiledOnce(BytecodeCache):
         bucket.code = self._code.get((bucket.key, bucket.checksum))
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        """Keep the bucket's code."""
         self._code[bucket.key, bucket.checksum] = bucket.code
 
 

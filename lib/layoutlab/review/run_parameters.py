@@ -13,7 +13,6 @@ PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), 
 
 
 def parameters_of(kind: str) -> Mapping[str, Parameter]:
-    """The parameters of a kind's notebook."""
     return PLANT_PARAMETERS if kind == PLANT else paper_named(kind).parameters
 
 

@@ -76,19 +76,19 @@ def _agrees(row: Row) -> bool | None:
     return miss < tolerance
 
 
-def why_not_derivable(folder: Path) -> str:
-    """Why `derive_again` cannot be used on a run, or "" if it can."""
+def needed_to_derive(folder: Path) -> str:
+    """What `derive_again` lacks for a run, or "" if nothing."""
     kind = folder.name
     if not (folder / WORKSHEET).exists():
-        return f"the run has no {WORKSHEET}, which earlier releases did not write"
+        return f"a new run, because earlier releases wrote no {WORKSHEET}"
     worksheet = read_json(folder / WORKSHEET)
     if worksheet["inputs"] != studies.table_hashes(kind):
-        return f"the tables in data/{kind} have changed since the run"
+        return f"a new run, because the tables in data/{kind} have changed since this one"
     if "code" not in worksheet:
-        return "the run is from an earlier release, which had other studies"
+        return "a new run, because this one is from an earlier release, which had other studies"
     study_file = studies.stored_at(kind, "readings")
     if not study_file.exists() or studies.changed_inputs(kind, "readings", read_json(study_file)):
-        return f"the study {kind}-readings is missing or stale"
+        return f"`layoutlab study {kind}-readings`, because that study is missing or stale"
     return ""
 
 

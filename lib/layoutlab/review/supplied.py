@@ -4,7 +4,7 @@ The parameter `supplied` names a folder, which `layoutlab template supplied` fir
 stand-ins. A **stand-in** is invented data in the right format. A **supplement** is one thing that
 can be supplied, such as one test plant. It counts only when it is there and is no stand-in.
 
-A paper that lacks data has the module `papers/<kind>/supplied.py`, which defines:
+A paper that lacks data has the module `replications/<kind>/supplied.py`, which defines:
 
     SUPPLEMENTS   what can be supplied
     stand_ins()   our stand-in for each file, by its path in the folder: a table, or a text

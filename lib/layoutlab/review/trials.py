@@ -119,7 +119,6 @@ class PassMark:
 
 
 def trials_of(conclusion: str, trials: Sequence[Trial]) -> list[Trial]:
-    """The trials that test one conclusion."""
     return [trial for trial in trials if trial.conclusion == conclusion]
 
 

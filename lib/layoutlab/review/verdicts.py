@@ -270,7 +270,6 @@ def scoreboard(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def _scoreboard_row(claims: pd.DataFrame) -> dict[str, int]:
-    """The counts of one paper."""
     evidence = without_arithmetic(claims)
     has_cause = evidence["cause"] != ""
     verdict_by_cause = evidence[has_cause].groupby("cause")["verdict"].agg(gravest)

@@ -157,9 +157,9 @@ def _claims_that_lack_a_solution(kind: str, claims: pd.DataFrame) -> list[Findin
 
 
 def _derive_verdicts_again(folder: Path) -> str:
-    reason = stored_verdicts.why_not_derivable(folder)
-    if reason:
-        raise MissingData(f"a new run to derive them again, because {reason}")
+    needed = stored_verdicts.needed_to_derive(folder)
+    if needed:
+        raise MissingData(needed)
     return stored_verdicts.derive_again(folder)
 
 
