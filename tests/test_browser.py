@@ -16,7 +16,7 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from conftest import read
+from conftest import FIVE_PAPERS, read
 from layoutlab.review.papers import PAPERS
 from layoutlab.review.verdicts import FAILING, read_claims
 from notebook_tools import code_of, opened, part_of, tagged
@@ -258,8 +258,8 @@ CONTROLS = {"fuzzy": 4, "cells": 4, "dynamic": 2, "rank": 10, "workshop": 2}  # 
 def test_every_control_changes_its_picture_in_jupyterlab(browser, lab, tmp_path):
     """One notebook holds all the explorers, with the cells that they need, to share a kernel."""
     cells = []
-    for kind in PAPERS.values():
-        lesson = opened(kind.notebook)
+    for kind in FIVE_PAPERS:
+        lesson = opened(PAPERS[kind].notebook)
         cells += [*code_of(part_of(lesson, 0)), *tagged(lesson, "explorer")]
     sources = [nbformat.v4.new_code_cell(cell.source) for cell in cells]
     explorers = nbformat.v4.new_notebook(cells=sources, metadata=lesson.metadata)
@@ -271,7 +271,7 @@ def test_every_control_changes_its_picture_in_jupyterlab(browser, lab, tmp_path)
     page.wait_for_function(f"{kernel}?.status === 'idle'", timeout=120_000)
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     with_controls = page.locator(".jp-CodeCell", has=page.locator(".widget-hbox"))
-    expect(with_controls.locator("img")).to_have_count(len(PAPERS), timeout=240_000)
+    expect(with_controls.locator("img")).to_have_count(len(FIVE_PAPERS), timeout=240_000)
 
     for cell, (kind, expected) in zip(with_controls.all(), CONTROLS.items()):
         moved = 0

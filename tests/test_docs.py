@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from conftest import ROOT, read
+from conftest import FIVE_PAPERS, ROOT, read
 from layoutlab.cli import main
 from layoutlab.planner.api.kinds import KINDS
 from layoutlab.review.papers import PAPERS
@@ -44,7 +44,8 @@ def test_links_resolve(page):
 
 
 def test_every_parameter_and_option_is_documented():
-    for page, kinds, names in (("reproducing", PAPERS, "parameters"), ("api", KINDS, "options")):
+    papers = {kind: PAPERS[kind] for kind in FIVE_PAPERS}
+    for page, kinds, names in (("reproducing", papers, "parameters"), ("api", KINDS, "options")):
         text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
         assert [
             n

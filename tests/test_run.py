@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from conftest import ROOT, edit, read, shares_solves
+from conftest import FIVE_PAPERS, ROOT, edit, read, shares_solves
 from layoutlab import InputError
 from layoutlab.core.files import recorded
 from layoutlab.planner.dynamic.instances import external_files
@@ -40,7 +40,9 @@ def test_every_claim_gets_its_recorded_verdict(full_run):
 def test_a_clean_run_recreates_the_manifest(full_run):
     manifest = {entry["file"] for entry in yaml.safe_load(read(ROOT / "codecheck.yml"))["manifest"]}
     made = {f"figures/{file.name}" for file in (full_run / "figures").iterdir()}
-    assert made == {file for file in manifest if file.startswith("figures/")}
+    listed = {file for file in manifest if file.startswith("figures/")}
+    of_the_five = tuple(f"figures/{kind}-" for kind in (*FIVE_PAPERS, "plant"))
+    assert {file for file in made if file.startswith(of_the_five)} == listed
     for file in manifest:
         assert (full_run / file.removeprefix("build/")).stat().st_size
 

@@ -30,7 +30,7 @@ from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.conclusions import causes
 from layoutlab.review.grades import AGREEMENT, COVERAGE
 from layoutlab.review.html_markdown import markdown_filter
-from layoutlab.review.ledger import default_run, is_altered, prose_of, restore
+from layoutlab.review.ledger import Ledger, default_run, is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
 from layoutlab.review.outcomes import outcomes
 from layoutlab.review.papers import PAPERS
@@ -80,7 +80,7 @@ def write_report(
     for kind, ledger in ledgers.items():
         prose = prose_of(ledger)
         own_rows = [row for row in rows if row["paper"] == kind]
-        page_text = _paper_page(templates, prose, is_altered(ledger), own_rows)
+        page_text = _paper_page(templates, ledger, prose, own_rows)
         write_text(folder / f"{kind}.html", page_text)
         _copy_results(out / "results" / kind, folder / "results" / kind)
         places += [prose.place_of_the_facts, *(trial.code for trial in prose.trials)]
@@ -174,8 +174,9 @@ def _notebook_page(templates: Environment, notebook: NotebookNode) -> str:
     return templates.get_template("notebook.html").render(notebook=notebook, title=title)
 
 
-def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[Row]) -> str:
+def _paper_page(templates: Environment, ledger: Ledger, prose: Prose, rows: list[Row]) -> str:
     paper = prose.paper
+    altered = is_altered(ledger)
     if altered:  # the report's words are written for the default run
         unexpected = []
         described = default_run(paper.kind).rows
@@ -195,7 +196,7 @@ def _paper_page(templates: Environment, prose: Prose, altered: bool, rows: list[
         block=prose.block,
         conclusions=prose.conclusions.to_dict("records"),
         causes=causes(prose.claims, described, claim_link).to_dict("records"),
-        readings=prose.readings,
+        readings=ledger.readings,
         reading_count=len(paper.all_readings()),
         repairs=prose.repairs,
         supplied=bool(prose.supplied),
