@@ -7,6 +7,7 @@ import layoutlab
 from human_forms import PAPERS, write
 from layoutlab import InputError
 from layoutlab.planner.tables.forms import Form, decide
+from layoutlab.planner.tables.grids import Grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
 
@@ -47,16 +48,16 @@ def misfit():
 
 def test_forms_that_disagree_are_each_described_with_their_remedy():
     with pytest.raises(InputError) as refusal:
-        decide("flows.csv", [form("list", 1), form("chart", 2)], "flows")
+        decide(Grid("flows.csv", []), [form("list", 1), form("chart", 2)], "flows")
     assert "If it is a list, write list above it" in str(refusal.value)
     assert "If it is a chart, write chart above it" in str(refusal.value)
 
 
 def test_forms_that_agree_or_do_not_fit_cause_no_refusal():
     forms = [Form("", misfit), Form("", lambda: None), form("list", 1), form("chart", 1)]
-    assert decide("flows.csv", forms, "flows").meaning == 1
+    assert decide(Grid("flows.csv", []), forms, "flows").meaning == 1
 
 
 def test_if_no_form_fits_the_faulty_cell_is_named():
     with pytest.raises(InputError, match="row 3"):
-        decide("flows.csv", [Form("", lambda: None), Form("", misfit)], "flows")
+        decide(Grid("flows.csv", []), [Form("", lambda: None), Form("", misfit)], "flows")

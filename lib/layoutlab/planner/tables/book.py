@@ -261,7 +261,7 @@ class Book:
             The pairs, still to be entered in the notes by `noted_pairs`.
         """
         grid = self.grid(name)
-        pairs = decide(grid.origin, pair_forms(grid, columns, names), columns.expected)
+        pairs = decide(grid, pair_forms(grid, columns, names), columns.expected)
         for doubt in pairs.doubts:
             self.notes.warn(doubt)
         return pairs

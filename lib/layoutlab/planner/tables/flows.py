@@ -56,9 +56,9 @@ def find_flows(book: Book, names: Sequence[str] | None) -> Pairs | Routings:
     grid = book.grid(name)
     forms: list[Form[Pairs | Routings]] = [*routing_forms(grid, names)]
     if name == "routings":
-        return decide(grid.origin, forms, EXPECTED)
+        return decide(grid, forms, EXPECTED)
     forms = [*pair_forms(grid, FLOW_COLUMNS, names), *forms]
-    found = decide(grid.origin, forms, f"{FLOW_COLUMNS.expected}; or a routing sheet")
+    found = decide(grid, forms, f"{FLOW_COLUMNS.expected}; or a routing sheet")
     if isinstance(found, Pairs):
         for doubt in found.doubts:
             book.notes.warn(doubt)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from layoutlab.core.errors import InputError
+from layoutlab.planner.tables.grids import Grid
 
 
 class Content(Protocol):
@@ -38,11 +39,11 @@ class Form(NamedTuple, Generic[ContentType]):
     how_to_confirm: str = ""
 
 
-def decide(origin: str, forms: Iterable[Form[ContentType]], expected: str) -> ContentType:
+def decide(grid: Grid, forms: Iterable[Form[ContentType]], expected: str) -> ContentType:
     """Read a table in the one form that fits all of its cells.
 
     Args:
-        origin: What error messages call the table.
+        grid: The table.
         forms: The known forms. Put the most explicit first: if none fits, its error is reported.
         expected: What to ask for if the table has the shape of none.
 
@@ -68,11 +69,11 @@ def decide(origin: str, forms: Iterable[Form[ContentType]], expected: str) -> Co
     if len(fitting) > 1:
         choices = [f"If it is {form.description}, {form.how_to_confirm}" for form, _ in fitting]
         raise InputError(
-            f"{origin}: can be read in {len(fitting)} ways, which give different problems. "
-            + ". ".join(choices)
+            f"{grid.origin}: found {grid.found}. It can be read in {len(fitting)} ways, which give "
+            f"different problems. {'. '.join(choices)}"
         )
     if fitting:
         return fitting[0][1]
     if misfits:
         raise misfits[0]
-    raise InputError(f"{origin}: expected {expected}")
+    raise InputError(f"{grid.origin}: found {grid.found}; expected {expected}")

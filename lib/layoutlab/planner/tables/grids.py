@@ -15,9 +15,11 @@ import numpy as np
 import pandas as pd
 
 from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import counted, listed
 from layoutlab.planner.tables.text import clean, read_text
 
 MAX_CELLS = 2_500_000
+TITLE_ROWS = 30  # how far down a header may stand
 
 
 class Row(NamedTuple):
@@ -50,6 +52,17 @@ class Grid:
     has_header: bool = False
     has_index: bool = False
     is_numbered: bool = False
+
+    @property
+    def found(self) -> str:
+        """What a refusal says that it saw, such as "4 rows and 2 columns, headed 'a', 'b'"."""
+        if not self.rows:
+            return "no cells"
+        filled = [[cell for cell in row.cells if cell != ""] for row in self.rows[:TITLE_ROWS]]
+        header = next((cells for cells in filled if len(cells) > 1), filled[0])
+        width = max(len(row.cells) for row in self.rows)
+        size = f"{counted(len(self.rows), 'row')} and {counted(width, 'column')}"
+        return f"{size}, headed {listed((repr(str(cell)[:40]) for cell in header), 8)}"
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
-from layoutlab.planner.tables.grids import Grid, Row
+from layoutlab.planner.tables.grids import TITLE_ROWS, Grid, Row
 from layoutlab.planner.tables.header_units import split_unit
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import Table, as_text
 from layoutlab.planner.tables.text import fold
 from layoutlab.planner.tables.words import CHOICES, NUMERIC, bare, means, spellings
 
-TITLE_ROWS = 30  # how far down a header may stand
 NAMING = ("name", "criterion")  # these columns may stand under any header
 
 

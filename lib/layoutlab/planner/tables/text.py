@@ -99,6 +99,11 @@ def same_name(name: str) -> str:
     return " ".join(ascii_digits(name).translate(_ARABIC_TWINS).split())
 
 
+def name_key(name: str) -> str:
+    """The one test for names that are the same: they have the same key, in any letter case."""
+    return same_name(name).casefold()
+
+
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """The key by which headers and keywords are compared.

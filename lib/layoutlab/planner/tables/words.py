@@ -129,8 +129,8 @@ _KEYWORDS = {
     "floor_length": "طول سالن | طول کارگاه | طول زمین",
     "floor_width": "عرض سالن | عرض کارگاه | عرض زمین",
     "clearance": "aisle | فاصله مجاز | حریم | راهرو",
-    "total": "totals | sum | grand total | row total | column total | total in | total out | Σ "
-    "| جمع | مجموع | جمع کل",
+    "total": "totals | sum | subtotal | grand total | row total | column total | total in | total out "
+    "| Σ | جمع | مجموع | جمع کل",
     "amount": "volume | quantity | qty | loads | trips | traffic | frequency | moves | units "
     "| annual demand | annual volume | production | production volume | تعداد | حجم | تیراژ",
     "product": "part | parts | products | part no | part no. | part number | part name | item "

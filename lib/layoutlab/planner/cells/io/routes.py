@@ -18,7 +18,7 @@ from layoutlab.planner.tables.routings import EXPECTED, Routings, routing_forms
 def has_timed_routes(grid: Grid) -> bool:
     """Whether a grid is a routing sheet with times. A matrix of times never is one."""
     try:
-        return "time" in decide(grid.origin, routing_forms(grid, None), EXPECTED).steps
+        return "time" in decide(grid, routing_forms(grid, None), EXPECTED).steps
     except InputError:
         return False
 
@@ -26,7 +26,7 @@ def has_timed_routes(grid: Grid) -> bool:
 def read_routings(book: Book, name: str, machines: tuple[str, ...]) -> Routings:
     """The routing sheet in the table `name`, entered in the notes."""
     grid = book.grid(name)
-    routings = decide(grid.origin, routing_forms(grid, machines), EXPECTED)
+    routings = decide(grid, routing_forms(grid, machines), EXPECTED)
     if "time" not in routings.steps and "time_low" not in routings.steps:
         raise InputError(
             f"{grid.origin}: gives no time for each step; add the column 'time', or time 1, time 2 "

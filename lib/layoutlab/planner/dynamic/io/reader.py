@@ -119,7 +119,7 @@ def _holds_ratings(book: Book, name: str) -> bool:
     grid = book.grid(name)
     try:
         forms = pair_forms(grid, CLOSENESS_COLUMNS, None)
-        values = decide(grid.origin, forms, "a chart").table.cells(CLOSENESS.value)
+        values = decide(grid, forms, "a chart").table.cells(CLOSENESS.value)
     except InputError:
         return False
     return any(is_letter_rating(as_text(value)) for value in values)

@@ -79,7 +79,7 @@ def split_sheet(grid: Grid) -> DecisionSheet:
         confirm = "label its line of max and min 'direction'"
         read = partial(_split_and_check if len(layouts) > 1 else _split, grid, layout)
         forms.append(Form(description, read, confirm))
-    return decide(grid.origin, forms, "a decision table")
+    return decide(grid, forms, "a decision table")
 
 
 def _split_and_check(grid: Grid, layout: SheetLayout) -> DecisionSheet:

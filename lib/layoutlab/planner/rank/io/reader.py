@@ -129,7 +129,7 @@ def _open_criteria(book: Book) -> Table:
         side = [as_text(row.cells[0]) for row in grid.rows]
         if any(means(text, "direction") for text in side[1:]):
             forms.reverse()  # so that an error speaks of the form that was meant
-    table, is_sideways = decide(grid.origin, forms, "the columns criterion and direction")
+    table, is_sideways = decide(grid, forms, "the columns criterion and direction")
     extent = counted(len(table), "column") if is_sideways else None
     return book.noted("criteria", table, OPTIONAL_CRITERION_COLUMNS, extent)
 

@@ -55,7 +55,7 @@ def from_book(book: Book) -> Problem:
     """The problem in a list, matrix or routing sheet, for a book that `is_bare`."""
     book.take("operations", _operations_title(book) or "")
     grid = book.grid("operations")
-    sheet = decide(grid.origin, _forms(grid), "a list, a matrix or a routing sheet")
+    sheet = decide(grid, _forms(grid), "a list, a matrix or a routing sheet")
     book.noted("operations", sheet.table, extent=sheet.extent)
     book.notes.read += sheet.notes.read
     book.notes.defaults += sheet.notes.defaults
