@@ -67,6 +67,12 @@ def test_its_report_counts_what_holds_under_each_reading(checkout):
     assert re.findall(r"(†?): (\d) of the (\d) results", text) == [("", "3", "4"), ("†", "2", "4")]
 
 
+def test_without_its_repair_the_repaired_result_fails(checkout):
+    succeeds(checkout, "reproduce", "line", "-p", "as_printed", "true", "--out", "as-printed")
+    claims = pd.read_csv(checkout / "as-printed" / "claims.csv", index_col="claim")
+    assert claims.at["table2/cost", "computed"] == str(33 - 9 + 90)
+
+
 def test_the_commands_and_the_other_papers_results_take_it_in(checkout):
     assert "ok          line/greedy: cost 33" in succeeds(checkout, "verify")
     code = """

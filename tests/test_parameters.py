@@ -177,9 +177,13 @@ def check_run(out, words):
         assert ("What we recommend" in page) != is_altered
 
 
+# test_new_paper.py runs the examples on the invented paper "line".
+EXAMPLES = [command for command in commands("layoutlab reproduce") if "line" not in command.split()]
+
+
 @pytest.mark.slow
 @shares_solves
-@pytest.mark.parametrize("command", commands("layoutlab reproduce"))
+@pytest.mark.parametrize("command", EXAMPLES)
 def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     layoutlab.template("plant", "mine.xlsx")
