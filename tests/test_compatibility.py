@@ -216,7 +216,7 @@ def test_a_copy_of_a_notebook_runs_to_the_end_after_a_claim_is_added(home, kind,
         last = read(claims).splitlines()[-1]
         claims.write_text(f"{read(claims)}added/{last}\n", encoding="utf-8")
     if kind == "cells":  # it solves one MILP a reading, and test_cells.py covers them all
-        monkeypatch.setattr(KINDS[kind].package, "READINGS", {"default": ""})
+        monkeypatch.setattr("layoutlab.cells.READINGS", {"default": ""})
     scope = run_script(RELEASED / "notebooks" / f"{name}.py", **SMALLER.get(kind, {}))
     if kind:
         assert scope["ledger"].close().at[kind, "not judged"] >= 1
