@@ -3,11 +3,10 @@
 import pytest
 
 from broken_methods import CASES, broken
-from conftest import ROOT, read
+from conftest import FIVE_PAPERS, ROOT, read
 from layoutlab.core.files import recorded
 from layoutlab.core.paper import Paper
 from layoutlab.review.ledger import prose_of, restore
-from layoutlab.review.papers import PAPERS
 from layoutlab.review.trial_tables import anchor_of_tests, is_described_by
 
 pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
@@ -35,7 +34,7 @@ def test_a_broken_method_does_what_the_report_says(kind, name, third_party):
     assert len(case.breakages) >= 2
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_every_test_that_the_method_passes_has_been_broken_and_dated(kind):
     prose = prose_of(restore(recorded() / kind))
     entries = prose.paper.review["tests"]

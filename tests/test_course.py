@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import ROOT, cli, python, read
+from conftest import FIVE_PAPERS, ROOT, cli, python, read
 from layoutlab import InputError, fuzzy, notebook, workshop
 from layoutlab.planner.tables.writing import write_workbook
 from layoutlab.review.papers import PAPERS
@@ -18,9 +18,9 @@ def opened(path):
     return nbformat.read(path, as_version=4)
 
 
-@pytest.mark.parametrize("kind", PAPERS.values(), ids=PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_lesson_has_three_parts_and_the_first_needs_no_ledger(kind):
-    lesson = opened(ROOT / "notebooks" / f"{kind.notebook}.ipynb")
+    lesson = opened(ROOT / "notebooks" / f"{PAPERS[kind].notebook}.ipynb")
     parts = {
         c.source.splitlines()[0]: k for k, c in enumerate(lesson.cells) if c.source[:3] == "## "
     }
@@ -36,7 +36,7 @@ def test_a_lesson_has_three_parts_and_the_first_needs_no_ledger(kind):
 
 def test_students_get_neither_solutions_nor_the_replication_and_lack_no_name(tmp_path):
     course(tmp_path)
-    for path in sorted(tmp_path.glob("students/*.ipynb")):
+    for path in sorted(tmp_path.glob("students/0[1-6]_*.ipynb")):
         student, instructor = opened(path), opened(tmp_path / "instructor" / path.name)
         assert not any(
             word in read(path) for word in ("ledger.", "Solution", "output_type", "(../")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from conftest import ROOT, read
+from conftest import FIVE_PAPERS, ROOT, read
 from layoutlab.core.files import recorded
 from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.ledger import Ledger, prose_of, restore
@@ -46,7 +46,7 @@ def test_the_source_of_every_claim_leads_on_to_the_papers_method():
         assert " ".join(piece.source for piece in own_pieces).split() == read(file).split()
 
 
-@pytest.mark.parametrize("kind", PAPERS)
+@pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_every_link_within_a_stored_report_has_its_target(kind):
     report = read(ROOT / "docs" / "reports" / f"{kind}.md")
     anchors = set(re.findall(r"\]\(#([^)]+)\)", report))

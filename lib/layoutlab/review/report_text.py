@@ -88,7 +88,7 @@ ABOUT_OUR_COPY = (
 )
 SHARED_TEMPLATES = ("report_frame.md", "appendix.md")
 
-_FIGURE = re.compile(r"^!\[.*\]\(figures/.*\)\n\n", re.MULTILINE)
+_FIGURE = re.compile(r"^!\[.*\]\(figures/.*\)$\n{0,2}", re.MULTILINE)
 _SECTION_HEADING = re.compile(r"^## ", re.MULTILINE)
 _SEVERAL_BLANK_LINES = re.compile(r"\n{3,}")
 
