@@ -103,7 +103,7 @@ def test_unit_costs_change_the_best_order(folder):
 
 def test_a_warning_says_what_follows_from_an_unused_column(folder):
     path = folder(flows="from,to,flow,tariff|A,B,30,1|B,C,20,3", settings=ROW_OF_THREE)
-    with pytest.warns(InputWarning, match="'tariff' was not used, so .*every flow costs 1"):
+    with pytest.warns(InputWarning, match="'tariff' was not used, so .*every load costs the same"):
         layoutlab.read("dynamic", path)
 
 

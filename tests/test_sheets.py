@@ -219,8 +219,10 @@ def test_merged_cells_are_filled_and_hidden_rows_mentioned(tmp_path):
 
 def test_a_department_that_nothing_is_in_warns(plant):
     edit((source := plant("workshop")) / "facilities.csv", "department", "hall")
-    with pytest.warns(InputWarning, match="no facility is in manufacturing, staff.*'hall'"):
+    with pytest.warns(InputWarning) as caught:
         layoutlab.read("workshop", source)
+    assert "'hall' was not used, so no facility is in a department" in str(caught[0].message)
+    assert "no facility is in manufacturing, staff" in str(caught[1].message)
 
 
 FLOWS = ",Saw,Lathe,Paint|Saw,,10,2|Lathe,4,,7|Paint,0,1,"
@@ -251,7 +253,9 @@ WITH_TOTALS = "To,Saw,Lathe,Paint,Total|Saw,X,10,2,12|Lathe,4,x,7,11|Paint,0,1,â
     ],
 )
 def test_dynamic_takes_the_usual_charts(folder, tables, front):
-    found = layoutlab.solve("dynamic", folder(**SHOP | tables), workers=1).json["front"]
+    has_floor = "distances" in tables or "locations" in tables
+    shop = {"departments": SHOP["departments"]} if has_floor else SHOP
+    found = layoutlab.solve("dynamic", folder(**shop | tables), workers=1).json["front"]
     assert [(point["cost"], point["closeness"]) for point in found] == front
 
 
@@ -386,11 +390,14 @@ def test_a_chart_alone_loses_and_invents_no_department(folder, flows, doubt):
 @pytest.mark.parametrize(
     ("tables", "doubt"),
     [
-        ({"departments": "name,Fixed|A,no|B,yes|C,no"}, "'Fixed' fixes nothing"),
+        (
+            {"departments": "name,Fixed|A,no|B,yes|C,no"},
+            "'Fixed' was not used, so no department is fixed",
+        ),
         (
             {"flows": "Qtr,from,to,flow|Q1,A,B,1|Q2,A,C,9"}
             | {"departments": "name,shift_cost|A,1|B,1|C,1"},
-            "one period, without 'Qtr'",
+            "'Qtr' was not used, so all flows are in one period",
         ),
     ],
 )
@@ -427,4 +434,5 @@ def test_a_remark_on_departments_needs_no_table_of_them():
     tables = layoutlab.example("workshop")
     del tables["departments"]
     tables["facilities"] = tables["facilities"].rename(columns={"department": "dept"})
-    assert len(layoutlab.read("workshop", tables).items) == 10
+    with pytest.warns(InputWarning, match="'dept' was not used, so no facility is in a department"):
+        assert len(layoutlab.read("workshop", tables).items) == 10

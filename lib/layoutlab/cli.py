@@ -46,11 +46,12 @@ def _reproduce(given: argparse.Namespace) -> int:
 
 
 def _template(given: argparse.Namespace) -> int:
-    from layoutlab.planner.api.templates import template
+    from layoutlab.planner.api.templates import guide, template
 
     if given.kind == SUPPLIED:
         return _supplied_template(given.path)
     path = template(given.kind, given.path)
+    print(f"{guide(given.kind)}\n")
     print(f"Wrote {path}. Edit it, then run: layoutlab solve {given.kind} {path}")
     if given.kind == PLANT:
         print("Every name and number in it is invented.")

@@ -22,8 +22,8 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.plant.examples import example_tables
 from layoutlab.planner.plant.io.reader import MAX_DOORS
-from layoutlab.planner.plant.io.reader import SETTINGS as ALL_SETTINGS
 from layoutlab.planner.tables import Book, Source
+from layoutlab.planner.tables.declarations import declaration_of
 from layoutlab.planner.tables.gap_table import read_apart
 from layoutlab.planner.tables.notes import in_words
 
@@ -166,6 +166,7 @@ def _read_settings(book: Book) -> dict[str, float]:
         doors.limit(MAX_DOORS, "doors")
         from_doors = {f"door_{axis}": float(doors.numbers(axis, low=0)[0]) for axis in "xy"}
     required = [key for key in SETTINGS if key not in from_doors]
-    settings = book.settings(required, [key for key in ALL_SETTINGS if key not in required])
+    others = [key for key in declaration_of("plant").columns("settings") if key not in required]
+    settings = book.settings(required, others)
     values = {key: settings.number(key, low=0, whole=(key == "cells")) for key in required}
     return values | from_doors

@@ -1,12 +1,14 @@
-"""The parts of the README and of the manual that are generated from the recorded run."""
+"""The parts of the README and of the manual that are generated."""
 
 import re
 from collections.abc import Callable
 from functools import partial
 
 from layoutlab.core.files import home, recorded
+from layoutlab.planner.api.kinds import KINDS, PLANT
 from layoutlab.review.conclusions import findings
 from layoutlab.review.grades import AGREEMENT, COVERAGE, Reply
+from layoutlab.review.input_tables import shared_tables, tables_of_kind
 from layoutlab.review.ledger import prose_of, restore
 from layoutlab.review.papers import PAPERS
 from layoutlab.review.report_links import (
@@ -61,6 +63,11 @@ def _answers_table(question: str, answers: dict[str, Reply]) -> str:
 # The generated tables of each page. A table stands between <!-- its name --> and <!-- end -->.
 GENERATED: dict[str, dict[str, Callable[[], str]]] = {
     "README.md": {"outcomes": _outcomes_table},
+    "docs/input.md": {
+        **{name: partial(shared_tables, name) for name in ("flows", "closeness", "gaps")},
+        **{name: partial(tables_of_kind, name) for name in KINDS if name != PLANT},
+    },
+    "docs/plant.md": {PLANT: partial(tables_of_kind, PLANT, "input.md")},
     "docs/verdicts.md": {
         "verdicts": _verdicts_table,
         "scoreboard": _scoreboard_table,

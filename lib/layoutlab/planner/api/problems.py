@@ -12,9 +12,9 @@ from layoutlab.planner.api.kinds import Kind, kind_named
 from layoutlab.planner.api.protocols import ReadsTextFiles, ReadsVariants
 from layoutlab.planner.tables import Book, Source
 from layoutlab.planner.tables.notes import Notes
-from layoutlab.planner.tables.sources import WORKBOOKS
+from layoutlab.planner.tables.sources import OTHER_TABLE_FILES
 
-TABLE_SUFFIXES = {*WORKBOOKS, ".xls", ".csv", ".tsv"}
+TABLE_SUFFIXES = {*OTHER_TABLE_FILES, ".csv", ".tsv"}
 FILE_OPTIONS = ("encoding", "decimal")  # they say how to read a file, and not what to solve
 
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+import textwrap
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,7 +11,10 @@ import pandas as pd
 
 from layoutlab.core.errors import InputError
 from layoutlab.planner.api.kinds import kind_named
+from layoutlab.planner.tables.declarations import declaration_of
 from layoutlab.planner.tables.writing import write_csv, write_workbook
+
+_TEMPLATE_HEADERS = {"season": "period", "loads": "demand"}  # by our name for the column
 
 
 def example(kind: str) -> dict[str, pd.DataFrame]:
@@ -34,6 +38,8 @@ def example(kind: str) -> dict[str, pd.DataFrame]:
 def template(kind: str, path: str | os.PathLike) -> Path:
     """Write the tables of `example(kind)` to files, for editing in a spreadsheet.
 
+    In a workbook, a comment on each header and setting gives its meaning and unit.
+
     Args:
         kind: As for `example`.
         path: A new .xlsx workbook, or else a new or empty folder for CSV files.
@@ -56,7 +62,7 @@ def template(kind: str, path: str | os.PathLike) -> Path:
     with tempfile.TemporaryDirectory() as drafts:
         if is_workbook:
             draft = Path(drafts, "book.xlsx")
-            write_workbook(tables, draft)
+            write_workbook(tables, draft, _explanations(kind, tables))
             _copy_to_new_file(draft, path)
         else:
             for name, table in tables.items():
@@ -64,6 +70,29 @@ def template(kind: str, path: str | os.PathLike) -> Path:
             for name in tables:
                 _copy_to_new_file(Path(drafts, f"{name}.csv"), path / f"{name}.csv")
     return path
+
+
+def guide(kind: str) -> str:
+    """Every table, column and setting that a kind takes, with its meaning and unit."""
+    declared = declaration_of(kind)
+    lines = []
+    for entry in declared.entries:
+        indent = "  " if entry.column else ""
+        line = f"{indent}{entry.column or entry.table}: {declared.explained(entry)}"
+        lines.append(textwrap.fill(line.replace("`", ""), 100, subsequent_indent="      "))
+    return "\n".join(lines)
+
+
+def _explanations(kind: str, tables: dict[str, pd.DataFrame]) -> dict[tuple[str, str], str]:
+    """What each header and each setting of a template means, by table and text."""
+    declared = declaration_of(kind)
+    explanations: dict[tuple[str, str], str] = {}
+    for name, table in tables.items():
+        for text in table["key"] if name == "settings" else table.columns:
+            entry = declared.column(_TEMPLATE_HEADERS.get(text, text), name)
+            if entry.meaning and entry.table == name:
+                explanations[name, text] = declared.explained(entry)
+    return explanations
 
 
 def _is_empty_folder(path: Path) -> bool:

@@ -4,8 +4,9 @@ Input passes through three stages:
 
 1. A **grid** is one CSV file, worksheet or DataFrame as rows of cells, before anything is known
    about their meaning. See text.py, grids.py and sheets.py.
-2. A **table** has named columns. headers.py finds them under a header. words.py lists the other
-   names that a table or column may go by, and header_units.py reads their units.
+2. A **table** has named columns. headers.py finds them under a header, by the names in words.py,
+   and totals.py takes out the rows of totals. header_units.py and table_units.py find their
+   units, and converter.py converts them.
 3. `Table` turns a column into names, numbers or keywords, or fails with the file, row and column.
    See table.py and numerals.py.
 
@@ -18,12 +19,12 @@ has, and refuses it if that is unclear. The forms are described in:
     closeness.py  a relationship chart
 
 A **book** holds all tables of one problem, and keeps notes on what was read. See book.py,
-sources.py, settings.py, notes.py and assumptions.py.
+sources.py, settings.py, notes.py and left_out.py.
 
 gap_table.py reads the table `apart`, and layout_table.py a user's own layout. writing.py writes
 CSV files and workbooks.
 
-No kind's columns are listed here. Each kind asks for its own, in its io/reader.py.
+Each kind declares its own tables and columns in its io/tables.csv. See declarations.py.
 """
 
 from layoutlab.planner.tables.book import Book

@@ -1,7 +1,6 @@
 """A problem's tables, wherever they are kept, and the account of what was done with them."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -9,34 +8,26 @@ from functools import cached_property
 import pandas as pd
 
 from layoutlab.core.errors import InputError, suggest
-from layoutlab.core.phrases import counted, named
-from layoutlab.planner.tables.assumptions import consequences
+from layoutlab.core.phrases import counted, listed, named
+from layoutlab.planner.tables import left_out
+from layoutlab.planner.tables.converter import Converter
+from layoutlab.planner.tables.declarations import Declaration, Entry, all_entries, declaration_of
 from layoutlab.planner.tables.forms import decide
-from layoutlab.planner.tables.grids import Grid, Row
-from layoutlab.planner.tables.header_units import Converter, split_unit
-from layoutlab.planner.tables.headers import (
-    TITLE_ROWS,
-    find_header,
-    is_numeric,
-    suits,
-    under_header,
-)
+from layoutlab.planner.tables.grids import Grid
+from layoutlab.planner.tables.headers import LABELS, find_header, under_header
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.pairs import PairColumns, Pairs, pair_forms
 from layoutlab.planner.tables.settings import Settings
-from layoutlab.planner.tables.sources import Page, Source, contents_of
+from layoutlab.planner.tables.sources import Source, contents_of
 from layoutlab.planner.tables.table import Table, as_text
-from layoutlab.planner.tables.text import fold
-from layoutlab.planner.tables.words import CHOICES, means, spellings
+from layoutlab.planner.tables.table_units import in_common_units, survey
+from layoutlab.planner.tables.text import fold, same_name
+from layoutlab.planner.tables.totals import doubtful_totals, right_totals
+from layoutlab.planner.tables.words import spellings
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-# The tables that are searched for units before any is read, as the units of all decide on one.
-_TABLES_WITH_UNITS = (
-    *("settings", "machines", "facilities", "departments", "parts", "operations", "routings"),
-    *("flows", "costs", "distances", "locations", "apart", "obstacles", "aisles", "doors"),
-)
-
-_OWN_UNITS = ("alternatives", "decision")  # a criterion named length is like any other
+# For tables that no kind declares, such as those of a solution. Their columns still have units.
+_ANY_COLUMNS = Declaration(tuple(entry for entry in all_entries() if entry.unit))
 
 
 class Book:
@@ -55,6 +46,7 @@ class Book:
     Attributes:
         origin: What error messages call the source.
         notes: What has been read and assumed so far.
+        declared: What the tables and columns mean. See `declare`.
     """
 
     def __init__(
@@ -70,6 +62,7 @@ class Book:
             raise InputError(f"decimal: unknown mark {decimal!r}; {hint}")
         self.origin = "the tables" if isinstance(source, Mapping | pd.DataFrame) else str(source)
         self.notes = Notes()
+        self.declared = _ANY_COLUMNS
         self._overrides = overrides or {}
         self._length_unit = length_unit
         self._decimal = DECIMAL_MARKS.get(decimal or "")
@@ -77,6 +70,18 @@ class Book:
         self._title_taken_for: dict[str, str] = {}
         self._used_titles: set[str] = set()
         self._defaulted: list[str] = []  # what the user did not give, so that a default stands in
+        self._read_tables: list[Table] = []
+        self._settings: Settings | None = None
+
+    def declare(self, kind: str) -> None:
+        """Read the tables as a kind declares them, and account for every filled cell.
+
+        Args:
+            kind: Such as "plant". Give it before any table is read.
+        """
+        self.declared = declaration_of(kind)
+        if "length" in self.declared.fixed_units:
+            self.measure_in(self.declared.fixed_units["length"])
 
     @property
     def titles(self) -> list[str]:
@@ -94,11 +99,14 @@ class Book:
         """
         if self._title_taken_for.get(name):
             return self._title_taken_for[name]
-        for spelling in spellings(name):
-            for title in self.titles:
-                if fold(title) == spelling:
-                    return title
-        return None
+        found = [
+            page
+            for spelling in spellings(name)
+            for page in self._pages
+            if fold(page.title) == spelling
+        ]
+        visible = [page for page in found if not page.is_hidden]
+        return (visible or found)[0].title if found else None
 
     def take(self, name: str, title: str) -> None:
         """Let a table serve under a name that its title does not suggest.
@@ -168,10 +176,7 @@ class Book:
             Its rows that are not blank.
         """
         if not self.has_optional(name):
-            raise InputError(
-                f"{self.origin}: the table {name!r} is missing "
-                f"(a file {name}.csv in a folder, or a sheet of that name)"
-            )
+            raise InputError(f"{self.origin}: {self._found()}; {self._expected(name)}")
         title = fold(self.title(name) or "")
         pages = [page for page in self._pages if fold(page.title) == title]
         if len(pages) > 1:
@@ -181,36 +186,65 @@ class Book:
             raise InputError(f"{grid.origin}: the table is empty")
         return grid
 
-    def table(self, name: str, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    def _found(self) -> str:
+        found = [f"{page.title!r} ({page.found})" for page in self._pages]
+        text = f"found {named('table', found)}" if found else "found no table"
+        if self._other_files:
+            text += f", and {named('file', map(repr, self._other_files))}, which we do not read"
+        return text
+
+    def _expected(self, name: str) -> str:
+        text = f"the table {name!r} is missing (a file {name}.csv, or a sheet of that name)"
+        if name in self.declared.tables:
+            keys = "settings" if name == "settings" else "columns"
+            text += f". {self.declared.tables[name].meaning}"
+            text += f" It needs the {keys} {listed(self.declared.required(name))}"
+        return text
+
+    def table(
+        self, name: str, required: Sequence[str] | None = None, optional: Sequence[str] = ()
+    ) -> Table:
         """Read a table that has a header and then one row for each thing.
 
         Args:
             name: Our name for the table.
-            required: The columns that must be there.
+            required: The columns that must be there. By default, the declaration gives both lists.
             optional: The columns that may be there. Any others are noted as not used.
 
         Returns:
             The columns that were found, under our names for them.
         """
+        if required is None:
+            required, optional = self.declared.required(name), self.declared.optional(name)
         table = under_header(self.grid(name), required, optional)
         return self.noted(name, table, optional)
 
-    def settings(self, required: Sequence[str], optional: Sequence[str] = ()) -> Settings:
+    def settings(
+        self, required: Sequence[str] | None = None, optional: Sequence[str] = ()
+    ) -> Settings:
         """Read the table `settings`, which may be absent if no required setting needs it.
 
         Args:
-            required: The settings that the table or the overrides must give.
+            required: The settings that the table or the overrides must give. By default, the
+                declaration gives both lists.
             optional: The other settings that the table may give.
 
         Returns:
             The settings, still to be read one by one.
         """
+        if required is None:
+            required = self.declared.required("settings")
+            optional = self.declared.optional("settings")
         is_needed = any(key not in self._overrides for key in required)
         if self.has_optional("settings") or is_needed:
             table = self.table("settings", ["key", "value"], ["unit"])
+            table.asked.update(table.columns)  # the settings give their own account
         else:
             table = Table("settings", [], {})
-        return Settings(table, self._overrides, required, optional, self.notes, self._converter)
+        self._settings = Settings(
+            table, self._overrides, required, optional, self.notes, self.converter, self.declared
+        )
+        return self._settings
 
     def pairs(
         self,
@@ -262,8 +296,7 @@ class Book:
         """
         grid = self.grid(name)
         pairs = decide(grid, pair_forms(grid, columns, names), columns.expected)
-        for doubt in pairs.doubts:
-            self.notes.warn(doubt)
+        self.notes.warn(*pairs.doubts)
         return pairs
 
     def noted_pairs(self, name: str, pairs: Pairs, columns: PairColumns) -> Table:
@@ -298,7 +331,8 @@ class Book:
             The table, with the user's decimal mark and the conversions of its units set.
         """
         title = self.title(name) or name
-        self._used_titles.add(fold(title))
+        self._used_titles.add(title)
+        table = in_common_units(table, self.declared, self.converter)
 
         remarks = [extent or counted(len(table), "row")]
         if not extent:
@@ -306,6 +340,9 @@ class Book:
                 if headers and headers[0] != column:
                     remarks.append(f"{headers[0]!r} as {column}")
         remarks += self.grid(name).remarks
+        remarks += [
+            "a hidden sheet" for page in self._pages if page.title == title and page.is_hidden
+        ]
         called = name if fold(title) == fold(name) else f"{title!r} as {name}"
         self.notes.read.append(f"{called} ({', '.join(remarks)})")
 
@@ -313,89 +350,89 @@ class Book:
             self.notes.unused.append(f"{named('column', map(repr, table.spare))} of {title}")
         if table.skipped:
             self.notes.unused.append(f"{named('row', table.skipped)} of {title}")
-        self._warn_of_unused_columns(table, optional)
-        scales = {}
-        for column in table.columns if name not in _OWN_UNITS else ():
-            if any(cell != "" for cell in table.cells(column)):
-                header = table.headers.get(column, [column])[0]
-                where = f"{table.origin}, column {column if extent else header!r}"
-                scales[column] = self._converter.scale(column, table.units.get(column, ""), where)
-        return replace(table, decimal=self._decimal, scales=scales)
+        self.notes.warn(*doubtful_totals(table, [one for one in LABELS if one in table]))
+        if self.declared is _ANY_COLUMNS:  # a stored result has many columns that a check skips
+            columns = [Entry(name, column) for column in optional]
+            self.notes.warn(*left_out.unused_columns(table, columns, only_if_meant=True))
+        else:
+            self._account_for(name, table, optional)
+        return replace(table, decimal=self._decimal)
+
+    def _account_for(self, name: str, table: Table, optional: Sequence[str]) -> None:
+        """Warn of the rows and columns that were left out, and of those that look like slips."""
+        columns = [self.declared.column(column, name) for column in optional]
+        bare = [
+            self.declared.column(one, name) for one in table.columns if not table.units.get(one)
+        ]
+
+        def matters(unit: str) -> bool:
+            return any(self.converter.changes(unit, entry) for entry in bare)
+
+        grid = self.grid(name)
+        total_rows, total_columns = right_totals(grid, table)
+        spare = {label: cells for label, cells in table.spare.items() if label not in total_columns}
+        rows = [row for row in grid.rows if row.number not in total_rows]
+        self.notes.warn(*left_out.unused_columns(replace(table, spare=spare), columns))
+        self.notes.warn(*left_out.unused_rows(table, rows, matters))
+        self._check_twins(name, table)
+        self._read_tables.append(table)
+
+    def _check_twins(self, name: str, table: Table) -> None:
+        """Names that differ only in letter case are two things if other tables tell them apart."""
+        twins = table.twins("name")
+        if not twins:
+            return
+        others = [page for page in self._pages if page.title != self.title(name)]
+        mentioned = {
+            same_name(as_text(cell)) for page in others for row in page.rows for cell in row.cells
+        }
+        for first, second in twins:
+            names = [as_text(table.cells("name")[row]) for row in (first, second)]
+            cause = f"{names[1]!r} differs only in letter case from {names[0]!r}"
+            cause += f" in row {table.rows[first]}"
+            mentions = sum(same_name(one) in mentioned for one in names)
+            if mentions == 1:
+                table.fail(second, "name", f"{cause}; delete one, or give it another name")
+            if mentions == 0:
+                self.notes.warn(f"{table.where(second, 'name')}: {cause}, yet both count")
 
     @cached_property
-    def _converter(self) -> Converter:
-        titles = {self.title(name) for name in _TABLES_WITH_UNITS}
+    def converter(self) -> Converter:
+        """What brings all columns to the same units."""
+        titles = {self.title(entry.table) for entry in all_entries()}
         pages = [page for page in self._pages if page.title in titles]
-        headers = [header for page in pages for header in _headers_with_units(page)]
-        return Converter(headers, self.notes, self._length_unit)
+        found = survey(pages, self.declared)
+        found += [(self.declared.column(key), "") for key in self._overrides]
+        fixed = {"length": self._length_unit, **self.declared.fixed_units}
+        return Converter(found, self.notes, fixed, self._count_in_a_year)
 
-    def _warn_of_unused_columns(self, table: Table, optional: Sequence[str]) -> None:
-        blank = [column for column in optional if all(cell == "" for cell in table.cells(column))]
-        blank = [column for column in blank if column != "unit"]  # it holds no numbers
-        for label, cells in table.spare.items():
-            meant_for = [column for column in blank if _could_serve_as(column, label, cells)]
-            if meant_for:
-                self.notes.warn(
-                    f"{table.origin}: the column {label!r} was not used, so "
-                    f"{consequences(meant_for)}; if it is meant as {' or '.join(meant_for)}, "
-                    "give it that header"
-                )
+    def _count_in_a_year(self, period: str) -> float | None:
+        key = f"{period}s_per_year"
+        if self._settings is None or key not in self._settings:
+            return None
+        return self._settings.number(key, positive=True)
 
     def close(self) -> Notes:
-        """Finish the notes with the tables and files that nothing has asked for.
+        """Finish the notes with whatever nothing has asked for.
 
         Returns:
             The notes.
         """
-        unused = [page for page in self._pages if fold(page.title) not in self._used_titles]
+        unused = [page for page in self._pages if page.title not in self._used_titles]
         if unused:
             self.notes.unused.append(named("table", [repr(page.title) for page in unused]))
         if self._other_files:
             self.notes.unused.append(named("file", map(repr, self._other_files)))
-        if self._defaulted:
-            overlooked = [repr(page.title) for page in unused if _holds_a_table(page)]
-            if overlooked:
-                absent = list(dict.fromkeys(self._defaulted))
-                self.notes.warn(
-                    f"{self.origin}: nothing was read from {named('table', overlooked)}, so "
-                    f"{consequences(absent)}; if it holds {' or '.join(absent)}, name and place "
-                    "it as the template does"
-                )
+        self.notes.warn(*self.converter.doubts())
+        if self._settings is not None and self.declared is not _ANY_COLUMNS:
+            self._settings.warn_of_unread()
+        for table in self._read_tables:
+            self.notes.warn(*left_out.unread_columns(table))
+
+        if self.declared is not _ANY_COLUMNS or self._defaulted:
+            files = self._other_files
+            tables = self.declared.tables
+            self.notes.warn(
+                *left_out.unused_tables(self.origin, unused, files, tables, self._defaulted)
+            )
         return self.notes
-
-
-def _could_serve_as(column: str, label: str, cells: Sequence[object]) -> bool:
-    """Whether an unused column, headed `label`, holds the sort of cells that `column` takes."""
-    holds_numbers = is_numeric(cells) and not means(label, "serial", "total")
-    if column in CHOICES:
-        return not holds_numbers and suits(column, cells)
-    return holds_numbers
-
-
-def _rows_if_readable(page: Page) -> list[Row]:
-    """A page's rows for a first look. Whoever reads the page properly hears of its faults."""
-    try:
-        return page.load().rows
-    except InputError:
-        return []
-
-
-def _headers_with_units(page: Page) -> Iterator[tuple[str, str]]:
-    """Each text near the top of a page that has a unit, in brackets or in the column 'unit'."""
-    unit_column = None
-    for _, cells in _rows_if_readable(page)[:TITLE_ROWS]:
-        texts = [cell for cell in cells if isinstance(cell, str)]
-        yield from (header for header in map(split_unit, texts) if header[1])
-        if unit_column is not None and unit_column < len(cells):
-            yield from ((text, as_text(cells[unit_column])) for text in texts)
-        for position, cell in enumerate(cells):
-            if isinstance(cell, str) and means(cell, "unit"):
-                unit_column = position
-
-
-def _holds_a_table(page: Page) -> bool:
-    """Whether a page has two rows of two cells or more, and so is more than a note."""
-    with warnings.catch_warnings(action="ignore"):
-        rows = _rows_if_readable(page)
-    wide_rows = [row for row in rows if len(row.cells) - row.cells.count("") > 1]
-    return len(wide_rows) > 1

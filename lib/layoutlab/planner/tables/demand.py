@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +10,27 @@ from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.book import Book
 from layoutlab.planner.tables.header_units import split_unit
 from layoutlab.planner.tables.headers import find_header, is_numeric, under_header
-from layoutlab.planner.tables.routings import Routings
+from layoutlab.planner.tables.routings import Routings, is_season
 from layoutlab.planner.tables.table import Table, as_text
 from layoutlab.planner.tables.text import fold
+from layoutlab.planner.tables.totals import is_total
 from layoutlab.planner.tables.words import means
+
+
+class Demand(NamedTuple):
+    """How much travels along each route.
+
+    Attributes:
+        amounts: [route, period].
+        periods: What the user calls the periods, if there are any.
+        are_loads: Whether the header says that the amounts are whole loads, and not pieces.
+        load_sizes: [route, period]: the pieces in a load, if the table of demand gives them.
+    """
+
+    amounts: np.ndarray
+    periods: list[str]
+    are_loads: bool
+    load_sizes: np.ndarray | None = None
 
 
 def one_value_for_each_route(routings: Routings, column: str, positive: bool = False) -> np.ndarray:
@@ -32,23 +50,37 @@ def one_value_for_each_route(routings: Routings, column: str, positive: bool = F
     return np.array(values)
 
 
-def read_demand(book: Book, routings: Routings) -> np.ndarray | None:
-    """The demand for each route (rows) in each period (columns), or None if none is given."""
+def read_demand(book: Book, routings: Routings) -> Demand | None:
+    """The demand for each route, from the first place that gives it, or None if none does."""
     steps = routings.steps
     if routings.demand_by_period:
         columns = [one_value_for_each_route(routings, name) for name in routings.demand_by_period]
-        return np.column_stack(columns)
+        labels = [steps.header(name) for name in routings.demand_by_period]
+        return Demand(np.column_stack(columns), labels, _are_loads(steps))
     if "demand" in steps:
         amounts = one_value_for_each_route(routings, "demand")
         periods = period_indices(steps)[[route[0] for route in routings.routes]]
         demand = np.zeros((len(amounts), periods.max() + 1))
         demand[np.arange(len(amounts)), periods] = amounts
-        return demand
+        return Demand(demand, period_labels(steps), _are_loads(steps))
     if "demand" in book:
         return _from_own_table(book, "demand", routings)
     if book.has_columns("parts", "demand") or book.has_columns("parts", "amount"):
         return _from_own_table(book, "parts", routings)
     return None
+
+
+def _are_loads(table: Table) -> bool:
+    headers = [table.header(name) for name in table.columns if name.startswith("demand")]
+    return all(means(split_unit(header)[0], "loads") for header in headers)
+
+
+def period_labels(table: Table) -> list[str]:
+    """Each period of a table with the header of its column, such as "year 2025"."""
+    if "period" not in table:
+        return []
+    label_of = dict(zip(period_indices(table).tolist(), table.texts("period")))
+    return [f"{table.header('period')} {label_of[index]}" for index in sorted(label_of)]
 
 
 def period_indices(table: Table) -> np.ndarray:
@@ -70,7 +102,7 @@ def period_indices(table: Table) -> np.ndarray:
     return periods - present[0]
 
 
-def _from_own_table(book: Book, name: str, routings: Routings) -> np.ndarray:
+def _from_own_table(book: Book, name: str, routings: Routings) -> Demand:
     """A table with a row for each part, or for each part and period."""
     steps = routings.steps
     starts = steps.subset([route[0] for route in routings.routes])
@@ -92,13 +124,22 @@ def _from_own_table(book: Book, name: str, routings: Routings) -> np.ndarray:
     routed = starts.indices("part", listed_parts)
     if unrouted := [part for index, part in enumerate(listed_parts) if index not in routed]:
         book.notes.warn(f"{table.origin}: no routing for {listed(unrouted)}, so no flow either")
-    return demand[routed]
+    labels = list(map(table.header, amount_columns)) if len(amounts) > 1 else period_labels(table)
+    if "units_per_load" not in table or _are_loads(table):
+        return Demand(demand[routed], labels, _are_loads(table))
+
+    # A part's rows may repeat its load size, or give another for each period.
+    sizes = np.ones_like(demand)
+    columns = np.arange(len(amounts)) if len(amounts) > 1 else periods[:, None]
+    sizes[part_of_row[:, None], columns] = table.numbers("units_per_load", positive=True)[:, None]
+    return Demand(demand[routed], labels, False, sizes[routed])
 
 
 def _demand_table(book: Book, name: str) -> tuple[Table, list[str]]:
     """The table of demand, and its column of amounts, or one such column for each period."""
     grid = book.grid(name)
-    row = grid.rows[find_header(grid, ["product", "name", "demand", "amount"]).position]
+    at = find_header(grid, ["product", "name", "demand", "amount"]).position
+    row = grid.rows[at]
     labels = [as_text(cell) for cell in row.cells if cell != ""]
 
     def headed(*words: str) -> Sequence[str]:
@@ -107,10 +148,13 @@ def _demand_table(book: Book, name: str) -> tuple[Table, list[str]]:
     aliases = {"part": [*headed("product", "name"), as_text(row.cells[0]) or "number 1"][0]}
     if headed("season"):
         aliases["period"] = headed("season")[0]
-    others = under_header(grid, list(aliases), (), aliases).spare
+    others = under_header(grid, list(aliases), ["units_per_load"], aliases, at).spare
     numeric = [label for label, cells in others.items() if is_numeric(cells)]
-    numeric = [label for label in numeric if not means(label, "serial", "total")]
+    numeric = [label for label in numeric if not means(label, "serial") and not is_total(label)]
     amounts = [label for label in headed("demand", "amount", "flow") if label in numeric]
+    loads = [label for label in headed("loads") if label in numeric]
+    if len(loads) == 1 and "routings" in book.declared.tables:
+        amounts = loads  # beside a column of pieces, this is what travels
     if len(amounts) == 1 or (len(numeric) == 1 and name == "demand"):
         aliases["demand"] = (amounts or numeric)[0]
     elif name == "demand" and "period" not in aliases and _are_periods(amounts or numeric):
@@ -118,11 +162,11 @@ def _demand_table(book: Book, name: str) -> tuple[Table, list[str]]:
 
     amount_columns = [column for column in aliases if column.startswith("demand")] or ["demand"]
     required = list(dict.fromkeys([*aliases, *amount_columns]))
-    table = under_header(grid, required, (), aliases)
-    return book.noted(name, table), amount_columns
+    table = under_header(grid, required, ["units_per_load"], aliases, at)
+    return book.noted(name, table, ["units_per_load"]), amount_columns
 
 
 def _are_periods(labels: Sequence[str]) -> bool:
-    """Whether headers differ only in a number, as "period 1" and "period 2" or two years do."""
+    """Whether headers are months or seasons, or differ only in a number, as two years do."""
     stems = {"".join(letter for letter in label if not letter.isdigit()) for label in labels}
-    return len(labels) > 1 and len(stems) == 1
+    return len(labels) > 1 and (len(stems) == 1 or all(map(is_season, labels)))

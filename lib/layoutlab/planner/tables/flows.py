@@ -14,14 +14,18 @@ import numpy as np
 
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
-from layoutlab.planner.tables.assumptions import consequences
 from layoutlab.planner.tables.book import Book
-from layoutlab.planner.tables.demand import one_value_for_each_route, period_indices, read_demand
+from layoutlab.planner.tables.demand import (
+    Demand,
+    one_value_for_each_route,
+    period_indices,
+    period_labels,
+    read_demand,
+)
 from layoutlab.planner.tables.forms import Form, decide
-from layoutlab.planner.tables.headers import is_numeric
 from layoutlab.planner.tables.pairs import PairColumns, Pairs, pair_forms
 from layoutlab.planner.tables.routings import EXPECTED, Routings, routing_forms
-from layoutlab.planner.tables.table import Table, as_text
+from layoutlab.planner.tables.table import Table
 from layoutlab.planner.tables.text import fold
 from layoutlab.planner.tables.words import means
 
@@ -39,10 +43,21 @@ class RoutedPart(NamedTuple):
 
 
 class Traffic(NamedTuple):
-    """The flows by period, source and target, and the routes that they come from, if any."""
+    """What moves between the places.
+
+    Attributes:
+        flows: [period, source, target], times their unit costs.
+        routed_parts: The routes that the flows come from, if any.
+        periods: What the user calls the periods, if there are any.
+        priced_by: The table whose column `unit_cost` has multiplied the flows, if any has.
+        costs: The table `costs`, indexed as the flows are, with NaN where it gives no cost.
+    """
 
     flows: np.ndarray
     routed_parts: list[RoutedPart]
+    periods: list[str]
+    priced_by: Table | None = None
+    costs: np.ndarray | None = None
 
 
 def flow_table(book: Book) -> str | None:
@@ -60,26 +75,22 @@ def find_flows(book: Book, names: Sequence[str] | None) -> Pairs | Routings:
     forms = [*pair_forms(grid, FLOW_COLUMNS, names), *forms]
     found = decide(grid, forms, f"{FLOW_COLUMNS.expected}; or a routing sheet")
     if isinstance(found, Pairs):
-        for doubt in found.doubts:
-            book.notes.warn(doubt)
+        book.notes.warn(*found.doubts)
     return found
 
 
-def read_flows(
-    book: Book, names: Sequence[str], has_periods: bool = False, may_be_empty: bool = False
-) -> np.ndarray:
+def read_flows(book: Book, names: Sequence[str], may_be_empty: bool = False) -> np.ndarray:
     """Read the flows, times their unit costs.
 
     Args:
         book: The problem's tables.
         names: The departments or facilities between which material moves.
-        has_periods: Whether periods matter to this problem, so that losing them needs a warning.
         may_be_empty: Whether the table may list no flow at all.
 
     Returns:
         An array indexed by period, source and target.
     """
-    traffic = read_traffic(book, names, has_periods, may_be_empty)
+    traffic = read_traffic(book, names, may_be_empty)
     # Such a part may have a name that is misspelt in one row.
     if lone := [repr(route.part) for route in traffic.routed_parts if len(route.machines) == 1]:
         origin = book.grid(flow_table(book) or "flows").origin
@@ -87,33 +98,53 @@ def read_flows(
     return traffic.flows
 
 
-def read_traffic(
-    book: Book, names: Sequence[str], has_periods: bool = False, may_be_empty: bool = False
-) -> Traffic:
+def read_summed_flows(book: Book, names: Sequence[str], may_be_empty: bool = False) -> np.ndarray:
+    """Like `read_flows`, for a problem with one layout. The array has no axis for the periods."""
+    flows = read_flows(book, names, may_be_empty)
+    if len(flows) > 1:
+        book.notes.defaults.append(
+            f"one layout serves all {len(flows)} periods, so their flows add"
+        )
+    return flows.sum(axis=0)
+
+
+def read_traffic(book: Book, names: Sequence[str], may_be_empty: bool = False) -> Traffic:
     """Like `read_flows`, but with the routes too. Their loads include the column `unit_cost`."""
     name = flow_table(book) or "flows"
     found = find_flows(book, names)
-    routed_parts: list[RoutedPart] = []
     if isinstance(found, Routings):
         optional = [] if "costs" in book else ["unit_cost"]
         table = book.noted(name, found.steps, [*optional, "units_per_load"], found.extent)
-        flows, routed_parts = _from_routings(book, replace(found, steps=table), names)
+        traffic = _from_routings(book, replace(found, steps=table), names)
     else:
         extras = [] if found.chart_names or "costs" in book else FLOW_COLUMNS.extras
-        columns = replace(FLOW_COLUMNS, group="period" if has_periods else None, extras=extras)
-        table = book.noted_pairs(name, found, columns)
+        table = book.noted_pairs(name, _with_parts(found), replace(FLOW_COLUMNS, extras=extras))
         table.limit(MAX_VALUES, "flows", least=0 if may_be_empty else 1)
-        flows = _from_pairs(table, names)
-        if has_periods:
-            _warn_of_lost_periods(book, table)
-    if name == "flows" and "routings" in book:
-        book.notes.warn(f"{book.origin}: 'routings' was not used, as 'flows' gives the flows")
+        traffic = Traffic(_from_pairs(table, names), [], period_labels(table))
+        if traffic.flows.any() and np.array_equal(traffic.flows, traffic.flows.transpose(0, 2, 1)):
+            book.notes.defaults.append(
+                "both halves of the symmetric flows count, as each is one direction; to count a "
+                "pair once, which halves the handling cost, clear one half"
+            )
 
     if "unit_cost" in table:
         _note_unit_costs(book, table)
-    elif "costs" in book:
-        flows = flows * _read_costs(book, names, flows, found)
-    return Traffic(flows, routed_parts)
+    if table.is_filled("unit_cost"):
+        return traffic._replace(priced_by=table)
+    if "costs" in book:
+        return _with_costs(book, names, traffic, found)
+    return traffic
+
+
+def _with_parts(pairs: Pairs) -> Pairs:
+    """A list may name a pair again for another part, so a column of parts is one of its own."""
+    table = pairs.table
+    label = next((label for label in table.spare if means(label, "product")), None)
+    if label is None or pairs.chart_names:
+        return pairs
+    spare = dict(table.spare)
+    columns = {**table.columns, "part": spare.pop(label)}
+    return replace(pairs, table=replace(table, columns=columns, spare=spare))
 
 
 def _zeros(table: Table, period_count: int, names: Sequence[str]) -> np.ndarray:
@@ -129,16 +160,13 @@ def _from_pairs(table: Table, names: Sequence[str]) -> np.ndarray:
     periods = period_indices(table)
     sources = table.indices("from", names)
     targets = table.indices("to", names)
-    # A pair may come again for another part. Without such a column, a repeat is a mistake.
-    parts = next((cells for label, cells in table.spare.items() if means(label, "product")), None)
-    if parts is None or len(parts) != len(table):
-        parts = [""] * len(table)
-    keys = zip(periods.tolist(), sources.tolist(), targets.tolist(), map(as_text, parts))
+    parts = table.texts("part", optional=True)
+    keys = zip(periods.tolist(), sources.tolist(), targets.tolist(), parts)
     table.distinct(keys, "to", "flow")
 
     amounts = table.numbers("flow", low=0, percent=True)
     table.refuse((sources == targets) & (amounts > 0), "to", "a flow from a department to itself")
-    if _has_unit_costs(table):
+    if table.is_filled("unit_cost"):
         unit_costs = table.numbers("unit_cost", low=0, default=np.nan)
         table.refuse(np.isnan(unit_costs) & (amounts > 0), "unit_cost", "the cell is empty")
         amounts = amounts * np.nan_to_num(unit_costs)
@@ -147,25 +175,19 @@ def _from_pairs(table: Table, names: Sequence[str]) -> np.ndarray:
     return flows
 
 
-def _has_unit_costs(table: Table) -> bool:
-    return any(cell != "" for cell in table.cells("unit_cost"))
-
-
 def _from_routings(book: Book, routings: Routings, names: Sequence[str]) -> Traffic:
     """Each unit of demand moves once from every step of its route to the next."""
     steps = routings.steps
-    loads = read_demand(book, routings)
-    if loads is None:
-        unused = (
-            f"the column {listed(map(repr, steps.spare))} was not used and " if steps.spare else ""
-        )
-        book.notes.warn(
-            f"{steps.origin}: {unused}no demand is given, so {consequences(['demand'])}"
-        )
-        loads = np.ones((len(routings.routes), 1))
-    if "units_per_load" in steps:
+    demand = read_demand(book, routings)
+    if demand is None:
+        book.notes.warn(f"{steps.origin}: no demand is given, so every part has a demand of 1")
+        demand = Demand(np.ones((len(routings.routes), 1)), [], are_loads=False)
+    loads = demand.amounts
+    if demand.load_sizes is not None:
+        loads = loads / demand.load_sizes
+    elif "units_per_load" in steps and not demand.are_loads:
         loads = loads / one_value_for_each_route(routings, "units_per_load", positive=True)[:, None]
-    if _has_unit_costs(steps):
+    if steps.is_filled("unit_cost"):
         loads = loads * one_value_for_each_route(routings, "unit_cost")[:, None]
 
     machines = steps.indices("machine", names)
@@ -177,21 +199,7 @@ def _from_routings(book: Book, routings: Routings, names: Sequence[str]) -> Traf
         for source, target in pairwise(machines[route]):
             if source != target:  # two steps on one machine move nothing
                 flows[:, source, target] += loads_by_period
-    return Traffic(flows, routed_parts)
-
-
-def _warn_of_lost_periods(book: Book, table: Table) -> None:
-    """An unused column of text, such as Q1 and Q2, may have been meant as the period."""
-    texts = [
-        repr(label)
-        for label, cells in table.spare.items()
-        if not is_numeric(cells) and not means(label, "remarks", "product")
-    ]
-    if texts and "period" not in table:
-        book.notes.warn(
-            f"{table.origin}: read as one period, without {listed(texts)}; "
-            "if a column tells periods apart, head it 'period'"
-        )
+    return Traffic(flows, routed_parts, demand.periods)
 
 
 def _note_unit_costs(book: Book, table: Table) -> None:
@@ -199,18 +207,18 @@ def _note_unit_costs(book: Book, table: Table) -> None:
         raise InputError(
             f"{table.origin}: has unit costs, and so has the table 'costs'; delete one of the two"
         )
-    header = table.headers.get("unit_cost", ["unit_cost"])
-    if header and fold(header[0]) == "cost":
+    if fold(table.header("unit_cost")) == "cost":
         book.notes.warn(
             f"{table.origin}: 'cost' is read as the cost of one load over a unit of distance, so "
             "it multiplies the flow; head it 'unit cost' to confirm, or 'total' to leave it out"
         )
 
 
-def _read_costs(
-    book: Book, names: Sequence[str], flows: np.ndarray, flow_form: Pairs | Routings
-) -> np.ndarray:
-    """The table `costs`, indexed as the flows are. A cost that is given one way holds both ways."""
+def _with_costs(
+    book: Book, names: Sequence[str], traffic: Traffic, flow_form: Pairs | Routings
+) -> Traffic:
+    """The traffic times the table `costs`. A cost that is given one way holds both ways."""
+    flows = traffic.flows
     pairs = book.find_pairs("costs", COST_COLUMNS, names)
     flow_order = flow_form.chart_names if isinstance(flow_form, Pairs) else ()
     if not pairs.has_names and flow_order not in ((), tuple(names)):
@@ -244,4 +252,4 @@ def _read_costs(
                 f"{table.origin}: the cost from {names[source]} to {names[target]} is 0, which may "
                 "mean free or the same as the way back; clear the cell to mean the same"
             )
-    return np.nan_to_num(costs)
+    return traffic._replace(flows=flows * np.nan_to_num(costs), priced_by=table, costs=costs)

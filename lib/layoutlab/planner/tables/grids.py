@@ -59,7 +59,8 @@ class Grid:
         if not self.rows:
             return "no cells"
         filled = [[cell for cell in row.cells if cell != ""] for row in self.rows[:TITLE_ROWS]]
-        header = next((cells for cells in filled if len(cells) > 1), filled[0])
+        fullest = max(map(len, filled))
+        header = next(cells for cells in filled if len(cells) > fullest / 2)
         width = max(len(row.cells) for row in self.rows)
         size = f"{counted(len(self.rows), 'row')} and {counted(width, 'column')}"
         return f"{size}, headed {listed((repr(str(cell)[:40]) for cell in header), 8)}"

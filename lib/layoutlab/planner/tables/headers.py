@@ -5,17 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.grids import TITLE_ROWS, Grid, Row
-from layoutlab.planner.tables.header_units import split_unit
+from layoutlab.planner.tables.header_units import split_brackets, split_unit
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import Table, as_text
 from layoutlab.planner.tables.text import fold
+from layoutlab.planner.tables.totals import without_totals
 from layoutlab.planner.tables.words import CHOICES, NUMERIC, bare, means, spellings
 
 NAMING = ("name", "criterion")  # these columns may stand under any header
+LABELS = (*NAMING, "part", "machine", "period", "from", "to", "a", "b")  # they say what a row is
 
 
 class HeaderMatch(NamedTuple):
@@ -41,10 +45,10 @@ def find_header(grid: Grid, words: Sequence[str]) -> HeaderMatch:
 
 
 @lru_cache(maxsize=4096)
-def _keys(header: str) -> tuple[str, str, str]:
-    """A header as it is, with its brackets opened as in "price (low)", and without its unit."""
-    name, unit = split_unit(header)
-    return fold(header), fold(name + unit), fold(bare(name))
+def _keys(header: str) -> tuple[str, str, str, str]:
+    """A header as it is, with brackets opened as in "price (low)", without them, and bare."""
+    name, in_brackets = split_brackets(header)
+    return fold(header), fold(name + in_brackets), fold(name), fold(bare(split_unit(header)[0]))
 
 
 def under_header(
@@ -52,12 +56,15 @@ def under_header(
     required: Sequence[str],
     optional: Sequence[str],
     aliases: Mapping[str, str] | None = None,
+    at: int | None = None,
 ) -> Table:
     """The wanted columns of a grid that has a header, perhaps below some rows of titles.
 
-    `aliases` gives the user's header for a column, where the caller has already found it.
+    `aliases` gives the user's header for a column, where the caller has already found it, and
+    `at` is then the position of that header's row.
     """
-    at = find_header(grid, required).position
+    if at is None:
+        at = find_header(grid, required).position
     header_row = grid.rows[at]
     header = [as_text(cell) for cell in header_row.cells]
     body = padded(_body(grid, at), len(header))
@@ -82,7 +89,10 @@ def under_header(
         if found:
             positions[column] = found[0]
         elif column in required:
-            raise InputError(f"{where}: the column {column!r} is missing from the header")
+            raise InputError(
+                f"{where}: found {grid.found}; the column {column!r} is missing, as we expected "
+                f"{listed(required)}"
+            )
     refuse_long_rows(grid, at)
 
     headers = {}
@@ -91,13 +101,12 @@ def under_header(
         text = header[position] if position < len(header) else ""
         if fold(text) != fold(column):
             headers[column] = [text or column] * len(body)
-        if text and not set(_keys(text)[:2]) & set(spellings(column)):
-            units[column] = split_unit(text)[1]
+        units[column] = unit_in(text, column)
     spare = {}
     for position, cells in enumerate(cells_at):
         if position not in positions.values() and any(cell != "" for cell in cells):
             spare[labels[position]] = cells
-    return Table(
+    table = Table(
         grid.origin,
         [row.number for row in body],
         {column: cells_at[positions[column]] for column in wanted if column in positions},
@@ -107,6 +116,17 @@ def under_header(
         skipped=[row.number for row in grid.rows[:at]],
         units=units,
     )
+    return without_totals(table, [column for column in LABELS if column in table])
+
+
+def unit_in(header: str, column: str) -> str:
+    """The unit in the header of one of our columns. Our own name, as "payback_years", has none."""
+    name, in_brackets = split_brackets(header)
+    if fold(name) == fold(column):
+        return in_brackets
+    if fold(header) == fold(column) or (in_brackets and means(name + in_brackets, column)):
+        return ""
+    return split_unit(header)[1]
 
 
 def beside_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -> Table:
@@ -164,8 +184,8 @@ def _synonym_positions(
         if found:
             return found
     names = (*spellings(column), fold(split_unit(column)[0]))  # a criterion may have a unit too
-    for spelling in names:
-        found = [position for position in suitable if spelling == _keys(header[position])[2]]
+    for key, spelling in product((2, 3), names):
+        found = [position for position in suitable if spelling == _keys(header[position])[key]]
         if len({header[position] for position in found}) > 1:
             both = " and ".join(repr(header[position]) for position in found[:2])
             raise InputError(f"{where}: both {both} may be {column!r}; rename one of them")

@@ -21,10 +21,11 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     length_unit: str = ""  # that of all lengths, if a header names one
 
-    def warn(self, doubt: str) -> None:
-        """Note a doubt, and raise it as an `InputWarning` too."""
-        self.warnings.append(doubt)
-        warnings.warn(doubt, InputWarning, stacklevel=3)
+    def warn(self, *doubts: str) -> None:
+        """Note each doubt, and raise it as an `InputWarning` too."""
+        for doubt in doubts:
+            self.warnings.append(doubt)
+            warnings.warn(doubt, InputWarning, stacklevel=3)
 
     def record(self) -> InputNotes:
         """The notes as JSON, with each phrase once."""

@@ -27,7 +27,8 @@ from layoutlab.planner.tables.matrices import BLANKS
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.route_text import possible_separators, split_route
 from layoutlab.planner.tables.table import Table, as_text
-from layoutlab.planner.tables.text import ascii_digits
+from layoutlab.planner.tables.text import ascii_digits, name_key
+from layoutlab.planner.tables.totals import is_total
 from layoutlab.planner.tables.words import means
 
 EXPECTED = (
@@ -101,6 +102,15 @@ def is_step_header(text: str) -> bool:
     return _step_number(text) is not None
 
 
+def is_season(header: str) -> bool:
+    """Whether a header names a part of the year, such as "Jan", "Q2" or "loads summer"."""
+    words = re.findall(r"\w+", split_unit(header)[0].replace("_", " "))
+    others = [
+        word for word in words if not means(word, "demand", "amount") and not word.isdecimal()
+    ]
+    return len(others) == 1 and means(others[0], "part of a year")
+
+
 def _step_number(text: str) -> int | None:
     match = _STEP_HEADER.fullmatch(ascii_digits(text))
     return int(match[1] or match[2]) if match else None
@@ -169,10 +179,12 @@ class _RoutingSheet:
             filled = [any(row.cells[position] != "" for row in below) for position in range(width)]
             part_column = filled.index(True) if any(filled) else 0
         self.part_column = part_column
+        labels = [part_column, *self._headed("season")]
         self.body = [
             row
             for row in below
-            if row.cells != header_row.cells and not means(as_text(row.cells[part_column]), "total")
+            if row.cells != header_row.cells
+            and not any(is_total(as_text(row.cells[position])) for position in labels)
         ]
 
     def _headed(self, *words: str) -> list[int]:
@@ -229,7 +241,7 @@ class _RoutingSheet:
             machine = cells[machine_column]
             steps.append(_Step(Row(row.number, cells), machine, self.header[machine_column]))
             key = [as_text(cells[position]) for position in (self.part_column, *period_columns)]
-            routes.setdefault(tuple(text.casefold() for text in key), []).append(index)
+            routes.setdefault(tuple(map(name_key, key)), []).append(index)
 
         if all(len(route) == 1 for route in routes.values()):
             raise InputError(f"{self.grid.origin}: no part moves from one machine to another")
@@ -388,6 +400,7 @@ class _RoutingSheet:
         """Add the columns that all forms share, and check the names."""
         positions = {"part": self.part_column} | self._extra_columns(used, has_time_column)
         by_period = self._numbered("demand", "amount", "season")
+        by_period = by_period or [at for at, text in enumerate(self.header) if is_season(text)]
         by_period = [position for position in by_period if position not in used]
         if len(by_period) > 1:
             positions.pop("demand", None)
@@ -409,7 +422,9 @@ class _RoutingSheet:
             is_used = position in used or position in positions.values()
             if not is_used and any(cell != "" for cell in self._cells(position)):
                 spare[label_of(self.header, position)] = self._cells(position)
-        read_rows = {step.row.number for step in steps} | {self.grid.rows[self.at].number}
+        header_cells = self.grid.rows[self.at].cells
+        read_rows = {step.row.number for step in steps}
+        read_rows |= {row.number for row in self.grid.rows if row.cells == header_cells}
         table = Table(
             self.grid.origin,
             [step.row.number for step in steps],

@@ -15,11 +15,14 @@ from layoutlab.planner.tables.numerals import Percentage
 from layoutlab.planner.tables.text import check_file_size
 
 MAX_UNPACKED_BYTES = 200_000_000
+_FORMULA_CELL = re.compile(
+    rb"<(?:\w+:)?c\s([^>]*)>\s*(<(?:\w+:)?f[\s/>].*?)</(?:\w+:)?c>", re.DOTALL
+)
 
 
 @contextmanager
-def _workbook(path: Path, values: bool) -> Iterator[Any]:
-    """Open a workbook for streaming, to see either its formulas' saved values or the formulas."""
+def _workbook(path: Path) -> Iterator[Any]:
+    """Open a workbook for streaming, with the saved values of its formulas."""
     from openpyxl import load_workbook
 
     check_file_size(path)
@@ -31,7 +34,7 @@ def _workbook(path: Path, values: bool) -> Iterator[Any]:
             raise InputError(f"{path}: unpacks to more than the limit of {limit} MB")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, never values
-            with closing(load_workbook(path, read_only=True, data_only=values)) as workbook:
+            with closing(load_workbook(path, read_only=True, data_only=True)) as workbook:
                 yield workbook
     except InputError:
         raise
@@ -39,19 +42,20 @@ def _workbook(path: Path, values: bool) -> Iterator[Any]:
         raise InputError(f"{path}: not a readable .xlsx workbook ({error})") from None
 
 
-def sheet_names(path: Path) -> list[str]:
-    with _workbook(path, values=True) as workbook:
-        return [sheet.title for sheet in workbook.worksheets]
+def hidden_by_name(path: Path) -> dict[str, bool]:
+    """The name of each worksheet, and whether it is hidden."""
+    with _workbook(path) as workbook:
+        return {sheet.title: sheet.sheet_state != "visible" for sheet in workbook.worksheets}
 
 
 def from_sheet(path: Path, name: str) -> Grid:
     origin = f"{path}, sheet {name!r}"
-    with _workbook(path, values=True) as values, _workbook(path, values=False) as formulas:
-        rows = collect(origin, _numbered_rows(values[name], formulas[name]))
-
+    with _workbook(path) as values:
         # openpyxl tells nothing of a streamed sheet's merged or hidden cells, but its XML does.
         with values[name]._get_source() as source:
             xml = source.read()
+        uncalculated = _uncalculated_cells(xml, values.calculation.fullCalcOnLoad)
+        rows = collect(origin, _numbered_rows(values[name], uncalculated))
         merged_ranges = [tag["ref"] for tag in _tags(xml, "mergeCell", "ref")]
         merged = _fill_merged_cells(origin, rows, merged_ranges)
         remarks = _remarks_on_hidden_cells(xml, rows)
@@ -60,19 +64,37 @@ def from_sheet(path: Path, name: str) -> Grid:
     return Grid(origin, rows, merged=merged, remarks=remarks)
 
 
-def _numbered_rows(value_sheet: Any, formula_sheet: Any) -> Iterator[Row]:
-    value_sheet.reset_dimensions()  # some writers state a wrong size
-    formula_sheet.reset_dimensions()
-    for number, (values, formulas) in enumerate(zip(value_sheet, formula_sheet), start=1):
-        yield Row(number, [_content(cell, formula) for cell, formula in zip(values, formulas)])
+def _uncalculated_cells(xml: bytes, asks_for_calculation: bool) -> set[tuple[int, int]]:
+    """The row and column of each formula whose value is not saved.
+
+    Some programs save 0 for every formula, and ask the spreadsheet to calculate on opening.
+    """
+    from openpyxl.utils import coordinate_to_tuple
+
+    saved = {}
+    for attributes, inside in _FORMULA_CELL.findall(xml):
+        place = re.search(rb"""\br=["'](\w+)""", attributes)
+        value = re.search(rb"<(?:\w+:)?v>([^<]+)<", inside)
+        gave_empty_text = re.search(rb"""\bt=["']str""", attributes)
+        if place and (value or not gave_empty_text):
+            saved[coordinate_to_tuple(place[1].decode())] = value and value[1]
+    are_placeholders = asks_for_calculation and set(saved.values()) <= {b"0", None}
+    return {place for place, value in saved.items() if value is None or are_placeholders}
 
 
-def _content(cell: Any, formula: Any) -> object:
-    """What a cell holds. `formula` is the same cell in the workbook that shows formulas."""
+def _numbered_rows(sheet: Any, uncalculated: set[tuple[int, int]]) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some writers state a wrong size
+    no_value = Unusable("a formula with no saved value; open and save the workbook")
+    for number, cells in enumerate(sheet, start=1):
+        contents = [
+            no_value if (number, column) in uncalculated else _content(cell)
+            for column, cell in enumerate(cells, start=1)
+        ]
+        yield Row(number, contents)
+
+
+def _content(cell: Any) -> object:
     if cell.value is None:
-        gave_empty_text = cell.data_type == "str"
-        if formula.data_type == "f" and not gave_empty_text:
-            return Unusable("a formula with no saved value; open and save the workbook")
         return ""
     if cell.data_type == "e":
         return Unusable(f"the spreadsheet error {cell.value}")

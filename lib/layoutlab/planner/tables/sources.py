@@ -9,12 +9,16 @@ from typing import NamedTuple, TypeAlias
 import pandas as pd
 
 from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import listed
 from layoutlab.planner.tables import grids, sheets
-from layoutlab.planner.tables.grids import Grid
+from layoutlab.planner.tables.declarations import all_entries
+from layoutlab.planner.tables.grids import Grid, Row
+from layoutlab.planner.tables.words import means
 
 Source: TypeAlias = str | os.PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]
 TEXT_FILES = (".csv", ".tsv", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm")
+OTHER_TABLE_FILES = (*WORKBOOKS, ".xls", ".ods", ".json", ".xml", ".parquet")
 
 
 class Page(NamedTuple):
@@ -22,6 +26,20 @@ class Page(NamedTuple):
 
     title: str
     load: Callable[[], Grid]
+    is_hidden: bool = False
+
+    @property
+    def rows(self) -> list[Row]:
+        """Its rows for a first look. Whoever reads the page properly hears of its faults."""
+        try:
+            return self.load().rows
+        except InputError:
+            return []
+
+    @property
+    def found(self) -> str:
+        """What a refusal says of it."""
+        return self.load().found if self.rows else "empty or unreadable"
 
 
 class Contents(NamedTuple):
@@ -46,13 +64,15 @@ def contents_of(source: Source, encoding: str | None) -> Contents:
     if path.is_dir():
         # Hidden files start with a dot, and an open spreadsheet leaves one that starts with ~.
         visible = [entry for entry in sorted(path.iterdir()) if entry.name[0] not in ".~"]
-        return _text_files([entry for entry in visible if entry.is_file()], encoding)
+        return _files([entry for entry in visible if entry.is_file()], encoding)
     if path.is_file() and path.suffix.lower() in WORKBOOKS:
-        names = sheets.sheet_names(path)
-        return Contents([_page(name, sheets.from_sheet, path, name) for name in names], [])
+        return Contents(_sheets(path), [])
     if path.suffix.lower() in TEXT_FILES:
-        return _text_files([path], encoding)
-    raise InputError(f"{path}: expected a folder of CSV files or an .xlsx workbook")
+        return _files([path], encoding)
+    raise InputError(
+        f"{path}: found a {path.suffix.lstrip('.').upper() or 'plain'} file, which we do not read; "
+        "expected a folder of CSV files or an .xlsx workbook"
+    )
 
 
 def _page(title: str, load: Callable[..., Grid], *arguments: object) -> Page:
@@ -68,11 +88,37 @@ def _frames(frames: Mapping[str, pd.DataFrame]) -> Contents:
     return Contents(pages, [])
 
 
-def _text_files(files: list[Path], encoding: str | None) -> Contents:
+def _sheets(path: Path) -> list[Page]:
+    pages = []
+    for name, is_hidden in sheets.hidden_by_name(path).items():
+        pages.append(_page(name, sheets.from_sheet, path, name)._replace(is_hidden=is_hidden))
+    return pages
+
+
+def _files(files: list[Path], encoding: str | None) -> Contents:
+    """A folder's text files, and each workbook that is named after a table that they lack."""
+    text_files = [file for file in files if file.suffix.lower() in TEXT_FILES]
+    stems = [file.stem for file in text_files]
+    tables = {entry.table for entry in all_entries()}
+    lacking = [name for name in tables if not any(means(stem, name) for stem in stems)]
     contents = Contents([], [])
     for file in files:
-        if file.suffix.lower() in TEXT_FILES:
+        if file in text_files:
             contents.pages.append(_page(file.stem, grids.from_csv, file, encoding))
+        elif file.suffix.lower() in WORKBOOKS and means(file.stem, *lacking):
+            contents.pages.append(_page(file.stem, _only_sheet, file))
         else:
             contents.other_files.append(file.name)
     return contents
+
+
+def _only_sheet(path: Path) -> Grid:
+    pages = [
+        page for page in _sheets(path) if page.load().rows and not means(page.title, "remarks")
+    ]
+    if len(pages) != 1:
+        found = listed(f"{page.title!r} ({page.found})" for page in pages) or "none"
+        raise InputError(
+            f"{path}: found the sheets {found}; expected one, as a file in a folder is one table"
+        )
+    return pages[0].load()

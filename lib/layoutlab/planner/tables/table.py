@@ -15,8 +15,8 @@ from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.grids import Unusable
 from layoutlab.planner.tables.numerals import MarkFinder, decimal_mark, parse, split_sign
-from layoutlab.planner.tables.text import finder, fold, same_name
-from layoutlab.planner.tables.words import means, spellings
+from layoutlab.planner.tables.text import finder, fold, name_key, same_name
+from layoutlab.planner.tables.words import spellings
 
 MAX_NAME_LENGTH = 200
 
@@ -43,7 +43,8 @@ class Table:
         spare: The columns that were left out, by the user's header.
         skipped: The numbers of the rows that were left out.
         units: What a column's header gives as its unit, such as "mm".
-        scales: The factor that brings a column into the problem's units, where it is not 1.
+        scales: The factor that brings a column into the problem's units, or one for each row.
+        asked: The columns that have been read so far. Copies of the table share it.
     """
 
     origin: str
@@ -56,7 +57,8 @@ class Table:
     spare: Mapping[str, list[object]] = field(default_factory=dict)
     skipped: Sequence[int] = ()
     units: Mapping[str, str] = field(default_factory=dict)
-    scales: Mapping[str, Fraction] = field(default_factory=dict)
+    scales: Mapping[str, Fraction | list[Fraction]] = field(default_factory=dict)
+    asked: set[str] = field(default_factory=set, compare=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -76,6 +78,14 @@ class Table:
         if column in self:
             return self.columns[column]
         return [""] * len(self)
+
+    def is_filled(self, column: str) -> bool:
+        """Whether a column is there, and has a cell that is not blank."""
+        return any(cell != "" for cell in self.columns.get(column, ()))
+
+    def header(self, column: str) -> str:
+        """What the user calls a column."""
+        return next(iter(self.headers.get(column, ())), column)
 
     def where(self, row: int, column: str) -> str:
         """Where the user sees a cell.
@@ -140,6 +150,10 @@ class Table:
             rows=[self.rows[row] for row in rows],
             columns={name: [cells[row] for row in rows] for name, cells in self.columns.items()},
             headers={name: [texts[row] for row in rows] for name, texts in self.headers.items()},
+            scales={
+                name: [scale[row] for row in rows] if isinstance(scale, list) else scale
+                for name, scale in self.scales.items()
+            },
         )
 
     def distinct(self, keys: Iterable[Hashable], column: str, what: str) -> None:
@@ -166,6 +180,7 @@ class Table:
         Returns:
             A text for each row.
         """
+        self.asked.add(column)
         for row, cell in enumerate(self.cells(column)):
             if isinstance(cell, Unusable):
                 self.fail(row, column, f"the cell holds {cell.reason}")
@@ -194,9 +209,18 @@ class Table:
             first = first_row_of.setdefault(same_name(name), row)
             if first != row:
                 self.fail(row, column, f"duplicate name {name!r}, first in row {self.rows[first]}")
-        if names and means(names[-1], "total"):
-            self.fail(-1, column, f"{names[-1]!r} looks like a row of totals; delete or rename it")
         return tuple(names)
+
+    def twins(self, column: str) -> list[tuple[int, int]]:
+        """The pairs of rows whose names differ only in letter case."""
+        names = [as_text(cell) for cell in self.cells(column)]
+        first_row_of: dict[str, int] = {}
+        pairs = [
+            (first_row_of.setdefault(name_key(name), row), row) for row, name in enumerate(names)
+        ]
+        return [
+            (one, other) for one, other in pairs if same_name(names[one]) != same_name(names[other])
+        ]
 
     def mentioned(self, *columns: str, warn: Callable[[str], None]) -> tuple[str, ...]:
         """Collect the things that some columns name, for when no table lists them.
@@ -212,7 +236,7 @@ class Table:
         other_cases = set()
         for texts_of_row in zip(*map(self.texts, columns)):
             for text in texts_of_row:
-                name = first_spelling.setdefault(same_name(text).casefold(), text)
+                name = first_spelling.setdefault(name_key(text), text)
                 if same_name(text) != same_name(name):
                     other_cases.add(text)
         if other_cases:
@@ -290,7 +314,7 @@ class Table:
 
         Args:
             column: Our name for it.
-            words: The allowed words. Their other spellings in words.py are allowed too.
+            words: The allowed words. Their other spellings are allowed too.
             default: The word that a blank stands for. Without it, a blank is refused.
 
         Returns:
@@ -300,9 +324,9 @@ class Table:
         found = []
         for row, cell_text in enumerate(self.texts(column, optional=default is not None)):
             text = cell_text or default or ""
-            if fold(text) not in word_of:
+            if text and fold(text) not in word_of:
                 self.fail(row, column, f"unknown word {text!r}; {suggest(text, word_of.values())}")
-            found.append(word_of[fold(text)])
+            found.append(word_of[fold(text)] if text else "")
         return found
 
     def numbers(
@@ -338,8 +362,10 @@ class Table:
         signs = [split_sign(cell).sign for cell in self.cells(column)]
         first_sign = next(filter(None, signs), "")
         scale = self.scales.get(column, Fraction(1))
+        scales = scale if isinstance(scale, list) else [scale] * len(self)
+        self.asked.add(column)
 
-        def read(cell: object, sign: str) -> float:
+        def read(cell: object, sign: str, scale: Fraction) -> float:
             if isinstance(cell, Unusable):
                 raise ValueError(f"the cell holds {cell.reason}")
             if cell == "":
@@ -365,7 +391,7 @@ class Table:
         values = np.empty(len(self))
         for row, (cell, sign) in enumerate(zip(self.cells(column), signs)):
             try:
-                values[row] = read(cell, sign)
+                values[row] = read(cell, sign, scales[row])
             except ValueError as error:
                 self.fail(row, column, str(error))
         return values

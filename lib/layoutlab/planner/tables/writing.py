@@ -27,8 +27,17 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     path.write_text(text, encoding=encoding, newline="\n")
 
 
-def write_workbook(frames: Mapping[str, pd.DataFrame], path: Path) -> None:
-    """Write tables as the sheets of one workbook, with columns wide enough to read."""
+def write_workbook(
+    frames: Mapping[str, pd.DataFrame],
+    path: Path,
+    notes: Mapping[tuple[str, str], str] | None = None,
+) -> None:
+    """Write tables as the sheets of one workbook, with columns wide enough to read.
+
+    `notes` has a comment for some headers and keys, by the table and the cell's text.
+    """
+    from openpyxl.comments import Comment
+
     with pd.ExcelWriter(path, engine="openpyxl") as writer:
         for name, frame in frames.items():
             frame.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
@@ -41,3 +50,7 @@ def write_workbook(frames: Mapping[str, pd.DataFrame], path: Path) -> None:
                         cell.value = None
                     elif isinstance(cell.value, str):
                         cell.data_type = "s"  # else a name that starts with = becomes a formula
+            keys = sheet["A"][1:] if name == "settings" else ()
+            for cell in (*sheet[1], *keys):
+                if notes and (name, cell.value) in notes:
+                    cell.comment = Comment(notes[name, cell.value], "layoutlab", 150, 300)

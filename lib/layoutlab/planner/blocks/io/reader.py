@@ -1,13 +1,4 @@
-"""Reads a block layout problem from its tables, which docs/input.md describes for users.
-
-    table        columns
-    departments  name, area, [max_aspect], [min_side], [x], [y], [length], [width]
-    flows        from, to, flow, [unit_cost]; or a matrix, or routings with demand
-    [closeness]  a, b, closeness; or a matrix
-    [settings]   [floor_length], [floor_width], [metric], [max_aspect], [closeness_weight]
-
-Brackets mark what is optional. `flows` may be left out too, if there is `closeness`.
-"""
+"""Reads a block layout problem from the tables that tables.csv declares."""
 
 import math
 from dataclasses import replace
@@ -22,14 +13,14 @@ from layoutlab.planner.blocks.problem import MAX_DEPARTMENTS, METRICS, Departmen
 from layoutlab.planner.blocks.solvers.misfits import first_misfit
 from layoutlab.planner.tables import Book, Table
 from layoutlab.planner.tables.closeness import closeness_matrix
-from layoutlab.planner.tables.flows import flow_table, read_flows
+from layoutlab.planner.tables.flows import flow_table, read_summed_flows
+from layoutlab.planner.tables.header_units import split_unit
+from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.settings import Settings
+from layoutlab.planner.tables.words import means
 
 PLACE_COLUMNS = ("x", "y", "length", "width")
-OPTIONAL_COLUMNS = ("max_aspect", "min_side", *PLACE_COLUMNS)
 FLOOR_SETTINGS = ("floor_length", "floor_width")
-SETTINGS = (*FLOOR_SETTINGS, "metric", "max_aspect", "closeness_weight")
-DEFAULT_MAX_ASPECT = 4
 
 
 def from_book(book: Book) -> Problem:
@@ -46,9 +37,10 @@ def from_book(book: Book) -> Problem:
         InputError: A table cannot be used, or a quick test shows that no layout exists. The
             message names the row, the column and the cause.
     """
-    table = book.table("departments", ["name", "area"], OPTIONAL_COLUMNS)
+    book.declare("blocks")
+    table = _department_table(book)
     table.limit(MAX_DEPARTMENTS, "departments", least=2)
-    settings = book.settings([], SETTINGS)
+    settings = book.settings()
     departments = _read_departments(book, table, settings)
     names = tuple(department.name for department in departments)
 
@@ -59,7 +51,7 @@ def from_book(book: Book) -> Problem:
         np.fill_diagonal(closeness, 0)
     flows = np.zeros((len(names), len(names)))
     if flow_table(book) or book.has_optional("flows") or closeness is None:
-        flows = read_flows(book, names, may_be_empty=closeness is not None).sum(axis=0)
+        flows = read_summed_flows(book, names, may_be_empty=closeness is not None)
 
     problem = Problem(
         floor=(1, 1),  # until the next step, as a default floor depends on the other fields
@@ -77,6 +69,26 @@ def from_book(book: Book) -> Problem:
     return problem
 
 
+def _department_table(book: Book) -> Table:
+    """The departments. A lone column of areas is numbered from 1, as a chart without names is."""
+    grid = book.grid("departments")
+    cells = [[cell for cell in row.cells if cell != ""] for row in grid.rows]
+    first = 1 if means(split_unit(str(cells[0][0]))[0], "area") else 0
+    areas = [row[0] for row in cells[first:]]
+    if max(map(len, cells)) > 1 or not all(map(looks_numeric, areas)):
+        return book.table("departments")
+    book.notes.defaults.append("the departments are named 1, 2 and so on")
+    names: list[object] = [str(number + 1) for number in range(len(areas))]
+    table = Table(
+        grid.origin,
+        [row.number for row in grid.rows[first:]],
+        {"name": names, "area": areas},
+        grid.delimiter,
+        units={"area": split_unit(str(cells[0][0]))[1]},
+    )
+    return book.noted("departments", table)
+
+
 def _read_departments(book: Book, table: Table, settings: Settings) -> tuple[Department, ...]:
     names = table.names("name")
     places = _fixed_places(table)
@@ -90,7 +102,7 @@ def _read_departments(book: Book, table: Table, settings: Settings) -> tuple[Dep
         if place is None and max_aspects[row] == math.inf and min_sides[row] == 0
     ]
     if unlimited:
-        max_aspect: float = DEFAULT_MAX_ASPECT
+        max_aspect = book.declared.column("max_aspect", "settings").default_number
         if "max_aspect" in settings:
             max_aspect = settings.number("max_aspect", low=1)
         which = listed(names[row] for row in unlimited)
@@ -99,8 +111,6 @@ def _read_departments(book: Book, table: Table, settings: Settings) -> tuple[Dep
         book.notes.defaults.append(f"at most {max_aspect:g} times as long as wide for {which}")
         for row in unlimited:
             max_aspects[row] = max_aspect
-    else:
-        settings.ignore("max_aspect")
 
     departments = []
     for row, (name, area, place) in enumerate(zip(names, areas, places)):
@@ -136,7 +146,6 @@ def _closeness_weight(
 ) -> float:
     if closeness is not None and not flows.any():
         book.notes.defaults.append("no flows, so the aim is the highest adjacency score")
-        settings.ignore("closeness_weight")
         return 1
     if "closeness_weight" in settings:
         return settings.number("closeness_weight", low=0)

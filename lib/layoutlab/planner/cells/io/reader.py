@@ -1,20 +1,12 @@
-"""Reads a cell formation problem from its tables, which docs/input.md describes for users.
+"""Reads a cell formation problem from the tables that tables.csv declares.
 
-    table       columns
-    machines    name, price*, capacity*, budget*
-    parts       name, subcontract*, transfer*, demand*
-    operations  machine, part, time*; or a matrix of times; or a routing sheet with times
-    settings    cells, [mu], [min_machines], [max_machines], [min_parts], [capacity_curvature]
-
-The table `operations` may be named `routings`, and then also gives the demand if `parts` has none.
-Brackets mark what is optional. A star marks a quantity. It is either a range in two columns,
-such as `price_low` and `price_high`, or a certain value in one column, such as `price`.
-
-To add a quantity or a setting, list it below and read it in `from_book`.
+A **quantity** is either a range in two columns, such as `price_low` and `price_high`, or a certain
+value in one column, such as `price`. The table `operations` may be named `routings`, and then also
+gives the demand if `parts` has none.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -36,12 +28,6 @@ from layoutlab.planner.tables import Book, Table
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.settings import Settings
 from layoutlab.planner.tables.text import read_text
-
-MACHINE_QUANTITIES = ("price", "capacity", "budget")
-PART_QUANTITIES = ("subcontract", "transfer", "demand")
-OPERATION_QUANTITIES = ("time",)
-REQUIRED_SETTINGS = ("cells",)
-OPTIONAL_SETTINGS = ("mu", "min_machines", "max_machines", "min_parts", "capacity_curvature")
 
 MAX_MACHINES = 100
 MAX_PARTS = 300
@@ -76,11 +62,11 @@ def from_book(book: Book) -> Problem:
     Raises:
         InputError: A table cannot be used. The message names the row, column and cause.
     """
-    settings = book.settings(REQUIRED_SETTINGS, OPTIONAL_SETTINGS)
-    machines = _open_table(book, "machines", ["name"], MACHINE_QUANTITIES)
+    book.declare("cells")
+    settings = book.settings()
+    machines = _open_table(book, "machines")
     demand_is_in_parts = _has_quantity(book, "parts", "demand") or not _is_routing_sheet(book)
-    quantities = [name for name in PART_QUANTITIES if name != "demand" or demand_is_in_parts]
-    parts = _open_table(book, "parts", ["name"], quantities)
+    parts = _open_table(book, "parts", without="" if demand_is_in_parts else "demand")
     machines.limit(MAX_MACHINES, "machines")
     parts.limit(MAX_PARTS, "parts")
     machine_names = machines.names("name")
@@ -98,10 +84,8 @@ def from_book(book: Book) -> Problem:
         settings.fail("cells", f"{cells} is above the limit of {MAX_CELLS}")
     operations.limit(MAX_CHOICES // cells, f"operations in {cells} cells")
 
-    mu = settings.number("mu", default=0.5, low=0, high=1, percent=True)
-    curvature = settings.number(
-        "capacity_curvature", default=0, low=-MAX_CURVATURE, high=MAX_CURVATURE
-    )
+    mu = settings.number("mu", low=0, high=1, percent=True)
+    curvature = settings.number("capacity_curvature", low=-MAX_CURVATURE, high=MAX_CURVATURE)
     sizes = _read_cell_sizes(settings, cells, len(machines), len(parts))
 
     machine = operations.indices("machine", machine_names)
@@ -115,8 +99,6 @@ def from_book(book: Book) -> Problem:
         demand = demand_by_part(book, routings, part_names)
     else:
         demand = _read_quantity(parts, "demand", 1 - mu)
-        if routings and "demand" in operations:
-            book.notes.warn(f"{operations.origin}: its demand was not used, as 'parts' gives one")
     return Problem(
         machines=machine_names,
         parts=part_names,
@@ -138,6 +120,7 @@ def from_book(book: Book) -> Problem:
 
 def read_time_ranges(book: Book, machines: tuple[str, ...], parts: tuple[str, ...]) -> pd.DataFrame:
     """Read the table `operations` alone, as `machine`, `part`, `time_low` and `time_high`."""
+    book.declare("cells")
     operations = _open_operations(book, machines, parts)
     machine = operations.indices("machine", machines)
     part = operations.indices("part", parts)
@@ -204,7 +187,7 @@ def _open_operations(book: Book, machines: tuple[str, ...], parts: tuple[str, ..
     matrix = read_time_matrix(book, machines, parts)
     if matrix is not None:
         return matrix
-    return _open_table(book, "operations", ["machine", "part"], OPERATION_QUANTITIES)
+    return _open_table(book, "operations")
 
 
 def _has_quantity(book: Book, name: str, quantity: str) -> bool:
@@ -212,16 +195,15 @@ def _has_quantity(book: Book, name: str, quantity: str) -> bool:
     return any(book.has_columns(name, column) for column in columns)
 
 
-def _open_table(book: Book, name: str, keys: Sequence[str], quantities: Sequence[str]) -> Table:
-    """The table with its key columns, and with one column or two for each quantity."""
-    columns = list(keys)
-    for quantity in quantities:
-        ends = [f"{quantity}_low", f"{quantity}_high"]
-        is_range = any(book.has_columns(name, end) for end in ends)
-        if not is_range and book.has_columns(name, quantity):
-            columns.append(quantity)
-        else:
-            columns.extend(ends)
+def _open_table(book: Book, name: str, without: str = "") -> Table:
+    """The table with its declared columns but `without`, and one or two for each quantity."""
+    columns = []
+    for column, entry in book.declared.columns(name).items():
+        ends = [f"{column}_low", f"{column}_high"]
+        has_ends = any(book.has_columns(name, end) for end in ends)
+        is_single = not entry.is_range or (book.has_columns(name, column) and not has_ends)
+        if column != without:
+            columns += [column] if is_single else ends
     return book.table(name, columns)
 
 
@@ -240,9 +222,9 @@ def _read_quantity(table: Table, quantity: str, share: float, positive: bool = F
 
 def _read_cell_sizes(settings: Settings, cells: int, machines: int, parts: int) -> _CellSizes:
     """The limits on a cell's size, if so many cells, machines and parts can meet them."""
-    min_machines = int(settings.number("min_machines", default=1, low=0, whole=True))
+    min_machines = int(settings.number("min_machines", low=0, whole=True))
     max_machines = int(settings.number("max_machines", default=machines, low=0, whole=True))
-    min_parts = int(settings.number("min_parts", default=1, low=0, whole=True))
+    min_parts = int(settings.number("min_parts", low=0, whole=True))
     if min_machines > max_machines:
         settings.fail("min_machines", f"{min_machines} is above max_machines, {max_machines}")
     if cells * min_machines > machines:

@@ -13,6 +13,7 @@ from layoutlab.planner.tables.demand import read_demand
 from layoutlab.planner.tables.forms import decide
 from layoutlab.planner.tables.grids import Grid
 from layoutlab.planner.tables.routings import EXPECTED, Routings, routing_forms
+from layoutlab.planner.tables.text import name_key
 
 
 def has_timed_routes(grid: Grid) -> bool:
@@ -33,7 +34,7 @@ def read_routings(book: Book, name: str, machines: tuple[str, ...]) -> Routings:
             "and so on, or leave out the tables 'machines' and 'parts' to group by the routes alone"
         )
     starts = routings.steps.subset([route[0] for route in routings.routes])
-    starts.distinct(map(str.casefold, starts.texts("part")), "part", "route of a part")
+    starts.distinct(map(name_key, starts.texts("part")), "part", "route of a part")
     return replace(routings, steps=book.noted(name, routings.steps, extent=routings.extent))
 
 
@@ -56,5 +57,5 @@ def demand_by_part(book: Book, routings: Routings, parts: tuple[str, ...]) -> np
         raise InputError(f"{steps.origin}: the column 'demand' is missing, here and in 'parts'")
     starts = steps.subset([route[0] for route in routings.routes])
     demand = np.zeros(len(parts))
-    demand[starts.indices("part", parts)] = by_route.sum(axis=1)
+    demand[starts.indices("part", parts)] = by_route.amounts.sum(axis=1)
     return demand

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import listed
 from layoutlab.core.units import tolerance
 from layoutlab.papers.dynamic.problem import MAX_LOCATIONS, check_size, grid_distance
 from layoutlab.planner.tables import Book, Table
@@ -72,8 +73,9 @@ def floor_from_coordinates(table: Table, settings: Settings) -> Floor:
     return Floor(np.linalg.norm(offsets, ord=NORM_OF_METRIC[metric], axis=2), places)
 
 
-def floor_from_grid(book: Book, settings: Settings, departments: int) -> Floor:
+def floor_from_grid(book: Book, settings: Settings, names: tuple[str, ...]) -> Floor:
     """The grid of the settings `rows` and `columns`, or else a nearly square one that suffices."""
+    departments = len(names)
     if "rows" in settings or "columns" in settings:
         rows = int(settings.number("rows", positive=True, whole=True))
         columns = int(settings.number("columns", positive=True, whole=True))
@@ -88,7 +90,7 @@ def floor_from_grid(book: Book, settings: Settings, departments: int) -> Floor:
     check_size(f"{book.origin}, settings", rows * columns, 1)
     if rows * columns < departments:
         cause = f"{rows} × {columns} locations cannot hold {departments} departments"
-        settings.fail("columns", cause)
+        settings.fail("columns", f"{cause}: {listed(names)}")
     return Floor(grid_distance(rows, columns), places=())
 
 

@@ -1,26 +1,11 @@
-"""Reads a dynamic layout problem from its tables, which docs/input.md describes for users.
-
-    table          columns
-    [departments]  name, [shift_cost], [fixed_location]
-    flows          [period], from, to, flow, [unit_cost]; or a matrix, or routings with demand
-    [closeness]    a, b, closeness; or a matrix
-    [distances]    from, to, distance; or a matrix
-    [locations]    name, x, y
-    [settings]     [rows], [columns], [metric], [neighbour_distance]
-
-Brackets mark what is optional. `flows` may be left out too, if there is `closeness`.
-
-To add a column or a setting, list it below. The columns of `departments` are read in `from_book`,
-and the floor's in floor.py. The flows and the chart are read by planner/tables/flows.py and
-planner/tables/closeness.py, as they are for other kinds.
-"""
+"""Reads a dynamic layout problem from the tables that tables.csv declares."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.core.errors import InputError
+from layoutlab.core.phrases import listed
 from layoutlab.papers.dynamic.problem import MAX_LOCATIONS, Problem, check_size
 from layoutlab.planner.dynamic.io.benchmark_files import NO_CHART
 from layoutlab.planner.dynamic.io.floor import (
@@ -38,24 +23,8 @@ from layoutlab.planner.tables.forms import decide
 from layoutlab.planner.tables.pairs import PairColumns, pair_forms
 from layoutlab.planner.tables.settings import Settings
 from layoutlab.planner.tables.table import as_text
-from layoutlab.planner.tables.words import means
 
-
-class PairTable(NamedTuple):
-    """A table that has a value for each pair of things, either as a list or as a matrix."""
-
-    name: str
-    ends: tuple[str, str]  # the columns that name the pair
-    value: str  # the column of its value
-
-
-DEPARTMENT_COLUMNS = ("name",)
-OPTIONAL_DEPARTMENT_COLUMNS = ("shift_cost", "fixed_location")
-CLOSENESS = PairTable("closeness", ends=("a", "b"), value="closeness")
-CLOSENESS_COLUMNS = PairColumns(CLOSENESS.ends, [CLOSENESS.value], takes_grades=True)
-DISTANCES = PairTable("distances", ends=("from", "to"), value="distance")
-LOCATION_COLUMNS = ("name", "x", "y")
-OPTIONAL_SETTINGS = ("rows", "columns", "metric", "neighbour_distance")
+CLOSENESS_COLUMNS = PairColumns(("a", "b"), ["closeness"], takes_grades=True)
 
 
 def from_book(book: Book) -> Problem:
@@ -74,23 +43,23 @@ def from_book(book: Book) -> Problem:
     Raises:
         InputError: A table cannot be used. The message names the row, column and cause.
     """
+    book.declare("dynamic")
     _identify_lone_table(book)
     departments = _open_departments(book)
     departments.limit(MAX_LOCATIONS, "departments", least=2)
     names = departments.names("name")
-    settings = book.settings([], OPTIONAL_SETTINGS)
-    floor = _read_floor(book, settings, len(names))
+    settings = book.settings()
+    floor = _read_floor(book, settings, names)
 
-    flows = _read_flows(book, names, has_shift_costs="shift_cost" in departments)
+    flows = _read_flows(book, names)
     periods = len(flows)
     check_size(book.origin, len(floor.distance), periods)
     shift_costs = _read_shift_costs(departments, periods)
-    fixed = _read_fixed_locations(book, departments, floor)
+    fixed = _read_fixed_locations(departments, floor)
     problem = Problem(names, flows, shift_costs, floor.distance, fixed=fixed, places=floor.places)
 
     if not book.has_optional("closeness"):
         book.notes.defaults.append(NO_CHART)
-        settings.ignore("neighbour_distance")
         return problem
     each_pair_once = np.triu(read_chart(book, names), 1)
     return replace(problem, chart=each_pair_once, adjacency=adjacency_matrix(floor, settings))
@@ -98,7 +67,7 @@ def from_book(book: Book) -> Problem:
 
 def read_chart(book: Book, names: tuple[str, ...]) -> np.ndarray:
     """The table `closeness` as a symmetric matrix over the departments `names`."""
-    table = book.pairs(CLOSENESS.name, CLOSENESS.ends, [CLOSENESS.value], names)
+    table = book.pairs("closeness", ("a", "b"), ["closeness"], names)
     return closeness_matrix(table, names, book.notes)
 
 
@@ -114,12 +83,12 @@ def _identify_lone_table(book: Book) -> None:
 
 def _holds_ratings(book: Book, name: str) -> bool:
     """Whether a table is headed as a closeness chart, or has its letters in place of numbers."""
-    if book.has_columns(name, *CLOSENESS.ends, CLOSENESS.value):
+    if book.has_columns(name, "a", "b", "closeness"):
         return True
     grid = book.grid(name)
     try:
         forms = pair_forms(grid, CLOSENESS_COLUMNS, None)
-        values = decide(grid, forms, "a chart").table.cells(CLOSENESS.value)
+        values = decide(grid, forms, "a chart").table.cells("closeness")
     except InputError:
         return False
     return any(is_letter_rating(as_text(value)) for value in values)
@@ -128,8 +97,10 @@ def _holds_ratings(book: Book, name: str) -> bool:
 def _open_departments(book: Book) -> Table:
     """The table `departments`, or else one made from the chart that names the most of them."""
     flows_name = flow_table(book)
-    if book.has_optional("departments") or not (flows_name or "closeness" in book):
-        return book.table("departments", DEPARTMENT_COLUMNS, OPTIONAL_DEPARTMENT_COLUMNS)
+    if not flows_name and "closeness" not in book:
+        book.grid("flows")  # raises the error that this table is missing
+    if book.has_optional("departments"):
+        return book.table("departments")
     charts = {}
     if flows_name:
         charts[flows_name] = find_flows(book, None)
@@ -143,37 +114,37 @@ def _open_departments(book: Book) -> Table:
     return Table(book.origin, row_numbers, {"name": list(names)})
 
 
-def _read_floor(book: Book, settings: Settings, departments: int) -> Floor:
+def _read_floor(book: Book, settings: Settings, names: tuple[str, ...]) -> Floor:
     """The floor, from the table `distances`, or else from `locations`, or else as a grid."""
     if "distances" in book:
-        places = in_numeric_order(book.names_in(DISTANCES.name, DISTANCES.ends, DISTANCES.value))
+        places = in_numeric_order(book.names_in("distances", ("from", "to"), "distance"))
         check_size(f"{book.origin}, distances", len(places), 1)
-        table = book.pairs(DISTANCES.name, DISTANCES.ends, [DISTANCES.value], places)
+        table = book.pairs("distances", ("from", "to"), ["distance"], places)
         floor = floor_from_distances(table, places)
-        settings.ignore("rows", "columns", "metric")
     elif book.has_columns("locations", "x", "y"):
-        floor = floor_from_coordinates(book.table("locations", LOCATION_COLUMNS), settings)
-        settings.ignore("rows", "columns")
+        floor = floor_from_coordinates(book.table("locations"), settings)
     else:
         book.lacks("distances")
-        settings.ignore("metric")
-        return floor_from_grid(book, settings, departments)
-    if len(floor.places) < departments:
+        return floor_from_grid(book, settings, names)
+    if len(floor.places) < len(names):
         raise InputError(
-            f"{book.origin}: {len(floor.places)} locations cannot hold {departments} departments"
+            f"{book.origin}: {len(floor.places)} locations cannot hold {len(names)} departments: "
+            f"{listed(names)}"
         )
     return floor
 
 
-def _read_flows(book: Book, names: tuple[str, ...], has_shift_costs: bool) -> np.ndarray:
+def _read_flows(book: Book, names: tuple[str, ...]) -> np.ndarray:
     """The flows by [period, from, to]. Beside a closeness chart, they may be missing or empty."""
     if flow_table(book) or book.has_optional("flows") or "closeness" not in book:
-        # Shifting costs make sense only over several periods.
-        flows = read_flows(
-            book, names, has_periods=has_shift_costs, may_be_empty="closeness" in book
-        )
+        flows = read_flows(book, names, may_be_empty="closeness" in book)
     else:
         flows = np.zeros((1, len(names), len(names)))
+    if len(flows) > 1 and book.converter.period:
+        book.notes.warn(
+            f"{book.origin}: the flows are per {book.converter.period}, so each period counts as "
+            f"one {book.converter.period} against the cost of moving; else give each period's total"
+        )
     if not flows.any():
         book.notes.defaults.append("no flows, so handling costs nothing")
     return flows
@@ -191,20 +162,10 @@ def _read_shift_costs(departments: Table, periods: int) -> np.ndarray:
     return departments.numbers("shift_cost", low=0)
 
 
-def _read_fixed_locations(
-    book: Book, departments: Table, floor: Floor
-) -> tuple[tuple[int, int], ...]:
+def _read_fixed_locations(departments: Table, floor: Floor) -> tuple[tuple[int, int], ...]:
     """A pair (department, location) for each department that may not move."""
     indices = departments.indices("fixed_location", floor.labels, optional=True).tolist()
     fixed = {department: location for department, location in enumerate(indices) if location >= 0}
     fixed_rows = departments.subset(list(fixed))
     fixed_rows.distinct(fixed.values(), "fixed_location", "location")
-
-    for label in departments.spare:
-        seems_to_fix = means(label, "location", "fixed", "ثابت")  # the last is "fixed" in Persian
-        already_warned = any(label in warning for warning in book.notes.warnings)
-        if seems_to_fix and not already_warned:
-            book.notes.warn(
-                f"{departments.origin}: {label!r} fixes nothing; 'fixed_location' would"
-            )
     return tuple(fixed.items())

@@ -42,7 +42,7 @@ class _Matrix(NamedTuple):
 
 def read_judgements(book: Book, names: tuple[str, ...], factors: tuple[str, ...]) -> Judgements:
     """The matrix of ratios for each judged pair. Its rows and columns follow `factors`."""
-    table = book.table("judgements", ["a", "b", "factor", "over", "ratio"])
+    table = book.table("judgements")
     comparisons = _read_comparisons(table, names)
     comparisons = _drop_unused(book, table, comparisons, factors)
     matrices = _fill_matrices(table, comparisons, factors)

@@ -1,4 +1,4 @@
-"""Reads a problem from a user's tables."""
+"""Reads a problem from the tables that tables.csv declares."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -20,7 +20,6 @@ POINT_COLUMNS = {
     "dropoff_x": "length",
     "dropoff_y": "width",
 }
-DEFAULT_SETTINGS = {"flow_weight": 1, "space_weight": 1, "closeness_weight": 0, "clearance": 0}
 
 
 class _Machines(NamedTuple):
@@ -52,6 +51,7 @@ def from_book(book: Book) -> Problem:
     Raises:
         InputError: A table cannot be used. The message names the row, the column and the cause.
     """
+    book.declare("fuzzy")
     machines = _read_machines(book)
     names = machines.names
     links = _read_links(book, names)
@@ -61,10 +61,8 @@ def from_book(book: Book) -> Problem:
         judgements = read_judgements(book, names, links.factors)
         _require_judgements_for_links(book, names, links, judgements)
 
-    settings = book.settings([], list(DEFAULT_SETTINGS))
-    numbers: dict = {}
-    for name, default in DEFAULT_SETTINGS.items():
-        numbers[name] = settings.number(name, default, low=0)
+    settings = book.settings()
+    numbers: dict = {key: settings.number(key, low=0) for key in book.declared.columns("settings")}
     apart = read_apart(book, names)
 
     return Problem(
@@ -82,7 +80,7 @@ def from_book(book: Book) -> Problem:
 
 
 def _read_machines(book: Book) -> _Machines:
-    table = book.table("machines", ["name", "length", "width", *POINT_COLUMNS])
+    table = book.table("machines")
     table.limit(MAX_MACHINES, "machines", least=2)
     names = table.names("name")
     sides = {side: table.numbers(side, positive=True) for side in ("length", "width")}

@@ -53,6 +53,7 @@ def from_book(book: Book) -> Problem:
     Raises:
         InputError: A table cannot be used. The message names the row, column and cause.
     """
+    book.declare("rank")
     if _has_two_tables(book):
         criteria_table, alternatives = _open_two_tables(book)
     else:

@@ -1,16 +1,4 @@
-"""Reads a workshop problem from its tables, which docs/input.md describes for users.
-
-    table          columns
-    facilities     name, length, width, [department], [x], [y]
-    [departments]  name, length, width
-    weights        a, b, weight; or a matrix. `flows` or `routings` may take its place.
-    [apart]        a, b, distance; or a matrix
-    settings       floor_length, floor_width, [clearance]
-
-Brackets mark what is optional.
-
-To add a column to `facilities`, list it below, and read it in `from_book` into a field of `Item`.
-"""
+"""Reads a workshop problem from the tables that tables.csv declares."""
 
 from dataclasses import replace
 
@@ -23,9 +11,6 @@ from layoutlab.planner.tables.gap_table import read_apart
 from layoutlab.planner.tables.text import same_name
 from layoutlab.planner.workshop.io.weights import read_weights
 from layoutlab.planner.workshop.solvers.misfits import first_misfit
-
-FACILITY_COLUMNS = ("name", "length", "width")
-OPTIONAL_FACILITY_COLUMNS = ("department", "x", "y")
 
 MAX_FACILITIES = 100
 MAX_DEPARTMENTS = 30
@@ -45,11 +30,12 @@ def from_book(book: Book) -> Problem:
         InputError: A table cannot be used, or a quick test shows that no layout exists. The
             message names the row, the column and the cause.
     """
-    settings = book.settings(["floor_length", "floor_width"], ["clearance"])
+    book.declare("workshop")
+    settings = book.settings()
     floor_length = settings.number("floor_length", positive=True)
     floor_width = settings.number("floor_width", positive=True)
 
-    facilities = book.table("facilities", FACILITY_COLUMNS, OPTIONAL_FACILITY_COLUMNS)
+    facilities = book.table("facilities")
     facilities.limit(MAX_FACILITIES, "facilities")
     facility_names = facilities.names("name")
     if "department" in facilities.headers and "departments" not in book:
@@ -69,7 +55,7 @@ def from_book(book: Book) -> Problem:
     for name, size in zip(department_names, _sizes(departments)):
         items.append(Item(name, *size, is_department=True))
 
-    clearance = settings.number("clearance", 0, low=0)
+    clearance = settings.number("clearance", low=0)
     apart = read_apart(book, facility_names + department_names)
     weights = read_weights(book, facility_names)
     problem = Problem((floor_length, floor_width), tuple(items), weights, clearance, apart)
@@ -87,8 +73,12 @@ def from_book(book: Book) -> Problem:
 
 def _ignore_department_column(book: Book, facilities: Table) -> Table:
     """Blank the column `department`, which is only a remark if no table gives departments."""
-    header = facilities.headers["department"][0]
+    header = facilities.header("department")
     book.notes.unused.append(f"column {header!r} of facilities")
+    book.notes.warn(
+        f"{facilities.origin}: the column {header!r} was not used, so no facility is in a "
+        "department; to use it, add the table 'departments'"
+    )
     blanks: list[object] = [""] * len(facilities)
     return replace(facilities, columns={**facilities.columns, "department": blanks})
 
@@ -98,7 +88,7 @@ def _department_table(book: Book, facilities: Table) -> Table:
     is_needed = any(facilities.texts("department", optional=True))
     if not is_needed and not book.has_optional("departments"):
         return Table("departments", [], {})
-    departments = book.table("departments", ["name", "length", "width"])
+    departments = book.table("departments")
     departments.limit(MAX_DEPARTMENTS, "departments", least=0)
     return departments
 
@@ -119,10 +109,7 @@ def _parents(
 
     empty = [name for row, name in enumerate(department_names) if row not in rows]
     if empty:
-        warning = f"{facilities.origin}: no facility is in {listed(empty)}"
-        if facilities.spare:  # one of these columns may have been meant as `department`
-            warning += f" (not used: {listed(map(repr, facilities.spare))})"
-        book.notes.warn(warning)
+        book.notes.warn(f"{facilities.origin}: no facility is in {listed(empty)}")
 
     first_department = len(facility_names)  # in `Problem.items`
     return [FLOOR if row < 0 else first_department + row for row in rows]

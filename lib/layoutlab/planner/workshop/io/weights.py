@@ -10,9 +10,8 @@ from itertools import combinations
 import numpy as np
 
 from layoutlab.papers.workshop.problem import Pair
-from layoutlab.planner.tables import Book, Table
-from layoutlab.planner.tables.flows import flow_table, read_flows
-from layoutlab.planner.tables.header_units import split_unit
+from layoutlab.planner.tables import Book
+from layoutlab.planner.tables.flows import flow_table, read_summed_flows
 from layoutlab.planner.tables.pairs import PairColumns, Pairs
 from layoutlab.planner.tables.words import means
 
@@ -21,26 +20,13 @@ WEIGHT_COLUMNS = PairColumns(("a", "b"), ["weight"])
 
 def read_weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
     """The weights that are not 0, by pair of facilities with the lower index first."""
-    flows_name = flow_table(book)
-    if flows_name and "weights" not in book:
+    if "weights" not in book and (flow_table(book) or not book.has_optional("weights")):
         return _from_flows(book, names)
-    if flows_name:
-        book.notes.warn(
-            f"{book.origin}: {flows_name!r} was not used, so the cost comes from 'weights' alone; "
-            "delete 'weights' to use the flows"
-        )
-    elif "costs" in book:
-        book.notes.warn(f"{book.origin}: 'costs' was not used, as it prices flows and not weights")
     return _from_weights(book, names)
 
 
 def _from_flows(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
-    flows = read_flows(book, names)
-    if len(flows) > 1:
-        book.notes.defaults.append(
-            f"one layout serves all {len(flows)} periods, so their flows add"
-        )
-    traffic = flows.sum(axis=0)
+    traffic = read_summed_flows(book, names)
     both_ways = traffic + traffic.T
     pairs = combinations(range(len(names)), 2)
     return {pair: float(both_ways[pair]) for pair in pairs if both_ways[pair]}
@@ -53,7 +39,6 @@ def _from_weights(book: Book, names: tuple[str, ...]) -> dict[Pair, float]:
     seconds = table.indices("b", names).tolist()
     table.distinct(zip(firsts, seconds), "b", "pair")
     values = table.numbers("weight", low=0, percent=True)
-    _warn_of_unit_costs(book, table)
 
     rows_of: dict[Pair, list[int]] = defaultdict(list)
     for row in np.flatnonzero(values).tolist():
@@ -90,12 +75,3 @@ def _is_traffic(pairs: Pairs, unequal_count: int, two_way_count: int) -> bool:
     if pairs.chart_names:
         return unequal_count >= two_way_count / 2
     return "a" in pairs.table.headers and means(pairs.table.headers["a"][0], "from")
-
-
-def _warn_of_unit_costs(book: Book, table: Table) -> None:
-    for label in table.spare:
-        if means(split_unit(label)[0], "unit_cost"):
-            book.notes.warn(
-                f"{table.origin}: the column {label!r} was not used, so the weights count as they "
-                "are; name the table 'flows' to multiply them by it"
-            )

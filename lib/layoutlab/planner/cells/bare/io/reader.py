@@ -36,7 +36,6 @@ from layoutlab.planner.tables.table import as_text
 
 OPERATION_COLUMNS = ("machine", "part")
 LIMIT_SETTINGS = ("cells", "min_machines", "max_machines", "min_parts")
-IGNORED_SETTINGS = ("mu",)  # of the paper's problem; they are allowed, and listed as not used
 
 
 def is_bare(book: Book) -> bool:
@@ -53,6 +52,7 @@ def _operations_title(book: Book) -> str | None:
 
 def from_book(book: Book) -> Problem:
     """The problem in a list, matrix or routing sheet, for a book that `is_bare`."""
+    book.declare("cells/bare")
     book.take("operations", _operations_title(book) or "")
     grid = book.grid("operations")
     sheet = decide(grid, _forms(grid), "a list, a matrix or a routing sheet")
@@ -62,7 +62,7 @@ def from_book(book: Book) -> Problem:
     for doubt in sheet.notes.warnings:
         book.notes.warn(doubt)
     incidence = sheet.incidence
-    settings = book.settings([], [*LIMIT_SETTINGS, *IGNORED_SETTINGS])
+    settings = book.settings()
     return _build_problem(book.origin, incidence, settings, book.notes)
 
 
@@ -71,7 +71,9 @@ def from_text(path: Path, text: str, notes: Notes, overrides: Mapping[str, Any])
     incidence = read_benchmark(path, text, notes)
     no_table = Table("settings", [], {})
     settings = Settings(no_table, overrides, [], LIMIT_SETTINGS, notes)
-    return _build_problem(path, incidence, settings, notes)
+    problem = _build_problem(path, incidence, settings, notes)
+    settings.warn_of_unread()
+    return problem
 
 
 def _forms(grid: Grid) -> list[Form[OperationSheet]]:
@@ -150,7 +152,6 @@ def _build_problem(
 
 def _read_limits(settings: Settings, notes: Notes) -> dict[str, int]:
     """Those limits on the number and size of the cells that the user gives."""
-    settings.ignore(*IGNORED_SETTINGS)
     limits = {}
     for key in LIMIT_SETTINGS:
         if key in settings:
