@@ -68,6 +68,9 @@ def handling_cost(plant):
         ({"routings": "part,route,demand per month|axle,saw-mill-pack,100"}, 36_000),
         ({"demand": "part,loads per shift|axle,2"} | settings("shifts per year,500"), 30_000),
         ({"demand": "part,loads (per week)|axle,2"} | settings("weeks_per_year,48"), 2880),
+        ({"demand": "part,season,loads (per year)|axle,summer,60|axle,winter,40"}, 3000),
+        ({"demand": "part,loads (per 8 h shift)|axle,2"} | settings("shifts_per_year,50"), 3000),
+        ({"machines": PLANT["machines"].replace("th,", "th / m,")}, 3000),
         # Six months of 10 a month, and six of 20.
         ({"demand": "part,season,loads per month|axle,summer,10|axle,winter,20"}, 5400),
         (
@@ -85,6 +88,7 @@ def handling_cost(plant):
         ({"demand": "part,demand,loads|axle,1000,100"}, 3000),
         ({"demand": "part,loads,units_per_load|axle,100,10"}, 3000),
         ({"demand": "part,demand (t),units_per_load (kg)|axle,50,500"}, 3000),
+        ({"demand": "part,demand (kg)|axle,500"} | settings("cost_per_metre ($/t/m),2"), 30),
         (settings("cost per meter,2"), 6000),
         (settings("Cost per metre (EUR),2"), 6000),
         (settings("cost_per_metre ($/ft),0.6096"), 6000),
@@ -158,6 +162,7 @@ def test_what_cannot_be_converted_is_refused_by_name(folder, kind, tables, messa
         ({"routings": "part,route,time|axle,saw-mill-pack,1-2-3"}, "'time' was not used"),
         ({"costs": "from,to,unit_cost|saw,mill,3|mill,pack,3"}, "no cost between saw and a rec"),
         ({"old demand": "part,loads|axle,7"}, "nothing was read from table 'old demand'"),
+        ({"demand": "part,demand (kg)|axle,900"}, "a mass, so each unit of it counts as one load"),
         (settings("door_x,3"), "the setting door_x was not used"),
     ],
 )

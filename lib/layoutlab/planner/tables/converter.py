@@ -25,6 +25,7 @@ COUNTS = ("loads", "pieces")
 MEASURES = ("length", "area", "time", "money", "years", "number", *COUNTS)
 _SURVEYED = ("length", "time", "money")
 _CURRENCY_WORDS = CURRENCIES | {"dollars": "$", "dollar": "$", "pounds": "£", "rupees": "₹"}
+_LENGTH_OF_A_SHIFT = re.compile(r"[\d.]+[ -]?(h|hr|hour)[ -](?=shift|day|week)", re.IGNORECASE)
 _ONE = Fraction(1)
 
 
@@ -39,8 +40,11 @@ class Factor(NamedTuple):
 def factors_in(label: str, entry: Entry) -> list[Factor]:
     """The units that a label gives to a column. Raises ValueError if one cannot be its unit."""
     measure, *divided_by = entry.measure
-    if measure not in MEASURES:
+    is_ratio = measure == "number" and "/" in label.lstrip("/")  # such as "length/width"
+    if measure not in MEASURES or is_ratio or label == "-":
         return []
+    if measure in ("length", "area") or (measure == "time" and fold(label[1:]) in units.TIMES):
+        label = label.lstrip("/")  # as scientists write "length / m"
     head, *divisors = units.PER.split(label)
     factors = _head_factors(head.strip().removeprefix("in "), measure)
     if measure in COUNTS and _money(head).family in CURRENCIES.values():
@@ -48,7 +52,8 @@ def factors_in(label: str, entry: Entry) -> list[Factor]:
     for divisor in divisors:
         # "cost per metre ($/ft)" names a length twice, and the brackets are the more deliberate.
         named = {factor.dimension for factor in factors if factor.power < 0}
-        found = [_divisor(word, measure, divided_by) for word in words_of(divisor)]
+        words = words_of(_LENGTH_OF_A_SHIFT.sub("", divisor))
+        found = [_divisor(word, measure, divided_by) for word in words]
         factors += [factor for factor in found if factor and factor.dimension not in named]
     return factors
 
@@ -124,6 +129,9 @@ def _divisor(word: str, measure: str, allowed: list[str]) -> Factor | None:
         return Factor("", Unit(word, "", size), power=-1)
     if "period" in allowed and (key in units.PERIODS or measure != "money"):
         return Factor("period", units.PERIODS.get(key) or Unit(word, key), power=-1)
+    names_the_thing = key == "shift" or not units.is_known_unit(word)  # as in "$ per relocation"
+    if names_the_thing and "length" not in allowed and "period" not in allowed:
+        return None
     raise ValueError(f"'per {word}' cannot be converted")
 
 
@@ -164,7 +172,8 @@ class Converter:
         self._first_place: dict[str, str] = {}  # by dimension, where its family was first named
         self._without_unit: dict[str, list[str]] = defaultdict(list)
         self._in_doubt: set[str] = set()  # the dimensions in which "no unit" may be another unit
-        self.period = ""  # what all amounts are per, once a column has named a period
+        self.families: dict[str, set[str]] = {}  # of the units of each column that has been read
+        self.period = ""  # the first that a column names, such as "month"
 
     def scale(self, entry: Entry, label: str, where: str) -> Fraction:
         """The factor that brings a column into the problem's units.
@@ -182,6 +191,7 @@ class Converter:
         if not any(factor.dimension == dimension for factor in factors):
             self._without_unit[dimension].append(where)
 
+        self.families[entry.column] = {factor.unit.family for factor in factors}
         scale = _ONE
         for factor in factors:
             scale *= self._ratio(factor, where) ** factor.power
@@ -209,7 +219,7 @@ class Converter:
         is_first = dimension not in self._targets
         target = self._targets.setdefault(dimension, unit)
         if dimension == "period":
-            self.period = target.name
+            self.period = self.period or unit.name
             self._first_place.setdefault(dimension, where)
             if unit.family != target.family:
                 return self._in_years(unit, target, where) / self._in_years(target, unit, where)

@@ -81,13 +81,13 @@ _THING = re.compile(
 )
 # These say nothing about the size of a unit.
 FILLER = re.compile(
-    "in|of|x|one|off|us|total|approx|about|net|avg|average|mean|low|high|money|cost|currency"
+    "in|of|and|x|one|off|us|total|approx|about|net|avg|average|mean|low|high|money|cost|currency"
     "|working|distance|length|period|season|time"
 )
 
 PER = re.compile(r"/|\bper\b|\bدر\b", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"(.+?)\s*[(\[\uff08](.+)[)\]\uff09]\s*:?")
-_AFTER_PER = re.compile(r"(.+?)(?:\s*/\s*|[\s_]+(?:per|a|each|در)[\s_]+)(.+)", re.IGNORECASE)
+_AFTER_PER = re.compile(r"(.+?)(\s*/\s*|[\s_]+(?:per|a|each|در)[\s_]+)(.+)", re.IGNORECASE)
 _AS_SUFFIX = re.compile(r"(.+?)(?: in |[\s_,/]+)(\S+)")
 _AS_PREFIX = re.compile(r"(\w+ly|annual)[\s_]+(.+)", re.IGNORECASE)
 _SQUARED = re.compile(r"(?:sq\.?|square)\s*(.+)|(.+?)\s*(?:\^?2|²|مربع)", re.IGNORECASE)
@@ -142,8 +142,9 @@ def split_unit(header: str) -> tuple[str, str]:
     ("loads", "thousands per monthly").
     """
     name, unit = split_brackets(header)
-    if (match := _AFTER_PER.fullmatch(name)) and _divides(match[2]):
-        return match[1], f"{unit} per {match[2]}".strip()
+    if (match := _AFTER_PER.fullmatch(name)) and _divides(match[3]):
+        divider = "/" if "/" in match[2] else " per "
+        return match[1], f"{unit}{divider}{match[3]}".strip()
     if (match := _AS_PREFIX.fullmatch(name)) and fold(match[1]) in PERIODS:
         return match[2], f"{unit} per {match[1]}".strip()
     if not unit and (match := _AS_SUFFIX.fullmatch(name)):

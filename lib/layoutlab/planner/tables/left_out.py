@@ -32,7 +32,10 @@ def unused_columns(
     """A warning for each column that was left out. It may be meant as a blank `optional` one."""
     blank = [entry for entry in optional if not table.is_filled(entry.column)]
     for label, cells in table.spare.items():
-        if _is_remark_column(label, cells) or cells in table.columns.values():
+        is_merged_copy = (
+            label in map(table.header, table.columns) and cells in table.columns.values()
+        )
+        if is_merged_copy or _is_remark_column(label, cells):
             continue
         meant_for = [entry for entry in blank if _could_serve_as(entry, cells)]
         start = f"{table.origin}: the column {label!r} was not used, so"

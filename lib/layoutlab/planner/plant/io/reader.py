@@ -10,6 +10,7 @@ from layoutlab.planner.plant.io.traffic import (
     door_loads,
     read_yearly_traffic,
     visits,
+    warn_of_mass_as_loads,
 )
 from layoutlab.planner.plant.problem import (
     CRITERIA,
@@ -94,6 +95,7 @@ def from_book(book: Book) -> Problem:
             settings.fail(f"door_{misfit.column}", misfit.cause)
         tables[misfit.table].fail(misfit.row, misfit.column, misfit.cause)
     _warn_of_fixed_hazards(book, problem)
+    warn_of_mass_as_loads(book)
     return problem
 
 

@@ -45,7 +45,9 @@ def _years_covered(book: Book, traffic: Traffic) -> float:
         ):
             in_a_year = in_a_year or number
 
-    if book.converter.period:  # then each period's loads have been converted to a year's
+    if book.converter.period == "year" and count > 1 and in_a_year != 1:
+        book.notes.warn(f"{periods} and headed per year, so we add them up to that year")
+    elif book.converter.period:  # then each period's loads have been converted to a year's
         if count > 1 and count != in_a_year:
             book.notes.warn(
                 f"{periods}, so each of the {count} counts for an equal share of a year"
@@ -138,3 +140,14 @@ def cost_per_metre(
             f"which is {rate:g}; if the unit costs are already money per metre, delete that setting"
         )
     return rate
+
+
+def warn_of_mass_as_loads(book: Book) -> None:
+    """Tonnes become loads through a load size, or are priced by a rate per tonne."""
+    families = book.converter.families
+    weighed = {column for column in families if "mass" in families[column]}
+    if weighed and weighed <= {"demand", "flow"} and "units_per_load" not in families:
+        book.notes.warn(
+            f"{book.origin}: the {weighed.pop()} is a mass, so each unit of it counts as one load; "
+            "add the column units_per_load, or give cost_per_metre for each tonne, as '$/t/m' does"
+        )
