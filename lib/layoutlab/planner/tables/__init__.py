@@ -10,9 +10,10 @@ Input passes through three stages:
    See table.py and numerals.py.
 
 Some tables come in several **forms**, such as a list or a chart. forms.py decides which form a grid
-has, and refuses it if that is unclear. The forms are described in:
+has, and refuses it if that is unclear. layout.py finds a block of values among titles, labels and
+totals. The forms are described in:
 
-    pairs.py      a value for each pair of things; with charts.py, chart_names.py and matrices.py
+    pairs.py      a value for each pair of things; with charts.py
     routings.py   routing sheets; with route_text.py and demand.py
     flows.py      material flows from either, which mean the same in every kind
     closeness.py  a relationship chart

@@ -4,14 +4,16 @@ A rating is a number or one of the usual letters. A letter may be followed by co
 the reasons for it, as in "A/1" or "E (2, 3)". The codes are ignored.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from layoutlab.planner.tables.matrices import GRADE
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.table import Table
 
+# A letter, perhaps with the numbers of its reasons: A, E/2 or O (1, 3).
+GRADE = re.compile(r"([AEIOUX])([\s/(:,-]*\d[\d\s,،;/]*\)?)?", re.IGNORECASE)
 LETTER_SCORES = {"A": 4, "E": 3, "I": 2, "O": 1, "U": 0, "X": -1}
 
 
@@ -37,7 +39,11 @@ def closeness_matrix(table: Table, names: tuple[str, ...], notes: Notes) -> np.n
     seconds = table.indices("b", names)
     scores = table.numbers("closeness", letters=LETTER_SCORES)
     chart = np.full((len(names), len(names)), np.nan)
-    for row, (first, second, score) in enumerate(zip(firsts, seconds, scores)):
+    is_filler = _filler_triangle(firsts, seconds, scores)
+    if is_filler.any():
+        notes.unused.append("the triangle of closeness that is all U or 0")
+    for row in np.flatnonzero(~is_filler).tolist():
+        first, second, score = firsts[row], seconds[row], scores[row]
         earlier = chart[first, second]
         if not np.isnan(earlier) and earlier != score:
             pair = f"{names[first]} and {names[second]}"
@@ -45,6 +51,18 @@ def closeness_matrix(table: Table, names: tuple[str, ...], notes: Notes) -> np.n
         chart[first, second] = score
         chart[second, first] = score
     return np.nan_to_num(chart)
+
+
+def _filler_triangle(firsts: np.ndarray, seconds: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """For each rating, whether it is in a whole triangle of U or 0 that faces a rated one."""
+    in_order = list(dict.fromkeys([*firsts, *seconds]))
+    place = {name: index for index, name in enumerate(in_order)}
+    offsets = np.array([place[second] - place[first] for first, second in zip(firsts, seconds)])
+    pair_count = len(in_order) * (len(in_order) - 1) // 2
+    for triangle in (offsets < 0, offsets > 0):
+        if triangle.sum() == pair_count > 1 and scores.any() and not scores[triangle].any():
+            return triangle
+    return np.zeros(len(scores), dtype=bool)
 
 
 def _without_reasons(cell: object) -> object:

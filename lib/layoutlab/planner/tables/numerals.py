@@ -3,8 +3,11 @@
 import datetime
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
 
 from layoutlab.planner.tables.text import ascii_digits
 
@@ -36,6 +39,8 @@ _DATE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _DECIMAL_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# Most cells are such as 12 or 12.5, which have one reading. They take a short way, for speed.
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{1,2}|\.[0-9]{4,})?|-?0\.[0-9]+")
 _FRACTION = re.compile(r"(-?\d+) ?[/:] ?(\d+)")
 _NUMBER_LIKE = re.compile(r"[+\-−]?[.,]?\d[\d.,٫٬'’/\s]*([eE][+-]?\d+)?")
 _CURRENCY = "|".join(map(re.escape, CURRENCIES))
@@ -61,7 +66,7 @@ class Signed(NamedTuple):
 
 def split_sign(cell: object) -> Signed:
     """Take the per cent or currency sign off a cell."""
-    if not isinstance(cell, str) or cell.isdigit():
+    if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit()):
         return Signed(cell, "")
     if cell.strip(PERCENT_SIGNS) not in (cell, ""):
         return Signed(cell.strip(PERCENT_SIGNS).strip(), "%")
@@ -113,7 +118,7 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
 def looks_numeric(cell: object) -> bool:
     """Whether a cell is meant as a number, even if `parse` may find it ambiguous."""
     if isinstance(cell, str):
-        return bool(_NUMBER_LIKE.fullmatch(str(split_sign(cell).number)))
+        return bool(_PLAIN.fullmatch(cell) or _NUMBER_LIKE.fullmatch(str(split_sign(cell).number)))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
@@ -129,8 +134,29 @@ def parse(cell: object, mark_for: MarkFinder, ratio: bool = False) -> float:
     return float(value)
 
 
+def parse_plain(cells: Sequence[object]) -> np.ndarray:
+    """Read many cells at once, or raise ValueError if any needs the care of `parse`."""
+    for cell in cells:
+        is_plain = _PLAIN.fullmatch(cell) if isinstance(cell, str) else type(cell) in (int, float)
+        if not is_plain:
+            raise ValueError(f"{cell!r} is not a plain number")
+    values = np.array(cells, dtype=float)
+    if not (np.abs(values) <= LARGEST).all():
+        raise ValueError("a number is past the limit")
+    return values
+
+
+def rough_numbers(cells: np.ndarray) -> np.ndarray:
+    """The size of each cell, or NaN. That is enough to tell a layout, but not to read a value."""
+    values = np.full(cells.shape, np.nan)
+    for index, cell in np.ndenumerate(cells):
+        with suppress(ValueError):
+            values[index] = parse(split_sign(cell).number, lambda _: ".")
+    return values
+
+
 def _parse_text(cell: str, mark_for: MarkFinder, ratio: bool) -> float:
-    if cell.isascii() and cell.isdigit():
+    if _PLAIN.fullmatch(cell):
         return float(cell)
     text = _plain(cell)
     if _DATE.fullmatch(text):

@@ -10,16 +10,17 @@ from functools import partial
 
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import counted, listed
-from layoutlab.planner.tables import charts
-from layoutlab.planner.tables.chart_names import NameSet, name_sets
+from layoutlab.planner.tables import charts, layout
+from layoutlab.planner.tables.charts import NameSet
+from layoutlab.planner.tables.closeness import GRADE
 from layoutlab.planner.tables.forms import Form
-from layoutlab.planner.tables.grids import Grid, Row, without_frame_labels
+from layoutlab.planner.tables.grids import Grid, without_frame_labels
 from layoutlab.planner.tables.header_units import split_unit
 from layoutlab.planner.tables.headers import find_header, is_numeric, under_header
-from layoutlab.planner.tables.matrices import BLANKS, GRADE, unfold
+from layoutlab.planner.tables.layout import BLANKS, Block
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import Table, as_text
-from layoutlab.planner.tables.text import finder
+from layoutlab.planner.tables.text import finder, name_key
 from layoutlab.planner.tables.words import means
 
 # A column of numbers under one of these is not a pair's value, unless our own header says so.
@@ -120,21 +121,16 @@ def pair_forms(grid: Grid, columns: PairColumns, names: Sequence[str] | None) ->
     reader = _FormReader(grid, columns, names)
     head_the_list = f"head its columns {', '.join([*columns.ends, columns.values[0]])}"
     name_both_sides = "write the names on top and at the side, and 'from' in the corner"
+    on_top = partial(reader.plain_chart, reader.square.under(reader.square.rows[0]))
+    at_side = partial(reader.plain_chart, reader.square.beside(reader.square.columns[0]))
     return [
         *reader.named_chart_forms(),
         *reader.lists_with_another_value_header(),
-        Form("a chart with names on top", partial(reader.plain_chart, charts.TOP), name_both_sides),
-        Form(
-            "a chart with names at the side",
-            partial(reader.plain_chart, charts.SIDE),
-            name_both_sides,
-        ),
-        Form(
-            "a chart without names",
-            partial(reader.plain_chart, charts.NOWHERE),
-            "add a row of names above it",
-        ),
+        Form("a chart with names on top", on_top, name_both_sides),
+        Form("a chart with names at the side", at_side, name_both_sides),
+        Form("a chart without names", reader.chart_without_names, "add a row of names above it"),
         Form("a list of pairs", reader.list_by_position, head_the_list),
+        Form("a chart of another size or with other names", reader.refuse_other_chart),
     ]
 
 
@@ -149,8 +145,7 @@ def _frame_labels_are_names(grid: Grid, names: Sequence[str] | None) -> bool:
         return False
     labels = [as_text(cell) for cell in grid.rows[0].cells[1:]]
     if names is None:
-        rows = [row.cells[1:] for row in grid.rows[1:]]
-        return charts.has_empty_diagonal(rows)
+        return charts.has_empty_diagonal(layout.whole_sheet(grid).cells[1:, 1:])
     return set(labels) <= set(names)
 
 
@@ -161,61 +156,74 @@ class _FormReader:
         self.grid = grid
         self.columns = columns
         self.names = names
-        self.area = charts.chart_area(grid, columns.is_value)
-        self.border = charts.border_roles(self.area, names, is_distance=self._is_distance)
+        self.is_distance = columns.values[0] == "distance"
+        self.sheet = layout.whole_sheet(grid)
+        self.area = layout.below_titles(self.sheet, self._is_entry)
+        headed = layout.without_last_columns(self.area.under(self.area.rows[0]), self._is_remark)
+        self.square = replace(self.area, columns=headed.columns)
+        self.bordered = headed.beside(headed.columns[0])
+        self.border = charts.border_roles(self.bordered, names, self.is_distance)
 
-    @property
-    def _is_distance(self) -> bool:
-        return self.columns.values[0] == "distance"
+    def _is_entry(self, cell: object) -> bool:
+        return self.columns.is_value(cell) or charts.is_nothing(cell)
+
+    def _is_remark(self, heading: str, cells: list[object]) -> bool:
+        return layout.is_note(heading) or layout.holds_remarks(cells, self.columns.is_value)
+
+    def _are_strangers(self, labels: Sequence[object]) -> bool:
+        """Whether another table lists the names, and none of these labels is among them."""
+        find = finder(self.names or ())
+        return bool(self.names and labels) and all(find(as_text(one)) is None for one in labels)
 
     def named_chart_forms(self) -> list[Form[Pairs]]:
         """A chart with names on top and at the side: one form for each set of names it may have."""
-        confirm = "write 'from' in its top-left cell"
         if not self.border.may_be_names:
             return []
-        if self.names is not None:
-            read = partial(self._chart, self.grid, NameSet(tuple(self.names)))
-            return [Form("a chart with names", read, confirm)]
+        if self.names is None:
+            name_sets = charts.name_sets(self.sheet, self.columns.is_value)
+        else:
+            name_sets = [NameSet(tuple(self.names))]
         forms = []
-        for found in name_sets(self.grid, self.columns.is_value):
-            read = partial(self._chart, self.grid, found)
+        for found in name_sets:
             description = f"a chart of {listed(found.names, 6)}"
-            forms.append(Form(description, read, found.how_to_confirm or confirm))
+            forms.append(Form(description, partial(self._named_chart, found), found.how_to_confirm))
         return forms
 
-    def plain_chart(self, names_stand: str) -> Pairs | None:
-        """A square of values that has names on one side only, or none."""
-        if names_stand == charts.NOWHERE and not self.border.may_be_values:
-            return None
-        square = charts.square_in(self.area, names_stand)
-        if square is None:
-            return None
-        size = len(square.rows)
-        labels = square.labels or self.names or [str(number + 1) for number in range(size)]
-        if len(labels) != size:
-            cause = f"a matrix without names needs {len(labels)} rows and columns, and has {size}"
-            raise InputError(f"{self.grid.origin}: {cause}")
-
-        header = Row(square.header_number, ["", *labels])
-        rows = [Row(row.number, [label, *row.cells]) for label, row in zip(labels, square.rows)]
-        labelled = replace(self.grid, rows=[header, *rows])
-        pairs = self._chart(labelled, NameSet(tuple(self.names or labels)))
-        if pairs is None:
-            return None
-        table = replace(pairs.table, spare=self.area.spare, skipped=self.area.skipped)
-        return replace(pairs, table=table, has_names=names_stand != charts.NOWHERE)
-
-    def _chart(self, grid: Grid, found: NameSet) -> Pairs | None:
+    def _named_chart(self, found: NameSet) -> Pairs | None:
         names = found.names
-        if charts.starts_among_values(grid, names):
+        columns = self.columns
+        block = layout.with_known_labels(self.sheet, names, names, columns.group, columns.is_value)
+        if block is None or charts.starts_among_values(block, names):
             return None
+        block = block.without([row for row in block.rows if block.label(row) in found.left_out])
+        return replace(self._unfolded(block, names), doubts=list(found.doubts))
+
+    def chart_without_names(self) -> Pairs | None:
+        return self.plain_chart(self.square) if self.border.may_be_values else None
+
+    def plain_chart(self, block: Block) -> Pairs | None:
+        """A square of values that has names on one side only, or none."""
+        labels = block.labels or block.headings
+        if not charts.has_empty_diagonal(block.values) or self._are_strangers(labels):
+            return None
+        if any(label in BLANKS for label in labels) or len(set(map(name_key, labels))) < len(
+            labels
+        ):
+            return None
+        size = len(block.rows)
+        names = self.names or labels or [str(number + 1) for number in range(size)]
+        if not labels and len(names) != size:
+            return None
+        return replace(self._unfolded(block, names), has_names=bool(labels))
+
+    def _unfolded(self, block: Block, names: Sequence[str]) -> Pairs:
         ends = self.columns.ends
         value = self.columns.values[0]
-        table = unfold(grid, ends, value, (names, names), self.columns.group, found.left_out)
-        if table is None:
-            return None
+        table = charts.unfold(block, ends, value, (names, names), self.columns.group)
         self._check_values(table)
-        return Pairs(table, ends, charts.order_on_top(grid, names), doubts=list(found.doubts))
+        indices = map(finder(names), block.headings or block.labels)
+        on_top = dict.fromkeys(names[index] for index in indices if index is not None)
+        return Pairs(table, ends, tuple(on_top if len(on_top) == len(names) else names))
 
     def _check_values(self, table: Table) -> None:
         column = self.columns.values[0]
@@ -223,6 +231,24 @@ class _FormReader:
             if not self.columns.is_value(cell):
                 grades = dict.fromkeys("AEIOUX", 0.0) if self.columns.takes_grades else None
                 table.subset([row]).numbers(column, letters=grades)  # it knows the exact cause
+
+    def refuse_other_chart(self) -> None:
+        """Say how a block of values differs from the chart that is wanted, in case no form fits."""
+        block = self.bordered
+        if not self.border.may_be_names or block.labels != block.headings:
+            block = layout.with_evident_labels(self.area, self._is_entry)
+        height, width = len(block.rows), len(block.columns)
+        labels = block.labels or block.headings
+        is_list = block.header is not None and height != width
+        if is_list or width < 2 or not all(map(self._is_entry, block.sample.values.flat)):
+            return
+        found = f"{self.grid.origin}: found {counted(height, 'row')} and {width} columns of values"
+        found += f", labelled {listed(labels, 6)}" if labels else " without names"
+        names = listed(self.names or (), 6)
+        if self._are_strangers(labels):
+            raise InputError(f"{found}; expected the same names as in the other tables: {names}")
+        square = f"{len(self.names)} of each, for {names}" if self.names else "as many of each"
+        raise InputError(f"{found}; expected {square}, with 0, a dash or a blank on the diagonal")
 
     def lists_with_another_value_header(self) -> list[Form[Pairs]]:
         """A list such as from, to, volume: one form for each column that may hold the values."""
@@ -251,12 +277,11 @@ class _FormReader:
 
     def _is_chart_of_a_and_b(self, at: int) -> bool:
         """The headers a and b mean from and to, unless they are names on top of a chart."""
-        below = self.grid.rows[at + 1 :]
-        for position, cell in enumerate(self.grid.rows[at].cells):
-            if as_text(cell).casefold() in ("a", "b"):
-                cells = [row.cells[position] for row in below if position < len(row.cells)]
-                if not self._are_names(cells):
-                    return True
+        block = self.sheet.under(at)
+        for column in block.columns:
+            is_a_or_b = block.heading(column).casefold() in ("a", "b")
+            if is_a_or_b and not self._are_names(block.column(column)):
+                return True
         return False
 
     def _are_names(self, cells: Sequence[object]) -> bool:
@@ -287,54 +312,52 @@ class _FormReader:
         amounts = [label for label in unexplained if is_headed(label, "amount")]
         # As the only column of numbers, a flow or a cost is what the pair weighs.
         last_resort = [label for label in labels if is_headed(label, "flow", "unit_cost")]
-        if self._is_distance or self.columns.takes_grades:
+        if self.is_distance or self.columns.takes_grades:
             last_resort = []
         return amounts or unexplained or last_resort
 
     def list_by_position(self) -> Pairs | None:
         """Three columns under a header that we do not know, or under none."""
-        rows = self.area.all_columns
-        if len(self.columns.values) > 1 or not rows or len(rows[0].cells) != 3:
+        block = self.area
+        if len(self.columns.values) > 1 or len(block.columns) != 3:
             return None
-        has_header = not self.columns.is_value(rows[0].cells[2])
-        body = rows[1:] if has_header else rows
-        cells_at = [[row.cells[position] for row in body] for position in range(3)]
-        if not body or not self._may_be_list(cells_at, rows[0].cells if has_header else None):
+        if not self.columns.is_value(block.row(block.rows[0])[2]):
+            block = block.under(block.rows[0])
+        if not block.rows or not self._may_be_list(block):
             return None
 
         wanted = [*self.columns.ends, self.columns.values[0]]
-        labels = [as_text(cell) for cell in rows[0].cells] if has_header else ["1", "2", "3"]
-        table = Table(
-            self.grid.origin,
-            [row.number for row in body],
-            dict(zip(wanted, cells_at)),
-            self.grid.delimiter,
-            headers={column: [label] * len(body) for column, label in zip(wanted, labels)},
-            skipped=self.area.skipped,
+        labels = block.headings or ["1", "2", "3"]
+        table = replace(
+            block.with_unused(block.table(dict(zip(wanted, block.columns)))),
+            headers={column: [label] * len(block.rows) for column, label in zip(wanted, labels)},
             units={wanted[2]: split_unit(labels[2])[1]},
         )
         if self.names is not None:
             for end in self.columns.ends:
                 table.indices(end, self.names)
         self._check_values(table)
-        header = f"the unknown header {listed(labels)}" if has_header else "no header"
+        header = f"the unknown header {listed(labels)}" if block.headings else "no header"
         doubt = f"{self.grid.origin}: has {header}, so its columns are read as {listed(wanted)}"
         return Pairs(table, self.columns.ends, doubts=[doubt])
 
-    def _may_be_list(self, cells_at: list[list[object]], header: list[object] | None) -> bool:
-        sources, targets, values = cells_at
+    def _may_be_list(self, block: Block) -> bool:
+        sources, targets, values = map(block.column, block.columns)
+        header = block.headings
         if any(cell in BLANKS for cell in sources + targets):
+            return False
+        if is_numeric(sources) and self._are_strangers(sources):
             return False
         if not any(map(self.columns.is_value, values)):
             return False
         if is_numeric(sources) != is_numeric(targets):
             return False
-        if header is None:
+        if not header:
             return len(sources) != 3 or not is_numeric(sources)  # 3 × 3 numbers are a chart
         if any(cell == "" or looks_numeric(cell) for cell in header):
             return False
-        is_for_another_form = any(means(as_text(cell), *_NOT_THE_VALUE) for cell in header[:2])
-        if is_for_another_form or means(as_text(header[2]), "period", "serial"):
+        is_for_another_form = any(means(cell, *_NOT_THE_VALUE) for cell in header[:2])
+        if is_for_another_form or means(header[2], "period", "serial"):
             return False
         if find_header(self.grid, self.columns.ends).matches == len(self.columns.ends):
             return False  # its header tells which end is which

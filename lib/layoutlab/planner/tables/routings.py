@@ -23,7 +23,7 @@ from layoutlab.planner.tables.headers import (
     padded,
     refuse_long_rows,
 )
-from layoutlab.planner.tables.matrices import BLANKS
+from layoutlab.planner.tables.layout import BLANKS
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.route_text import possible_separators, split_route
 from layoutlab.planner.tables.table import Table, as_text

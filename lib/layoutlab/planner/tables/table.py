@@ -3,9 +3,10 @@
 import datetime
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from typing import NoReturn
 
@@ -14,7 +15,13 @@ import numpy as np
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.grids import Unusable
-from layoutlab.planner.tables.numerals import MarkFinder, decimal_mark, parse, split_sign
+from layoutlab.planner.tables.numerals import (
+    MarkFinder,
+    decimal_mark,
+    parse,
+    parse_plain,
+    split_sign,
+)
 from layoutlab.planner.tables.text import finder, fold, same_name
 from layoutlab.planner.tables.words import means, spellings
 
@@ -334,10 +341,16 @@ class Table:
         Returns:
             A float for each row.
         """
+        scale = self.scales.get(column, Fraction(1))
+        with suppress(ValueError, OverflowError):  # the long way below names the faulty cell
+            values = parse_plain(self.cells(column)) * scale.numerator / scale.denominator
+            for value in np.unique(values) if whole else (values.min(), values.max()):
+                _check_range(value, low, high, positive, whole)
+            return values
+
         mark_for = self._decimal_marks(column)
         signs = [split_sign(cell).sign for cell in self.cells(column)]
         first_sign = next(filter(None, signs), "")
-        scale = self.scales.get(column, Fraction(1))
 
         def read(cell: object, sign: str) -> float:
             if isinstance(cell, Unusable):
@@ -379,13 +392,17 @@ class Table:
                 return self.decimal
             proven = decimal_mark(self.cells(column))
             if proven is None:
-                proven = decimal_mark(chain.from_iterable(self.columns.values()))
+                proven = self._decimal_mark_of_all_columns
             # Where commas separate the cells, a point is a decimal point unless disproved.
             if proven is None and sign == "." and self.delimiter == ",":
                 return "."
             return proven
 
         return mark_for
+
+    @cached_property
+    def _decimal_mark_of_all_columns(self) -> str | None:
+        return decimal_mark(chain.from_iterable(self.columns.values()))
 
 
 def _parse_signed(cell: object, mark_for: MarkFinder, ratio: bool) -> float:

@@ -90,6 +90,8 @@ def clean(text: str) -> str:
 
 def ascii_digits(text: str) -> str:
     """The text with Persian, Arabic and full-width digits written as 0 to 9."""
+    if text.isascii():
+        return text
     return unicodedata.normalize("NFKC", text).translate(_DIGITS)
 
 

@@ -112,14 +112,17 @@ _RANGES = {  # quantities that the kind `cells` also takes as two columns, NAME_
 }
 _KEYWORDS = {
     "max": "maximise | maximize | maximum | benefit | beneficial | + | positive | مثبت | سود "
-    "| بیشینه | حداکثر | ماکزیمم",
+    "| بیشینه | حداکثر | ماکزیمم | gain | profit | higher | higher is better "
+    "| higher the better | larger is better | larger the better | more is better | ↑",
     "min": "minimise | minimize | minimum | cost | non-beneficial | - | − | – | negative | منفی "
-    "| هزینه | کمینه | حداقل | مینیمم",
+    "| هزینه | کمینه | حداقل | مینیمم | lower | lower is better | lower the better "
+    "| smaller is better | smaller the better | less is better | ↓",
     "usual": "I | type I | 1 | type 1 | عادی | معمولی",
     "u-shape": "II | type II | 2 | type 2 | u-shaped | quasi | یو شکل | U شکل",
     "v-shape": "III | type III | 3 | type 3 | v-shaped | وی شکل | V شکل",
     "level": "IV | type IV | 4 | type 4 | هم‌سطح | پله‌ای",
-    "linear": "V | type V | 5 | type 5 | v-shape with indifference | خطی",
+    "linear": "V | type V | 5 | type 5 | v-shape with indifference | خطی | v-shape indiff "
+    "| v-shape indifference | v-shape 2 | linear with indifference",
     "gaussian": "VI | type VI | 6 | type 6 | gauss | گاوسی | گوسی",
     "rectilinear": "manhattan | متعامد",
     "euclidean": "straight | اقلیدسی",

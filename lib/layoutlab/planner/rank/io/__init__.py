@@ -1,8 +1,8 @@
 """Input and output of ranking.
 
 reader.py         The input tables and their columns, and how they become a `Problem`.
-sheet_layout.py   Finds what is where in one sheet that holds the whole decision.
-one_sheet.py      Splits that sheet into the tables of criteria and of alternatives.
+one_sheet.py      Splits one sheet that holds the whole decision into criteria and alternatives.
+properties.py     Tells the alternatives from the rows of directions, weights and thresholds.
 thresholds.py     The thresholds q, p and s, which may have a per cent or currency sign.
 doubts.py         Warnings that a row or column may have been taken for the wrong thing.
 records.py        A result as JSON, as tables and as a summary.

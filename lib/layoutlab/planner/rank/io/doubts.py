@@ -6,28 +6,19 @@ from itertools import pairwise
 import numpy as np
 
 from layoutlab.core.phrases import listed
-from layoutlab.planner.rank.io.sheet_layout import one_letter_names, property_of
+from layoutlab.planner.rank.io import properties
+from layoutlab.planner.rank.io.properties import WEIGHT_SUM_TOLERANCE, adds_up_to
 from layoutlab.planner.tables import Table
 from layoutlab.planner.tables.grids import Grid
-from layoutlab.planner.tables.headers import is_numeric
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.numerals import looks_numeric
-from layoutlab.planner.tables.table import as_text
-from layoutlab.planner.tables.words import means
 
-WEIGHT_SUM_TOLERANCE = 0.011  # rounded weights may add up to 0.99 or 1.01
+MAX_PROPERTY_ROWS = 4  # weights, functions and two thresholds
 _SUMMARY_WORD = re.compile(
     r"\b(max(imum)?|min(imum)?|mean|median|average|best|worst|ideal|target|range|std|veto"
     r"|threshold|priority|میانگین|بیشینه|کمینه|حداکثر|حداقل)\b",
     re.IGNORECASE,
 )
-
-
-def warn_of_unused_columns(alternatives: Table, notes: Notes) -> None:
-    """Warn of each column of numbers that is no criterion, unless it counts or sums the rows."""
-    for label, cells in alternatives.spare.items():
-        if is_numeric(cells) and not means(label, "serial", "total"):
-            notes.warn(f"{alternatives.origin}: the column {label!r} is not among the criteria")
 
 
 def warn_of_false_alternatives(
@@ -39,14 +30,21 @@ def warn_of_false_alternatives(
 ) -> None:
     """Warn of rows that are ranked, but look like weights, thresholds or a summary."""
     looks_like_weights = _rows_like_weights(values, weights)
-    letter_names = one_letter_names(names)
+    letter_names = properties.one_letter_names(names)
+    hinted = properties.hinted_properties(names, values)
+    if not np.isnan(weights).all():
+        hinted = {row: name for row, name in hinted.items() if name != "weight"}
+    is_small = properties.are_far_smaller(values, values)
+    are_few_small = is_small.sum() <= min(MAX_PROPERTY_ROWS, len(names) / 2)
     for row, name in enumerate(names):
         if looks_like_weights[row]:
             likeness = "the weight of each criterion"
-        elif named_property := property_of(name, letter_names):
+        elif named_property := properties.property_of(name, letter_names) or hinted.get(row):
             likeness = f"the {named_property} of each criterion"
         elif _SUMMARY_WORD.search(name):
             likeness = "a summary"
+        elif is_small[row] and are_few_small:
+            likeness = "the weights, functions or thresholds, as its numbers are so small"
         else:
             continue
         where = alternatives.where(row, "name")
@@ -55,20 +53,14 @@ def warn_of_false_alternatives(
 
 def _rows_like_weights(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """For each row, whether it repeats the weights, or is alone in adding up as weights do."""
-    row_count, criterion_count = values.shape
-    if criterion_count == 1:
-        return np.zeros(row_count, dtype=bool)
-    like_weights = (values == weights).all(axis=1)
-    non_negative = (values >= 0).all(axis=1)
-    sums = values.sum(axis=1)
-
-    sums_to_one = non_negative & np.isclose(sums, 1, atol=WEIGHT_SUM_TOLERANCE, rtol=0)
+    like_weights = (values == weights).all(axis=1) & (len(weights) > 1)
+    sums_to_one = adds_up_to(1, values)
     sizes_of_others = np.abs(values[~sums_to_one]).sum(axis=1)
     others_are_much_larger = (sizes_of_others > 2).all()
     if sums_to_one.sum() == 1 and others_are_much_larger:
         like_weights |= sums_to_one
 
-    sums_to_hundred = non_negative & (sums == 100)
+    sums_to_hundred = adds_up_to(100, values)
     no_weights_given = np.isnan(weights).all()
     if sums_to_hundred.sum() == 1 and no_weights_given:
         like_weights |= sums_to_hundred
@@ -88,18 +80,6 @@ def _are_serial_numbers(names: tuple[str, ...]) -> bool:
     numbers = [int(name) for name in names]
     span = max(numbers, default=0) - min(numbers, default=0)
     return span <= len(numbers)
-
-
-def warn_of_skipped_numbers(grid: Grid, alternatives: Table, notes: Notes) -> None:
-    """Warn of each row of the one sheet that is not used, but holds several numbers."""
-    for number, cells in grid.rows:
-        if number not in alternatives.skipped:
-            continue
-        number_count = sum(looks_numeric(cell) for cell in cells)
-        if number_count > 1:
-            label = as_text(cells[0] or cells[1])
-            if not means(label, "serial"):
-                notes.warn(f"{grid.origin}, row {number}: its numbers are not used")
 
 
 def warn_of_row_apart(alternatives: Table, notes: Notes) -> None:

@@ -1,335 +1,287 @@
 """Splits one sheet that holds the whole decision into the tables of criteria and alternatives.
 
-sheet_layout.py finds what is where, and explains the words line, label and property. The tables
-remember where each cell came from, so that an error names the row and column that the user sees.
+The criteria may be in columns or in rows. In the second case the block is turned, so that here a
+row is always an alternative or a property. properties.py tells which of the two it is.
 """
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from layoutlab.core.errors import InputError
-from layoutlab.planner.rank.io.sheet_layout import (
-    SheetLayout,
-    doubtful_letters,
-    find_layouts,
-    is_numeric_line,
-    padded_rows,
-    read_heading,
-    with_last_column_first,
-)
-from layoutlab.planner.tables import Table
+from layoutlab.core.phrases import listed
+from layoutlab.planner.rank.io import properties
+from layoutlab.planner.rank.io.properties import Heading, property_of, read_heading
+from layoutlab.planner.tables import Table, layout
 from layoutlab.planner.tables.forms import Form, decide
 from layoutlab.planner.tables.grids import Grid
-from layoutlab.planner.tables.headers import label_of, rows_below
+from layoutlab.planner.tables.headers import is_numeric, suits
+from layoutlab.planner.tables.layout import BLANKS, Block, filled
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import as_text
-from layoutlab.planner.tables.words import means
+from layoutlab.planner.tables.text import name_key
+from layoutlab.planner.tables.totals import is_total
+from layoutlab.planner.tables.words import CHOICES, means
 
-_LONG_LABELS = {"weight": "weight", "q": "indifference", "p": "preference", "s": "sigma"}
-MAX_UNIT_ROWS = 2  # so many rows under the header may hold units or subheadings
-
-
-class DecisionTables(NamedTuple):
-    """The two tables of a decision problem."""
-
-    criteria: Table
-    alternatives: Table
+MAX_COLUMNS = 1000  # more would mean far too many criteria
 
 
-class _SheetCriterion(NamedTuple):
-    """A criterion's position along each line, and the cells of its name and direction."""
+class SheetLayout(NamedTuple):
+    """One way to read the sheet. The rows of its block are neither the header nor properties."""
 
-    position: int
-    name: object
-    direction: object
-    group_line: int | None = None  # a second line of the header that its name comes from
+    block: Block
+    properties: dict[int, str]  # by row
+    labelled_count: int  # how many of the properties are known by their label
 
 
 class DecisionSheet(NamedTuple):
-    """The sheet, read with one layout. The description is for the notes."""
+    """The sheet, read with one layout. The description and the doubts are for the notes."""
 
-    tables: DecisionTables
+    criteria: Table
+    alternatives: Table
     description: str
+    doubts: list[str]
 
     @property
     def meaning(self) -> object:
         """The numbers and the properties. Names do not change the ranking."""
-        criteria, alternatives = self.tables
-        properties = {key: cells for key, cells in criteria.columns.items() if key != "criterion"}
-        values = [cells for key, cells in alternatives.columns.items() if key != "name"]
-        return properties, values
+        given = {key: cells for key, cells in self.criteria.columns.items() if key != "criterion"}
+        values = [cells for key, cells in self.alternatives.columns.items() if key != "name"]
+        return given, values
 
 
 def split_sheet(grid: Grid) -> DecisionSheet:
     """The two tables, by the one layout that fits all cells."""
-    layouts = find_layouts(grid)
-    if not layouts:
-        raise InputError(
-            f"{grid.origin}: nothing says which criteria are max and which min, beside a column "
-            "of names; add a row or column 'direction' with those words, or a table 'criteria'"
-        )
     forms = []
-    for layout in layouts:
-        side = "row" if layout.transposed else "column"
-        place = (
-            "the last column" if layout.labels_are_last else f"{side} {layout.label_position + 1}"
-        )
+    for found in find_layouts(grid) or _refuse_without_directions(grid):
+        place = found.block.turned.place(found.block.side or 0)
         description = f"a sheet whose alternatives are named in {place}"
         confirm = "label its line of max and min 'direction'"
-        read = partial(_split_and_check if len(layouts) > 1 else _split, grid, layout)
-        forms.append(Form(description, read, confirm))
+        forms.append(Form(description, partial(_split, found), confirm))
     return decide(grid, forms, "a decision table")
 
 
-def _split_and_check(grid: Grid, layout: SheetLayout) -> DecisionSheet:
-    """Split the sheet, and raise an InputError if a cell does not fit its place."""
-    sheet = _split(grid, layout)
-    criteria, alternatives = sheet.tables
-    criteria.keywords("direction", ("max", "min"))
-    alternatives.limit(len(alternatives), "alternatives", least=2)
-    alternatives.names("name")
-    for name in criteria.names("criterion"):
-        for row, cell in enumerate(alternatives.cells(name)):
-            if not looks_numeric(cell):
-                alternatives.subset([row]).numbers(name)  # it knows the exact cause
-    return sheet
+def find_layouts(grid: Grid) -> list[SheetLayout]:
+    """The ways to read the sheet that give the criteria directions, the likeliest first.
+
+    A way that overlooks a label such as "weight", which another way explains, is left out.
+    """
+    layouts = [found for block in _labelled_blocks(grid) if (found := _layout_of(block))]
+    most = max((found.labelled_count for found in layouts), default=0)
+    layouts = [found for found in layouts if found.labelled_count == most]
+    return sorted(layouts, key=lambda found: is_numeric(found.block.sample.labels))
 
 
-def _split(grid: Grid, layout: SheetLayout) -> DecisionSheet:
-    if layout.labels_are_last:
-        grid = with_last_column_first(grid)
-    for line, name in doubtful_letters(layout).items():
-        label = layout.lines[line].label
-        raise InputError(
-            f"{grid.origin}, {_name_of_line(grid, layout, line)}: {label!r} can be read in 2 ways. "
-            f"If it is an alternative, give it a longer name. If it is the {name} of each "
-            f"criterion, write {_LONG_LABELS[name]!r}"
-        )
-    property_lines = _property_lines(grid, layout)
-    criteria = _find_criteria(layout, property_lines)
-    tables = DecisionTables(
-        _criteria_table(grid, layout, property_lines, criteria),
-        _alternatives_table(grid, layout, property_lines, criteria),
+def _labelled_blocks(grid: Grid) -> list[Block]:
+    sheet = layout.whole_sheet(grid)
+    blocks: list[Block] = []
+    for view, from_right in ((sheet, 1), (sheet.turned, 0)):
+        if len(view.columns) <= MAX_COLUMNS:
+            blocks += layout.possible_sides(view, from_right)
+    return blocks
+
+
+def _layout_of(block: Block) -> SheetLayout | None:
+    """The header and the properties that go with a side, if they give numbers their directions."""
+    found = properties.labelled_properties(block)
+    labelled_count = len(found)
+    for name in CHOICES:
+        rows = [] if name in found.values() else properties.rows_of_keywords(block, name)
+        # A row of dashes usually says "nothing", and seldom "min" for every criterion.
+        rows = [row for row in rows if row not in found]
+        rows = [
+            row for row in rows if not _is_dashes(block, row) or _may_be_signs(block, row, found)
+        ]
+        found |= dict.fromkeys(rows[-1:], name)
+    header = layout.likeliest_header(block.without(found), "criterion")
+    if header is None:
+        return None
+    block = replace(block.without([header, *found]), header=header)
+
+    directions = [read_heading(heading).direction for heading in block.headings]
+    for row in [row for row, name in found.items() if name == "direction"]:
+        if _is_dashes(block, row) and any(means(word, "max") for word in directions):
+            del found[row]
+        else:
+            directions += map(as_text, block.row(row))
+    has_values = any(map(looks_numeric, block.sample.values.flat))
+    if (
+        not has_values
+        or not suits("direction", directions)
+        or _leaves_out_a_criterion(block, found)
+    ):
+        return None
+    return SheetLayout(block, found, labelled_count)
+
+
+def _is_dashes(block: Block, row: int) -> bool:
+    return all(cell in BLANKS for cell in block.row(row))
+
+
+def _may_be_signs(block: Block, row: int, found: dict[int, str]) -> bool:
+    """Only if other properties show which way the sheet lies."""
+    return bool(found) and not layout.is_aside(block.label(row))
+
+
+def _leaves_out_a_criterion(block: Block, found: dict[int, str]) -> bool:
+    """Whether the side, or a column beyond it, has a direction and numbers."""
+    direction_rows = [row for row, name in found.items() if name == "direction"]
+    for column in set(range(block.cells.shape[1])).difference(block.columns):
+        has_direction = suits("direction", block.cells[direction_rows, column].tolist())
+        has_direction = has_direction and _has_numbers(block, column)
+        if has_direction or read_heading(block.heading(column)).direction:
+            return True
+    return False
+
+
+def _has_numbers(block: Block, column: int) -> bool:
+    return sum(map(looks_numeric, block.cells[: layout.SAMPLED_ROWS, column])) >= 2
+
+
+def _refuse_without_directions(grid: Grid) -> NoReturn:
+    for block in _labelled_blocks(grid):
+        for row, label in zip(block.rows, block.labels):
+            words = [] if property_of(label) != "direction" else filled(block.row(row))
+            if words and not any(map(looks_numeric, words)) and not suits("direction", words):
+                raise InputError(
+                    f"{grid.origin}, {block.place(row)}: found "
+                    f"{listed(dict.fromkeys(map(repr, words)), 4)} as {label!r}; "
+                    "expected max or min for each criterion"
+                )
+    raise InputError(
+        f"{grid.origin}: found {grid.found}, but nothing says which criteria are max and which "
+        "min, beside a column of names; add a row or column 'direction' with those words, or a "
+        "table 'criteria' in a file or sheet of its own"
     )
 
-    remarks = ["criteria in rows" if layout.transposed else "criteria in columns"]
-    for name, line in property_lines.items():
-        remarks.append(f"{name} in {_name_of_line(grid, layout, line)}")
-    return DecisionSheet(tables, ", ".join(remarks))
+
+def _split(found: SheetLayout) -> DecisionSheet:
+    """The two tables. Raises an InputError if a cell does not fit its place."""
+    block = found.block
+    origin = block.grid.origin
+    properties.refuse_doubtful_letters(block, found.properties.values())
+    row_of: dict[str, int] = {}
+    for row, name in found.properties.items():
+        if name != "unit" and row_of.setdefault(name, row) != row:
+            raise InputError(f"{origin}, {block.place(row)}: gives the {name} a second time")
+    headings = _criteria_by_column(block, row_of)
+    block = replace(block, columns=list(headings))
+    _refuse_two_tables(block, list(headings.values()))
+    names = _distinct_names(block, [heading.name for heading in headings.values()])
+
+    block = replace(block, rows=[row for row in block.rows if _holds_scores(block, row)])
+    evident = properties.evident_properties(block.labels, block.values, row_of)
+    guessed = {name: block.rows[index] for name, index in evident.items()}
+    doubts = [
+        f"{origin}, {block.place(row)}: read as the {name} of each criterion, and not ranked"
+        for name, row in guessed.items()
+    ]
+    row_of |= guessed
+    if "direction" in row_of:
+        doubts += _doubts_of_directions(block, row_of["direction"])
+    # Before the header, only a column with a name is an alternative.
+    early = [row for row in block.rows if row < (block.header or 0)]
+    early = [row for row in early if not (block.is_turned and block.label(row))]
+    block = layout.without_repeated_header(block.without([*early, *guessed.values()]))
+
+    criteria = block.turned.table({"criterion": block.header or 0, **row_of})
+    directions = [heading.direction for heading in headings.values()]
+    from_header: dict[str, list[object]] = {"criterion": [*names], "direction": directions}
+    criteria = replace(criteria, columns={**criteria.columns, **from_header})
+    alternatives = block.table({"name": block.side or 0, **dict(zip(names, block.columns))})
+    alternatives = replace(block, rows=[*block.rows, *row_of.values()]).with_unused(alternatives)
+    _check_cells(criteria, alternatives)
+
+    remarks = ["criteria in rows" if block.is_turned else "criteria in columns"]
+    remarks += [f"{name} in {block.place(row)}" for name, row in row_of.items()]
+    return DecisionSheet(criteria, alternatives, ", ".join(remarks), doubts)
 
 
-def _property_lines(grid: Grid, layout: SheetLayout) -> dict[str, int]:
-    """The one line that gives each property. Units are not used."""
-    property_lines = {}
-    for line, name in layout.properties.items():
-        if name == "unit":
-            continue
-        if name in property_lines:
-            where = f"{grid.origin}, {_name_of_line(grid, layout, line)}"
-            raise InputError(f"{where}: gives the {name} a second time")
-        property_lines[name] = line
-    return property_lines
-
-
-def _name_of_line(grid: Grid, layout: SheetLayout, line: int) -> str:
-    if layout.transposed:
-        return f"column {line + 1}"
-    return f"row {_row_number(grid, line)}"
-
-
-def _row_number(grid: Grid, row: int) -> int:
-    """The number that the user sees, which also counts empty rows."""
-    number, _ = grid.rows[row]
-    return number
-
-
-def _find_criteria(layout: SheetLayout, property_lines: dict[str, int]) -> list[_SheetCriterion]:
+def _criteria_by_column(block: Block, row_of: dict[str, int]) -> dict[int, Heading]:
     """A criterion is whatever has a direction, or else a name and a weight."""
-    lines = layout.lines
-    header = lines[layout.header].cells
-    criteria = []
-    for position in range(layout.label_position + 1, len(header)):
-        if "direction" in property_lines:
-            name = header[position]
-            direction = lines[property_lines["direction"]].cells[position]
-        else:
-            name, direction = read_heading(header[position])
-        weight: object = ""
-        if "weight" in property_lines:
-            weight = lines[property_lines["weight"]].cells[position]
-        has_proper_name = name != "" and not means(as_text(name), "total")
-        is_direction = means(as_text(direction), "max", "min")
-        has_numbers = is_numeric_line([line.cells[position] for line in lines])
-        is_remark = not is_direction and (means(as_text(name), "remarks") or not has_numbers)
-        if _is_blank_column(layout, position):
+    criteria = {}
+    for column, cell in zip(block.columns, block.row(block.header or 0)):
+        given = {name: block.cells[row, column] for name, row in row_of.items()}
+        heading = Heading(cell, given["direction"]) if "direction" in given else read_heading(cell)
+        name = as_text(heading.name)
+        if not any(value != "" for value in [*given.values(), *block.column(column)]):
             continue  # such as the room for one's own scores in a table of candidate layouts
-        if not is_remark and (direction != "" or (has_proper_name and weight != "")):
-            criteria.append(_SheetCriterion(position, name, direction))
-    return _with_group_names(layout, criteria)
+        is_weighted = name != "" and not is_total(name) and given.get("weight", "") != ""
+        holds_scores = _has_numbers(block, column) and not means(name, "remarks")
+        is_meant = holds_scores and (heading.direction != "" or is_weighted)
+        if is_meant or means(as_text(heading.direction), "max", "min"):
+            criteria[column] = heading
+    return criteria
 
 
-def _is_blank_column(layout: SheetLayout, position: int) -> bool:
-    """Whether nothing but the header stands at this position of the lines."""
-    others = [line for index, line in enumerate(layout.lines) if index != layout.header]
-    return all(line.cells[position] == "" for line in others)
-
-
-def _with_group_names(
-    layout: SheetLayout, criteria: list[_SheetCriterion]
-) -> list[_SheetCriterion]:
-    """Tell repeated names apart by a second line of the header: "Day cost" and "Night cost"."""
-    names = [as_text(criterion.name) for criterion in criteria]
+def _distinct_names(block: Block, headings: list[object]) -> list[str]:
+    """Tell repeated names apart by a second row of the header: "Day cost" and "Night cost"."""
+    names = [as_text(heading) for heading in headings]
+    header = block.header or 0
     if len(set(names)) == len(names) and "" not in names:
-        return criteria
-    for other in (layout.header - 1, layout.header + 1):
-        if not 0 <= other < len(layout.lines) or other in layout.properties:
-            continue
-        texts = [as_text(layout.lines[other].cells[criterion.position]) for criterion in criteria]
-        if any(map(looks_numeric, texts)):
-            continue
-        groups, subheads = (texts, names) if other < layout.header else (names, texts)
+        return names
+    for other in sorted({header - 1, header + 1}.intersection(block.rows)):
+        texts = [as_text(cell) for cell in block.row(other)]
+        groups, subheads = (texts, names) if other < header else (names, texts)
         joined = []
         group = ""
         for own_group, subhead in zip(groups, subheads):
             group = own_group or group  # a title over several columns stands in the first
             joined.append(subhead if subhead == group else f"{group} {subhead}".strip())
-        if len(set(joined)) == len(joined):
-            return [
-                criterion._replace(name=name, group_line=other)
-                for criterion, name in zip(criteria, joined)
-            ]
-    return criteria
+        if len(set(joined)) == len(joined) and not any(map(looks_numeric, texts)):
+            return joined
+    return names
 
 
-def _criteria_table(
-    grid: Grid, layout: SheetLayout, property_lines: dict[str, int], criteria: list[_SheetCriterion]
-) -> Table:
-    positions = [criterion.position for criterion in criteria]
-    fields = {"criterion": layout.header, **property_lines}
-    if layout.transposed:
-        table = _table_of_rows(grid, positions, fields)
-    else:
-        table = _table_of_columns(grid, positions, fields, header_row=layout.header)
-    # A header such as "Cost (min)" fills both of these columns.
-    names = [criterion.name for criterion in criteria]
-    directions = [criterion.direction for criterion in criteria]
-    return replace(table, columns={**table.columns, "criterion": names, "direction": directions})
+def _refuse_two_tables(block: Block, headings: list[Heading]) -> None:
+    """Refuse a sheet that names its criteria both in a row and in a column."""
+    names = [as_text(one.name) for one in headings if suits("direction", [one.direction])]
+    keys = {name_key(name) for name in names if not means(name, "max", "min")}
+    if len(keys) < 2 or any(len(key) < 2 or looks_numeric(key) for key in keys):
+        return
+    for index, cells in enumerate(block.cells[: layout.SAMPLED_ROWS].T):
+        if keys <= {name_key(as_text(cell)) for cell in cells}:
+            raise InputError(
+                f"{block.grid.origin}: found the criteria {listed(names, 4)} both in "
+                f"{block.place(block.header or 0)} and in {block.turned.place(index)}, as if it "
+                "held two tables; 'criteria' and 'alternatives' each need a file or sheet"
+            )
 
 
-def _alternatives_table(
-    grid: Grid, layout: SheetLayout, property_lines: dict[str, int], criteria: list[_SheetCriterion]
-) -> Table:
-    """The alternatives. The table also lists the rows and columns that neither table uses."""
-    positions = [criterion.position for criterion in criteria]
-    fields = {"name": layout.label_position}
-    for criterion in criteria:
-        fields[as_text(criterion.name)] = criterion.position
-    criteria_lines = {layout.header, *property_lines.values()}
-    criteria_lines |= {one.group_line for one in criteria if one.group_line is not None}
-    used_positions = {layout.label_position, *positions}
-
-    if layout.transposed:
-        header_row = layout.label_position
-        data_rows = positions
-        data_columns = _alternative_columns(layout, positions)
-        table = _table_of_columns(grid, data_columns, fields, header_row)
-        used_rows = used_positions
-        used_columns = criteria_lines | set(data_columns)
-    else:
-        header_row = layout.header
-        data_rows = _alternative_rows(layout, positions)
-        table = _table_of_rows(grid, data_rows, fields)
-        used_rows = criteria_lines | set(data_rows)
-        used_columns = used_positions
-
-    _refuse_long_rows(grid, header_row, data_rows)
-    skipped = [number for row, (number, _) in enumerate(grid.rows) if row not in used_rows]
-    spare = _unused_columns(grid, used_columns, header_row, data_rows)
-    return replace(table, skipped=skipped, spare=spare)
+def _holds_scores(block: Block, row: int) -> bool:
+    """Whether a row may be an alternative, and is no row of units, remarks or serial numbers."""
+    label = block.label(row)
+    cells = block.row(row)
+    if means(label, "remarks") or (block.is_turned and means(label, "serial")):
+        return False
+    if any(map(looks_numeric, cells)):
+        return True
+    # A named row of text is kept, so that its cells are refused. A column of text is a remark.
+    is_named = label not in ("", block.corner) and not block.is_turned
+    is_header = [as_text(cell) for cell in cells] == block.headings
+    return is_named and not is_header and not _is_dashes(block, row)
 
 
-def _alternative_rows(layout: SheetLayout, positions: list[int]) -> list[int]:
-    """The rows under the header that have a value for a criterion, except properties and units."""
-    filled_rows = []
-    for row in range(layout.header + 1, len(layout.lines)):
-        cells = layout.lines[row].cells
-        if row not in layout.properties and any(cells[position] != "" for position in positions):
-            filled_rows.append(row)
-
-    header_label = layout.lines[layout.header].cells[layout.label_position]
-    unit_rows = []
-    for row in filled_rows[:MAX_UNIT_ROWS]:
-        cells = layout.lines[row].cells
-        is_nameless = cells[layout.label_position] in ("", header_label)
-        if is_nameless and not any(looks_numeric(cells[position]) for position in positions):
-            unit_rows.append(row)
-    return [row for row in filled_rows if row not in unit_rows]
+def _doubts_of_directions(block: Block, row: int) -> list[str]:
+    where = f"{block.grid.origin}, {block.place(row)}"
+    if _is_dashes(block, row) and not property_of(block.label(row)):
+        return [f"{where}: its dashes are read as min for every criterion"]
+    doubts = []
+    for heading, cell in zip(block.headings, block.row(row)):
+        in_heading = read_heading(heading).direction
+        if in_heading not in BLANKS and means(in_heading, "max") != means(as_text(cell), "max"):
+            doubts.append(f"{where}: {cell!r} is taken, although the header says {heading!r}")
+    return doubts
 
 
-def _alternative_columns(layout: SheetLayout, positions: list[int]) -> list[int]:
-    """The columns of a transposed sheet that have numbers for the criteria, in any order.
-
-    A column of serial numbers is left out. It has such a label, or else none and stands before
-    the names of the criteria.
-    """
-    columns = []
-    for column, line in enumerate(layout.lines):
-        if column == layout.header or column in layout.properties:
-            continue
-        is_serial = means(line.label, "serial", "remarks") or (
-            column < layout.header and not line.label
-        )
-        if not is_serial and any(looks_numeric(line.cells[position]) for position in positions):
-            columns.append(column)
-    return columns
-
-
-def _refuse_long_rows(grid: Grid, header_row: int, data_rows: list[int]) -> None:
-    """Raise an InputError if a row of a CSV file has more cells than its header."""
-    header_and_data = [grid.rows[row] for row in (header_row, *data_rows)]
-    rows_below(replace(grid, rows=header_and_data), 0)
-
-
-def _unused_columns(
-    grid: Grid, used_columns: set[int], header_row: int, data_rows: list[int]
-) -> dict[str, list[object]]:
-    """For each column that is neither used nor empty, its label and its cells beside the data."""
-    rows = padded_rows(grid)
-    header = [as_text(cell) for cell in rows[header_row]]
-    unused = {}
-    for column in range(len(header)):
-        if column not in used_columns and any(cells[column] != "" for cells in rows):
-            unused[label_of(header, column)] = [rows[row][column] for row in data_rows]
-    return unused
-
-
-def _table_of_rows(grid: Grid, rows: list[int], column_of_field: dict[str, int]) -> Table:
-    """A table whose records are these rows of the sheet."""
-    cells = padded_rows(grid)
-    fields = {}
-    for field, column in column_of_field.items():
-        fields[field] = [cells[row][column] for row in rows]
-    row_numbers = [_row_number(grid, row) for row in rows]
-    return Table(grid.origin, row_numbers, fields, grid.delimiter)
-
-
-def _table_of_columns(
-    grid: Grid, columns: list[int], row_of_field: dict[str, int], header_row: int
-) -> Table:
-    """A table whose records are these columns of the sheet, which `header_row` names."""
-    cells = padded_rows(grid)
-    fields = {}
-    for field, row in row_of_field.items():
-        fields[field] = [cells[row][column] for column in columns]
-    header = [as_text(cell) for cell in cells[header_row]]
-    column_labels = [label_of(header, column) for column in columns]
-    row_numbers = [_row_number(grid, header_row)] * len(columns)
-    return Table(
-        grid.origin,
-        row_numbers,
-        fields,
-        grid.delimiter,
-        headers=dict.fromkeys(row_of_field, column_labels),
-        across={field: _row_number(grid, row) for field, row in row_of_field.items()},
-    )
+def _check_cells(criteria: Table, alternatives: Table) -> None:
+    criteria.keywords("direction", ("max", "min"))
+    alternatives.limit(len(alternatives), "alternatives", least=2)
+    is_nameless = [cell == "" for cell in alternatives.cells("name")]
+    cause = "found numbers without a name; name the alternative, or write 'weight' for weights"
+    alternatives.refuse(is_nameless, "name", cause)
+    alternatives.names("name")
+    for name in criteria.names("criterion"):
+        for row, cell in enumerate(alternatives.cells(name)):
+            if not looks_numeric(cell):
+                alternatives.subset([row]).numbers(name)  # it knows the exact cause

@@ -7,7 +7,7 @@
 Brackets mark what is optional. One sheet may also hold both tables, and one_sheet.py splits it.
 
 To add a column to `criteria`, list it below and read it in `_read_criteria`. For the one sheet
-to have it too, add it to `PROPERTIES` in sheet_layout.py.
+to have it too, add it to `PROPERTIES` in properties.py.
 """
 
 from dataclasses import replace
@@ -20,13 +20,16 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import counted, listed
 from layoutlab.papers.rank.problem import THRESHOLDS, Criterion, Problem
 from layoutlab.planner.rank.io import doubts
-from layoutlab.planner.rank.io.one_sheet import DecisionTables, split_sheet
-from layoutlab.planner.rank.io.sheet_layout import find_layouts, property_of
+from layoutlab.planner.rank.io.one_sheet import find_layouts, split_sheet
+from layoutlab.planner.rank.io.properties import evident_properties, property_of
 from layoutlab.planner.rank.io.thresholds import read_thresholds
-from layoutlab.planner.tables import Book, Table, fold
+from layoutlab.planner.tables import Book, Table, fold, layout
 from layoutlab.planner.tables.forms import Form, decide
-from layoutlab.planner.tables.headers import beside_header, under_header
+from layoutlab.planner.tables.grids import Grid, Row
+from layoutlab.planner.tables.headers import suits, under_header
+from layoutlab.planner.tables.layout import Block
 from layoutlab.planner.tables.notes import Notes
+from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import as_text
 from layoutlab.planner.tables.words import means
 
@@ -64,7 +67,6 @@ def from_book(book: Book) -> Problem:
     columns = [alternatives.numbers(criterion.name, percent=True) for criterion in criteria]
     values = np.column_stack(columns)
     _limit_gaussian_pairs(alternatives, criteria, values)
-    doubts.warn_of_unused_columns(alternatives, book.notes)
 
     weights = _read_weights(criteria_table)
     doubts.warn_of_false_alternatives(alternatives, names, values, weights, book.notes)
@@ -88,23 +90,33 @@ def _has_two_tables(book: Book) -> bool:
     return book.has_optional("criteria")
 
 
-def _open_two_tables(book: Book) -> DecisionTables:
-    """The two tables. A row of weights among the alternatives is moved to the criteria."""
+def _open_two_tables(book: Book) -> tuple[Table, Table]:
+    """The two tables. A row of weights or the like among the alternatives moves to the criteria."""
     criteria = _open_criteria(book)
     criterion_names = _read_criterion_names(criteria)
     alternatives = book.table("alternatives", ["name", *criterion_names])
-    weight_row = _find_weight_row(alternatives)
-    if weight_row is None:
-        return DecisionTables(criteria, alternatives)
-    criteria = _with_weights(criteria, alternatives.subset([weight_row]), criterion_names)
-    book.notes.warn(f"{alternatives.where(weight_row, 'name')}: read as weights, and not ranked")
-    other_rows = [row for row in range(len(alternatives)) if row != weight_row]
-    return DecisionTables(criteria, alternatives.subset(other_rows))
+    labels = [as_text(cell) for cell in alternatives.cells("name")]
+    cells = np.array([alternatives.cells(name) for name in criterion_names], dtype=object).T
+    given = [name for name in criteria.columns if layout.filled(criteria.cells(name))]
+    row_of = evident_properties(labels, cells, given)
+    for row, label in enumerate(labels):
+        if len(label) > 1 and property_of(label) == "weight":  # W stays an alternative
+            row_of["weight"] = row
+            break
+
+    for name, row in row_of.items():
+        if name == "weight":
+            criteria = _with_weights(criteria, alternatives.subset([row]), criterion_names)
+        else:
+            criteria = replace(criteria, columns={**criteria.columns, name: cells[row].tolist()})
+        book.notes.warn(f"{alternatives.where(row, 'name')}: read as {name}s, and not ranked")
+    other_rows = [row for row in range(len(labels)) if row not in row_of.values()]
+    return criteria, alternatives.subset(other_rows)
 
 
 class _CriteriaTable(NamedTuple):
     table: Table
-    is_sideways: bool
+    weight_header: str  # blank unless the weights were told by their cells
 
     @property
     def meaning(self) -> object:
@@ -114,13 +126,7 @@ class _CriteriaTable(NamedTuple):
 def _open_criteria(book: Book) -> Table:
     """The table `criteria`, which has a row or a column for each criterion."""
     grid = book.grid("criteria")
-
-    def read(is_sideways: bool) -> _CriteriaTable:
-        find_columns = beside_header if is_sideways else under_header
-        table = find_columns(grid, CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
-        table.keywords("direction", ("max", "min"))
-        return _CriteriaTable(table, is_sideways)
-
+    read = partial(_read_criteria_form, grid)
     forms = [
         Form("a row for each criterion", partial(read, False), "rename the criterion 'direction'"),
         Form("a column for each criterion", partial(read, True), "turn it, so that they are rows"),
@@ -129,18 +135,67 @@ def _open_criteria(book: Book) -> Table:
         side = [as_text(row.cells[0]) for row in grid.rows]
         if any(means(text, "direction") for text in side[1:]):
             forms.reverse()  # so that an error speaks of the form that was meant
-    table, is_sideways = decide(grid, forms, "the columns criterion and direction")
-    extent = counted(len(table), "column") if is_sideways else None
+    table, weight_header = decide(grid, forms, "the columns criterion and direction")
+    if weight_header:
+        book.notes.warn(
+            f"{grid.origin}: {weight_header!r} is read as the weights, as no other numbers "
+            "are left for them; if it is not, head it 'remarks'"
+        )
+    extent = counted(len(table), "column") if table.across else None
     return book.noted("criteria", table, OPTIONAL_CRITERION_COLUMNS, extent)
 
 
-def _find_weight_row(alternatives: Table) -> int | None:
-    """The first row with a name such as "Weights". A row named W stays an alternative."""
-    for row, cell in enumerate(alternatives.cells("name")):
-        name = as_text(cell)
-        if len(name) > 1 and property_of(name) == "weight":
-            return row
-    return None
+def _read_criteria_form(grid: Grid, is_sideways: bool) -> _CriteriaTable:
+    """A column under an unknown header is taken if it alone can hold the directions or weights."""
+    sheet = layout.without_blank_columns(layout.whole_sheet(grid))
+    upright = grid
+    if is_sideways:
+        rows = [Row(column, sheet.column(column)) for column in sheet.columns]
+        upright = replace(grid, rows=rows, delimiter=None)
+    try:
+        read = partial(under_header, upright, CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
+        table = read()
+    except InputError:
+        read = partial(
+            under_header, upright, ["criterion"], ["direction", *OPTIONAL_CRITERION_COLUMNS]
+        )
+        table = read()
+
+    header_of = {}
+    for name in ("direction", "weight"):
+        if name not in table and len(table) > 1:
+            headers = [one for one, cells in table.spare.items() if _may_hold(name, one, cells)]
+            header_of |= {name: headers[0]} if len(headers) == 1 else {}
+    table = read(header_of)
+    if "direction" not in table or not len(table):
+        raise InputError(
+            f"{grid.origin}: found {grid.found}; expected a column 'direction' with max or min "
+            "for each criterion"
+        )
+    if is_sideways:
+        table = _turned_back(table, sheet)
+    table.keywords("direction", ("max", "min"))
+    return _CriteriaTable(table, header_of.get("weight", ""))
+
+
+def _turned_back(table: Table, sheet: Block) -> Table:
+    """The table of a turned sheet, with the places that the user sees. Its rows are columns."""
+    block = replace(sheet.turned, rows=table.rows, header=max(table.rows[0] - 1, 0))
+    line_of: dict[str, int] = {}
+    for name, cells in table.columns.items():
+        free = block.without(columns=line_of.values()).columns
+        line_of[name] = next(line for line in free if block.column(line) == cells)
+    block = replace(block, side=line_of["criterion"], columns=list(line_of.values()))
+    return block.with_unused(block.table(line_of))
+
+
+def _may_hold(name: str, header: str, cells: list[object]) -> bool:
+    if name == "weight":
+        is_serial = layout.counts_up(cells) and as_text(cells[0]) in ("0", "1")
+        return all(map(looks_numeric, cells)) and not is_serial and not layout.is_note(header)
+    # Unknown words under a known header are taken too, so that the refusal names them.
+    are_dashes = all(cell in layout.BLANKS for cell in cells)
+    return means(header, name) or (all(suits(name, [cell]) for cell in cells) and not are_dashes)
 
 
 def _with_weights(criteria: Table, weight_row: Table, criterion_names: tuple[str, ...]) -> Table:
@@ -157,23 +212,24 @@ def _with_weights(criteria: Table, weight_row: Table, criterion_names: tuple[str
     return criteria
 
 
-def _open_one_sheet(book: Book) -> DecisionTables:
+def _open_one_sheet(book: Book) -> tuple[Table, Table]:
     """The two tables, cut from the one sheet that holds the whole decision."""
     _choose_sheet(book)
     grid = book.grid(ONE_SHEET)
-    (criteria, alternatives), description = split_sheet(grid)
+    criteria, alternatives, description, guesses = split_sheet(grid)
+    for guess in guesses:
+        book.notes.warn(guess)
 
     criterion_names = _read_criterion_names(criteria)
     alternative_names = alternatives.names("name")
     doubts.warn_of_numbers_as_names(grid, criterion_names, "criteria", book.notes)
     doubts.warn_of_numbers_as_names(grid, alternative_names, "alternatives", book.notes)
-    doubts.warn_of_skipped_numbers(grid, alternatives, book.notes)
     doubts.warn_of_row_apart(alternatives, book.notes)
     doubts.warn_of_merged_weights(grid, criteria, book.notes)
 
     extent = f"{counted(len(alternatives), 'alternative')}, {len(criteria)} {description}"
     alternatives = book.noted(ONE_SHEET, alternatives, extent=extent)
-    return DecisionTables(replace(criteria, decimal=alternatives.decimal), alternatives)
+    return replace(criteria, decimal=alternatives.decimal), alternatives
 
 
 def _choose_sheet(book: Book) -> None:
@@ -204,8 +260,8 @@ def _read_criterion_names(table: Table) -> tuple[str, ...]:
 def _read_criteria(table: Table, alternatives: Table, notes: Notes) -> tuple[Criterion, ...]:
     names = _read_criterion_names(table)
     directions = table.keywords("direction", ("max", "min"))
-    functions = table.keywords("function", THRESHOLDS, default="usual")
     columns = {key: read_thresholds(table, key, alternatives, notes) for key in THRESHOLD_COLUMNS}
+    functions = _read_functions(table, columns, notes)
 
     criteria = []
     unused = []
@@ -218,13 +274,34 @@ def _read_criteria(table: Table, alternatives: Table, notes: Notes) -> tuple[Cri
         if needless:
             unused.append(f"{' and '.join(needless)} of {name} ({function})")
 
-    without_function = [name for name, cell in zip(names, table.cells("function")) if cell == ""]
-    if without_function:
-        notes.defaults.append(f"the usual function for {listed(without_function)}")
     if unused:
         notes.unused.append(f"the thresholds {listed(unused)}")
         notes.warn(f"{table.origin}: their function does not use the thresholds {listed(unused)}")
     return tuple(criteria)
+
+
+def _read_functions(table: Table, thresholds: dict[str, np.ndarray], notes: Notes) -> list[str]:
+    """The preference functions. If none is named, each is the one that its thresholds call for."""
+    names = table.texts("criterion")
+    texts = table.texts("function", optional=True)
+    # Level has the same thresholds as linear, but is seldom meant.
+    function_with = {keys: function for function, keys in THRESHOLDS.items() if keys}
+    may_infer = not any(texts)
+    inferred = []
+    for row, text in enumerate(texts):
+        keys = "".join(key for key, column in thresholds.items() if column[row] > 0)
+        if may_infer and keys in function_with:
+            texts[row] = function_with[keys]
+            inferred.append(f"{texts[row]} for the {' and '.join(keys)} of {names[row]}")
+        elif keys == "qp" and text and not means(text, *THRESHOLDS):
+            # The nearest spelling may be that of a function with other thresholds.
+            table.fail(row, "function", f"unknown word {text!r}; q and p suit level or linear")
+    if inferred:
+        notes.warn(f"{table.origin}: no function is named, so we take {listed(inferred)}")
+    if without_function := [name for name, text in zip(names, texts) if not text]:
+        notes.defaults.append(f"the usual function for {listed(without_function)}")
+    table = replace(table, columns={**table.columns, "function": [*texts]})
+    return table.keywords("function", THRESHOLDS, default="usual")
 
 
 def _check_thresholds(table: Table, row: int, function: str, thresholds: dict[str, float]) -> None:

@@ -1,17 +1,18 @@
 """The marks of a machine–part matrix: entries that say yes or no, such as 1, x, 0 or a blank."""
 
-from layoutlab.planner.tables.matrices import BLANKS
+from layoutlab.planner.tables.layout import BLANKS
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import as_text
 
 ZEROS = ("0", "0.0")
 NO_MARKS = (*ZEROS, ".", "False", *BLANKS)
 YES_MARKS = ("1", "1.0", "True", "x", "X", "×", "*", "✓", "✔")
+MARKS = frozenset(NO_MARKS + YES_MARKS)
 
 
 def is_mark(cell: object) -> bool:
     """Whether a cell says yes or no."""
-    return as_text(cell) in NO_MARKS + YES_MARKS
+    return as_text(cell) in MARKS
 
 
 def is_entry(cell: object) -> bool:
