@@ -74,7 +74,7 @@ def test_frames_and_lists_are_read():
         ("a.csv", ",a,b\nW,1,maybe\nX,0,1\n", "row 2, column 'b'"),
         ("a.csv", ",a,b,c\n1,maybe,1,0\n2,x,0,1\n", "row 2, column 'a'"),
         ("a.csv", ",a,b\nW,1,-1\nX,0,1\n", "negative"),
-        ("a.csv", ",a,a\nW,1,0\nX,0,1\n", "duplicate"),
+        ("a.csv", ",a,a,b\nW,1,0,1\nX,0,1,0\n", "duplicate"),
         ("a.csv", ",a,b\nW,0,0\nX,0,0\n", "no operation"),
         ("a.csv", "2.5,0,3\n0,1.5,0\n4,0,1\n", "expected names"),
         ("a.csv", "machine,a,b\n", "0 machines"),

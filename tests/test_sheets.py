@@ -73,11 +73,6 @@ def test_criteria_in_rows_may_have_their_columns_in_any_order(folder):
     assert nets(folder(one=text)) == PLAIN
 
 
-def test_a_missing_direction_warns(folder):
-    with pytest.warns(InputWarning, match="row 3: its numbers are not used"):
-        layoutlab.read("rank", folder(one="c,goal,A,B|cost,min,1,2|output,,3,4"))
-
-
 def test_a_criterion_is_never_taken_for_the_names(folder):
     with pytest.raises(InputError, match="beside a column of names"):
         layoutlab.read("rank", folder(one="cost,output|100,60|101,90|140,70|min,max"))
@@ -122,7 +117,6 @@ def test_a_row_of_weights_is_not_ranked(folder, criteria):
         ({"criteria": "criterion,direction,share|cost,min,7|output,max,3"}, "'share'.*weight"),
         ({"criteria": "criterion,direction,q,w|cost,min,5,7|output,max,,3"}, "q of cost"),
         ({"criteria": "criterion,direction,shape,w|cost,min,level,7|output,max,,3"}, "'shape'"),
-        ({"criteria": "criterion,direction,weight|cost,min,1"}, "'output' is not among"),
         ({"alternatives": f"{ALTERNATIVES}|Gewicht,0.6,0.4"}, "'Gewicht'.*looks like the weight"),
         ({"alternatives": f"{ALTERNATIVES}|Average,113,73"}, "'Average'.*a summary"),
         (

@@ -115,9 +115,9 @@ def border_roles(block: Block, names: Sequence[str] | None, is_distance: bool) -
     corner = block.corner
     if not all(looks_numeric(text) or is_nothing(text) for text in [corner, *block.headings]):
         return BorderRoles(may_be_names=True, may_be_values=True)
-    top = _whole_numbers(block.headings)
+    top = layout.whole_numbers(block.headings)
     is_ascending = bool(top) and all(left < right for left, right in pairwise(top))
-    is_consecutive = is_ascending and layout.counts_up(top)
+    is_consecutive = layout.counts_up(top)
     is_plainly_counted = is_consecutive and len(top) > 2
 
     values = block.values
@@ -131,7 +131,8 @@ def border_roles(block: Block, names: Sequence[str] | None, is_distance: bool) -
 
     if corner == "" and "" not in values.diagonal():
         return BorderRoles(may_be_names=True, may_be_values=False)
-    if not top or len(set(top)) < len(top) or sorted(top) != sorted(_whole_numbers(block.labels)):
+    side = layout.whole_numbers(block.labels)
+    if not top or len(set(top)) < len(top) or sorted(top) != sorted(side):
         is_misspelt_name = corner == "" and is_plainly_counted
         return BorderRoles(may_be_names=is_misspelt_name, may_be_values=not is_misspelt_name)
     texts = np.array(
@@ -146,13 +147,6 @@ def border_roles(block: Block, names: Sequence[str] | None, is_distance: bool) -
         has_shortcut = bool((rough_numbers(values) > np.add.outer(top, top)).any())
         return BorderRoles(may_be_names=is_consecutive and has_shortcut, may_be_values=True)
     return BorderRoles(may_be_names=is_ascending, may_be_values=True)
-
-
-def _whole_numbers(texts: Sequence[str]) -> list[int]:
-    """The texts as whole numbers, or nothing if any is not one."""
-    if all(text.isdecimal() and len(text) < 19 for text in texts):
-        return [int(text) for text in texts]
-    return []
 
 
 def starts_among_values(block: Block, names: Sequence[str]) -> bool:

@@ -16,7 +16,7 @@ reported by `Block.with_unused`, so no reader has to keep track of what it left 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, pairwise, takewhile
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -164,12 +164,17 @@ def filled(cells: Sequence[object]) -> list[object]:
     return [cell for cell in cells if cell != ""]
 
 
+def whole_numbers(cells: Sequence[object]) -> list[int]:
+    """The cells as whole numbers, or nothing if any is not one."""
+    texts = [as_text(cell) for cell in cells]
+    are_whole = all(text.isdecimal() and len(text) < 19 for text in texts)
+    return [int(text) for text in texts] if are_whole else []
+
+
 def counts_up(cells: Sequence[object]) -> bool:
-    """Whether the filled cells are consecutive whole numbers."""
-    texts = [as_text(cell) for cell in filled(cells)]
-    if not all(text.isdecimal() and len(text) < 19 for text in texts):
-        return False
-    return all(int(after) == int(before) + 1 for before, after in pairwise(texts))
+    """Whether the cells are consecutive whole numbers."""
+    numbers = whole_numbers(cells)
+    return bool(numbers) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
 def first_word(text: str) -> str:
@@ -227,7 +232,7 @@ def without_repeated_header(block: Block) -> Block:
         return block
     rows = block.grid.rows
     own_rows = replace(block.grid, rows=[rows[row] for row in (block.header, *block.rows)])
-    if block.side == block.cells.shape[1] - 1:  # labels on the right need no heading
+    if (block.side or 0) > max(block.columns, default=0):  # labels on the right need no heading
         own_rows = replace(own_rows, delimiter=None)
     kept = {row.number for row in rows_below(own_rows, 0)}
     return replace(block, rows=[row for row in block.rows if rows[row].number in kept])
@@ -302,7 +307,9 @@ def with_evident_labels(block: Block, is_value: ValueTest) -> Block:
     def is_entry(cell: object) -> bool:
         return is_value(cell) or looks_numeric(cell)
 
-    left, right = block.columns[0], block.columns[-1]
+    left = block.columns[0]
+    headed = [column for column in block.columns[1:] if means(block.heading(column), "name")]
+    right = max(headed, default=block.columns[-1])
     on_left = block.column(left)
     on_right = block.column(right)
     if block.grid.has_index or not all(map(is_entry, on_left)):
@@ -324,7 +331,10 @@ def _starts_before_the_labels(block: Block, is_value: ValueTest) -> bool:
     second = block.column(block.columns[1])
     if len(set(first)) == 1 and not is_value(first[0]) and len(set(second)) == len(second) > 1:
         return True
-    return means(block.heading(block.columns[1]), "name") and counts_up(first)
+    is_headed = means(block.heading(block.columns[1]), "name")
+    if not first:
+        return is_headed or not any(is_value(cell) or looks_numeric(cell) for cell in second)
+    return is_headed and counts_up(first)
 
 
 def with_known_labels(

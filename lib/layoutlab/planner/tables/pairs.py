@@ -206,9 +206,8 @@ class _FormReader:
         labels = block.labels or block.headings
         if not charts.has_empty_diagonal(block.values) or self._are_strangers(labels):
             return None
-        if any(label in BLANKS for label in labels) or len(set(map(name_key, labels))) < len(
-            labels
-        ):
+        are_distinct = len(set(map(name_key, labels))) == len(labels)
+        if not are_distinct or any(label in BLANKS for label in labels):
             return None
         size = len(block.rows)
         names = self.names or labels or [str(number + 1) for number in range(size)]

@@ -10,11 +10,12 @@ from layoutlab.planner.rank.io import properties
 from layoutlab.planner.rank.io.properties import WEIGHT_SUM_TOLERANCE, adds_up_to
 from layoutlab.planner.tables import Table
 from layoutlab.planner.tables.grids import Grid
+from layoutlab.planner.tables.layout import whole_numbers
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.numerals import looks_numeric
 
 MAX_PROPERTY_ROWS = 4  # weights, functions and two thresholds
-_SUMMARY_WORD = re.compile(
+SUMMARY_WORD = re.compile(
     r"\b(max(imum)?|min(imum)?|mean|median|average|best|worst|ideal|target|range|std|veto"
     r"|threshold|priority|میانگین|بیشینه|کمینه|حداکثر|حداقل)\b",
     re.IGNORECASE,
@@ -41,7 +42,7 @@ def warn_of_false_alternatives(
             likeness = "the weight of each criterion"
         elif named_property := properties.property_of(name, letter_names) or hinted.get(row):
             likeness = f"the {named_property} of each criterion"
-        elif _SUMMARY_WORD.search(name):
+        elif SUMMARY_WORD.search(name):
             likeness = "a summary"
         elif is_small[row] and are_few_small:
             likeness = "the weights, functions or thresholds, as its numbers are so small"
@@ -69,17 +70,11 @@ def _rows_like_weights(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 def warn_of_numbers_as_names(grid: Grid, names: tuple[str, ...], what: str, notes: Notes) -> None:
     """Warn if the names of the criteria or alternatives (`what`) look like a line of data."""
-    if all(looks_numeric(name) for name in names) and not _are_serial_numbers(names):
+    numbers = whole_numbers(names)
+    # Serial numbers may be in any order, and one may be missing.
+    are_serial = bool(numbers) and max(numbers) - min(numbers) <= len(numbers)
+    if all(map(looks_numeric, names)) and not are_serial:
         notes.warn(f"{grid.origin}: took {listed(names, 3)} for the names of the {what}")
-
-
-def _are_serial_numbers(names: tuple[str, ...]) -> bool:
-    """Whether the names are consecutive whole numbers in some order, with at most one missing."""
-    if not all(name.isdecimal() for name in names):
-        return False
-    numbers = [int(name) for name in names]
-    span = max(numbers, default=0) - min(numbers, default=0)
-    return span <= len(numbers)
 
 
 def warn_of_row_apart(alternatives: Table, notes: Notes) -> None:

@@ -8,6 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, NoReturn
 
+import numpy as np
+
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.rank.io import properties
@@ -52,6 +54,9 @@ class DecisionSheet(NamedTuple):
 
 def split_sheet(grid: Grid) -> DecisionSheet:
     """The two tables, by the one layout that fits all cells."""
+    sheet = layout.whole_sheet(grid)
+    _refuse_two_tables(sheet)
+    _refuse_two_tables(sheet.turned)
     forms = []
     for found in find_layouts(grid) or _refuse_without_directions(grid):
         place = found.block.turned.place(found.block.side or 0)
@@ -85,14 +90,14 @@ def _layout_of(block: Block) -> SheetLayout | None:
     """The header and the properties that go with a side, if they give numbers their directions."""
     found = properties.labelled_properties(block)
     labelled_count = len(found)
-    for name in CHOICES:
-        rows = [] if name in found.values() else properties.rows_of_keywords(block, name)
-        # A row of dashes usually says "nothing", and seldom "min" for every criterion.
-        rows = [row for row in rows if row not in found]
-        rows = [
-            row for row in rows if not _is_dashes(block, row) or _may_be_signs(block, row, found)
-        ]
-        found |= dict.fromkeys(rows[-1:], name)
+    for name in [name for name in CHOICES if name not in found.values()]:
+        rows = [row for row in properties.rows_of_keywords(block, name) if row not in found]
+        # Dashes usually say "nothing". They may be signs if other labels show how the sheet lies.
+        for row in reversed(rows):
+            may_be_signs = labelled_count > 0 and not layout.is_aside(block.label(row))
+            if may_be_signs or not _is_dashes(block, row):
+                found[row] = name
+                break
     header = layout.likeliest_header(block.without(found), "criterion")
     if header is None:
         return None
@@ -118,11 +123,6 @@ def _is_dashes(block: Block, row: int) -> bool:
     return all(cell in BLANKS for cell in block.row(row))
 
 
-def _may_be_signs(block: Block, row: int, found: dict[int, str]) -> bool:
-    """Only if other properties show which way the sheet lies."""
-    return bool(found) and not layout.is_aside(block.label(row))
-
-
 def _leaves_out_a_criterion(block: Block, found: dict[int, str]) -> bool:
     """Whether the side, or a column beyond it, has a direction and numbers."""
     direction_rows = [row for row, name in found.items() if name == "direction"]
@@ -138,8 +138,26 @@ def _has_numbers(block: Block, column: int) -> bool:
     return sum(map(looks_numeric, block.cells[: layout.SAMPLED_ROWS, column])) >= 2
 
 
+def _refuse_two_tables(sheet: Block) -> None:
+    """Refuse a sheet that lists criteria beside their directions, and again along one row."""
+    texts = np.vectorize(as_text, [object])(sheet.cells[: layout.SAMPLED_ROWS, :MAX_COLUMNS])
+    is_direction = np.vectorize(lambda text: means(text, "max", "min"))(texts)
+    for rows in is_direction.T:
+        for cells in texts[rows].T if rows.sum() > 1 else ():
+            names = [text for text in cells if not means(text, "max", "min")]
+            keys = set(map(name_key, names))
+            # Letters and numbers may name the alternatives too.
+            are_words = all(len(key) > 1 and not looks_numeric(key) for key in keys)
+            are_criteria = are_words and len(keys) == len(names) > 1
+            if are_criteria and any(keys <= set(map(name_key, row)) for row in texts):
+                raise InputError(
+                    f"{sheet.grid.origin}: found {listed(names, 4)} both in a row and in a column, "
+                    "as in two tables; 'criteria' and 'alternatives' each need a file or sheet"
+                )
+
+
 def _refuse_without_directions(grid: Grid) -> NoReturn:
-    for block in _labelled_blocks(grid):
+    for block in sorted(_labelled_blocks(grid), key=lambda block: block.side or 0):
         for row, label in zip(block.rows, block.labels):
             words = [] if property_of(label) != "direction" else filled(block.row(row))
             if words and not any(map(looks_numeric, words)) and not suits("direction", words):
@@ -166,8 +184,9 @@ def _split(found: SheetLayout) -> DecisionSheet:
             raise InputError(f"{origin}, {block.place(row)}: gives the {name} a second time")
     headings = _criteria_by_column(block, row_of)
     block = replace(block, columns=list(headings))
-    _refuse_two_tables(block, list(headings.values()))
-    names = _distinct_names(block, [heading.name for heading in headings.values()])
+    if block.is_turned:  # a repeat of the user's header is then among the criteria
+        block = layout.without_repeated_header(block)
+    names = _distinct_names(block, [headings[column].name for column in block.columns])
 
     block = replace(block, rows=[row for row in block.rows if _holds_scores(block, row)])
     evident = properties.evident_properties(block.labels, block.values, row_of)
@@ -185,8 +204,8 @@ def _split(found: SheetLayout) -> DecisionSheet:
     block = layout.without_repeated_header(block.without([*early, *guessed.values()]))
 
     criteria = block.turned.table({"criterion": block.header or 0, **row_of})
-    directions = [heading.direction for heading in headings.values()]
-    from_header: dict[str, list[object]] = {"criterion": [*names], "direction": directions}
+    directions = [headings[column].direction for column in block.columns]
+    from_header: dict[str, list[object]] = {"criterion": [*names], "direction": [*directions]}
     criteria = replace(criteria, columns={**criteria.columns, **from_header})
     alternatives = block.table({"name": block.side or 0, **dict(zip(names, block.columns))})
     alternatives = replace(block, rows=[*block.rows, *row_of.values()]).with_unused(alternatives)
@@ -231,21 +250,6 @@ def _distinct_names(block: Block, headings: list[object]) -> list[str]:
         if len(set(joined)) == len(joined) and not any(map(looks_numeric, texts)):
             return joined
     return names
-
-
-def _refuse_two_tables(block: Block, headings: list[Heading]) -> None:
-    """Refuse a sheet that names its criteria both in a row and in a column."""
-    names = [as_text(one.name) for one in headings if suits("direction", [one.direction])]
-    keys = {name_key(name) for name in names if not means(name, "max", "min")}
-    if len(keys) < 2 or any(len(key) < 2 or looks_numeric(key) for key in keys):
-        return
-    for index, cells in enumerate(block.cells[: layout.SAMPLED_ROWS].T):
-        if keys <= {name_key(as_text(cell)) for cell in cells}:
-            raise InputError(
-                f"{block.grid.origin}: found the criteria {listed(names, 4)} both in "
-                f"{block.place(block.header or 0)} and in {block.turned.place(index)}, as if it "
-                "held two tables; 'criteria' and 'alternatives' each need a file or sheet"
-            )
 
 
 def _holds_scores(block: Block, row: int) -> bool:

@@ -82,9 +82,8 @@ def labelled_properties(block: Block) -> dict[int, str]:
 
     # Rows Q and P give properties even beside A and B, if they lie between properties or edges.
     boundaries = {-1, *properties, len(labels)}
-    for are_letters, group in groupby(
-        block.rows, key=set(possible).difference(properties).__contains__
-    ):
+    doubtful = set(possible).difference(properties)
+    for are_letters, group in groupby(block.rows, key=lambda row: row in doubtful):
         run = list(group)
         if are_letters and {run[0] - 1, run[-1] + 1} <= boundaries:
             properties |= {row: possible[row] for row in run}
@@ -168,8 +167,8 @@ def evident_properties(
 ) -> dict[str, int]:
     """The row of each property not yet `given`, if its cells confirm what its label only suggests.
 
-    Such a row has no label and adds up as weights do. Or its label hints at the property, and its
-    numbers are far too small for an alternative.
+    Such a row has no label and adds up as weights do. Or its label hints at the property, it stands
+    before or after the alternatives, and its numbers are far smaller than theirs.
     """
     suggested = {row: "weight" for row, label in enumerate(labels) if not label}
     suggested |= hinted_properties(labels, cells)
@@ -180,9 +179,11 @@ def evident_properties(
     values = rough_numbers(cells[rows])
     adds_up = adds_up_to(1, values) | adds_up_to(100, values)
     is_small = are_far_smaller(values, usual)
+    others = [row for row in range(len(labels)) if row not in suggested]
     found: dict[str, int] = {}
     for index, (row, name) in enumerate(suggested.items()):
-        is_confirmed = is_small[index] if labels[row] else adds_up[index]
+        is_among_others = bool(others) and others[0] < row < others[-1]
+        is_confirmed = (is_small[index] and not is_among_others) if labels[row] else adds_up[index]
         if is_confirmed and name not in given:
             found.setdefault(name, row)
     return found

@@ -56,7 +56,8 @@ def from_book(book: Book) -> Problem:
     Raises:
         InputError: A table cannot be used. The message names the row, column and cause.
     """
-    if _has_two_tables(book):
+    # A lone table is the whole decision, whatever its name.
+    if len(book.titles) > 1 and book.has_optional("criteria"):
         criteria_table, alternatives = _open_two_tables(book)
     else:
         criteria_table, alternatives = _open_one_sheet(book)
@@ -82,14 +83,6 @@ def from_book(book: Book) -> Problem:
     return Problem(names, criteria, values, weights)
 
 
-def _has_two_tables(book: Book) -> bool:
-    if len(book.titles) == 1:
-        return False  # a lone table is the whole decision, whatever its name
-    if not book.titles:
-        return True  # so that the error names a missing table
-    return book.has_optional("criteria")
-
-
 def _open_two_tables(book: Book) -> tuple[Table, Table]:
     """The two tables. A row of weights or the like among the alternatives moves to the criteria."""
     criteria = _open_criteria(book)
@@ -109,7 +102,8 @@ def _open_two_tables(book: Book) -> tuple[Table, Table]:
             criteria = _with_weights(criteria, alternatives.subset([row]), criterion_names)
         else:
             criteria = replace(criteria, columns={**criteria.columns, name: cells[row].tolist()})
-        book.notes.warn(f"{alternatives.where(row, 'name')}: read as {name}s, and not ranked")
+        what = "weights" if name == "weight" else f"the {name} of each criterion"
+        book.notes.warn(f"{alternatives.where(row, 'name')}: read as {what}, and not ranked")
     other_rows = [row for row in range(len(labels)) if row not in row_of.values()]
     return criteria, alternatives.subset(other_rows)
 
@@ -152,21 +146,22 @@ def _read_criteria_form(grid: Grid, is_sideways: bool) -> _CriteriaTable:
     if is_sideways:
         rows = [Row(column, sheet.column(column)) for column in sheet.columns]
         upright = replace(grid, rows=rows, delimiter=None)
+    required: tuple[str, ...] = CRITERION_COLUMNS
+    optional: tuple[str, ...] = OPTIONAL_CRITERION_COLUMNS
     try:
-        read = partial(under_header, upright, CRITERION_COLUMNS, OPTIONAL_CRITERION_COLUMNS)
-        table = read()
+        table = under_header(upright, required, optional)
     except InputError:
-        read = partial(
-            under_header, upright, ["criterion"], ["direction", *OPTIONAL_CRITERION_COLUMNS]
-        )
-        table = read()
+        required, optional = ("criterion",), ("direction", *optional)
+        table = under_header(upright, required, optional)
 
     header_of = {}
     for name in ("direction", "weight"):
-        if name not in table and len(table) > 1:
-            headers = [one for one, cells in table.spare.items() if _may_hold(name, one, cells)]
-            header_of |= {name: headers[0]} if len(headers) == 1 else {}
-    table = read(header_of)
+        headers = [
+            header for header, cells in table.spare.items() if _may_hold(name, header, cells)
+        ]
+        if name not in table and len(table) > 1 and len(headers) == 1:
+            header_of[name] = headers[0]
+    table = under_header(upright, required, optional, header_of)
     if "direction" not in table or not len(table):
         raise InputError(
             f"{grid.origin}: found {grid.found}; expected a column 'direction' with max or min "
@@ -192,7 +187,8 @@ def _turned_back(table: Table, sheet: Block) -> Table:
 def _may_hold(name: str, header: str, cells: list[object]) -> bool:
     if name == "weight":
         is_serial = layout.counts_up(cells) and as_text(cells[0]) in ("0", "1")
-        return all(map(looks_numeric, cells)) and not is_serial and not layout.is_note(header)
+        is_explained = is_serial or layout.is_note(header) or doubts.SUMMARY_WORD.search(header)
+        return all(map(looks_numeric, cells)) and not is_explained
     # Unknown words under a known header are taken too, so that the refusal names them.
     are_dashes = all(cell in layout.BLANKS for cell in cells)
     return means(header, name) or (all(suits(name, [cell]) for cell in cells) and not are_dashes)

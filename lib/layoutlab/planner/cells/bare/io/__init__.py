@@ -2,7 +2,6 @@
 
 reader.py           The input tables and their columns, and how they become a `Problem`.
 matrix_sheet.py     A sheet of 0 and 1, with or without names, titles and totals around it.
-marks.py            The entries that say yes or no.
 benchmark_files.py  A text file of numbers, as the benchmarks have it.
 incidence.py        The matrix that every form of input becomes, and the limits on its size.
 members.py          The table of each cell's machines and parts, written and read.

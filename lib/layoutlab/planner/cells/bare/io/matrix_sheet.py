@@ -15,17 +15,22 @@ import numpy as np
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.cells.bare.io.incidence import Incidence, OperationSheet, check_size
-from layoutlab.planner.cells.bare.io.marks import all_marks, is_entry, is_mark, mark_as_number
 from layoutlab.planner.tables import Table, layout
 from layoutlab.planner.tables.forms import Form
 from layoutlab.planner.tables.grids import Grid
 from layoutlab.planner.tables.header_units import split_unit
-from layoutlab.planner.tables.layout import Block, holds_remarks
+from layoutlab.planner.tables.layout import Block
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.routings import is_step_header
+from layoutlab.planner.tables.table import as_text
 from layoutlab.planner.tables.text import fold
 from layoutlab.planner.tables.words import means
+
+# A **mark** is an entry that says yes or no.
+ZEROS = ("0", "0.0")
+_VALUE_OF_MARK = dict.fromkeys([*ZEROS, ".", "False", *layout.BLANKS], 0.0)
+_VALUE_OF_MARK |= dict.fromkeys(["1", "1.0", "True", "x", "X", "×", "*", "✓", "✔"], 1.0)
 
 
 def matrix_forms(grid: Grid) -> list[Form[OperationSheet]]:
@@ -47,7 +52,7 @@ def matrix_forms(grid: Grid) -> list[Form[OperationSheet]]:
     ]
 
 
-class _Matrix(NamedTuple):
+class _FoundMatrix(NamedTuple):
     """A matrix, which may have a few rows or columns of figures: other numbers than 0 and 1."""
 
     whole: Block
@@ -55,30 +60,38 @@ class _Matrix(NamedTuple):
     has_sure_figures: bool = False  # whether those lines have no mark at all
 
 
-def _find_matrix(grid: Grid) -> _Matrix:
-    block = layout.below_titles(layout.whole_sheet(grid), is_mark)
-    block = layout.with_evident_labels(block, is_mark)
+def _find_matrix(grid: Grid) -> _FoundMatrix:
+    block = layout.below_titles(layout.whole_sheet(grid), _is_mark)
+    block = layout.with_evident_labels(block, _is_mark)
     _refuse_data_as_header(block)
     block = layout.without_notes(block, _is_note)
-    block = layout.without_last_columns(block, lambda _, cells: holds_remarks(cells, is_entry))
+    block = layout.without_last_columns(block, _is_remark)
     if min(len(block.rows), len(block.columns)) < 2:
-        return _Matrix(block)
+        return _FoundMatrix(block)
 
-    is_figure = ~np.vectorize(is_mark)(block.values)
+    is_figure = ~np.vectorize(_is_mark)(block.values)
     for view, shares in ((block.turned, is_figure.mean(axis=0)), (block, is_figure.mean(axis=1))):
         lines = np.flatnonzero(shares)
         are_few = 0 < len(lines) <= min(len(shares) - 2, len(shares) / 2)
         if are_few and view.side is not None and (shares[lines] > 0.5).all():
             marks = view.without([view.rows[line] for line in lines])
             upright = marks.turned if marks.is_turned else marks
-            return _Matrix(block, upright, bool((shares[lines] == 1).all()))
-    return _Matrix(block)
+            return _FoundMatrix(block, upright, bool((shares[lines] == 1).all()))
+    return _FoundMatrix(block)
+
+
+def _is_mark(cell: object) -> bool:
+    return as_text(cell) in _VALUE_OF_MARK
+
+
+def _is_remark(heading: str, cells: list[object]) -> bool:
+    return layout.holds_remarks(cells, lambda cell: _is_mark(cell) or looks_numeric(cell))
 
 
 def _is_note(label: str, cells: list[object]) -> bool:
     """A line of marks is a machine or a part, even if it is named "length"."""
     is_about_parts = layout.is_note(label) or means(split_unit(label)[0], "amount")
-    return layout.is_aside(label) or (is_about_parts and not all_marks(cells))
+    return layout.is_aside(label) or (is_about_parts and not all(map(_is_mark, cells)))
 
 
 def _refuse_data_as_header(block: Block) -> None:
@@ -101,7 +114,9 @@ def _read(block: Block) -> OperationSheet:
     check_size(f"{grid.origin}: found {grid.found}", shorter, longer)
     labels = column_names or [str(column + 1) for column in block.columns]
     table = block.table(dict(zip(labels, block.columns)))
-    entries = {label: list(map(mark_as_number, cells)) for label, cells in table.columns.items()}
+    entries = {}
+    for label, cells in table.columns.items():
+        entries[label] = [_VALUE_OF_MARK.get(as_text(cell), cell) for cell in cells]
     # Only a number's sign matters, so either decimal mark will do.
     table = replace(table, columns=entries, decimal=".")
     values = np.column_stack([table.numbers(label, low=0) for label in labels])

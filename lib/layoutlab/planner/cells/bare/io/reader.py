@@ -22,8 +22,7 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.cells.bare.io.benchmark_files import read_benchmark
 from layoutlab.planner.cells.bare.io.incidence import Incidence, OperationSheet, check_size
-from layoutlab.planner.cells.bare.io.marks import ZEROS
-from layoutlab.planner.cells.bare.io.matrix_sheet import matrix_forms
+from layoutlab.planner.cells.bare.io.matrix_sheet import ZEROS, matrix_forms
 from layoutlab.planner.cells.bare.problem import Problem
 from layoutlab.planner.tables import Book, Table
 from layoutlab.planner.tables.forms import Form, decide
