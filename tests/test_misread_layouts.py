@@ -191,8 +191,8 @@ def test_every_cell_around_a_block_is_reported(folder, kind, text, unused):
 
 
 def long_ranking(size):
-    rows = "|".join(f"S{row}x,{row + 1},{row % 7 + 1}.5,3" for row in range(size))
-    return "rank", f"site,rent,space,docks|{rows}|direction,min,max,max|weight,1,2,3"
+    rows = "|".join(f"{row},S{row}x,{row + 1},{row % 7 + 1}.5,3,seen" for row in range(size))
+    return "rank", f"No,site,rent,space,docks,why|{rows}|,direction,min,max,max"
 
 
 def square_of(size, corner):
