@@ -430,9 +430,9 @@ class Book:
             self.notes.warn(*left_out.unread_columns(table))
 
         if self.declared is not _ANY_COLUMNS or self._defaulted:
-            files = self._other_files
-            tables = self.declared.tables
             self.notes.warn(
-                *left_out.unused_tables(self.origin, unused, files, tables, self._defaulted)
+                *left_out.unused_tables(
+                    self.origin, unused, self._other_files, self.declared, self._defaulted
+                )
             )
         return self.notes

@@ -144,7 +144,7 @@ def from_frame(name: str, frame: pd.DataFrame) -> Grid:
     if _index_holds_names(frame):
         labels = [label or "name" for label in frame.index.names]
         if not set(labels) & set(frame.columns):
-            frame = frame.rename_axis(labels).reset_index()
+            frame = frame.rename_axis(labels).reset_index(allow_duplicates=True)
             has_index = True
     body = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     rows = collect(origin, enumerate([list(frame.columns), *body], start=1))

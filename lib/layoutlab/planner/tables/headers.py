@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache
 from itertools import product
@@ -127,31 +126,6 @@ def unit_in(header: str, column: str) -> str:
     if fold(header) == fold(column) or (in_brackets and means(name + in_brackets, column)):
         return ""
     return split_unit(header)[1]
-
-
-def beside_header(grid: Grid, required: Sequence[str], optional: Sequence[str]) -> Table:
-    """Like `under_header`, for a table that lies sideways, with its header down the side."""
-    rows = padded(grid.rows, max(len(row.cells) for row in grid.rows))
-    columns = [list(cells) for cells in zip(*(row.cells for row in rows))]
-    turned = [Row(position, cells) for position, cells in enumerate(columns) if any(cells)]
-    turned_grid = replace(grid, rows=turned, delimiter=None)
-    table = under_header(turned_grid, required, optional)
-
-    # Errors must name the row and column that the user sees.
-    row_of = {}
-    for column, cells in table.columns.items():
-        matching = [row for row in rows if [row.cells[index] for index in table.rows] == cells]
-        row_of[column] = matching[0].number
-    labels = [as_text(cell) for cell in table.cells(required[0])]
-    return replace(
-        table,
-        rows=[row_of[required[0]]] * len(table),
-        delimiter=grid.delimiter,
-        headers=dict.fromkeys(table.columns, labels),
-        across=row_of,
-        spare={},
-        skipped=[row.number for row in rows if row.number not in row_of.values()],
-    )
 
 
 def _exact_positions(

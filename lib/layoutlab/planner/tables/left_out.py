@@ -1,11 +1,11 @@
 """The warnings about filled cells that had no part in the problem. Only plain remarks get none."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from layoutlab.core.phrases import named
-from layoutlab.planner.tables.declarations import Entry
+from layoutlab.planner.tables.declarations import Declaration, Entry
 from layoutlab.planner.tables.grids import Row
 from layoutlab.planner.tables.headers import is_numeric, suits
 from layoutlab.planner.tables.numerals import looks_numeric
@@ -113,13 +113,13 @@ def unused_tables(
     origin: str,
     pages: Sequence[Page],
     files: Sequence[str],
-    declared: Mapping[str, Entry],
+    declared: Declaration,
     absent: Sequence[str],
 ) -> Iterator[str]:
     """A warning for the tables that nothing was read from. One may be meant as an `absent` one."""
     titles = []
     for page in filter(_holds_a_table, pages):
-        if means(page.title, *declared):
+        if means(page.title, *declared.tables):
             yield (
                 f"{origin}: {page.title!r} was not used, so {NO_EFFECT}; another table takes its "
                 "place, or this problem has no need of it"
@@ -132,7 +132,8 @@ def unused_tables(
     start = f"{origin}: nothing was read from {named('table', map(repr, titles))}, so"
     if absent:
         names = " or ".join(dict.fromkeys(absent))
-        follows = consequences(declared[name] for name in absent if name in declared) or NO_EFFECT
+        follows = consequences(declared.tables.get(one) or declared.column(one) for one in absent)
+        follows = follows or NO_EFFECT
         yield f"{start} {follows}; if it holds {names}, name and place it as the template does"
     else:
         yield f"{start} {NO_EFFECT}; if it is only a remark, name it 'remarks'"

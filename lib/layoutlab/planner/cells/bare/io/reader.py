@@ -1,14 +1,6 @@
-"""Reads a bare problem, which says only which part needs which machine. See docs/input.md.
+"""Reads a bare problem, which says only which part needs which machine. tables.csv declares it.
 
-    table       columns
-    operations  machine, part; or a matrix of 0 and 1; or a routing sheet. It may be named
-                `routings`, and if it is the only table, any name will do.
-    [settings]  [cells], [min_machines], [max_machines], [min_parts]
-
-Brackets mark what is optional.
-
-To add a column, list it below and read it in `_read_list`. A limit needs only its entry below
-and a field of the same name in `Problem`.
+The table `operations` may be named `routings`, and if it is the only table, any name will do.
 """
 
 from collections.abc import Callable, Mapping
@@ -22,8 +14,7 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.cells.bare.io.benchmark_files import read_benchmark
 from layoutlab.planner.cells.bare.io.incidence import Incidence, OperationSheet, check_size
-from layoutlab.planner.cells.bare.io.marks import ZEROS
-from layoutlab.planner.cells.bare.io.matrix_sheet import matrix_forms
+from layoutlab.planner.cells.bare.io.matrix_sheet import ZEROS, matrix_forms
 from layoutlab.planner.cells.bare.problem import Problem
 from layoutlab.planner.tables import Book, Table
 from layoutlab.planner.tables.forms import Form, decide
