@@ -11,6 +11,7 @@ jit.py          Compiling with numba.
 paper.py        A paper's printed tables, with their repairs.
 files.py        Where the files are, and how to write one safely.
 style.py        One look for every figure.
+bidi.py         Names that run from right to left.
 phrases.py      Counts and lists in words.
 exports.py      Names that are imported on first use.
 """

@@ -28,11 +28,14 @@ class Budget:
     Attributes:
         seconds: The time limit. It is infinite if there is none.
         interrupted: Whether the user has pressed Ctrl-C inside `running`.
+        ran_out: Whether a solver has been told that the time of this budget, or of a part of it,
+            is up. Its result then depends on the speed of the machine.
     """
 
     def __init__(self, seconds: float | None = None, progress: bool = False) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.interrupted = False
+        self.ran_out = False
         self._shows_progress = progress
         self._started = time.monotonic()
         self._progress_line: tqdm | None = None
@@ -79,7 +82,15 @@ class Budget:
     @property
     def spent(self) -> bool:
         """Whether no time is left, so that the solver should stop."""
-        return self.left == 0
+        is_spent = self.left == 0
+        if is_spent:
+            self._note_running_out()
+        return is_spent
+
+    def _note_running_out(self) -> None:
+        self.ran_out = True
+        if self._parent:
+            self._parent._note_running_out()
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -145,6 +156,8 @@ class Budget:
         with ThreadPoolExecutor(1) as thread:
             future = thread.submit(job)
             self.supervise([future], cancel)
+        if self.left == 0:  # a job with a clock of its own may have stopped between two polls
+            self._note_running_out()
         return future.result()
 
     @contextmanager

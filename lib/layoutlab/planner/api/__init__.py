@@ -6,6 +6,7 @@ problems.py     `read`: from a user's tables to a validated problem.
 solve.py        `solve` and `export`: from a problem to a checked answer, or to a model file.
 checking/       `check`: from a problem and a user's solution to a verdict.
 answer.py       `Answer`, and how it is displayed and saved.
+leftovers.py    What becomes of an earlier result's files in the same folder.
 sweeps.py       `sweep`: many solves as one table. run_keys.py names the stored runs.
 templates.py    `example` and `template`: input tables to edit.
 downloads.py    `layoutlab data`. assembly.py builds the files that are published in another form.

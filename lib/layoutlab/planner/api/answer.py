@@ -2,7 +2,6 @@
 
 import base64
 import errno
-import html
 import io
 import os
 import tempfile
@@ -14,8 +13,10 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
+from layoutlab.core.bidi import as_html_text, has_right_to_left
 from layoutlab.core.files import write_json
 from layoutlab.planner.api.kinds import KINDS
+from layoutlab.planner.api.leftovers import find_leftovers
 from layoutlab.planner.api.protocols import HandsOver, Solver
 from layoutlab.planner.tables.notes import in_words
 from layoutlab.planner.tables.writing import write_csv, write_workbook
@@ -58,6 +59,8 @@ class Answer:
         result = self._solver.summarise(self.json)
         if self.json.get("interrupted"):
             result = f"Interrupted. {result}"
+        elif self.json.get("cut_short"):
+            result = f"Cut short by the time limit. {result}"
         notes = in_words(self.json.get("input", {}))
         return "\n".join([result, *notes])
 
@@ -75,6 +78,9 @@ class Answer:
 
     def save(self, folder: str | os.PathLike) -> None:
         """Write the tables, the JSON and the picture. No file is replaced until all are made.
+
+        The other tables of an earlier result in the folder are removed, if nobody has edited them.
+        A warning names whatever else is left of that result.
 
         Args:
             folder: Where result.json, result.xlsx, result.png, result.svg and a CSV file for each
@@ -126,8 +132,13 @@ def save_all(
             target = folder / draft.name
             if target.is_dir():
                 raise IsADirectoryError(errno.EISDIR, "is a folder", str(target))
+        leftovers = None
+        if stem == "result":  # every check has the same files
+            leftovers = find_leftovers(folder, [draft.name for draft in drafts])
         for draft in drafts:
             draft.replace(folder / draft.name)
+    if leftovers:
+        leftovers.clear()
 
 
 def _write_files(shown: Any, folder: Path, stem: str) -> None:
@@ -152,12 +163,15 @@ def _write_files(shown: Any, folder: Path, stem: str) -> None:
 
 def as_html(shown: Any) -> str:
     """The summary, main table and picture of an answer or a check, for Jupyter to display."""
-    summary = "<br>".join(html.escape(line) for line in shown.summary.splitlines())
+    names = _texts_in(shown.tables) if has_right_to_left(shown.summary) else set()
+    summary = "<br>".join(as_html_text(line, names) for line in shown.summary.splitlines())
 
     main_table = next(iter(shown.tables.values()))
     table = main_table.to_html(
         index=False, max_rows=SHOWN_ROWS, float_format=_format_number, border=0
     )
+    if has_right_to_left(table):
+        table = table.replace("<td>", '<td dir="auto">')
 
     png = io.BytesIO()
     shown.figure().savefig(png, format="png")
@@ -166,6 +180,11 @@ def as_html(shown: Any) -> str:
 
     # The two classes keep MathJax from typesetting a name with $ in it.
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{image}</div>'
+
+
+def _texts_in(tables: dict[str, pd.DataFrame]) -> set[str]:
+    cells = (cell for table in tables.values() for cell in table.to_numpy().flat)
+    return {cell for cell in cells if isinstance(cell, str)}
 
 
 def _format_number(value: float) -> str:

@@ -53,7 +53,7 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
             and of ignoring the closeness chart. They override the table `settings`.
         clearance: The least gap between two machines. It overrides the table `settings`.
         effort: About how many million moves the search may make. Unlike a time limit, it gives
-            the same answer on every machine.
+            the same answer on every machine. If the time limit comes first, the answer says so.
 
     Options for cells, which override the table `settings`:
         cells: The number of cells.
@@ -94,9 +94,18 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
     """
     entry = kind_named(kind)
     problem, for_solver = prepare(entry, source, options)
+    relies_on_effort = "effort" in for_solver and "time_limit" not in for_solver
     seconds = for_solver.pop("time_limit", entry.time_limit)
     with Budget(seconds, progress).running() as budget:
-        return solve_and_check(entry, problem, budget, for_solver)
+        answer = solve_and_check(entry, problem, budget, for_solver)
+    if relies_on_effort and answer.json.get("cut_short"):
+        doubt = (
+            f"the default time limit of {seconds:g} s came before the effort was spent, so another "
+            "machine may give another answer; give a longer time_limit"
+        )
+        answer.json["input"]["warnings"].append(doubt)
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return answer
 
 
 def solve_and_check(kind: Kind, problem: Any, budget: Budget, options: Mapping[str, Any]) -> Answer:
@@ -116,6 +125,8 @@ def solve_and_check(kind: Kind, problem: Any, budget: Budget, options: Mapping[s
         warnings.warn(doubt, InputWarning, stacklevel=3)
     if budget.interrupted:
         record["interrupted"] = True
+    elif budget.ran_out and "effort" in kind.solver_options and record.get("status") != "optimal":
+        record["cut_short"] = True
     return Answer(kind.name, problem, record)
 
 

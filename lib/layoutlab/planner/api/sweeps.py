@@ -233,6 +233,8 @@ def _run(job: Job) -> FinishedRun:
 
     measures = kind.solver_for(job.problem).to_measures(answer.json)
     measures = {**measures, "seconds": time.monotonic() - started}
+    if answer.json.get("cut_short"):
+        measures["cut_short"] = True
     all_warnings = job.input_notes["warnings"] + answer.json["input"]["warnings"]
     notes = job.input_notes | {"warnings": list(dict.fromkeys(all_warnings))}
     return FinishedRun(job.key, {"measures": measures, "result": answer.json | {"input": notes}})

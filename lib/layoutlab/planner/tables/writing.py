@@ -11,10 +11,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def _kept_as_text(cell: object) -> object:
     """CSV has no cell types, so a leading apostrophe is the only way to say 'not a formula'."""
     if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
-        try:
-            float(cell)
-        except ValueError:
-            return f"'{cell}"
+        return f"'{cell}"
     return cell
 
 
