@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from layoutlab.planner.plant.examples import example_tables
     from layoutlab.planner.plant.io.handover import hand_over
     from layoutlab.planner.plant.io.reader import example, from_book
-    from layoutlab.planner.plant.io.records import to_measures, to_record, to_tables
+    from layoutlab.planner.plant.io.records import to_measures, to_record
+    from layoutlab.planner.plant.io.result_tables import to_tables
     from layoutlab.planner.plant.io.sentences import findings, summarise
     from layoutlab.planner.plant.plots import draw, plot_candidates, plot_plan
     from layoutlab.planner.plant.problem import Problem

@@ -14,10 +14,12 @@ from matplotlib import font_manager, pyplot
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from layoutlab.core.bidi import isolated
 from layoutlab.core.files import atomically
 
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442")
@@ -34,6 +36,7 @@ FALLBACK_FONTS = (
 # The label in a rectangle. Sizes are in points.
 LARGEST_LABEL = 10
 SMALLEST_LABEL = 2
+LONGEST_LABEL = 40  # in letters
 LABEL_FILL = 0.85  # the share of the rectangle's sides that it may take
 LINE_HEIGHT = 1.2  # as a multiple of the font size
 TURNED_WORTH = 0.8  # a turned label is harder to read, and counts as this share of its size
@@ -145,6 +148,37 @@ class _Lettering(NamedTuple):
         return self.size * TURNED_WORTH if self.angle else self.size
 
 
+def _best_lettering(name: str, length: float, height: float, font: FontProperties) -> _Lettering:
+    """The most legible way to write a name in a rectangle whose sides are in points."""
+    wrapped = textwrap.fill(name, len(name) // 2 + 2, break_long_words=False)
+    letterings = [
+        _Lettering(name, _size_to_fit(name, length, height, font), angle=0),
+        _Lettering(wrapped, _size_to_fit(wrapped, length, height, font), angle=0),
+        _Lettering(name, _size_to_fit(name, height, length, font), angle=90),
+        _Lettering(wrapped, _size_to_fit(wrapped, height, length, font), angle=90),
+    ]
+    return max(letterings, key=_Lettering.legibility)
+
+
+def _size_to_fit(text: str, along: float, across: float, font: FontProperties) -> float:
+    """The largest font size at which a text fits, given the sides along and across its lines."""
+    font = font.copy()
+    font.set_size(1)
+    lines = text.splitlines()
+    widths = []
+    for line in lines:
+        width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=False)
+        widths.append(width)
+    size_by_width = LABEL_FILL * along / max(*widths, 0.1)
+    size_by_height = LABEL_FILL * across / (LINE_HEIGHT * len(lines))
+    return round(min(LARGEST_LABEL, size_by_width, size_by_height), 1)
+
+
+def label_size(name: str, length: float, height: float) -> float:
+    """The font size that `box` gives a name in a rectangle whose sides are in points."""
+    return _best_lettering(short(name, LONGEST_LABEL), length, height, FontProperties()).size
+
+
 class _FittedLabel(Text):
     """A label that wraps, turns and shrinks to stay inside its rectangle."""
 
@@ -155,37 +189,17 @@ class _FittedLabel(Text):
         super().__init__(
             x, y, name, color=INK, ha="center", va="center", zorder=5, bbox=backing, in_layout=False
         )
-        self._name = short(name, 40)
+        self._name = short(name, LONGEST_LABEL)
         self._patch = patch
 
     def draw(self, renderer: Any) -> None:
         """Choose the most legible lettering. The rectangle's size on paper is not known earlier."""
         pixels = np.array(self._patch.get_window_extent().size)
-        length, height = LABEL_FILL * pixels / renderer.points_to_pixels(1)
-        name = self._name
-        wrapped = textwrap.fill(name, len(name) // 2 + 2, break_long_words=False)
-        letterings = [
-            _Lettering(name, self._size_to_fit(name, length, height), angle=0),
-            _Lettering(wrapped, self._size_to_fit(wrapped, length, height), angle=0),
-            _Lettering(name, self._size_to_fit(name, height, length), angle=90),
-            _Lettering(wrapped, self._size_to_fit(wrapped, height, length), angle=90),
-        ]
-        best = max(letterings, key=_Lettering.legibility)
-        self.set(text=best.text, fontsize=max(best.size, SMALLEST_LABEL), rotation=best.angle)
+        length, height = pixels / renderer.points_to_pixels(1)
+        best = _best_lettering(self._name, length, height, self.get_fontproperties())
+        size = max(best.size, SMALLEST_LABEL)
+        self.set(text=isolated(best.text), fontsize=size, rotation=best.angle)
         super().draw(renderer)
-
-    def _size_to_fit(self, text: str, room_along: float, room_across: float) -> float:
-        """The largest font size at which a text fits, given the room along and across its lines."""
-        font = self.get_fontproperties().copy()
-        font.set_size(1)
-        lines = text.splitlines()
-        widths = []
-        for line in lines:
-            width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=False)
-            widths.append(width)
-        size_by_width = room_along / max(*widths, 0.1)
-        size_by_height = room_across / (LINE_HEIGHT * len(lines))
-        return round(min(LARGEST_LABEL, size_by_width, size_by_height), 1)
 
 
 def box(

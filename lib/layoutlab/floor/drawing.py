@@ -17,6 +17,7 @@ from layoutlab.floor.rectangle import Point, Rectangle
 FIXED: dict[str, Any] = {"hatch": "///", "hatchcolor": style.GREY}
 OUTLINE: dict[str, Any] = {"fill": False, "linestyle": "--", "linewidth": 1.5}
 THINNEST_FLOW = 0.5  # points
+ITEM_TINT = 0.35  # the strength of an item's colour
 
 
 class Layer(float, Enum):
@@ -92,7 +93,7 @@ class FloorDrawing:
         self, place: Rectangle, name: str, colour: str, is_fixed: bool = False, **look: Any
     ) -> None:
         """Draw a machine or a department, with its name inside. A fixed one is hatched."""
-        look = {"facecolor": style.tint(colour, 0.35), "zorder": Layer.ITEM, **look}
+        look = {"facecolor": style.tint(colour, ITEM_TINT), "zorder": Layer.ITEM, **look}
         if is_fixed:
             look |= FIXED
             self.key("fixed", facecolor="white", edgecolor=style.INK, **FIXED)

@@ -8,7 +8,7 @@ and recommends one. All lengths are in metres.
     solution.py  The keys of a solution in JSON.
     checker.py   Recomputes a plan's feasibility and money, with none of the solvers' code.
     examples.py  Our invented plant.
-    plots.py     Floor plans.
+    plots.py     Floor plans. labels.py chooses the machines' labels and colours.
     solvers/     The stages of the job, with `solve`.
     io/          Reads a user's tables, and writes the record, plan.html and plan.dxf.
 """
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from layoutlab.planner.plant.examples import example_tables
     from layoutlab.planner.plant.io.handover import hand_over
     from layoutlab.planner.plant.io.reader import example, from_book
-    from layoutlab.planner.plant.io.records import to_measures, to_record, to_tables
+    from layoutlab.planner.plant.io.records import to_measures, to_record
+    from layoutlab.planner.plant.io.result_tables import to_tables
     from layoutlab.planner.plant.io.sentences import findings, summarise
     from layoutlab.planner.plant.plots import draw, plot_candidates, plot_plan
     from layoutlab.planner.plant.problem import Problem

@@ -15,12 +15,30 @@ from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.floor.gaps import gap_between
 from layoutlab.floor.rectangle import Box, Point, Rectangle, around
 from layoutlab.planner.plant.problem import Machine, Problem, Zone
-from layoutlab.planner.plant.solution import MachineCell, PlantPlan, Solution, Trip
+from layoutlab.planner.plant.solution import MachineCell, MachineMove, PlantPlan, Solution, Trip
 
 SLACK = 2e-6  # in metres
 SCORE_ROUNDING = 1e-6  # relative
 
 Places = dict[str, Rectangle]  # where each machine stands, by its name
+
+
+class _Solids:
+    """The machines and obstacles of one floor, in arrays, as a large plant has many routes."""
+
+    def __init__(self, problem: Problem, places: Places) -> None:
+        self.places = places
+        self._names = [*places, *(zone.name for zone in problem.obstacles)]
+        rectangles = [*places.values(), *(zone.place for zone in problem.obstacles)]
+        self._corners = np.array([one.corner for one in rectangles], float)
+        self._far_corners = np.array([one.far_corner for one in rectangles], float)
+
+    def near(self, path: np.ndarray, least_gap: float) -> list[str]:
+        """For each straight stretch of a path, the names of those that are too near to it."""
+        lows = np.minimum(path[:-1], path[1:])[:, None]
+        highs = np.maximum(path[:-1], path[1:])[:, None]
+        gaps = np.maximum(lows - self._far_corners, self._corners - highs).max(axis=2)
+        return [self._names[solid] for _, solid in np.argwhere(gaps < least_gap)]
 
 
 @rejects_missing_keys()
@@ -32,7 +50,8 @@ def check(problem: Problem, record: Solution) -> dict[str, float]:
         record: The result as `to_record` gives it.
 
     Returns:
-        The recommended plan's `handling_cost` a year and its one-off `move_cost`.
+        The recommended plan's `handling_cost` a year and its one-off `move_cost`, which includes
+        installing the new machines.
 
     Raises:
         CheckError: A candidate breaks a constraint, or the record misstates something.
@@ -51,6 +70,7 @@ def check(problem: Problem, record: Solution) -> dict[str, float]:
     for plan in record["candidates"]:
         money = objectives[plan["name"]] = price(problem, plan, audit)
         if money:
+            _audit_order(problem, plan, audit)
             _audit_payback(problem, plan, money, todays_cost, audit)
             _audit_outlines(problem, plan, record["cells"], audit)
             _audit_scores(problem, plan, record, audit)
@@ -79,7 +99,8 @@ def price(problem: Problem, plan: PlantPlan, audit: Audit) -> dict[str, float]:
     places = audit_layout(problem, plan["layout"], plan.get("aisles", []), audit)
     if places is None:
         return {}
-    _audit_access(problem, plan, places, audit)
+    solids = _Solids(problem, places)
+    _audit_access(problem, plan, solids, audit)
     routes = plan["routes"]
     audit.require("reach", routes is not None, "some load has no way to go")
     if routes is None:
@@ -88,20 +109,22 @@ def price(problem: Problem, plan: PlantPlan, audit: Audit) -> dict[str, float]:
     detail = f"some load finds no way that is {problem.passage:g} m wide"
     audit.require("reach", width >= problem.passage, detail)
     _audit_loads(problem, routes, audit)
-    metres = [_follow(problem, route, places, width, audit) for route in routes]
+    metres = [_follow(problem, route, solids, width, audit) for route in routes]
     travel = math.fsum(route["loads"] * way for route, way in zip(routes, metres))
 
+    # An earlier release neither listed nor priced the new machines, and its results lack this key.
+    counts_new = "installation_cost" in plan
+    new = [machine for machine in problem.machines if machine.corner is None and counts_new]
     moved = [machine for machine in problem.machines if _has_moved(machine, places[machine.name])]
     if "moves" in plan:
-        stated = {move["name"]: move["cost"] for move in plan["moves"]}
-        right = {machine.name: machine.shift_cost for machine in moved}
-        audit.claim(stated == right, "the list of moves is wrong")
+        _audit_steps(plan["moves"], moved + new, places, audit)
     money = {
         "handling_cost": problem.cost_per_metre * travel,
-        "move_cost": math.fsum(machine.shift_cost for machine in moved),
+        "move_cost": math.fsum(machine.shift_cost for machine in moved + new),
     }
-    values = money | {"travel": travel}
-    for key in ("handling_cost", "move_cost", "travel"):
+    installing = math.fsum(machine.shift_cost for machine in new)
+    values = money | {"travel": travel, "installation_cost": installing}
+    for key in ("handling_cost", "move_cost", "installation_cost", "travel"):
         if key in plan:
             audit.value(f"the {key}", plan[key], values[key], SCORE_ROUNDING * values[key])
     return money
@@ -132,6 +155,46 @@ def _has_moved(machine: Machine, place: Rectangle) -> bool:
         return False
     today = (*machine.corner, machine.length, machine.width)
     return any(abs(new - old) > SLACK / 2 for new, old in zip(place, today))
+
+
+def _audit_steps(
+    moves: list[MachineMove], machines: list[Machine], places: Places, audit: Audit
+) -> None:
+    """Each of these machines has one step, with its price and its two places."""
+    names = sorted(move["name"] for move in moves)
+    if names != sorted(machine.name for machine in machines):
+        audit.claim(False, "the list of moves is wrong")
+        return
+    step_of = {move["name"]: move for move in moves}
+    for machine in machines:
+        move = step_of[machine.name]
+        place = places[machine.name]
+        stated = [*move["from"], *move["to"]]
+        right = [*(machine.corner or ()), *place.corner]
+        is_right = (
+            move["cost"] == machine.shift_cost
+            and move.get("new", False) == (machine.corner is None)
+            and len(stated) == len(right)
+            and math.dist(stated, right) <= SLACK
+        )
+        audit.claim(is_right, f"the step of {machine.name} in the list of moves is wrong")
+
+
+def _audit_order(problem: Problem, plan: PlantPlan, audit: Audit) -> None:
+    """Play the steps through. Each machine's new place must be free when its step comes."""
+    in_old_place = {
+        machine.name: Rectangle(*machine.corner, machine.length, machine.width)
+        for machine in problem.machines
+        if machine.corner is not None
+    }
+    places = {box["name"]: Rectangle.of(box) for box in plan["layout"]}
+    for move in plan["moves"]:
+        name = move["name"]
+        for leaver in (name, *move["set_aside"]):
+            in_old_place.pop(leaver, None)
+        for other, old_place in in_old_place.items():
+            is_free = gap_between(places[name], old_place) >= -SLACK
+            audit.claim(is_free, f"{other} is still in the way at the step of {name}")
 
 
 def _audit_machine(
@@ -167,13 +230,13 @@ def _audit_pair(problem: Problem, pair: tuple[int, int], places: Places, audit: 
     audit.require(rule, gap >= least_gap - SLACK, detail, *names)
 
 
-def _audit_access(problem: Problem, plan: PlantPlan, places: Places, audit: Audit) -> None:
+def _audit_access(problem: Problem, plan: PlantPlan, solids: _Solids, audit: Audit) -> None:
     """A load can get from a door to every machine. Without doors, it starts at the first one."""
     needy = [name for name, needs in zip(problem.names, problem.needs_access) if needs]
     entrances = [door.name for door in problem.doors] or needy[:1]
     reached = set(entrances)
     for route in plan["access"]:
-        _follow(problem, route, places, problem.passage, audit)
+        _follow(problem, route, solids, problem.passage, audit)
         if route["from"] in entrances:
             reached.add(route["to"])
     for name in needy:
@@ -202,7 +265,7 @@ def _audit_loads(problem: Problem, routes: list[Trip], audit: Audit) -> None:
     audit.claim(max(errors) <= 1e-9 * total, "the routes do not carry the plant's loads")
 
 
-def _follow(problem: Problem, route: Trip, places: Places, width: float, audit: Audit) -> float:
+def _follow(problem: Problem, route: Trip, solids: _Solids, width: float, audit: Audit) -> float:
     """Test that a route joins its two stops, and has room all the way. Returns its length."""
     path = np.array(route["path"], float)
     what = f"the route from {route['from']} to {route['to']}"
@@ -212,17 +275,13 @@ def _follow(problem: Problem, route: Trip, places: Places, width: float, audit: 
     # A load needs its full room only once it has left its machine, or come through its door.
     outside = path
     for name in (route["from"], route["to"]):
-        point, way_out = _way_out(problem, name, places, outside, width / 2)
+        point, way_out = _way_out(problem, name, solids.places, outside, width / 2)
         audit.claim(math.dist(path[0], point) <= SLACK, f"{what} does not join them")
         outside = _without_start(outside, way_out)[::-1]
         path = path[::-1]
 
-    solid = [*places.items(), *((zone.name, zone.place) for zone in problem.obstacles)]
-    for ends in pairwise(outside.tolist()):
-        stretch = around(Rectangle(x, y, 0, 0) for x, y in ends)
-        for name, place in solid:
-            if gap_between(stretch, place) < width / 2 - SLACK:
-                audit.claim(False, f"{what} runs into {name}")
+    for name in solids.near(outside, width / 2 - SLACK):
+        audit.claim(False, f"{what} runs into {name}")
     to_walls = np.minimum(outside, problem.floor - outside)
     audit.claim((to_walls >= width / 2 - SLACK).all(), f"{what} runs into a wall")
     return float(steps.sum())
@@ -267,9 +326,8 @@ def _audit_payback(
     audit.value("the yearly saving", plan["yearly_saving"], saving, slack)
     if plan["payback_years"] is not None:
         paid_back = plan["payback_years"] * saving
-        audit.value(
-            "the payback", paid_back, money["move_cost"], 10 * slack * plan["payback_years"]
-        )
+        moving = money["move_cost"] - plan.get("installation_cost", 0)
+        audit.value("the payback", paid_back, moving, 10 * slack * plan["payback_years"])
 
 
 def _audit_outlines(

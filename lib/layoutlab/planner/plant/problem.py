@@ -17,6 +17,7 @@ from layoutlab.core.problems import ProblemBase
 from layoutlab.core.validation import ANY_SIGN, Fields
 from layoutlab.floor.rectangle import Rectangle
 
+TODAY = "today"  # the name of the floor on which no machine moves
 DOOR_USES = ("both", "receiving", "shipping")
 CRITERIA = ("cost", "area", "cell_spread", "chart_fit", "hazard_gap")
 MORE_IS_BETTER = ("chart_fit", "hazard_gap")
@@ -38,7 +39,8 @@ class Machine(NamedTuple):
         length: Its side along x, as it stands today.
         width: Its side along y.
         corner: The x and y of its lower-left corner today, or None if it is new.
-        shift_cost: The cost of moving it once. It is 0 if none is given.
+        shift_cost: The cost of moving it once, or of installing it if it is new. It is 0 if none
+            is given.
         is_fixed: Whether it must stay where it is.
     """
 
@@ -304,13 +306,14 @@ class Result:
 
     Attributes:
         today: The floor that savings are measured against, or None for a new plant. It need not be
-            feasible.
+            feasible. It has the new machines too, at the best free places that were found.
         candidates: The feasible floors. Today's is among them if it is feasible.
         left_out: Why each of the other candidates could not be made, by its name.
         cell_of: Each machine's cell, counted from 0, or -1 if it is in none.
         chart: The fuzzy closeness of each pair of machines, as a symmetric matrix.
         seasonal_saving: About how much a year it would save to move machines between the seasons.
             It is None if that was not tested.
+        why_no_today: Why `today` is None although movable machines have places today.
     """
 
     today: FloorPlan | None
@@ -319,3 +322,4 @@ class Result:
     cell_of: np.ndarray
     chart: np.ndarray
     seasonal_saving: float | None = None
+    why_no_today: str | None = None

@@ -22,8 +22,9 @@ MachineMove = TypedDict(
     "MachineMove",
     {
         "name": str,
-        "cost": float,
-        "from": list[float],  # the lower-left corner
+        "cost": float,  # of moving it, or of installing it
+        "new": NotRequired[bool],  # whether the step installs a new machine
+        "from": list[float],  # the lower-left corner; empty for a new machine
         "to": list[float],
         "turned": bool,
         "set_aside": list[str],  # the machines that must make room before their own moves
@@ -36,10 +37,17 @@ class PricedLayout(TypedDict):
 
     layout: list[Box]
     handling_cost: float  # in a year
-    moves: list[MachineMove]  # in the order in which to make them
-    move_cost: float  # paid once
+    moves: list[MachineMove]  # in the order in which to make them, with the new machines last
+    move_cost: float  # of all those steps, paid once
+    # The part of that for the new machines. A result without this key has no steps for them.
+    installation_cost: NotRequired[float]
     yearly_saving: NotRequired[float | None]  # None without a floor to compare with
     payback_years: NotRequired[float | None]  # None too without a saving, or if moves have no price
+
+
+def relocations(plan: PricedLayout) -> list[MachineMove]:
+    """The steps of those machines that have a place today."""
+    return [move for move in plan["moves"] if not move.get("new")]
 
 
 class PlantPlan(PricedLayout):
@@ -91,7 +99,9 @@ class Solution(PricedLayout):
     recommended: str
     candidates: list[PlantPlan]  # the best first
     left_out: list[LeftOut]
+    # What savings are measured against: no machine has moved, and any new ones have been added.
     today: PlantPlan | None  # None for a new plant, or if it could not be measured
+    why_no_today: NotRequired[str | None]  # why it could not be measured
     decision: Decision
     cells: list[MachineCell]
     chart: list[list[float]]  # the fuzzy closeness of each pair of machines
@@ -101,3 +111,5 @@ class Solution(PricedLayout):
     new: list[str]  # the machines that have no place today
     assumptions: list[str]
     input: NotRequired[InputNotes]
+    interrupted: NotRequired[bool]  # by Ctrl-C
+    cut_short: NotRequired[bool]  # by the time limit

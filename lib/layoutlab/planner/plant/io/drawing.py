@@ -12,7 +12,7 @@ from ezdxf.enums import TextEntityAlignment
 
 from layoutlab.floor.rectangle import Box, Point, Rectangle
 from layoutlab.planner.plant.problem import Door, Problem
-from layoutlab.planner.plant.solution import PlantPlan, Solution, Trip
+from layoutlab.planner.plant.solution import PlantPlan, Solution, Trip, relocations
 
 ORANGE = 30  # a colour's number in a drawing. White shows as black on paper.
 
@@ -24,6 +24,7 @@ LAYERS = {
     "AISLES": ORANGE,
     "MACHINES": colors.BLUE,
     "FIXED": colors.MAGENTA,
+    "NEW": colors.CYAN,
     "NAMES": colors.WHITE,
     "ROUTES": colors.LIGHT_GRAY,
     "DIMENSIONS": colors.WHITE,
@@ -33,6 +34,9 @@ LAYERS = {
 DASHED = ("CELLS", "OLD_PLACES")
 TEXT_SHARE = 1 / 90  # the height of a text, as a share of the floor's longer side
 LETTER_WIDTH = 0.9  # as a share of the height
+NEW_INSET = 0.08  # of a new machine's second outline, as a share of its shorter side
+# The default font, txt, has only Latin letters. This one has Arabic, Persian and Hebrew ones too.
+FONT = "arial.ttf"
 
 
 def write_dxf(problem: Problem, record: Solution, path: Path) -> None:
@@ -46,10 +50,13 @@ def write_dxf(problem: Problem, record: Solution, path: Path) -> None:
     for outline in plan["outlines"]:
         drawing.rectangle("CELLS", Rectangle.of(outline))
 
-    moved = {move["name"] for move in plan["moves"]}
+    moved = {move["name"] for move in relocations(plan)}
     for machine, box, today in zip(problem.machines, plan["layout"], problem.today):
         layer = "FIXED" if machine.is_fixed else "MACHINES"
-        drawing.rectangle(layer, Rectangle.of(box), machine.name)
+        place = Rectangle.of(box)
+        drawing.rectangle(layer, place, machine.name)
+        if machine.corner is None:
+            drawing.rectangle("NEW", place.grown(-NEW_INSET * min(place.size)))
         if machine.name in moved:
             drawing.rectangle("OLD_PLACES", Rectangle(*today))
     for route in plan["routes"] or []:
@@ -116,6 +123,7 @@ class _CadDrawing:
         self.text_height = text_height
         self.document = ezdxf.new("R2010", units=units.M)
         self.space = self.document.modelspace()
+        self.document.styles.get("Standard").dxf.font = FONT
         dash = 2 * text_height
         self.document.linetypes.add("DASHED", [1.5 * dash, dash, -dash / 2])
         for name, colour in LAYERS.items():

@@ -28,6 +28,7 @@ from layoutlab.planner.plant.problem import (
     Problem,
     Zone,
 )
+from layoutlab.planner.plant.solvers.faults import misplaced_machines
 from layoutlab.planner.plant.solvers.geometry import gaps_between, is_fixed
 from layoutlab.planner.plant.solvers.misfits import first_misfit
 from layoutlab.planner.tables import Book, Table
@@ -115,6 +116,8 @@ def from_book(book: Book) -> Problem:
             settings.fail(f"door_{misfit.column}", misfit.cause)
         tables[misfit.table].fail(misfit.row, misfit.column, misfit.cause)
     _warn_of_fixed_hazards(book, problem)
+    for misplaced in misplaced_machines(problem):
+        book.notes.warn(f"{tables['machines'].origin}: {misplaced.cause}; check its x and y")
     return problem
 
 

@@ -1,15 +1,15 @@
-"""A plant's plans as a record (a dict that can be saved as JSON), and as tables."""
+"""A plant's plans as a record (a dict that can be saved as JSON)."""
 
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
 from layoutlab.core.audit import Audit
 from layoutlab.core.units import tidy
 from layoutlab.floor.rectangle import Box, Rectangle
 from layoutlab.planner.plant.checker import price
-from layoutlab.planner.plant.io.sentences import CRITERION_NAMES, assumptions
+from layoutlab.planner.plant.io.assumptions import assumptions
+from layoutlab.planner.plant.io.moves import steps_to
 from layoutlab.planner.plant.problem import SAME_PLACE, FloorPlan, LoadRoute, Problem, Result
 from layoutlab.planner.plant.solution import (
     MachineCell,
@@ -17,10 +17,16 @@ from layoutlab.planner.plant.solution import (
     PlantPlan,
     Solution,
     Trip,
+    relocations,
 )
 from layoutlab.planner.plant.solvers.decision import choose
-from layoutlab.planner.plant.solvers.geometry import gaps_between, has_moved, is_fixed, outline_of
-from layoutlab.planner.plant.solvers.measures import criteria_of, move_cost_of, travel_of
+from layoutlab.planner.plant.solvers.geometry import is_fixed, outline_of
+from layoutlab.planner.plant.solvers.measures import (
+    criteria_of,
+    installation_cost_of,
+    move_cost_of,
+    travel_of,
+)
 
 DECIMALS = 8  # of a length in metres
 DIGITS = 10  # the significant digits of a cost or a score
@@ -53,7 +59,8 @@ def to_record(problem: Problem, result: Result) -> Solution:
         plan["outlines"] = _outlines(problem, floor, result.cell_of)
         scores = criteria_of(problem, floor, result.cell_of, result.chart)
         plan["scores"] = {name: _number(score) for name, score in scores.items()}
-    decision = choose({name: plan["scores"] for name, plan in plans.items()}, problem.weights)
+    to_compare = {name: _without_installing(problem, plan) for name, plan in plans.items()}
+    decision = choose(to_compare, problem.weights)
     best = plans[decision["ranking"][0]]
 
     names = np.array(problem.names)
@@ -68,11 +75,13 @@ def to_record(problem: Problem, result: Result) -> Solution:
         "handling_cost": best["handling_cost"],
         "moves": best["moves"],
         "move_cost": best["move_cost"],
+        "installation_cost": best["installation_cost"],
         "yearly_saving": best["yearly_saving"],
         "payback_years": best["payback_years"],
         "candidates": [plans[name] for name in decision["ranking"]],
         "left_out": [{"name": name, "reason": reason} for name, reason in result.left_out.items()],
         "today": today,
+        "why_no_today": result.why_no_today,
         "decision": decision,
         "cells": cells,
         "chart": result.chart.tolist(),
@@ -117,6 +126,7 @@ def plan_record(problem: Problem, floor: FloorPlan) -> PlantPlan:
         "travel": _number(travel),
         "moves": _moves(problem, floor.layout),
         "move_cost": _number(move_cost_of(problem, floor.layout)),
+        "installation_cost": _number(installation_cost_of(problem)),
         "aisles": [_box(aisle.name, aisle.place) for aisle in floor.aisles],
         "route_width": floor.routes.width,
         "routes": None if trips is None else [route_record(route) for route in trips],
@@ -125,27 +135,17 @@ def plan_record(problem: Problem, floor: FloorPlan) -> PlantPlan:
 
 
 def _moves(problem: Problem, layout: np.ndarray) -> list[MachineMove]:
-    """The machines that move, in an order in which as few as possible have to wait for room."""
-    today = problem.today
-    takes_place_of = gaps_between(layout, today) < -SAME_PLACE
-    np.fill_diagonal(takes_place_of, False)
-    waiting = np.flatnonzero(has_moved(problem, layout)).tolist()
-    parked: set[int] = set()
     moves: list[MachineMove] = []
-    while waiting:
-        # Where machines take each other's places in a circle, one must be set aside for a while.
-        standing = [machine for machine in waiting if machine not in parked]
-        machine = min(waiting, key=lambda one: takes_place_of[one, standing].sum())
-        set_aside = [other for other in standing if takes_place_of[machine, other]]
-        parked.update(set_aside)
-        waiting.remove(machine)
+    for index, set_aside in steps_to(problem, layout):
+        machine = problem.machines[index]
         moves.append(
             {
-                "name": problem.names[machine],
-                "cost": problem.machines[machine].shift_cost,
-                "from": [_metres(value) for value in today[machine, :2]],
-                "to": [_metres(value) for value in layout[machine, :2]],
-                "turned": bool(abs(layout[machine, 2] - today[machine, 2]) > SAME_PLACE),
+                "name": machine.name,
+                "cost": machine.shift_cost,
+                "new": machine.corner is None,
+                "from": [_metres(value) for value in machine.corner or ()],
+                "to": [_metres(value) for value in layout[index, :2]],
+                "turned": bool(abs(layout[index, 2] - machine.length) > SAME_PLACE),
                 "set_aside": [problem.names[other] for other in set_aside],
             }
         )
@@ -155,12 +155,22 @@ def _moves(problem: Problem, layout: np.ndarray) -> list[MachineMove]:
 def _against_today(
     problem: Problem, plan: PlantPlan, today: PlantPlan | None
 ) -> tuple[float | None, float | None]:
-    """The yearly saving, and the years until it has paid for the moves."""
+    """The yearly saving, and the years until it has paid for the moves.
+
+    The floor that we compare with has the new machines too, so their price is no part of this.
+    """
     if today is None:
         return None, None
     saving = _number(today["handling_cost"] - plan["handling_cost"])
     pays_back = saving > 0 and problem.has_prices
-    return saving, _number(plan["move_cost"] / saving) if pays_back else None
+    extra_cost = plan["move_cost"] - today["move_cost"]
+    return saving, _number(extra_cost / saving) if pays_back else None
+
+
+def _without_installing(problem: Problem, plan: PlantPlan) -> dict[str, float]:
+    """The scores to rank by. A price that every plan pays would make their costs look alike."""
+    cost = plan["scores"]["cost"] - plan["installation_cost"] / problem.payback_years
+    return plan["scores"] | {"cost": _number(cost)}
 
 
 def _outlines(problem: Problem, floor: FloorPlan, cell_of: np.ndarray) -> list[Box]:
@@ -172,84 +182,6 @@ def _outlines(problem: Problem, floor: FloorPlan, cell_of: np.ndarray) -> list[B
     return outlines
 
 
-def to_tables(record: Solution) -> dict[str, pd.DataFrame]:
-    """Show the plans as tables.
-
-    Args:
-        record: The result, as `to_record` gives it.
-
-    Returns:
-        `candidates`, with the money and the scores of each; `moves`, the recommended plan's moves
-        in order; `layout`, its coordinates; and `candidate_layouts`, those of all candidates.
-    """
-    all_boxes = []
-    for plan in record["candidates"]:
-        all_boxes += [{"candidate": plan["name"], **box} for box in plan["layout"]]
-    return {
-        "candidates": _candidate_table(record),
-        "moves": _move_table(record),
-        "layout": _layout_table(record),
-        "candidate_layouts": pd.DataFrame(all_boxes),
-    }
-
-
-def _candidate_table(record: Solution) -> pd.DataFrame:
-    rows = []
-    for plan in record["candidates"]:
-        row: dict[str, float | str | None] = {
-            "candidate": plan["name"],
-            "handling a year": _money(plan["handling_cost"]),
-        }
-        if plan["yearly_saving"] is not None:
-            row["saving a year"] = _money(plan["yearly_saving"])
-        if len(record["fixed"]) + len(record["new"]) < len(plan["layout"]):
-            row["moves"] = len(plan["moves"])
-            row["cost of moves"] = _money(plan["move_cost"])
-        if any(rival["payback_years"] is not None for rival in record["candidates"]):
-            row["payback, years"] = plan["payback_years"] and round(plan["payback_years"], 2)
-        for name, score in plan["scores"].items():
-            row[CRITERION_NAMES[name]] = _money(score) if name == "cost" else round(score, 2)
-        rows.append(row)
-    return pd.DataFrame(rows)
-
-
-def _money(amount: float) -> float:
-    """Whole units of money, unless the amount is so small that its decimals matter."""
-    return round(amount) if abs(amount) >= 100 or amount == 0 else round(amount, 2)
-
-
-def _move_table(record: Solution) -> pd.DataFrame:
-    columns = [
-        "step",
-        "name",
-        "from x",
-        "from y",
-        "to x",
-        "to y",
-        "turned",
-        "cost",
-        "set aside first",
-    ]
-    rows = []
-    for step, move in enumerate(record["moves"], start=1):
-        turned = "yes" if move["turned"] else "no"
-        place = [*move["from"], *move["to"], turned]
-        rows.append([step, move["name"], *place, move["cost"], ", ".join(move["set_aside"])])
-    return pd.DataFrame(rows, columns=columns)
-
-
-def _layout_table(record: Solution) -> pd.DataFrame:
-    statuses = dict.fromkeys([move["name"] for move in record["moves"]], "moves")
-    statuses |= dict.fromkeys(record["fixed"], "fixed") | dict.fromkeys(record["new"], "new")
-    cell_of = {name: cell["name"] for cell in record["cells"] for name in cell["machines"]}
-    table = pd.DataFrame(record["layout"])
-    table.insert(0, "no.", range(1, len(table) + 1))
-    table["status"] = [statuses.get(name, "stays") for name in table["name"]]
-    if cell_of:
-        table["cell"] = [cell_of.get(name, "") for name in table["name"]]
-    return table
-
-
 def to_measures(record: Solution) -> dict[str, float | str | None]:
     """Pick the values that stand for a plan in a row of a sweep.
 
@@ -257,7 +189,8 @@ def to_measures(record: Solution) -> dict[str, float | str | None]:
         record: The result, as `to_record` gives it.
 
     Returns:
-        The `recommended` candidate's name, its money and its number of `moves`.
+        The `recommended` candidate's name, its money, and under `moves` the number of machines
+        that leave their places.
     """
     return {
         "recommended": record["recommended"],
@@ -265,5 +198,5 @@ def to_measures(record: Solution) -> dict[str, float | str | None]:
         "move_cost": record["move_cost"],
         "yearly_saving": record["yearly_saving"],
         "payback_years": record["payback_years"],
-        "moves": len(record["moves"]),
+        "moves": len(relocations(record)),
     }

@@ -1,35 +1,40 @@
-"""A plant's plans in words. Every sentence is computed from the record, or from the plant."""
+"""A plant's plans in words. Every sentence is computed from the record."""
+
+from collections.abc import Sequence
 
 from layoutlab.core.phrases import counted, listed
-from layoutlab.planner.plant.problem import MORE_IS_BETTER, Problem
-from layoutlab.planner.plant.solution import PlantPlan, Solution
+from layoutlab.planner.plant.io.amounts import (
+    amount,
+    cost_of_installing,
+    cost_of_moving,
+    duration,
+    saving_of,
+    written,
+)
+from layoutlab.planner.plant.problem import MORE_IS_BETTER, TODAY
+from layoutlab.planner.plant.solution import PlantPlan, Solution, relocations
 from layoutlab.planner.plant.solvers.decision import CLOSE_CALL
-from layoutlab.planner.plant.solvers.goals import DOOR_CLEARANCES, FEW_MOVES
+from layoutlab.planner.plant.solvers.goals import FEW_MOVES
 
-CRITERION_NAMES = {
-    "cost": "yearly cost",
-    "area": "area, m²",
-    "cell_spread": "cell spread, m",
-    "chart_fit": "chart fit",
-    "hazard_gap": "hazard gap, m",
-}
 WORTH_A_LOOK = 0.01  # a smaller seasonal saving, as a share of the handling cost, is none
 
 
-def amount(number: float) -> str:
-    """A sum of money or a distance, without an exponent."""
-    if abs(number) >= 100 or number == round(number):
-        return f"{number:,.0f}"
-    return f"{number:.2f}" if abs(number) >= 1 else f"{number:.2g}"
+def some(phrases: Sequence[str], most: int = 4) -> str:
+    """Such as 'a; b; and 7 more'."""
+    more = f"; and {len(phrases) - most} more" if len(phrases) > most else ""
+    return "; ".join(phrases[:most]) + more
 
 
-def duration(years: float) -> str:
-    """A time in months if it is below two years, and else in years."""
-    if years < 1 / 12:
-        return "under a month"
-    if years < 2:
-        return counted(round(12 * years), "month")
-    return f"{years:.1f} years".replace(".0 ", " ")
+def names_listed(names: Sequence[str], most: int = 12) -> str:
+    """Names with commas between them, or with semicolons if a name has a comma of its own."""
+    if any("," in name for name in names):
+        return some(names, most)
+    return listed(names, most)
+
+
+def few_moves_plan(record: Solution) -> PlantPlan | None:
+    """The candidate "few moves", if there is one and it is not the recommended plan."""
+    return next((plan for plan in record["candidates"][1:] if plan["name"] == FEW_MOVES), None)
 
 
 def findings(record: Solution) -> dict[str, str]:
@@ -39,15 +44,17 @@ def findings(record: Solution) -> dict[str, str]:
         record: The result, as `to_record` gives it.
 
     Returns:
-        Some of `recommendation`, `today`, `close_call`, `few_moves`, `psi`, `left_out` and
-        `seasons`, in that order.
+        Some of `recommendation`, `cut_short`, `baseline`, `today`, `close_call`, `few_moves`,
+        `psi`, `left_out` and `seasons`, in that order.
     """
     plans = {plan["name"]: plan for plan in record["candidates"]}
     paragraphs = {
         "recommendation": _recommendation(record, plans[record["recommended"]]),
+        "cut_short": _cut_short(record),
+        "baseline": _baseline(record),
         "today": _todays_faults(record),
         "close_call": _close_call(record, plans),
-        "few_moves": _few_moves(record, plans),
+        "few_moves": _few_moves(record),
         "psi": _psi(record, plans),
         "left_out": _left_out(record),
         "seasons": _seasons(record),
@@ -68,64 +75,147 @@ def summarise(record: Solution) -> str:
 
 
 def _recommendation(record: Solution, plan: PlantPlan) -> str:
-    handling = amount(plan["handling_cost"])
-    if plan["name"] == "today":
-        added = f", and adding {listed(record['new'])}" if record["new"] else ""
-        text = f"We recommend leaving the floor as it is{added}. Handling costs {handling} a year."
-        if len(record["candidates"]) > 1 and record["decision"]["weighting"] == "money":
-            years = duration(record["spread_over_years"])
-            text += f" No other candidate pays for its moves within {years}."
-        return text
-    text = f"We recommend the plan '{plan['name']}'. It {_lower_first(plan['description'])}"
-    if record["today"] is None:
-        text += f" Handling costs {handling} a year."
-        return f"{text} {_effort(plan)}" if plan["moves"] else text
-    return f"{text} {_saving(plan, record['today'])} {_effort(plan)}"
+    if plan["name"] == TODAY:
+        sentences = _to_move_nothing(record, plan)
+    else:
+        sentences = [
+            f"We recommend the plan '{plan['name']}'.",
+            f"It {_lower_first(plan['description'])}",
+            _new_machines(record),
+            _handling(record, plan),
+            _moving(record, plan),
+        ]
+    sentences.append(_installing(record, plan))
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _to_move_nothing(record: Solution, plan: PlantPlan) -> list[str]:
+    advice = "leaving the floor as it is"
+    if record["new"]:
+        advice = "leaving today's machines where they stand"
+    sentences = [
+        f"We recommend {advice}.",
+        _new_machines(record),
+        f"Handling costs {amount(plan['handling_cost'])} a year.",
+    ]
+    if len(record["fixed"]) == len(record["layout"]):
+        sentences.append("No machine may move, so there is no other candidate.")
+    elif len(record["candidates"]) > 1 and record["decision"]["weighting"] == "money":
+        years = duration(record["spread_over_years"])
+        sentences.append(f"No other candidate pays for its moves within {years}.")
+    return sentences
 
 
 def _lower_first(sentence: str) -> str:
     return sentence[0].lower() + sentence[1:]
 
 
-def _saving(plan: PlantPlan, today: PlantPlan) -> str:
-    saving = plan["yearly_saving"]
-    assert saving is not None  # as there is a floor to compare with
-    costs = f"from {amount(today['handling_cost'])} to {amount(plan['handling_cost'])} a year"
+def _handling(record: Solution, plan: PlantPlan) -> str:
+    today = record["today"]
+    after = amount(plan["handling_cost"])
+    if today is None:
+        return f"Handling costs {after} a year."
+    before = amount(today["handling_cost"])
+    saving = saving_of(plan, today)
+    if record["new"]:
+        text = f"Handling costs {after} a year, against {before} if we only add {_the_new(record)}"
+    elif saving > 0:
+        text = f"Handling falls from {before} to {after} a year"
+    else:
+        text = f"Handling does not fall: it goes from {before} to {after} a year"
     if saving <= 0:
-        return f"Handling does not fall: it goes {costs}."
-    share = saving / today["handling_cost"]
-    return f"Handling falls {costs}, which saves {amount(saving)} ({share:.0%})."
+        return f"{text}."
+    share = float(saving) / today["handling_cost"]
+    return f"{text}, which saves {written(saving)} ({share:.0%})."
 
 
-def _effort(plan: PlantPlan) -> str:
-    if not plan["moves"]:
-        return "No machine has to move."
-    text = f"It moves {counted(len(plan['moves']), 'machine')}"
-    if not plan["move_cost"]:
+def _has_nothing_to_move(record: Solution) -> bool:
+    return len(record["fixed"]) + len(record["new"]) == len(record["layout"])
+
+
+def _moving(record: Solution, plan: PlantPlan) -> str:
+    if not relocations(plan):
+        return "" if _has_nothing_to_move(record) else "No machine has to move."
+    text = f"It moves {counted(len(relocations(plan)), 'machine')}"
+    if not cost_of_moving(plan):
         return f"{text}, for which no cost is given."
-    text += f", at a one-off cost of {amount(plan['move_cost'])}"
+    text += f", at a one-off cost of {written(cost_of_moving(plan))}"
     if plan["payback_years"] is None:
         return f"{text}."
     return f"{text}, and pays back in {duration(plan['payback_years'])}."
 
 
+def _new_machines(record: Solution) -> str:
+    new = record["new"]
+    if len(new) == len(record["layout"]):
+        return f"All {len(new)} machines are new."
+    return f"The plan adds {counted(len(new), 'new machine')}: {names_listed(new)}." if new else ""
+
+
+def _the_new(record: Solution) -> str:
+    return "the new machine" if len(record["new"]) == 1 else "the new machines"
+
+
+def _installing(record: Solution, plan: PlantPlan) -> str:
+    if not record["new"]:
+        return ""
+    if "installation_cost" not in plan:
+        return f"The cost of installing {_the_new(record)} is not counted."
+    installing = cost_of_installing(plan)
+    if not installing:
+        return f"No cost is given for installing {_the_new(record)}."
+    text = f"Installing {_the_new(record)} costs {written(installing)}"
+    if cost_of_moving(plan):
+        text += f", which brings the one-off cost to {written(cost_of_moving(plan) + installing)}"
+    unpriced = [move["name"] for move in plan["moves"] if move.get("new") and not move["cost"]]
+    if unpriced:
+        return f"{text}. That includes nothing for {names_listed(unpriced)}."
+    return f"{text}."
+
+
+def _cut_short(record: Solution) -> str:
+    if record.get("interrupted"):
+        return (
+            "The search was cut short, as it was interrupted. A full run may find a better floor."
+        )
+    if record.get("cut_short"):
+        return (
+            "The search was cut short by the time limit. A longer run, or a faster computer, may "
+            "find a better floor."
+        )
+    return ""
+
+
+def _baseline(record: Solution) -> str:
+    """What savings are measured against, if that is not simply today's floor."""
+    if not record["new"] or record["today"] is None:
+        return ""
+    text = (
+        f"Savings are measured against today's floor with {_the_new(record)} added as well as we "
+        f"could, and nothing else moved. We call that floor '{TODAY}'."
+    )
+    if cost_of_installing(record):
+        text += " Installing costs the same in every plan, so a payback time counts only the moves."
+    return text
+
+
 def _todays_faults(record: Solution) -> str:
     today = record["today"]
-    is_new_plant = len(record["fixed"]) + len(record["new"]) == len(record["layout"])
-    if today is None and is_new_plant:
+    if today is None and not record["fixed"] and _has_nothing_to_move(record):
         return "This is a new plant, so there is no floor to compare with."
+    if today is None and _has_nothing_to_move(record):
+        return (
+            "Every machine that has a place today must stay there. So the plan only places what is "
+            "new, and there is no saving to report."
+        )
     if today is None:
         cause = "it is not feasible with the new machines" if record["new"] else "a load has no way"
-        return f"Today's floor could not be measured, because {cause}. So no saving is given."
+        cause = record.get("why_no_today") or cause
+        return f"Today's floor could not be measured, so no saving is given: {cause}."
     if not today["violations"]:
         return ""
     details = [violation.partition(": ")[2] for violation in today["violations"]]
-    return f"Today's floor is not feasible, so it is no candidate: {_some(details)}."
-
-
-def _some(phrases: list[str], most: int = 4) -> str:
-    more = f"; and {len(phrases) - most} more" if len(phrases) > most else ""
-    return "; ".join(phrases[:most]) + more
+    return f"Today's floor is not feasible, so it is no candidate: {some(details)}."
 
 
 def _close_call(record: Solution, plans: dict[str, PlantPlan]) -> str:
@@ -136,8 +226,8 @@ def _close_call(record: Solution, plans: dict[str, PlantPlan]) -> str:
         change = rival["scores"]["cost"] / best["scores"]["cost"] - 1
         direction = "more" if change >= 0 else "less"
         sentence = f"'{name}' costs {abs(change):.1%} {direction} a year"
-        if len(rival["moves"]) != len(best["moves"]):
-            sentence += f", with {counted(len(rival['moves']), 'move')}"
+        if len(relocations(rival)) != len(relocations(best)):
+            sentence += f", with {counted(len(relocations(rival)), 'move')}"
         if strengths := _where_better(rival, best):
             sentence += f", and is better on {listed(strengths)}"
         sentences.append(f"The plan {sentence}.")
@@ -156,13 +246,16 @@ def _where_better(rival: PlantPlan, best: PlantPlan) -> list[str]:
     return strengths
 
 
-def _few_moves(record: Solution, plans: dict[str, PlantPlan]) -> str:
-    plan = plans.get(FEW_MOVES)
-    if plan is None or record["recommended"] == FEW_MOVES or not plan["moves"]:
+def _few_moves(record: Solution) -> str:
+    plan = few_moves_plan(record)
+    if plan is None or not relocations(plan):
         return ""
-    names = listed(move["name"] for move in plan["moves"])
-    saving = f" {_saving(plan, record['today'])}" if record["today"] else ""
-    return f"The plan '{FEW_MOVES}' shifts only {names}.{saving} {_effort(plan)}"
+    names = names_listed([move["name"] for move in relocations(plan)])
+    text = f"The plan '{FEW_MOVES}' shifts only {names}."
+    text += f" {_handling(record, plan)} {_moving(record, plan)}"
+    if cost_of_installing(plan):
+        text += f" Installing costs a further {written(cost_of_installing(plan))}."
+    return text
 
 
 def _psi(record: Solution, plans: dict[str, PlantPlan]) -> str:
@@ -203,47 +296,3 @@ def _seasons(record: Solution) -> str:
         f"Swapping machines between the seasons might save a further {amount(saving)} a year. That "
         "estimate ignores their sizes, so it needs a closer look."
     )
-
-
-def assumptions(problem: Problem, plan: PlantPlan) -> list[str]:
-    """What the numbers of the recommended plan rest on."""
-    seasons = len(problem.flows)
-    demand = f"The {seasons} seasons add up to" if seasons > 1 else "The demand is that of"
-    found = [
-        f"{demand} one year. Carrying one load for one metre costs {problem.cost_per_metre:g}. "
-        "Empty return trips are not counted.",
-        "Loads travel parallel to the walls, from centre to centre, by the shortest way around "
-        f"machines and obstacles. They need a gap of {problem.passage:g} m, and can enter a "
-        "machine from the middle of any side.",
-    ]
-    if problem.arrivals.any():
-        found.append(
-            "Each part comes in through the nearest receiving door, and leaves through the nearest "
-            "shipping door."
-        )
-    gaps = f"Machines stand at least {problem.clearance:g} m apart"
-    if problem.doors:
-        door_gap = DOOR_CLEARANCES * problem.passage
-        gaps += f", and one that is placed anew keeps {door_gap:g} m from each door"
-    found.append(f"{gaps}. They may turn by 90 degrees, and may touch a wall, obstacle or aisle.")
-    if problem.apart:
-        pairs = [
-            f"{problem.names[one]} and {problem.names[other]}, {distance:g} m"
-            for (one, other), distance in problem.apart.items()
-        ]
-        found.append(f"These pairs are to be kept apart: {_some(pairs, 12)}.")
-    if fixed := [machine.name for machine in problem.machines if machine.is_fixed]:
-        found.append(f"These stay, as they are fixed or have no shift_cost: {listed(fixed, 30)}.")
-    if plan["aisles"] and not problem.aisles:
-        aisle = f"No aisle was drawn, so we reserved a main aisle of {problem.aisle_width:g} m"
-        if plan["name"] in ("today", FEW_MOVES):
-            aisle += ", as far as today's machines leave room for it"
-        found.append(f"{aisle}.")
-    if problem.has_prices:
-        found.append(
-            "A move costs the machine's shift_cost, however far it goes. The yearly cost of a "
-            "candidate is its handling, plus its moves spread over "
-            f"{duration(problem.payback_years)}. Lost production and interest are not counted."
-        )
-    found.append("The floors are the best that a search found. None is proven to be the best.")
-    return found

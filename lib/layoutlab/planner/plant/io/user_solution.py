@@ -3,6 +3,7 @@
 This module follows `UserSolutions` in planner/api/protocols.py.
 """
 
+import math
 from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
@@ -28,6 +29,7 @@ class GivenSolution(TypedDict):
     layout: list[GivenBox]
     handling_cost: NotRequired[float]
     move_cost: NotRequired[float]
+    installation_cost: NotRequired[float]
 
 
 def from_book(problem: Problem, book: Book) -> GivenSolution:
@@ -54,8 +56,25 @@ def assess(
     layout = np.array([place_of[name] for name in problem.names], float)
     routes = find_routes(problem, layout, problem.aisles)
     plan = plan_record(problem, FloorPlan("given", "", layout, problem.aisles, routes))
-    is_priced = price(problem, {**plan, **record, "layout": plan["layout"]}, audit)
+    stated = _with_installing(record, plan, notes)
+    is_priced = price(problem, {**plan, **stated, "layout": plan["layout"]}, audit)
     return plan, _costs(plan) if is_priced else {}
+
+
+def _with_installing(record: GivenSolution, plan: PlantPlan, notes: Notes) -> GivenSolution:
+    """The record, with the new machines' price added if it states that of the moves alone.
+
+    The results of an earlier release do so.
+    """
+    installing = plan["installation_cost"]
+    if not installing or "move_cost" not in record or "installation_cost" in record:
+        return record
+    if not math.isclose(record["move_cost"] + installing, plan["move_cost"]):
+        return record
+    notes.defaults.append(
+        f"{installing:,.10g} more than its move_cost, to install the new machines"
+    )
+    return {**record, "move_cost": plan["move_cost"]}
 
 
 def _costs(plan: PlantPlan) -> dict[str, float]:

@@ -12,6 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from layoutlab.core.budget import Budget
+from layoutlab.core.milp import OutOfTime
 from layoutlab.planner.plant.problem import SAME_PLACE, Problem, Zone
 from layoutlab.planner.plant.solvers.geometry import (
     gaps_between,
@@ -19,7 +21,7 @@ from layoutlab.planner.plant.solvers.geometry import (
     outline_of,
     rectangles_of,
 )
-from layoutlab.planner.plant.solvers.routes import Lanes, corners_of
+from layoutlab.planner.plant.solvers.lanes import Lanes, corners_of
 
 BEND = 2  # a bend costs as much as this many widths of aisle
 OVER_MACHINE = 0.4  # the extra price of a metre where a machine stands today
@@ -27,11 +29,14 @@ OFF_CENTRE = 8  # the price of each metre by which the aisle misses the middle o
 NAME = "main aisle"
 
 
-def aisles_for(problem: Problem, keeps_today: bool) -> tuple[Zone, ...]:
+def aisles_for(
+    problem: Problem, keeps_today: bool, budget: Budget | None = None
+) -> tuple[Zone, ...]:
     """The user's aisles, or else the straight pieces of a reserved one.
 
     With `keeps_today`, the reserved aisle also goes around all machines as they stand today. It is
     then as long as they allow, and a door that they crowd gets none.
+    Raises OutOfTime if the budget ends first.
     """
     width = problem.aisle_width
     if problem.aisles or not problem.doors or not 0 < width < min(problem.floor):
@@ -58,8 +63,13 @@ def aisles_for(problem: Problem, keeps_today: bool) -> tuple[Zone, ...]:
         ends = np.append(ends, nodes)
         costs = np.append(costs, 1 + OFF_CENTRE * shifts)
     graph = csr_array((costs, (starts, ends)), shape=(door_nodes[-1] + 1,) * 2)
-    to_nodes, previous = dijkstra(graph, indices=door_nodes, return_predecessors=True)
-    to_nodes = to_nodes[:, :node_count]
+    to_nodes = np.empty((len(door_nodes), node_count))
+    previous = np.empty((len(door_nodes), graph.shape[0]), np.int32)
+    for row, door_node in enumerate(door_nodes):  # one by one, as all may take seconds
+        if budget and budget.spent:
+            raise OutOfTime
+        to_all, previous[row] = dijkstra(graph, indices=door_node, return_predecessors=True)
+        to_nodes[row] = to_all[:node_count]
     off_middle = np.abs(lanes.points_of(np.arange(node_count)) - middle).sum(axis=1)
 
     # Doors that the aisle cannot join to each other get a hub each.

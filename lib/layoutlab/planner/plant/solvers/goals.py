@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.planner.plant.problem import SAME_PLACE, Problem, Zone
-from layoutlab.planner.plant.solvers.aisle import aisles_for
 from layoutlab.planner.plant.solvers.annealing import FREE, Hall
 from layoutlab.planner.plant.solvers.geometry import (
     centres_of,
@@ -29,6 +28,7 @@ CHART_SHARE = 0.7  # of the pull in the candidate by chart; the flows have the r
 # A move that has no price must still save this share of the handling, or it is not worth making.
 TOKEN_CHARGE = 0.002
 TOKEN_CHARGE_FOR_FEW = 0.01
+FOOTLOOSE_METRES = 30  # on each trip of a mean machine
 
 
 class Goal(NamedTuple):
@@ -36,7 +36,7 @@ class Goal(NamedTuple):
 
     Attributes:
         name, description: Those of the candidate.
-        aisles: The aisles to keep clear.
+        aisles: The aisles to keep clear. If the user has drawn none, searches.py reserves one.
         handling_share: How much the handling cost counts.
         other_pulls: [machine, machine]: a yearly price for each metre between the two centres.
         charges: [machine]: the yearly price of moving it.
@@ -62,7 +62,7 @@ def open_floor(problem: Problem) -> Goal:
     return Goal(
         name=OPEN_FLOOR,
         description="Puts each machine wherever it costs least, without regard to cells.",
-        aisles=aisles_for(problem, keeps_today=False),
+        aisles=problem.aisles,
         handling_share=1,
         other_pulls=np.zeros((count, count)),
         charges=_charges(problem, TOKEN_CHARGE),
@@ -75,7 +75,6 @@ def few_moves(problem: Problem, max_moves: int) -> Goal:
     return open_floor(problem)._replace(
         name=FEW_MOVES,
         description="Keeps today's floor, and moves only a few machines that pay for themselves.",
-        aisles=aisles_for(problem, keeps_today=True),
         charges=_charges(problem, TOKEN_CHARGE_FOR_FEW),
         max_moves=max_moves,
         effort=0.4,
@@ -108,6 +107,12 @@ def by_chart(problem: Problem, cell_of: np.ndarray, chart: np.ndarray) -> Goal:
         other_pulls=CHART_SHARE * _as_strong_as_flows(problem, above_median),
         effort=0.25,
     )
+
+
+def footloose(problem: Problem, goal: Goal) -> Goal:
+    """The goal with its charges scaled down, until none outweighs a few metres of handling."""
+    highest = FOOTLOOSE_METRES * _cost_of_a_metre(problem) / len(problem.machines)
+    return goal._replace(charges=goal.charges * highest / max(goal.charges.max(), highest))
 
 
 def _cost_of_a_metre(problem: Problem) -> float:

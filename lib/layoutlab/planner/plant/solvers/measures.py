@@ -17,9 +17,14 @@ def travel_of(routes: Routes) -> float:
 
 
 def move_cost_of(problem: Problem, layout: np.ndarray) -> float:
-    """The one-off cost of moving the machines from today's places."""
+    """The one-off cost of moving machines from today's places, and of installing the new ones."""
     shift_costs = np.array([machine.shift_cost for machine in problem.machines], float)
-    return float(shift_costs[has_moved(problem, layout)].sum())
+    return float(shift_costs[has_moved(problem, layout)].sum()) + installation_cost_of(problem)
+
+
+def installation_cost_of(problem: Problem) -> float:
+    """The one-off cost of installing the new machines, which is the same on every floor."""
+    return float(sum(machine.shift_cost for machine in problem.machines if machine.corner is None))
 
 
 def yearly_cost_of(problem: Problem, floor: FloorPlan) -> float:

@@ -27,7 +27,7 @@ from layoutlab.planner.plant.solvers.geometry import (
     has_moved,
     outline_of,
 )
-from layoutlab.planner.plant.solvers.goals import Goal, as_hall
+from layoutlab.planner.plant.solvers.goals import Goal, as_hall, footloose
 from layoutlab.planner.plant.solvers.routes import yearly_travel
 
 THREADS = 2
@@ -62,12 +62,16 @@ class GoalSearch:
         problem: The plant.
         goal: What to minimise.
         rng: The random numbers.
+        is_footloose: Whether annealing sees only a small part of any high price of a move. The
+            floors that it finds are still compared at the full prices.
     """
 
-    def __init__(self, problem: Problem, goal: Goal, rng: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Problem, goal: Goal, rng: np.random.Generator, is_footloose: bool = False
+    ) -> None:
         self._problem = problem
         self._goal = goal
-        self._hall = as_hall(problem, goal)
+        self._hall = as_hall(problem, footloose(problem, goal) if is_footloose else goal)
         self._rng = rng
         self._stop = np.zeros(1, bool)
         self._families: list[MeasuredFloor] = []  # the best trial of each, with the very best first
@@ -134,6 +138,8 @@ class GoalSearch:
     def _run(
         self, parent: MeasuredFloor | None, moves: int, rng: np.random.Generator
     ) -> MeasuredFloor | None:
+        if self._stop[0]:
+            return None
         # Real routes are longer than the estimate, so a move often saves more than annealing sees.
         discount = rng.uniform(LEAST_CHARGE_SHARE, 1)
         hall = self._hall._replace(charges=discount * self._hall.charges)
@@ -193,6 +199,8 @@ class GoalSearch:
         while is_improving and not budget.spent:
             is_improving = False
             for machine in np.flatnonzero(has_moved(self._problem, best.layout)):
+                if budget.spent:
+                    break
                 layout = best.layout.copy()
                 layout[machine] = self._problem.today[machine]
                 trial = self._measured(layout, best.family)
