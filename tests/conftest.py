@@ -1,4 +1,5 @@
 import gc
+import io
 import os
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests share the cores 
 
 import matplotlib as mpl
 import matplotlib.font_manager  # builds the cache now, or a kernel would print that it does
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -83,6 +85,11 @@ def edit(path, old, new):
     text = read(path)
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def tables_of(**texts):
+    """DataFrames from CSV texts whose rows are parted by '|'."""
+    return {name: pd.read_csv(io.StringIO(text.replace("|", "\n"))) for name, text in texts.items()}
 
 
 @pytest.fixture(autouse=True)

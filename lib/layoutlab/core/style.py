@@ -3,7 +3,7 @@
 import logging
 import textwrap
 from collections.abc import Sequence
-from functools import cache, wraps
+from functools import cache, lru_cache, wraps
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -165,13 +165,17 @@ def _size_to_fit(text: str, along: float, across: float, font: FontProperties) -
     font = font.copy()
     font.set_size(1)
     lines = text.splitlines()
-    widths = []
-    for line in lines:
-        width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=False)
-        widths.append(width)
+    widths = [_width_of(line, font) for line in lines]
     size_by_width = LABEL_FILL * along / max(*widths, 0.1)
     size_by_height = LABEL_FILL * across / (LINE_HEIGHT * len(lines))
     return round(min(LARGEST_LABEL, size_by_width, size_by_height), 1)
+
+
+@lru_cache(maxsize=4096)
+def _width_of(line: str, font: FontProperties) -> float:
+    """Measuring is slow, and each name is measured whenever its figure is laid out or drawn."""
+    width, _, _ = text_to_path.get_text_width_height_descent(line, font, ismath=False)
+    return width
 
 
 def label_size(name: str, length: float, height: float) -> float:

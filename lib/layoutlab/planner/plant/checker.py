@@ -112,7 +112,7 @@ def price(problem: Problem, plan: PlantPlan, audit: Audit) -> dict[str, float]:
     metres = [_follow(problem, route, solids, width, audit) for route in routes]
     travel = math.fsum(route["loads"] * way for route, way in zip(routes, metres))
 
-    # An earlier release neither listed nor priced the new machines, and its results lack this key.
+    # The new machines have no steps on the floor to compare with, or in an earlier release.
     counts_new = "installation_cost" in plan
     new = [machine for machine in problem.machines if machine.corner is None and counts_new]
     moved = [machine for machine in problem.machines if _has_moved(machine, places[machine.name])]

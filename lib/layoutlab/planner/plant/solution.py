@@ -39,7 +39,7 @@ class PricedLayout(TypedDict):
     handling_cost: float  # in a year
     moves: list[MachineMove]  # in the order in which to make them, with the new machines last
     move_cost: float  # of all those steps, paid once
-    # The part of that for the new machines. A result without this key has no steps for them.
+    # The part of that for the new machines. A floor without this key has no steps for them.
     installation_cost: NotRequired[float]
     yearly_saving: NotRequired[float | None]  # None without a floor to compare with
     payback_years: NotRequired[float | None]  # None too without a saving, or if moves have no price

@@ -10,14 +10,14 @@ from layoutlab.planner.plant.problem import SAME_PLACE, Problem
 from layoutlab.planner.plant.solvers.geometry import gaps_between, has_moved
 
 
-class Step(NamedTuple):
+class MoveStep(NamedTuple):
     """A machine that goes to its new place, and those that must be set aside to make room."""
 
     machine: int
     set_aside: list[int]
 
 
-def steps_to(problem: Problem, layout: np.ndarray) -> list[Step]:
+def steps_to(problem: Problem, layout: np.ndarray) -> list[MoveStep]:
     """The steps, in an order in which few machines have to be set aside.
 
     The new machines come last. They hold no place that another needs, and theirs are free by then.
@@ -31,11 +31,11 @@ def steps_to(problem: Problem, layout: np.ndarray) -> list[Step]:
         waits_for = takes_place_of & is_standing
         machine = _next_machine(waiting, waits_for)
         set_aside = np.flatnonzero(waits_for[machine]).tolist()
-        steps.append(Step(machine, set_aside))
+        steps.append(MoveStep(machine, set_aside))
         waiting.remove(machine)
         is_standing[[machine, *set_aside]] = False
     new = [index for index, machine in enumerate(problem.machines) if machine.corner is None]
-    return steps + [Step(machine, set_aside=[]) for machine in new]
+    return steps + [MoveStep(machine, set_aside=[]) for machine in new]
 
 
 def _next_machine(waiting: list[int], waits_for: np.ndarray) -> int:

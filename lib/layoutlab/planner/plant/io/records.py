@@ -45,13 +45,7 @@ def to_record(problem: Problem, result: Result) -> Solution:
         same for every candidate, best first, and `today` for today's floor. `Solution` in
         planner/plant/solution.py explains all keys.
     """
-    today = None
-    if result.today:
-        today = plan_record(problem, result.today)
-        audit = Audit()
-        price(problem, today, audit)
-        today["violations"] = [f"{rule}: {detail}" for rule, detail in audit.violations]
-
+    today = _baseline(problem, result.today) if result.today else None
     plans = {}
     for floor in result.candidates:
         plan = plans[floor.name] = plan_record(problem, floor)
@@ -134,6 +128,18 @@ def plan_record(problem: Problem, floor: FloorPlan) -> PlantPlan:
     }
 
 
+def _baseline(problem: Problem, floor: FloorPlan) -> PlantPlan:
+    """The floor to compare with. It is no plan to carry out, so it has no steps and no price."""
+    today = plan_record(problem, floor)
+    today["moves"] = []
+    today["move_cost"] = 0
+    del today["installation_cost"]
+    audit = Audit()
+    price(problem, today, audit)
+    today["violations"] = [f"{rule}: {detail}" for rule, detail in audit.violations]
+    return today
+
+
 def _moves(problem: Problem, layout: np.ndarray) -> list[MachineMove]:
     moves: list[MachineMove] = []
     for index, set_aside in steps_to(problem, layout):
@@ -163,7 +169,7 @@ def _against_today(
         return None, None
     saving = _number(today["handling_cost"] - plan["handling_cost"])
     pays_back = saving > 0 and problem.has_prices
-    extra_cost = plan["move_cost"] - today["move_cost"]
+    extra_cost = plan["move_cost"] - plan["installation_cost"]
     return saving, _number(extra_cost / saving) if pays_back else None
 
 
