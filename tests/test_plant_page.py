@@ -228,16 +228,16 @@ def test_the_rounded_amounts_add_up(answer, before, after, sentence):
 
 
 def test_only_a_machine_in_a_circle_is_set_aside():
-    """Machines of two sizes take each other's places in a row, in every possible order."""
-    lengths = [2, 1, 1, 2, 1]
-    starts = np.cumsum([0, *lengths[:-1]]) + 1.0
+    """Machines of two sizes in a row take every possible order, one metre further along."""
+    lengths = [1, 1, 2, 1, 2]
+    starts = np.cumsum([0.0, *lengths[:-1]])
     machines = [Machine(f"M{n}", lengths[n], 1, (starts[n], 0)) for n in range(5)]
     no_loads = np.zeros((1, 5))
     problem = plant.Problem((9, 1), tuple(machines), (), np.zeros((1, 5, 5)), no_loads, no_loads)
     circles = 0
     for order in permutations(range(5)):
         layout = problem.today
-        layout[order, 0] = np.cumsum([0, *np.take(lengths, order[:-1])])
+        layout[order, 0] = np.cumsum([1, *np.take(lengths, order[:-1])])
         old = [set(range(int(x), int(x + length))) for x, _, length, _ in problem.today]
         new = [set(range(int(x), int(x + length))) for x, _, length, _ in layout]
         waits = nx.DiGraph([(a, b) for a, b in permutations(range(5), 2) if new[a] & old[b]])

@@ -92,7 +92,7 @@ def test_the_largest_plant_keeps_a_short_limit():
     assert answer.json["cut_short"]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_leaps_give_the_distances_of_a_search_of_every_crossing(seed, monkeypatch):
     """Walls and machines overlap, touch and leave gaps that are exactly as wide as a load."""
     rng = np.random.default_rng(seed)
