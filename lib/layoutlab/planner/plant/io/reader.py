@@ -21,6 +21,7 @@ from layoutlab.planner.plant.problem import (
     Problem,
     Zone,
 )
+from layoutlab.planner.plant.solvers.faults import misplaced_machines
 from layoutlab.planner.plant.solvers.geometry import gaps_between, is_fixed
 from layoutlab.planner.plant.solvers.misfits import first_misfit
 from layoutlab.planner.tables import Book, Table
@@ -96,6 +97,8 @@ def from_book(book: Book) -> Problem:
         tables[misfit.table].fail(misfit.row, misfit.column, misfit.cause)
     _warn_of_fixed_hazards(book, problem)
     warn_of_mass_as_loads(book)
+    for misplaced in misplaced_machines(problem):
+        book.notes.warn(f"{tables['machines'].origin}: {misplaced.cause}; check its x and y")
     return problem
 
 
