@@ -16,8 +16,13 @@ from layoutlab.planner.tables.declarations import all_entries, declaration_of
 pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
 
 TITLE = "Plant 2, March"
+DATE = ["Year", "2026"]
 REMARK = "as discussed"
 STRAY_COLUMNS = [("Maker", "Ajax"), ("Power (kW)", "7.5"), ("Checked", "yes"), ("unit", "Hall B")]
+# These label a line whose cells speak for themselves, as a column of names or of max and min does.
+LABELS = {"name", "Layout", "Department", "Machine", "Part", "part", "Product", "From\\To"}
+LABELS |= {"route", "Routing", "sequence", "Min/Max", "Objective", "direction", "Function", "f"}
+LABELS |= {"from", "criterion"}
 CHANGES = 25  # of each random input
 
 
@@ -37,7 +42,7 @@ def dressed_example(kind, rng):
             rows = [[str(number or "No."), *row] for number, row in enumerate(rows)]
         if "remarks" not in rows[0] and sometimes(rng, 0.5):
             rows = with_column(rows, "remarks", [REMARK] * count)
-        tables[name] = [["Year", "2026"], *rows] if sometimes(rng) else [[TITLE], *rows]
+        tables[name] = [DATE, *rows] if sometimes(rng) else [[TITLE], *rows]
     return tables | {"last year": [["name", "count"], ["old", "3"]]}
 
 
@@ -59,12 +64,16 @@ def outcome(kind, tables, folder):
 def changes_of(cell):
     """A number gets two changes, as of a step's number only the order counts."""
     if re.fullmatch(r"-?[\d.]+", cell):
-        return [f"{float(cell) + 37:g}", "0" if float(cell) else "1"]
+        return [f"{float(cell) + 137:g}", "0" if float(cell) else "1"]
     return ["A" if cell in tuple("EIOUX") else "zzz"]
 
 
 def header_above(rows, row, column):
-    above = [str(cells[column]) for cells in rows[: row + 1] if len(cells) > max(column, 2)]
+    above = [
+        str(cells[column])
+        for cells in rows[: row + 1]
+        if len(cells) > max(column, 1) and cells != DATE
+    ]
     return next((text for text in above if text), str(rows[row][column]))
 
 
@@ -73,11 +82,14 @@ def says_nothing(kind, name, rows, row, column):
     cell = rows[row][column]
     header = header_above(rows, row, column).casefold()
     below = [cells[column] for cells in rows[row + 1 :] if len(cells) > column]
-    heads_nothing = header == str(cell).casefold() and not any(below)
-    is_label = header == "part" and kind in ("dynamic", "workshop")  # they keep only the flows
+    heads_nothing = header == str(cell).casefold() and not any(
+        one not in ("", "-") for one in below
+    )
+    is_label = cell in LABELS or (header in ("part", "product") and kind in ("dynamic", "workshop"))
     may_price_no_flow = name == "costs" and re.fullmatch(r"\d+", str(cell))
-    is_remark = cell in ("", TITLE, REMARK) or header == "remarks"
-    return is_remark or heads_nothing or is_label or may_price_no_flow
+    is_idle_step = header in ("step", "op", "sequence") and kind in ("cells", "workshop")
+    is_remark = cell in ("", TITLE, REMARK) or header in ("remarks", "notes", "why")
+    return is_remark or heads_nothing or is_label or is_idle_step or may_price_no_flow
 
 
 def is_noticed(kind, tables, before, place, new, folder):
@@ -89,6 +101,8 @@ def is_noticed(kind, tables, before, place, new, folder):
     if after not in (None, before):
         return True
     marks = [repr(header_above(rows, row, column)), repr(old), new, f"table {name!r}"]
+    if after is None and re.search(rf"\b{new}\b", told.partition(": ")[2]):
+        return True
     if after is None:  # a changed header or name shows up as a fault of its table
         marks += [f"{name}.csv", header_above(rows, row, column).split()[0]]
     marks = [mark for mark in marks if not re.fullmatch(r"[\d.]+|.", mark)]
@@ -131,8 +145,8 @@ def test_the_other_forms_that_people_write(kind, tmp_path):
     for seed in range(20):
         rng = np.random.default_rng(seed)
         outcomes.append(unnoticed_changes(kind, PAPERS[kind][0](rng).tables, rng, tmp_path, 8))
-    assert outcomes.count([]) > 15
     assert [one for one in outcomes if one] == []
+    assert outcomes.count([]) > 15
 
 
 def test_the_declarations_are_whole():

@@ -1,5 +1,6 @@
 """Flows mean the same in every kind, in whichever form they come."""
 
+import warnings
 from itertools import permutations
 
 import numpy as np
@@ -160,6 +161,7 @@ def test_faulty_flows_are_refused_with_the_cause(folder, tables, cause):
     ],
 )
 def test_steps_and_demand_are_no_machines(folder, sheet, efficacy, machine_count):
+    warnings.filterwarnings("ignore", ".*the column 'demand' was not used")
     record = layoutlab.solve("cells", folder(sheet=sheet) / "sheet.csv").json
     assert record["efficacy"] == pytest.approx(efficacy)
     assert len(record["machine_cell"]) == machine_count

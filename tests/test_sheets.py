@@ -100,6 +100,7 @@ def test_rank_takes_one_frame():
     ],
 )
 def test_rank_knows_other_words(folder, criteria, header, expected):
+    warnings.filterwarnings("ignore", ".*the column 'type' was not used")
     assert nets(folder(criteria=criteria, alternatives=f"{header},cost,output|{DATA}")) == expected
 
 

@@ -8,6 +8,7 @@ from layoutlab.core.phrases import named
 from layoutlab.planner.tables.declarations import Declaration, Entry
 from layoutlab.planner.tables.grids import Row
 from layoutlab.planner.tables.headers import is_numeric, suits
+from layoutlab.planner.tables.layout import counts_up, filled
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.sources import OTHER_TABLE_FILES, Page
 from layoutlab.planner.tables.table import Table, as_text
@@ -35,7 +36,7 @@ def unused_columns(
         is_merged_copy = (
             label in map(table.header, table.columns) and cells in table.columns.values()
         )
-        if is_merged_copy or _is_remark_column(label, cells):
+        if is_merged_copy or _is_remark_column(table, label, cells):
             continue
         meant_for = [entry for entry in blank if _could_serve_as(entry, cells)]
         start = f"{table.origin}: the column {label!r} was not used, so"
@@ -47,19 +48,21 @@ def unused_columns(
             yield f"{start} {NO_EFFECT}; if it is only a remark, head it 'remarks'"
 
 
-def _is_remark_column(label: str, cells: Sequence[object]) -> bool:
+def _is_remark_column(table: Table, label: str, cells: Sequence[object]) -> bool:
     """Whether a column is headed as remarks, is free text without a header, or counts the rows."""
-    texts = [as_text(cell) for cell in cells if cell != ""]
+    entries = filled(cells)
     has_no_header = bool(re.fullmatch(r"number \d+|Unnamed: \d+", label))
-    if has_no_header or means(label, "serial"):
-        counts = [[str(start + step) for step in range(len(texts))] for start in (0, 1)]
-        if texts and texts in counts:
-            return True
-    return means(bare(label), "remarks") or (has_no_header and _is_free_text(texts))
+    counts = counts_up(entries) and as_text(entries[0]) in ("0", "1")
+    if not entries or (counts and (has_no_header or means(label, "serial"))):
+        return True
+    is_idle_unit = means(label, "unit") and not table.scales  # as that of a criterion is
+    return means(bare(label), "remarks") or (
+        (has_no_header or is_idle_unit) and _is_free_text(entries)
+    )
 
 
 def _is_free_text(cells: Sequence[object]) -> bool:
-    texts = [as_text(cell) for cell in cells if cell != ""]
+    texts = set(map(as_text, cells))
     return not any(looks_numeric(text) or means(text, *_KEYWORDS, "yes", "no") for text in texts)
 
 
@@ -84,7 +87,7 @@ def unused_rows(table: Table, rows: Sequence[Row], matters: Callable[[str], bool
     for number, cells in (row for row in rows if row.number in skipped):
         texts = list(dict.fromkeys(as_text(cell) for cell in cells if cell != ""))
         is_title = _is_free_text(texts) and (number < first_row or len(texts) == 1)
-        if is_title or means(bare(texts[0]), "remarks"):
+        if is_title or (len(texts) > 1 and _is_remark_column(table, texts[0], texts[1:])):
             matches = _UNIT_IN_TITLE.finditer(" ; ".join(texts))
             for unit in filter(matters, (match[match.lastindex or 0] for match in matches)):
                 yield (
@@ -143,5 +146,5 @@ def _holds_a_table(page: Page) -> bool:
     """Whether a page is more than a note: it has two rows with several cells or with a number."""
     if means(page.title, "remarks"):
         return False
-    filled = [[cell for cell in row.cells if cell != ""] for row in page.rows]
-    return sum(len(cells) > 1 or looks_numeric(cells[0]) for cells in filled) > 1
+    rows = [filled(row.cells) for row in page.rows]
+    return sum(len(cells) > 1 or looks_numeric(cells[0]) for cells in rows) > 1

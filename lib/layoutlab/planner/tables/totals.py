@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from layoutlab.planner.tables.grids import Grid, Row
 from layoutlab.planner.tables.numerals import parse, split_sign
@@ -90,20 +91,24 @@ def right_totals(grid: Grid, table: Table) -> tuple[set[int], set[str]]:
     def values(row: Row) -> list[float]:
         return [*map(_rough_value, row.cells), *[0] * (width - len(row.cells))]
 
-    first_row = min(table.rows, default=0)
-    body = [row for row in grid.rows if row.number >= first_row and row.number not in skipped]
+    header = next((row for row in grid.rows if row.number not in skipped), grid.rows[0])
+    body = [row for row in grid.rows if row.number > header.number and row.number not in skipped]
     numbers = np.reshape([values(row) for row in body], (len(body), width))
-    right_rows = set()
-    for row in total_rows:
-        own = np.array(values(row))
-        if np.allclose(own[own != 0], numbers.sum(axis=0)[own != 0]):
-            right_rows.add(row.number)
+    right_rows = {row.number for row in total_rows if _are_sums(values(row), numbers.sum(axis=0))}
+
     right_columns = set()
-    for label in labels:
-        own = np.array([_rough_value(cell) for cell in table.spare[label]])[: len(body)]
-        if len(own) == len(body) and np.allclose(2 * own, numbers.sum(axis=1)):
-            right_columns.add(label)
+    for position, cell in enumerate(header.cells):
+        others = np.delete(numbers, position, axis=1)
+        # The first column may hold row numbers, or names that are numbers.
+        sums = [others.sum(axis=1), others[:, 1:].sum(axis=1)]
+        if cell in labels and any(_are_sums(numbers[:, position], one) for one in sums):
+            right_columns.add(str(cell))
     return right_rows, right_columns
+
+
+def _are_sums(totals: ArrayLike, sums: np.ndarray) -> bool:
+    """Whether each total that is filled in equals its sum."""
+    return bool((np.isclose(totals, sums) | np.equal(totals, 0)).all())
 
 
 def _has_total(row: Row) -> bool:

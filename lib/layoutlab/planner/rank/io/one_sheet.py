@@ -186,7 +186,7 @@ def _split(found: SheetLayout) -> DecisionSheet:
     block = replace(block, columns=list(headings))
     if block.is_turned:  # a repeat of the user's header is then among the criteria
         block = layout.without_repeated_header(block)
-    names = _distinct_names(block, [headings[column].name for column in block.columns])
+    names, more_header = _distinct_names(block, [headings[column].name for column in block.columns])
 
     block = replace(block, rows=[row for row in block.rows if _holds_scores(block, row)])
     evident = properties.evident_properties(block.labels, block.values, row_of)
@@ -208,7 +208,9 @@ def _split(found: SheetLayout) -> DecisionSheet:
     from_header: dict[str, list[object]] = {"criterion": [*names], "direction": [*directions]}
     criteria = replace(criteria, columns={**criteria.columns, **from_header})
     alternatives = block.table({"name": block.side or 0, **dict(zip(names, block.columns))})
-    alternatives = replace(block, rows=[*block.rows, *row_of.values()]).with_unused(alternatives)
+    alternatives = replace(block, rows=[*block.rows, *row_of.values(), *more_header]).with_unused(
+        alternatives
+    )
     _check_cells(criteria, alternatives)
 
     remarks = ["criteria in rows" if block.is_turned else "criteria in columns"]
@@ -233,12 +235,15 @@ def _criteria_by_column(block: Block, row_of: dict[str, int]) -> dict[int, Headi
     return criteria
 
 
-def _distinct_names(block: Block, headings: list[object]) -> list[str]:
-    """Tell repeated names apart by a second row of the header: "Day cost" and "Night cost"."""
+def _distinct_names(block: Block, headings: list[object]) -> tuple[list[str], list[int]]:
+    """The criteria's names, and any second row of the header that tells repeated ones apart.
+
+    Under "Day" and "Night", two columns "cost" become "Day cost" and "Night cost".
+    """
     names = [as_text(heading) for heading in headings]
     header = block.header or 0
     if len(set(names)) == len(names) and "" not in names:
-        return names
+        return names, []
     for other in sorted({header - 1, header + 1}.intersection(block.rows)):
         texts = [as_text(cell) for cell in block.row(other)]
         groups, subheads = (texts, names) if other < header else (names, texts)
@@ -248,8 +253,8 @@ def _distinct_names(block: Block, headings: list[object]) -> list[str]:
             group = own_group or group  # a title over several columns stands in the first
             joined.append(subhead if subhead == group else f"{group} {subhead}".strip())
         if len(set(joined)) == len(joined) and not any(map(looks_numeric, texts)):
-            return joined
-    return names
+            return joined, [other]
+    return names, []
 
 
 def _holds_scores(block: Block, row: int) -> bool:

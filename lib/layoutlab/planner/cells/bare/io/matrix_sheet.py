@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutlab.core.errors import InputError
-from layoutlab.core.phrases import listed
+from layoutlab.core.phrases import listed, named
 from layoutlab.planner.cells.bare.io.incidence import Incidence, OperationSheet, check_size
 from layoutlab.planner.tables import Table, layout
 from layoutlab.planner.tables.forms import Form
@@ -124,7 +124,9 @@ def _read(block: Block) -> OperationSheet:
     notes = Notes()
     if not np.isin(values, (0, 1)).all():
         _refuse_routing_sheet(grid, row_names, column_names)
-        doubt = f"{grid.origin}: holds more than 0 and 1; any other number counts as 1"
+        columns = np.array(labels)[~np.isin(values, (0, 1)).all(axis=0)].tolist()
+        doubt = f"{grid.origin}: holds more than 0 and 1 in {named('column', map(repr, columns))}"
+        doubt += "; any other number counts as 1"
         notes.warnings.append(doubt)
     visits = values > 0
     in_rows = _what_is_in_rows(block)
