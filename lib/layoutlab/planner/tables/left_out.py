@@ -32,11 +32,12 @@ def unused_columns(
 ) -> Iterator[str]:
     """A warning for each column that was left out. It may be meant as a blank `optional` one."""
     blank = [entry for entry in optional if not table.is_filled(entry.column)]
+    unit_is_idle = "criterion" in table or bool(table.across)  # a criterion's unit changes no rank
     for label, cells in table.spare.items():
         is_merged_copy = (
             label in map(table.header, table.columns) and cells in table.columns.values()
         )
-        if is_merged_copy or _is_remark_column(table, label, cells):
+        if is_merged_copy or _is_remark(label, cells, unit_is_idle):
             continue
         meant_for = [entry for entry in blank if _could_serve_as(entry, cells)]
         start = f"{table.origin}: the column {label!r} was not used, so"
@@ -48,14 +49,14 @@ def unused_columns(
             yield f"{start} {NO_EFFECT}; if it is only a remark, head it 'remarks'"
 
 
-def _is_remark_column(table: Table, label: str, cells: Sequence[object]) -> bool:
-    """Whether a column is headed as remarks, is free text without a header, or counts the rows."""
+def _is_remark(label: str, cells: Sequence[object], unit_is_idle: bool) -> bool:
+    """Whether a line is labelled as remarks, is free text without a label, or counts 1, 2, 3."""
     entries = filled(cells)
     has_no_header = bool(re.fullmatch(r"number \d+|Unnamed: \d+", label))
     counts = counts_up(entries) and as_text(entries[0]) in ("0", "1")
     if not entries or (counts and (has_no_header or means(label, "serial"))):
         return True
-    is_idle_unit = means(label, "unit") and not table.scales  # as that of a criterion is
+    is_idle_unit = unit_is_idle and means(label, "unit")
     return means(bare(label), "remarks") or (
         (has_no_header or is_idle_unit) and _is_free_text(entries)
     )
@@ -87,7 +88,7 @@ def unused_rows(table: Table, rows: Sequence[Row], matters: Callable[[str], bool
     for number, cells in (row for row in rows if row.number in skipped):
         texts = list(dict.fromkeys(as_text(cell) for cell in cells if cell != ""))
         is_title = _is_free_text(texts) and (number < first_row or len(texts) == 1)
-        if is_title or (len(texts) > 1 and _is_remark_column(table, texts[0], texts[1:])):
+        if is_title or (len(texts) > 1 and _is_remark(texts[0], texts[1:], not table.scales)):
             matches = _UNIT_IN_TITLE.finditer(" ; ".join(texts))
             for unit in filter(matters, (match[match.lastindex or 0] for match in matches)):
                 yield (
