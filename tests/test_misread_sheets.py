@@ -71,6 +71,7 @@ def handling_cost(plant):
         ({"demand": "part,season,loads (per year)|axle,summer,60|axle,winter,40"}, 3000),
         ({"demand": "part,loads (per 8 h shift)|axle,2"} | settings("shifts_per_year,50"), 3000),
         ({"machines": PLANT["machines"].replace("th,", "th / m,")}, 3000),
+        ({"demand": "part,loads|,[per month]|axle,100"}, 36_000),
         # Six months of 10 a month, and six of 20.
         ({"demand": "part,season,loads per month|axle,summer,10|axle,winter,20"}, 5400),
         (
@@ -229,6 +230,7 @@ def test_a_doors_use_may_have_another_header(folder, header):
         ("name,area|saw,100|mill,100|pack,200|Total area,400", [100, 100, 200]),
         ("name,area|saw,100|mill,100|Subtotal,200|pack,200|Sum of all,400", [100, 100, 200]),
         ("name,area|saw,100|mill,100|pack,200|Total Quality,50", [100, 100, 200, 50]),
+        ("name,area|unit,m²|saw,100|mill,100|pack,200", [100, 100, 200]),
         ("name,area,unit|saw,100,m2|mill,1000,ft2|pack,200,m²", [100, 92.90304, 200]),
     ],
 )

@@ -10,7 +10,12 @@ from typing import NamedTuple
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.grids import TITLE_ROWS, Grid, Row
-from layoutlab.planner.tables.header_units import split_brackets, split_unit
+from layoutlab.planner.tables.header_units import (
+    is_known_unit,
+    split_brackets,
+    split_unit,
+    words_of,
+)
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.table import Table, as_text
 from layoutlab.planner.tables.text import fold
@@ -69,6 +74,7 @@ def under_header(
     body = padded(_body(grid, at), len(header))
     width = max((len(row.cells) for row in body), default=len(header))
     body = padded(body, width)
+    unit_row = body.pop(0) if body and _holds_units(body[0].cells) else Row(0, [""] * width)
     cells_at = [[row.cells[position] for row in body] for position in range(width)]
 
     where = f"{grid.origin}, row {header_row.number}"
@@ -100,7 +106,8 @@ def under_header(
         text = header[position] if position < len(header) else ""
         if fold(text) != fold(column):
             headers[column] = [text or column] * len(body)
-        units[column] = unit_in(text, column)
+        own_units = (unit_in(text, column), as_text(unit_row.cells[position]).strip("()[]-"))
+        units[column] = " ".join(dict.fromkeys(filter(None, own_units)))
     spare = {}
     for position, cells in enumerate(cells_at):
         if position not in positions.values() and any(cell != "" for cell in cells):
@@ -116,6 +123,15 @@ def under_header(
         units=units,
     )
     return without_totals(table, [column for column in LABELS if column in table])
+
+
+def _holds_units(cells: Sequence[object]) -> bool:
+    """Whether a row under the header gives units: it has no label and no number, but a unit."""
+    texts = [as_text(cell).strip("()[]-") for cell in cells]
+    if texts[0] and not means(texts[0], "unit"):
+        return False
+    words = [word for text in texts for word in words_of(text)]
+    return not any(map(looks_numeric, texts)) and any(map(is_known_unit, words))
 
 
 def unit_in(header: str, column: str) -> str:
