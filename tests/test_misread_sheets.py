@@ -72,6 +72,18 @@ def handling_cost(plant):
         ({"demand": "part,loads (per 8 h shift)|axle,2"} | settings("shifts_per_year,50"), 3000),
         ({"machines": PLANT["machines"].replace("th,", "th / m,")}, 3000),
         ({"demand": "part,loads|,[per month]|axle,100"}, 36_000),
+        ({"demand": "part,Monthly|axle,100"}, 36_000),
+        ({"demand": "part,mean monthly loads|axle,100"}, 36_000),
+        ({"demand": "part,loads (6 months)|axle,100"}, 6000),
+        ({"demand": "part,loads every 2 months|axle,100"}, 18_000),
+        ({"demand": "part,loads per 3 months|axle,100"}, 12_000),
+        ({"demand": "part,season,loads|axle,summer 2025,60|axle,winter 2025,40"}, 3000),
+        ({"demand": "part,season,loads|axle,half-year 1,60|axle,half-year 2,40"}, 3000),
+        ({"demand": "part,Year 1,Year 2|axle,50,150"}, 3000),
+        ({"demand": "part,year,annual demand|axle,1,50|axle,2,150"}, 3000),
+        ({"demand": "part,season,loads|axle,wet,60|axle,dry,40|axle,Whole year,100"}, 3000),
+        ({"routings": "part,route,demand,loads|axle,saw-mill-pack,70,7"}, 210),
+        (settings("cost per km,2000"), 6000),
         # Six months of 10 a month, and six of 20.
         ({"demand": "part,season,loads per month|axle,summer,10|axle,winter,20"}, 5400),
         (
@@ -120,6 +132,8 @@ def test_the_solver_prices_the_plant_as_the_test_above_does(folder):
     [
         ("plant", {"demand": "part,loads per shift|axle,2"}, "per shift.*setting shifts_per_year"),
         ("plant", {"demand": "part,loads (per fortnight)|axle,2"}, "per fortnight"),
+        ("plant", {"demand": "part,loads per fortnight|axle,2"}, "per fortnight"),
+        ("plant", {"demand": "part,loads/d|axle,2"}, "days_per_year"),
         ("plant", settings("cost_per_metre ($/furlong),2"), "per furlong"),
         ("plant", settings("cost_per_metre ($/h),2"), "per h"),
         ("plant", settings("payback_years (shifts),2"), "'shifts' is not a unit of years"),

@@ -20,12 +20,14 @@ from layoutlab.planner.tables.header_units import Unit, multiple_of, words_of
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.numerals import CURRENCIES
 from layoutlab.planner.tables.text import fold
+from layoutlab.planner.tables.words import means
 
 COUNTS = ("loads", "pieces")
 MEASURES = ("length", "area", "time", "money", "years", "number", *COUNTS)
 _SURVEYED = ("length", "time", "money")
 _CURRENCY_WORDS = CURRENCIES | {"dollars": "$", "dollar": "$", "pounds": "£", "rupees": "₹"}
 _LENGTH_OF_A_SHIFT = re.compile(r"[\d.]+[ -]?(h|hr|hour)[ -](?=shift|day|week)", re.IGNORECASE)
+_SEVERAL_PERIODS = re.compile(r"\b\d+[ -](years?|quarters?|months?|weeks?|days?|shifts?)\b")
 _ONE = Fraction(1)
 
 
@@ -45,6 +47,8 @@ def factors_in(label: str, entry: Entry) -> list[Factor]:
         return []
     if measure in ("length", "area") or (measure == "time" and fold(label[1:]) in units.TIMES):
         label = label.lstrip("/")  # as scientists write "length / m"
+    if measure in COUNTS:
+        label = _SEVERAL_PERIODS.sub(r"per \g<0>", label)
     head, *divisors = units.PER.split(label)
     factors = _head_factors(head.strip().removeprefix("in "), measure)
     if measure in COUNTS and _money(head).family in CURRENCIES.values():
@@ -119,7 +123,7 @@ def _counted(word: str) -> Factor | None:
 def _divisor(word: str, measure: str, allowed: list[str]) -> Factor | None:
     """What a word after "per" divides by."""
     key = fold(word)
-    if units.FILLER.fullmatch(key) or units.is_thing(word):
+    if units.FILLER.fullmatch(key) or units.is_thing(word) or means(word, "amount"):
         return None
     if key in units.LENGTHS and "length" in allowed:
         return Factor("length", units.LENGTHS[key], power=-1)

@@ -69,7 +69,7 @@ def find_flows(book: Book, names: Sequence[str] | None) -> Pairs | Routings:
     """Decide the form of the table that gives the flows. `names` is None if no table lists them."""
     name = flow_table(book) or "flows"
     grid = book.grid(name)
-    forms: list[Form[Pairs | Routings]] = [*routing_forms(grid, names)]
+    forms: list[Form[Pairs | Routings]] = [*routing_forms(grid, names, counts_loads=True)]
     if name == "routings":
         return decide(grid, forms, EXPECTED)
     forms = [*pair_forms(grid, FLOW_COLUMNS, names), *forms]

@@ -88,7 +88,7 @@ FILLER = re.compile(
 PER = re.compile(r"/|\bper\b|\bدر\b", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"(.+?)\s*[(\[\uff08](.+)[)\]\uff09]\s*:?")
 _AFTER_PER = re.compile(r"(.+?)(\s*/\s*|[\s_]+(?:per|a|each|در)[\s_]+)(.+)", re.IGNORECASE)
-_AS_SUFFIX = re.compile(r"(.+?)(?: in |[\s_,/]+)(\S+)")
+_AS_SUFFIX = re.compile(r"(.+?)(?: in |[\s_,/]+)((?:\d+ )?\S+)")
 _AS_PREFIX = re.compile(r"(\w+ly|annual)[\s_]+(.+)", re.IGNORECASE)
 _SQUARED = re.compile(r"(?:sq\.?|square)\s*(.+)|(.+?)\s*(?:\^?2|²|مربع)", re.IGNORECASE)
 _AMBIGUOUS_LETTERS = ("a", "d", "y")  # outside brackets, they are more often names than periods
@@ -149,7 +149,7 @@ def split_unit(header: str) -> tuple[str, str]:
         return match[2], f"{unit} per {match[1]}".strip()
     if not unit and (match := _AS_SUFFIX.fullmatch(name)):
         is_area = means(match[1], "area") and side_unit(match[2])
-        if is_area or is_known_unit(match[2]) or fold(match[2]) in MULTIPLES:
+        if is_area or is_known_unit(match[2].split()[-1]) or fold(match[2]) in MULTIPLES:
             return match[1], match[2]
     return name, unit
 

@@ -12,6 +12,7 @@ from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.grids import TITLE_ROWS, Grid, Row
 from layoutlab.planner.tables.header_units import (
     is_known_unit,
+    side_unit,
     split_brackets,
     split_unit,
     words_of,
@@ -131,7 +132,8 @@ def _holds_units(cells: Sequence[object]) -> bool:
     if texts[0] and not means(texts[0], "unit"):
         return False
     words = [word for text in texts for word in words_of(text)]
-    return not any(map(looks_numeric, texts)) and any(map(is_known_unit, words))
+    has_a_unit = any(map(is_known_unit, words)) or any(map(side_unit, texts))
+    return has_a_unit and not any(map(looks_numeric, texts))
 
 
 def unit_in(header: str, column: str) -> str:

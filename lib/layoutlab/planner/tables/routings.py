@@ -116,11 +116,17 @@ def _step_number(text: str) -> int | None:
     return int(match[1] or match[2]) if match else None
 
 
-def routing_forms(grid: Grid, machines: Sequence[str] | None) -> list[Form[Routings]]:
-    """The forms that a routing sheet may have. `machines` is None if no other table lists them."""
+def routing_forms(
+    grid: Grid, machines: Sequence[str] | None, counts_loads: bool = False
+) -> list[Form[Routings]]:
+    """The forms that a routing sheet may have. `machines` is None if no other table lists them.
+
+    With `counts_loads`, a column of loads is the demand even beside a column of pieces.
+    """
     sheet = _find_sheet(grid, machines)
     if sheet is None:
         return []
+    sheet.counts_loads = counts_loads
     return [
         Form(
             "a routing sheet with a row for each step", sheet.row_for_each_step, "delete the rest"
@@ -171,6 +177,7 @@ class _RoutingSheet:
         self.grid = grid
         self.at = at
         self.machines = machines
+        self.counts_loads = False
         width = max(len(row.cells) for row in grid.rows[at:])
         header_row, *below = padded(grid.rows[at:], width)
         self.header = [as_text(cell) for cell in header_row.cells]
@@ -445,6 +452,10 @@ class _RoutingSheet:
             found = [position for position in self._headed(*words) if position not in used]
             if column != "period":
                 found = [position for position in found if self._has_a_number(position)]
+            if column == "demand" and self.counts_loads:
+                found = [
+                    position for position in self._headed("loads") if position in found
+                ] or found
             if column.startswith("time") and not has_time_column:
                 continue
             is_ours = bool(found) and means(self.header[found[0]], words[0])

@@ -7,7 +7,7 @@ from fractions import Fraction
 from layoutlab.planner.tables.converter import MEASURES, Converter, fits
 from layoutlab.planner.tables.declarations import Declaration, Entry
 from layoutlab.planner.tables.grids import TITLE_ROWS
-from layoutlab.planner.tables.header_units import split_brackets, split_unit
+from layoutlab.planner.tables.header_units import PER, PERIODS, split_brackets, split_unit, words_of
 from layoutlab.planner.tables.numerals import looks_numeric, split_sign
 from layoutlab.planner.tables.sources import Page
 from layoutlab.planner.tables.table import Table, as_text
@@ -63,6 +63,9 @@ def in_common_units(table: Table, declared: Declaration, converter: Converter) -
         is_chart = len(set(table.headers.get(column, ()))) > 1
         where = f"{table.origin}, column {column if is_chart else table.header(column)!r}"
         own_unit = table.units.get(column, "")
+        is_one_period = " " in column  # as "demand month 1" is
+        if entry.measure[-1] == "period" and not is_chart and not is_one_period:
+            own_unit = _with_period(own_unit, table.header(column))
         fitting = {unit for unit in set(row_units) if not own_unit and fits(unit, entry)}
         if fitting:
             used_units |= fitting
@@ -81,3 +84,11 @@ def in_common_units(table: Table, declared: Declaration, converter: Converter) -
             table.fail(row, label, f"{unit!r} is not a unit of {', '.join(entries)}")
     spare = {other: cells for other, cells in table.spare.items() if other != label}
     return replace(table, scales=scales, spare=spare)
+
+
+def _with_period(unit: str, header: str) -> str:
+    """A unit, with any period that the rest of its header names, as "mean monthly loads" does."""
+    name, _ = split_unit(header)
+    _, *divisors = PER.split(name.replace("_", " "))
+    periods = [word for word in words_of(name) if len(word) > 1 and fold(word) in PERIODS]
+    return " per ".join([unit, *(divisors or periods)]).strip()

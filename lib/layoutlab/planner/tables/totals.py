@@ -33,7 +33,8 @@ def without_totals(table: Table, label_columns: Sequence[str]) -> Table:
         label_columns: The columns that say what a row is about, such as the part and the season.
     """
     labels = [[as_text(cell) for cell in table.cells(column)] for column in label_columns]
-    suspects = {text for texts in labels for text in set(texts) if may_be_total(text)}
+    texts = set().union(*labels)
+    suspects = {text for text in texts if may_be_total(text) or means(text, "whole year")}
     if not suspects:
         return table
     labels_by_row = list(zip(*labels))

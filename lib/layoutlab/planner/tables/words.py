@@ -53,6 +53,7 @@ _KEYWORDS = {
     "| jan | feb | mar | apr | may | jun | jul | aug | sep | sept | oct | nov | dec | january "
     "| february | march | april | june | july | august | september | october | november "
     "| december | بهار | تابستان | پاییز | زمستان",
+    "whole year": "full year | year | annual | yearly | all | all seasons | overall | کل سال",
     "serial": "no | no. | # | nr | id | index | row | Unnamed: 0 | ردیف | شماره",
     "remarks": "remark | note | notes | comment | comments | description | read me "
     "| about | why | reason | reasons | instructions | توضیحات | ملاحظات",

@@ -22,8 +22,10 @@ _IN_A_YEAR = {
     rf"month|ماه|\b({_MONTH})\b": 12,
     r"quarter|\bq[1-4]\b": 4,
     r"week|هفته": 52,
-    r"year|سال|^\D*(19|20|14)\d\d\D*$": 1,
 }
+_YEAR = re.compile(
+    r"(?<!\d)(19|20|14)\d\d(?!\d)|(?<![\w-])(?<!half )(year|yr|fy|سال) ?\d+", re.IGNORECASE
+)
 
 
 def read_yearly_traffic(book: Book, names: Sequence[str]) -> Traffic:
@@ -38,14 +40,8 @@ def _years_covered(book: Book, traffic: Traffic) -> float:
     """How many years' loads the periods hold together."""
     count = len(traffic.flows)
     periods = f"{book.origin}: the loads are for {listed(traffic.periods, 4)}"
-    in_a_year = None
-    for pattern, number in _IN_A_YEAR.items():
-        if traffic.periods and all(
-            re.search(pattern, one, re.IGNORECASE) for one in traffic.periods
-        ):
-            in_a_year = in_a_year or number
-
-    if book.converter.period == "year" and count > 1 and in_a_year != 1:
+    in_a_year = _periods_in_a_year(traffic.periods)
+    if book.converter.period == "year" and count > 1 and (in_a_year or count) >= count:
         book.notes.warn(f"{periods} and headed per year, so we add them up to that year")
     elif book.converter.period:  # then each period's loads have been converted to a year's
         if count > 1 and count != in_a_year:
@@ -64,6 +60,18 @@ def _years_covered(book: Book, traffic: Traffic) -> float:
         "if they are a sample, name the unit in the header, as 'loads per month' does"
     )
     return 1
+
+
+def _periods_in_a_year(labels: Sequence[str]) -> int | None:
+    """How many periods with such labels make a year, if the labels tell."""
+    if not labels:
+        return None
+    for pattern, count in _IN_A_YEAR.items():
+        if all(re.search(pattern, label, re.IGNORECASE) for label in labels):
+            return count
+    if all(map(_YEAR.search, labels)):  # "summer 2025" and "summer 2026" are the same season
+        return len({_YEAR.sub("", label) for label in labels})
+    return None
 
 
 def door_loads(
