@@ -305,7 +305,8 @@ def test_lengths_in_millimetres_give_the_same_plan(folder):
     machines = pd.read_csv(folder() / "machines.csv", index_col="name")
     sides = machines.pop("shift_cost").to_frame().join((1000 * machines).add_suffix(" (mm)"))
     sides.to_csv(folder() / "machines.csv")
-    assert solved(folder()).json["layout"] == in_metres
+    with pytest.warns(layoutlab.InputWarning, match=r"no unit is named for floor_length.*in m"):
+        assert solved(folder()).json["layout"] == in_metres
 
 
 def test_seasons_that_reverse_the_flows_make_swaps_worth_a_look(folder):

@@ -163,7 +163,8 @@ def test_a_fault_of_todays_floor_does_not_hide_the_saving():
 
 def test_a_plant_whose_machines_are_all_fixed_is_not_called_new():
     machines = "name,length,width,x,y,shift_cost,fixed|laser,3,2,,,7000,|saw,2,2,26,0,,yes"
-    answer = solved(f"{machines}|oven,2,2,9,0,,yes|gauge,1,1,20,0,,yes")
+    with pytest.warns(layoutlab.InputWarning, match="max_moves was not used"):
+        answer = solved(f"{machines}|oven,2,2,9,0,,yes|gauge,1,1,20,0,,yes")
     assert "new plant" not in answer.summary
     assert "adds 1 new machine: laser" in answer.summary
     assert answer.json["move_cost"] == 7000
