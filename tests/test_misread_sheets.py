@@ -1,6 +1,7 @@
 """Sheets whose units, totals or columns are easy to misread. Each value is worked by hand."""
 
 import re
+import warnings
 import zipfile
 
 import openpyxl
@@ -251,6 +252,32 @@ def test_a_doors_use_may_have_another_header(folder, header):
 def test_the_areas_of_blocks(folder, departments, areas):
     problem = layoutlab.read("blocks", folder(**BLOCKS | {"departments": departments}))
     assert [department.area for department in problem.departments] == pytest.approx(areas)
+
+
+def test_a_first_name_that_looks_like_a_unit_is_no_row_of_units(folder):
+    path = folder(departments=",name|,Goods in|,saw|,mill|,pack", flows=CHART)
+    assert layoutlab.read("dynamic", path).names == ("Goods in", "saw", "mill", "pack")
+
+
+def test_a_first_operation_of_m1_is_no_row_of_units(folder):
+    path = folder(operations=",machine,part|,M1,P1|,M1,P2|,M2,P1|,M2,P3")
+    assert len(layoutlab.read("cells", path).machine) == 4
+
+
+@pytest.mark.parametrize("header", ["name,length/mm,width/m", "name,length,width|,mm,m"])
+def test_mixed_lengths_become_metres_wherever_their_units_stand(folder, header):
+    floor = "key,value|floor_length,3|floor_width,1"
+    path = folder(
+        facilities=f"{header}|a,1000,1|b,1000,1", weights="a,b,weight|a,b,1", settings=floor
+    )
+    first = layoutlab.read("workshop", path).items[0]
+    assert (first.length, first.width) == (1, 1)
+
+
+def test_the_encoding_of_an_unused_note_gets_no_warning(folder, tmp_path):
+    (tmp_path / "from the office.txt").write_bytes("Café closed".encode("cp1252"))
+    with warnings.catch_warnings(action="error", category=layoutlab.InputWarning):
+        layoutlab.read("blocks", folder(**BLOCKS))
 
 
 def test_names_that_other_tables_tell_apart_by_case_are_two(folder):

@@ -283,19 +283,21 @@ class Converter:
 
 def _likely_targets(survey: Iterable[tuple[Entry, str]]) -> dict[str, Unit]:
     """The target of each dimension for which all columns together decide it."""
+    # By dimension and power. A rate per foot has the power -1, so it puts no length in feet.
     named: dict[tuple[str, int], list[Unit]] = defaultdict(list)
     for entry, label in survey:
-        if fits(label, entry) or entry.measure[0] == "money":
-            # Only what stands before "per" counts, as a rate per foot makes no length be in feet.
-            factors = factors_in(units.PER.split(label)[0], entry)
-            for dimension, unit, power in factors:
+        if entry.measure[0] == "money":  # an unknown currency counts too, and so does none
+            money = _money(units.PER.split(label)[0].strip().removeprefix("in "))
+            if not money.family and money.size == 1:
+                money = Unit("single units of money", "")
+            named["money", 1].append(money)
+        elif fits(label, entry):
+            for dimension, unit, power in factors_in(label, entry):
                 named[dimension, power].append(unit)
-            if not factors and entry.measure[0] == "money":
-                named["money", 1].append(Unit("single units of money", ""))
 
     targets = {}
     for dimension in _SURVEYED:
-        found = named[dimension, 1] or named[dimension, 2]
+        found = named[dimension, 1] or named[dimension, 2]  # areas count only without lengths
         with_family = [unit for unit in found if unit.family]
         plain = [unit for unit in found if unit.size == 1]
         if units.LENGTHS["m"] in found:

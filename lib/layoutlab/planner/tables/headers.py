@@ -75,7 +75,6 @@ def under_header(
     body = padded(_body(grid, at), len(header))
     width = max((len(row.cells) for row in body), default=len(header))
     body = padded(body, width)
-    unit_row = body.pop(0) if body and _holds_units(body[0].cells) else Row(0, [""] * width)
     cells_at = [[row.cells[position] for row in body] for position in range(width)]
 
     where = f"{grid.origin}, row {header_row.number}"
@@ -101,13 +100,20 @@ def under_header(
             )
     refuse_long_rows(grid, at)
 
+    label_positions = [positions[one] for one in (*LABELS, *required[:1]) if one in positions]
+    units_below = [""] * width
+    if body and _has_no_label(body[0], label_positions) and units_in_row(body[0].cells):
+        units_below = units_in_row(body[0].cells)
+        body = body[1:]
+        cells_at = [cells[1:] for cells in cells_at]
+
     headers = {}
     units = {}
     for column, position in positions.items():
         text = header[position] if position < len(header) else ""
         if fold(text) != fold(column):
             headers[column] = [text or column] * len(body)
-        own_units = (unit_in(text, column), as_text(unit_row.cells[position]).strip("()[]-"))
+        own_units = (unit_in(text, column), units_below[position])
         units[column] = " ".join(dict.fromkeys(filter(None, own_units)))
     spare = {}
     for position, cells in enumerate(cells_at):
@@ -126,14 +132,20 @@ def under_header(
     return without_totals(table, [column for column in LABELS if column in table])
 
 
-def _holds_units(cells: Sequence[object]) -> bool:
-    """Whether a row under the header gives units: it has no label and no number, but a unit."""
+def _has_no_label(row: Row, label_positions: Sequence[int]) -> bool:
+    """Whether a row names nothing. A name such as "Goods in" or "M1" may look like a unit."""
+    labels = [as_text(row.cells[position]) for position in label_positions]
+    return all(label == "" or means(label, "unit") for label in labels)
+
+
+def units_in_row(cells: Sequence[object]) -> list[str]:
+    """Each cell as a unit, if the row has a unit and no number. Otherwise the list is empty."""
     texts = [as_text(cell).strip("()[]-") for cell in cells]
-    if texts[0] and not means(texts[0], "unit"):
-        return False
+    if any(map(looks_numeric, texts)):
+        return []
     words = [word for text in texts for word in words_of(text)]
     has_a_unit = any(map(is_known_unit, words)) or any(map(side_unit, texts))
-    return has_a_unit and not any(map(looks_numeric, texts))
+    return texts if has_a_unit else []
 
 
 def unit_in(header: str, column: str) -> str:

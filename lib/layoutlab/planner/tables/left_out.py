@@ -1,6 +1,7 @@
 """The warnings about filled cells that had no part in the problem. Only plain remarks get none."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -147,5 +148,6 @@ def _holds_a_table(page: Page) -> bool:
     """Whether a page is more than a note: it has two rows with several cells or with a number."""
     if means(page.title, "remarks"):
         return False
-    rows = [filled(row.cells) for row in page.rows]
+    with warnings.catch_warnings(action="ignore"):  # the encoding of an unused file is no matter
+        rows = [filled(row.cells) for row in page.rows]
     return sum(len(cells) > 1 or looks_numeric(cells[0]) for cells in rows) > 1

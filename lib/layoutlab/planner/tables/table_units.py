@@ -1,13 +1,15 @@
-"""Where a table states its units: in its headers, in a column `unit`, or as signs in its cells."""
+"""Where a table states its units: in or under its headers, in a column `unit`, or as signs."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from layoutlab.planner.tables.converter import MEASURES, Converter, fits
 from layoutlab.planner.tables.declarations import Declaration, Entry
 from layoutlab.planner.tables.grids import TITLE_ROWS
 from layoutlab.planner.tables.header_units import PER, PERIODS, split_brackets, split_unit, words_of
+from layoutlab.planner.tables.headers import units_in_row
 from layoutlab.planner.tables.numerals import looks_numeric, split_sign
 from layoutlab.planner.tables.sources import Page
 from layoutlab.planner.tables.table import Table, as_text
@@ -33,7 +35,10 @@ def survey(pages: Iterable[Page], declared: Declaration) -> list[tuple[Entry, st
 
 
 def _texts_and_units(page: Page) -> Iterator[tuple[str, str]]:
-    """Each text near the top of a page, with any unit that the column 'unit' may give to it."""
+    """Each text near the top of a page, with any unit that another cell may give to it."""
+    for above, below in pairwise(page.rows[:TITLE_ROWS]):
+        yield from zip(map(as_text, above.cells), units_in_row(below.cells))
+
     headers: list[str] = []
     unit_column = None
     for _, cells in page.rows[:TITLE_ROWS]:

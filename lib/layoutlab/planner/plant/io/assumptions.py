@@ -16,7 +16,7 @@ def assumptions(problem: Problem, plan: PlantPlan) -> list[str]:
     demand = f"The {seasons} seasons add up to" if seasons > 1 else "The demand is that of"
     found = [
         f"{demand} one year. Carrying one load for one metre costs {problem.cost_per_metre:g}. "
-        "Empty return trips are not counted.",
+        "Any unit costs in the tables multiply that. Empty return trips are not counted.",
         "Loads travel parallel to the walls, from centre to centre, by the shortest way around "
         f"machines and obstacles. They need a gap of {problem.passage:g} m, and can enter a "
         "machine from the middle of any side.",
