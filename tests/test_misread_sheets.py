@@ -85,6 +85,9 @@ def handling_cost(plant):
         ({"demand": "part,season,loads|axle,wet,60|axle,dry,40|axle,Whole year,100"}, 3000),
         ({"routings": "part,route,demand,loads|axle,saw-mill-pack,70,7"}, 210),
         (settings("cost per km,2000"), 6000),
+        ({"demand": "part,summer,winter,units_per_load|axle,600,400,10"}, 3000),
+        ({"demand": "part,season,demand,units_per_load|axle,wet,600,10|axle,dry,200,5"}, 3000),
+        ({"demand": "part,season,loads" + "".join(f"|axle,week {n},1" for n in range(53))}, 1590),
         # Six months of 10 a month, and six of 20.
         ({"demand": "part,season,loads per month|axle,summer,10|axle,winter,20"}, 5400),
         (

@@ -11,7 +11,13 @@ from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.phrases import counted, listed, named
 from layoutlab.planner.tables import left_out
 from layoutlab.planner.tables.converter import Converter
-from layoutlab.planner.tables.declarations import Declaration, Entry, all_entries, declaration_of
+from layoutlab.planner.tables.declarations import (
+    TABLE_NAMES,
+    Declaration,
+    Entry,
+    all_entries,
+    declaration_of,
+)
 from layoutlab.planner.tables.forms import decide
 from layoutlab.planner.tables.grids import Grid
 from layoutlab.planner.tables.headers import LABELS, find_header, under_header
@@ -82,6 +88,10 @@ class Book:
         self.declared = declaration_of(kind)
         if "length" in self.declared.fixed_units:
             self.measure_in(self.declared.fixed_units["length"])
+
+    @property
+    def _is_declared(self) -> bool:
+        return self.declared is not _ANY_COLUMNS
 
     @property
     def titles(self) -> list[str]:
@@ -340,9 +350,8 @@ class Book:
                 if headers and headers[0] != column:
                     remarks.append(f"{headers[0]!r} as {column}")
         remarks += self.grid(name).remarks
-        remarks += [
-            "a hidden sheet" for page in self._pages if page.title == title and page.is_hidden
-        ]
+        if any(page.title == title and page.is_hidden for page in self._pages):
+            remarks.append("a hidden sheet")
         called = name if fold(title) == fold(name) else f"{title!r} as {name}"
         self.notes.read.append(f"{called} ({', '.join(remarks)})")
 
@@ -351,11 +360,11 @@ class Book:
         if table.skipped:
             self.notes.unused.append(f"{named('row', table.skipped)} of {title}")
         self.notes.warn(*doubtful_totals(table, [one for one in LABELS if one in table]))
-        if self.declared is _ANY_COLUMNS:  # a stored result has many columns that a check skips
+        if self._is_declared:
+            self._account_for(name, table, optional)
+        else:  # a stored result has many columns that a check skips
             columns = [Entry(name, column) for column in optional]
             self.notes.warn(*left_out.unused_columns(table, columns, only_if_meant=True))
-        else:
-            self._account_for(name, table, optional)
         return replace(table, decimal=self._decimal)
 
     def _account_for(self, name: str, table: Table, optional: Sequence[str]) -> None:
@@ -399,7 +408,7 @@ class Book:
     @cached_property
     def converter(self) -> Converter:
         """What brings all columns to the same units."""
-        titles = {self.title(entry.table) for entry in all_entries()}
+        titles = {self.title(name) for name in TABLE_NAMES}
         pages = [page for page in self._pages if page.title in titles]
         found = survey(pages, self.declared)
         found += [(self.declared.column(key), "") for key in self._overrides]
@@ -424,12 +433,12 @@ class Book:
         if self._other_files:
             self.notes.unused.append(named("file", map(repr, self._other_files)))
         self.notes.warn(*self.converter.doubts())
-        if self._settings is not None and self.declared is not _ANY_COLUMNS:
+        if self._settings is not None and self._is_declared:
             self._settings.warn_of_unread()
         for table in self._read_tables:
             self.notes.warn(*left_out.unread_columns(table))
 
-        if self.declared is not _ANY_COLUMNS or self._defaulted:
+        if self._is_declared or self._defaulted:
             self.notes.warn(
                 *left_out.unused_tables(
                     self.origin, unused, self._other_files, self.declared, self._defaulted

@@ -34,7 +34,7 @@ _ONE = Fraction(1)
 class Factor(NamedTuple):
     """One unit in a label, with its power: 2 in "m²", and -1 for the month in "loads per month"."""
 
-    dimension: str
+    dimension: str  # blank for a plain factor, such as "thousands"
     unit: Unit
     power: int = 1
 
@@ -224,7 +224,6 @@ class Converter:
         target = self._targets.setdefault(dimension, unit)
         if dimension == "period":
             self.period = self.period or unit.name
-            self._first_place.setdefault(dimension, where)
             if unit.family != target.family:
                 return self._in_years(unit, target, where) / self._in_years(target, unit, where)
         else:
@@ -232,9 +231,11 @@ class Converter:
 
         if dimension == "length" and power > 0:
             self._notes.length_unit = target.name
-        is_odd_rate = power < 0 and is_first and unit != units.LENGTHS["m"]
+        # A rate per kilometre, with no other length named, puts all lengths in kilometres.
+        rate_sets_the_unit = power < 0 and is_first and unit != units.LENGTHS["m"]
+        is_converted = power > 0 and unit.size != target.size
         is_multiple = dimension == "money" and unit.size != 1
-        if (unit.size != target.size and power > 0) or is_odd_rate or is_multiple:
+        if is_converted or rate_sets_the_unit or is_multiple:
             self._in_doubt.add(dimension)
         return unit.size / target.size
 

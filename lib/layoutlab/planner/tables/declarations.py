@@ -145,3 +145,6 @@ def all_entries() -> Iterator[Entry]:
     for pattern in ("tables/shared_tables.csv", "*/io/tables.csv", "*/*/io/tables.csv"):
         for path in sorted(_PLANNER.glob(pattern)):
             yield from (entry for entry in _entries_in(path) if entry.table != "units")
+
+
+TABLE_NAMES = frozenset(entry.table for entry in all_entries())

@@ -130,9 +130,12 @@ def _from_own_table(book: Book, name: str, routings: Routings) -> Demand:
 
     # A part's rows may repeat its load size, or give another for each period.
     sizes = np.ones_like(demand)
-    columns = np.arange(len(amounts)) if len(amounts) > 1 else periods[:, None]
-    sizes[part_of_row[:, None], columns] = table.numbers("units_per_load", positive=True)[:, None]
-    return Demand(demand[routed], labels, False, sizes[routed])
+    size_in_row = table.numbers("units_per_load", positive=True)
+    if len(amounts) > 1:  # a row is for all periods
+        sizes[part_of_row] = size_in_row[:, None]
+    else:
+        sizes[part_of_row, periods] = size_in_row
+    return Demand(demand[routed], labels, are_loads=False, load_sizes=sizes[routed])
 
 
 def _demand_table(book: Book, name: str) -> tuple[Table, list[str]]:
@@ -153,7 +156,8 @@ def _demand_table(book: Book, name: str) -> tuple[Table, list[str]]:
     numeric = [label for label in numeric if not means(label, "serial") and not is_total(label)]
     amounts = [label for label in headed("demand", "amount", "flow") if label in numeric]
     loads = [label for label in headed("loads") if label in numeric]
-    if len(loads) == 1 and "routings" in book.declared.tables:
+    moves_loads = "flows" in book.declared.tables  # the kind `cells` counts pieces instead
+    if len(loads) == 1 and moves_loads:
         amounts = loads  # beside a column of pieces, this is what travels
     if len(amounts) == 1 or (len(numeric) == 1 and name == "demand"):
         aliases["demand"] = (amounts or numeric)[0]

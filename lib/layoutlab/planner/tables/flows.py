@@ -49,7 +49,7 @@ class Traffic(NamedTuple):
         flows: [period, source, target], times their unit costs.
         routed_parts: The routes that the flows come from, if any.
         periods: What the user calls the periods, if there are any.
-        priced_by: The table whose column `unit_cost` has multiplied the flows, if any has.
+        priced_by: The table that gave the unit costs, if any did.
         costs: The table `costs`, indexed as the flows are, with NaN where it gives no cost.
     """
 

@@ -49,11 +49,20 @@ def find_header(grid: Grid, words: Sequence[str]) -> HeaderMatch:
     return HeaderMatch(position=scores.index(best), matches=best[0])
 
 
+class _Keys(NamedTuple):
+    """The ways to compare a header with our words, from the fullest to the barest."""
+
+    whole: str
+    brackets_opened: str  # "price (low)" as "price low"
+    without_brackets: str
+    without_unit: str
+
+
 @lru_cache(maxsize=4096)
-def _keys(header: str) -> tuple[str, str, str, str]:
-    """A header as it is, with brackets opened as in "price (low)", without them, and bare."""
+def _keys(header: str) -> _Keys:
     name, in_brackets = split_brackets(header)
-    return fold(header), fold(name + in_brackets), fold(name), fold(bare(split_unit(header)[0]))
+    without_unit = bare(split_unit(header)[0])
+    return _Keys(fold(header), fold(name + in_brackets), fold(name), fold(without_unit))
 
 
 def under_header(
@@ -183,13 +192,18 @@ def _synonym_positions(
 ) -> list[int]:
     """The free positions headed by the likeliest other name for `column`, or by it and a unit."""
     suitable = [position for position in free if suits(column, cells_at[position])]
+    keys_at = {position: _keys(header[position]) for position in suitable}
     for spelling in spellings(column):
-        found = [position for position in suitable if spelling in _keys(header[position])[:2]]
+        found = [
+            at for at, keys in keys_at.items() if spelling in (keys.whole, keys.brackets_opened)
+        ]
         if found:
             return found
     names = (*spellings(column), fold(split_unit(column)[0]))  # a criterion may have a unit too
-    for key, spelling in product((2, 3), names):
-        found = [position for position in suitable if spelling == _keys(header[position])[key]]
+    without_brackets = {position: keys.without_brackets for position, keys in keys_at.items()}
+    without_unit = {position: keys.without_unit for position, keys in keys_at.items()}
+    for key_at, spelling in product((without_brackets, without_unit), names):
+        found = [position for position, key in key_at.items() if key == spelling]
         if len({header[position] for position in found}) > 1:
             both = " and ".join(repr(header[position]) for position in found[:2])
             raise InputError(f"{where}: both {both} may be {column!r}; rename one of them")

@@ -177,6 +177,11 @@ def counts_up(cells: Sequence[object]) -> bool:
     return bool(numbers) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
+def are_row_numbers(cells: Sequence[object]) -> bool:
+    """Whether the cells count up from 0 or from 1."""
+    return counts_up(cells) and as_text(cells[0]) in ("0", "1")
+
+
 def first_word(text: str) -> str:
     """The first word without a plural s: "Part" for "Parts", "Part No." and "Part/Machine"."""
     return re.split(r"[^\w]|s\b", text)[0]

@@ -9,7 +9,7 @@ from layoutlab.core.phrases import named
 from layoutlab.planner.tables.declarations import Declaration, Entry
 from layoutlab.planner.tables.grids import Row
 from layoutlab.planner.tables.headers import is_numeric, suits
-from layoutlab.planner.tables.layout import counts_up, filled
+from layoutlab.planner.tables.layout import are_row_numbers, filled
 from layoutlab.planner.tables.numerals import looks_numeric
 from layoutlab.planner.tables.sources import OTHER_TABLE_FILES, Page
 from layoutlab.planner.tables.table import Table, as_text
@@ -19,7 +19,12 @@ from layoutlab.planner.tables.words import CHOICES, bare, means
 NO_EFFECT = "it has no effect on the answer"
 _KEYWORDS = (*CHOICES["direction"], *CHOICES["function"])
 _UNIT_IN_TITLE = re.compile(
-    r"(?:\bin |[(\[])([^)\],;]+)|((?:\bper |/)\w+)|\b(\w+ly|annual)\b", re.IGNORECASE
+    r"""
+    (?:\bin\ |[(\[]) ([^)\],;]+)    # "in mm" or "(mm)"
+    | ((?:\bper\ |/) \w+)           # "per month"
+    | \b(\w+ly|annual)\b            # "monthly"
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
@@ -54,13 +59,12 @@ def _is_remark(label: str, cells: Sequence[object], unit_is_idle: bool) -> bool:
     """Whether a line is labelled as remarks, is free text without a label, or counts 1, 2, 3."""
     entries = filled(cells)
     has_no_header = bool(re.fullmatch(r"number \d+|Unnamed: \d+", label))
-    counts = counts_up(entries) and as_text(entries[0]) in ("0", "1")
-    if not entries or (counts and (has_no_header or means(label, "serial"))):
+    if not entries or means(bare(label), "remarks"):
+        return True
+    if are_row_numbers(entries) and (has_no_header or means(label, "serial")):
         return True
     is_idle_unit = unit_is_idle and means(label, "unit")
-    return means(bare(label), "remarks") or (
-        (has_no_header or is_idle_unit) and _is_free_text(entries)
-    )
+    return (has_no_header or is_idle_unit) and _is_free_text(entries)
 
 
 def _is_free_text(cells: Sequence[object]) -> bool:
@@ -87,11 +91,10 @@ def unused_rows(table: Table, rows: Sequence[Row], matters: Callable[[str], bool
     totals = []
     others = []
     for number, cells in (row for row in rows if row.number in skipped):
-        texts = list(dict.fromkeys(as_text(cell) for cell in cells if cell != ""))
+        texts = list(dict.fromkeys(map(as_text, filled(cells))))
         is_title = _is_free_text(texts) and (number < first_row or len(texts) == 1)
         if is_title or (len(texts) > 1 and _is_remark(texts[0], texts[1:], not table.scales)):
-            matches = _UNIT_IN_TITLE.finditer(" ; ".join(texts))
-            for unit in filter(matters, (match[match.lastindex or 0] for match in matches)):
+            for unit in filter(matters, _possible_units(" ; ".join(texts))):
                 yield (
                     f"{table.origin}: row {number} was not used, so its unit {unit!r} is not "
                     "applied; write the unit in brackets after each header that has it"
@@ -104,6 +107,10 @@ def unused_rows(table: Table, rows: Sequence[Row], matters: Callable[[str], bool
         yield f"{table.origin}: we take {named('row', totals)} for totals, which we leave out"
     if others:
         yield f"{table.origin}: nothing was read from {named('row', others)}, so {NO_EFFECT}"
+
+
+def _possible_units(title: str) -> list[str]:
+    return [unit for groups in _UNIT_IN_TITLE.findall(title) for unit in groups if unit]
 
 
 def unread_columns(table: Table) -> Iterator[str]:

@@ -4,7 +4,6 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -146,13 +145,16 @@ def parse_plain(cells: Sequence[object]) -> np.ndarray:
     return values
 
 
+def rough_number(cell: object) -> float:
+    """The size of a cell, or NaN. That is enough to tell a layout, but not to read a value."""
+    try:
+        return parse(split_sign(cell).number, lambda _: ".")
+    except ValueError:
+        return math.nan
+
+
 def rough_numbers(cells: np.ndarray) -> np.ndarray:
-    """The size of each cell, or NaN. That is enough to tell a layout, but not to read a value."""
-    values = np.full(cells.shape, np.nan)
-    for index, cell in np.ndenumerate(cells):
-        with suppress(ValueError):
-            values[index] = parse(split_sign(cell).number, lambda _: ".")
-    return values
+    return np.reshape([rough_number(cell) for cell in cells.flat], cells.shape)
 
 
 def _parse_text(cell: str, mark_for: MarkFinder, ratio: bool) -> float:

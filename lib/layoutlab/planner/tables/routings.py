@@ -40,6 +40,7 @@ _STEP_HEADER = re.compile(
     rf"(?:{_STEP_WORD})[\s_.#-]*(\d+)|(\d+)(?:st|nd|rd|th)(?:\s*(?:{_STEP_WORD}|machine))?",
     re.IGNORECASE,
 )
+_PARTS_OF_A_YEAR = ("name of a season", "name of a quarter", "name of a month")
 _NUMBERED = re.compile(r"(.*?)[\s_.#(-]*(\d+)\)?")  # such as "time 2" or "demand (2025)"
 # Our name for each column that any form may have, and the words that may head it.
 _EXTRA_COLUMNS = {
@@ -108,7 +109,7 @@ def is_season(header: str) -> bool:
     others = [
         word for word in words if not means(word, "demand", "amount") and not word.isdecimal()
     ]
-    return len(others) == 1 and means(others[0], "part of a year")
+    return len(others) == 1 and means(others[0], *_PARTS_OF_A_YEAR)
 
 
 def _step_number(text: str) -> int | None:
@@ -123,10 +124,9 @@ def routing_forms(
 
     With `counts_loads`, a column of loads is the demand even beside a column of pieces.
     """
-    sheet = _find_sheet(grid, machines)
+    sheet = _find_sheet(grid, machines, counts_loads)
     if sheet is None:
         return []
-    sheet.counts_loads = counts_loads
     return [
         Form(
             "a routing sheet with a row for each step", sheet.row_for_each_step, "delete the rest"
@@ -140,7 +140,9 @@ def routing_forms(
     ]
 
 
-def _find_sheet(grid: Grid, machines: Sequence[str] | None) -> "_RoutingSheet | None":
+def _find_sheet(
+    grid: Grid, machines: Sequence[str] | None, counts_loads: bool
+) -> "_RoutingSheet | None":
     """The sheet under the first row that heads a column of parts, or that numbers the steps."""
     for at, row in enumerate(grid.rows[:TITLE_ROWS]):
         header = [as_text(cell) for cell in row.cells]
@@ -156,7 +158,7 @@ def _find_sheet(grid: Grid, machines: Sequence[str] | None) -> "_RoutingSheet | 
         if parts or has_steps or has_route:
             if _is_chart(header, grid.rows[at + 1 : at + TITLE_ROWS]):
                 return None
-            return _RoutingSheet(grid, at, parts[0] if parts else None, machines)
+            return _RoutingSheet(grid, at, parts[0] if parts else None, machines, counts_loads)
     return None
 
 
@@ -172,12 +174,17 @@ class _RoutingSheet:
     """Reads one grid in each form. A method returns None if the grid has another shape."""
 
     def __init__(
-        self, grid: Grid, at: int, part_column: int | None, machines: Sequence[str] | None
+        self,
+        grid: Grid,
+        at: int,
+        part_column: int | None,
+        machines: Sequence[str] | None,
+        counts_loads: bool,
     ) -> None:
         self.grid = grid
         self.at = at
         self.machines = machines
-        self.counts_loads = False
+        self.counts_loads = counts_loads
         width = max(len(row.cells) for row in grid.rows[at:])
         header_row, *below = padded(grid.rows[at:], width)
         self.header = [as_text(cell) for cell in header_row.cells]
@@ -453,9 +460,8 @@ class _RoutingSheet:
             if column != "period":
                 found = [position for position in found if self._has_a_number(position)]
             if column == "demand" and self.counts_loads:
-                found = [
-                    position for position in self._headed("loads") if position in found
-                ] or found
+                loads = [position for position in self._headed("loads") if position in found]
+                found = loads or found
             if column.startswith("time") and not has_time_column:
                 continue
             is_ours = bool(found) and means(self.header[found[0]], words[0])

@@ -11,7 +11,7 @@ import pandas as pd
 from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import listed
 from layoutlab.planner.tables import grids, sheets
-from layoutlab.planner.tables.declarations import all_entries
+from layoutlab.planner.tables.declarations import TABLE_NAMES
 from layoutlab.planner.tables.grids import Grid, Row
 from layoutlab.planner.tables.words import means
 
@@ -99,8 +99,7 @@ def _files(files: list[Path], encoding: str | None) -> Contents:
     """A folder's text files, and each workbook that is named after a table that they lack."""
     text_files = [file for file in files if file.suffix.lower() in TEXT_FILES]
     stems = [file.stem for file in text_files]
-    tables = {entry.table for entry in all_entries()}
-    lacking = [name for name in tables if not any(means(stem, name) for stem in stems)]
+    lacking = [name for name in TABLE_NAMES if not any(means(stem, name) for stem in stems)]
     contents = Contents([], [])
     for file in files:
         if file in text_files:

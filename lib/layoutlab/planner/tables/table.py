@@ -222,12 +222,12 @@ class Table:
         """The pairs of rows whose names differ only in letter case."""
         names = [as_text(cell) for cell in self.cells(column)]
         first_row_of: dict[str, int] = {}
-        pairs = [
-            (first_row_of.setdefault(name_key(name), row), row) for row, name in enumerate(names)
-        ]
-        return [
-            (one, other) for one, other in pairs if same_name(names[one]) != same_name(names[other])
-        ]
+        pairs = []
+        for row, name in enumerate(names):
+            first = first_row_of.setdefault(name_key(name), row)
+            if same_name(name) != same_name(names[first]):
+                pairs.append((first, row))
+        return pairs
 
     def mentioned(self, *columns: str, warn: Callable[[str], None]) -> tuple[str, ...]:
         """Collect the things that some columns name, for when no table lists them.

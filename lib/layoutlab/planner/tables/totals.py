@@ -1,5 +1,6 @@
 """The one test for rows and columns of totals, which serves every table."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from layoutlab.planner.tables.grids import Grid, Row
-from layoutlab.planner.tables.numerals import parse, split_sign
+from layoutlab.planner.tables.numerals import rough_number
 from layoutlab.planner.tables.table import Table, as_text
 from layoutlab.planner.tables.words import bare, means
 
@@ -61,11 +62,9 @@ def without_totals(table: Table, label_columns: Sequence[str]) -> Table:
 
 
 def _rough_value(cell: object) -> float:
-    """A cell's number, or 0. The decimal mark is a guess, which serves to compare sums."""
-    try:
-        return parse(split_sign(cell).number, lambda mark: ".")
-    except ValueError:
-        return 0
+    """What a cell adds to a sum. Text adds nothing."""
+    number = rough_number(cell)
+    return 0 if math.isnan(number) else number
 
 
 def _adds_up(numbers: np.ndarray, row: int, is_summed: np.ndarray) -> bool:

@@ -49,10 +49,12 @@ _KEYWORDS = {
     "station": "machine | department | dept | facility | work center | work centre | workstation "
     "| resource | ماشین | دستگاه | بخش",
     "season": "period | year | quarter | month | دوره | فصل",
-    "part of a year": "spring | summer | autumn | fall | winter | Q1 | Q2 | Q3 | Q4 | H1 | H2 "
-    "| jan | feb | mar | apr | may | jun | jul | aug | sep | sept | oct | nov | dec | january "
-    "| february | march | april | june | july | august | september | october | november "
-    "| december | بهار | تابستان | پاییز | زمستان",
+    "name of a season": "spring | summer | autumn | fall | winter | H1 | H2 | بهار | تابستان "
+    "| پاییز | زمستان",
+    "name of a quarter": "Q1 | Q2 | Q3 | Q4",
+    "name of a month": "jan | feb | mar | apr | may | jun | jul | aug | sep | sept | oct | nov "
+    "| dec | january | february | march | april | june | july | august | september | october "
+    "| november | december",
     "whole year": "full year | year | annual | yearly | all | all seasons | overall | کل سال",
     "serial": "no | no. | # | nr | id | index | row | Unnamed: 0 | ردیف | شماره",
     "remarks": "remark | note | notes | comment | comments | description | read me "

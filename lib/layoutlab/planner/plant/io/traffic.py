@@ -12,19 +12,17 @@ from layoutlab.planner.tables import Book
 from layoutlab.planner.tables.converter import fits
 from layoutlab.planner.tables.flows import Traffic, read_traffic
 from layoutlab.planner.tables.settings import Settings
+from layoutlab.planner.tables.words import means
 
-_MONTH = (
-    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?"
-    "|(nov|dec)(ember)?"
-)
-# How to tell periods by their label, and how many of them make a year.
-_IN_A_YEAR = {
-    rf"month|ماه|\b({_MONTH})\b": 12,
-    r"quarter|\bq[1-4]\b": 4,
-    r"week|هفته": 52,
-}
+MONTHS = 12
+QUARTERS = 4
+WEEKS = 52
 _YEAR = re.compile(
-    r"(?<!\d)(19|20|14)\d\d(?!\d)|(?<![\w-])(?<!half )(year|yr|fy|سال) ?\d+", re.IGNORECASE
+    r"""
+    (?<!\d) (19|20|14)\d\d (?!\d)                       # 2025, or 1404 in Iran
+    | (?<![\w-]) (?<!half\ ) (year|yr|fy|سال) \ ?\d+    # "year 2", but not "half-year 2"
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
@@ -41,7 +39,8 @@ def _years_covered(book: Book, traffic: Traffic) -> float:
     count = len(traffic.flows)
     periods = f"{book.origin}: the loads are for {listed(traffic.periods, 4)}"
     in_a_year = _periods_in_a_year(traffic.periods)
-    if book.converter.period == "year" and count > 1 and (in_a_year or count) >= count:
+    fit_in_a_year = in_a_year is None or count <= in_a_year
+    if book.converter.period == "year" and count > 1 and fit_in_a_year:
         book.notes.warn(f"{periods} and headed per year, so we add them up to that year")
     elif book.converter.period:  # then each period's loads have been converted to a year's
         if count > 1 and count != in_a_year:
@@ -51,7 +50,8 @@ def _years_covered(book: Book, traffic: Traffic) -> float:
         return count
     if in_a_year is None or count == in_a_year:
         return 1
-    if count > in_a_year + (in_a_year == 52):  # some years have 53 weeks
+    has_a_53rd_week = in_a_year == WEEKS and count == WEEKS + 1
+    if not fit_in_a_year and not has_a_53rd_week:
         years = count / in_a_year
         book.notes.warn(f"{periods}, which are {years:.3g} years, so we plan for their mean year")
         return years
@@ -66,12 +66,22 @@ def _periods_in_a_year(labels: Sequence[str]) -> int | None:
     """How many periods with such labels make a year, if the labels tell."""
     if not labels:
         return None
-    for pattern, count in _IN_A_YEAR.items():
-        if all(re.search(pattern, label, re.IGNORECASE) for label in labels):
-            return count
+    if all(_mentions(label, "month|ماه", "name of a month") for label in labels):
+        return MONTHS
+    if all(_mentions(label, "quarter", "name of a quarter") for label in labels):
+        return QUARTERS
+    if all(_mentions(label, "week|هفته") for label in labels):
+        return WEEKS
     if all(map(_YEAR.search, labels)):  # "summer 2025" and "summer 2026" are the same season
         return len({_YEAR.sub("", label) for label in labels})
     return None
+
+
+def _mentions(label: str, pattern: str, *words: str) -> bool:
+    """Whether a label holds the pattern, or has a spelling of one of these words of ours."""
+    if re.search(pattern, label, re.IGNORECASE):
+        return True
+    return any(means(word, *words) for word in re.findall(r"\w+", label))
 
 
 def door_loads(

@@ -182,7 +182,7 @@ def _turned_back(table: Table, sheet: Block) -> Table:
 
 def _may_hold(name: str, header: str, cells: list[object]) -> bool:
     if name == "weight":
-        is_serial = layout.counts_up(cells) and as_text(cells[0]) in ("0", "1")
+        is_serial = layout.are_row_numbers(cells)
         is_explained = is_serial or layout.is_note(header) or doubts.SUMMARY_WORD.search(header)
         return all(map(looks_numeric, cells)) and not is_explained
     # Unknown words under a known header are taken too, so that the refusal names them.
