@@ -56,7 +56,7 @@ def read(
         cast(ProblemBase, source).__post_init__()  # its arrays may have been edited in place
         return source
     try:
-        problem, notes = _read_source(entry, source, encoding, decimal, overrides)
+        problem, notes = read_source(entry, source, encoding, decimal, overrides)
     except InputError as error:
         message = str(error)
         if not message.endswith("?"):
@@ -66,7 +66,7 @@ def read(
     return problem
 
 
-def _read_source(
+def read_source(
     kind: Kind, source: Any, encoding: str | None, decimal: str | None, overrides: Mapping[str, Any]
 ) -> tuple[Any, Notes]:
     """The problem and the notes on reading it, from a benchmark text file or else from tables."""
