@@ -19,6 +19,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}s"
 
 
+def with_digits(number: float, significant: int) -> str:
+    """Such as '2,008.33' or '3,605,514'. Only a tiny number gets an exponent."""
+    if abs(number) >= 10 ** (significant - 1):
+        return f"{number:,.0f}"
+    return f"{number + 0.0:,.{significant}g}"  # adding 0 turns -0 into 0
+
+
 def in_a_row(phrases: list[str]) -> str:
     """Such as "a, b and c"."""
     if len(phrases) == 1:

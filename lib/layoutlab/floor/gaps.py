@@ -40,9 +40,9 @@ def require_gap(
     """
     gap = gap_between(Rectangle.of(one), Rectangle.of(two))
     names = (one["name"], two["name"])
-    if not audit.require("overlap", gap >= -slack, " overlaps ".join(names), *names):
+    if not audit.limit("overlap", -gap, slack, " overlaps ".join(names), *names):
         return
     rule = "apart" if apart > clearance else "clearance"
     least_gap = max(clearance, apart)
     detail = f"the gap between {' and '.join(names)} is {max(gap, 0):.6g}, not {least_gap:.6g}"
-    audit.require(rule, gap >= least_gap - slack, detail, *names)
+    audit.limit(rule, least_gap - gap, slack, detail, *names)

@@ -83,6 +83,11 @@ class Rectangle(NamedTuple):
         return along_x, along_y
 
 
+def largest_difference(values: Iterable[float], others: Iterable[float]) -> float:
+    """The most by which two corners, two sizes or two rectangles differ in any one number."""
+    return max(abs(value - other) for value, other in zip(values, others))
+
+
 def around(rectangles: Iterable[Rectangle]) -> Rectangle:
     """The smallest rectangle that holds all of these."""
     corners = [corner for one in rectangles for corner in (one.corner, one.far_corner)]

@@ -106,6 +106,13 @@ def price(
     return tally.objectives
 
 
+def spare_capacities(problem: Problem, design: DesignRecord) -> dict[str, float]:
+    """The load that each machine type can take on from other cells, by its name."""
+    tally = _Tally(problem, {"purchases": [], **design}, Audit(), readings=())
+    tally.add_operations()
+    return {name: tally.spare_time(name) for name in problem.machines}
+
+
 def _cells_of(problem: Problem, design: DesignRecord) -> list[CellLabel]:
     """The labels of the design's cells, with those of its empty cells as far as they are known."""
     labels = cell_labels(design)
@@ -208,7 +215,8 @@ class _Tally:
         none_negative = min(transferred, subcontracted) >= -tolerance(demand)
         none_negative &= on_bought >= -slack  # it is a difference, so it collects the rounding
         complaint = f"{part_name} on {machine_name}: negative units"
-        self.audit.require("demand", none_negative, complaint)
+        lacking = -min(transferred, subcontracted, on_bought)
+        self.audit.require("demand", none_negative, complaint, by=lacking)
         stated = remedy.get("on_bought_machines")
         self.audit.value(f"{part_name} on bought {machine_name}", stated, on_bought, slack)
 
@@ -245,20 +253,23 @@ class _Tally:
             self.audit.require("purchases", is_possible, complaint)
             self.bought[machine_name, cell] += count
 
-    def check_capacity(self, machine: int) -> None:
-        """The owned machines must have time for the transfers, and the bought ones for the rest."""
-        name = self.problem.machines[machine]
+    def spare_time(self, name: str) -> float:
+        """What the owned machines of one type have left for transfers."""
         owned = math.floor(self.own_load[name] + 1 + Fraction(SLACK))
         if "a machine more" in self.readings:
             owned += 1
+        return float(owned - self.own_load[name])
+
+    def check_capacity(self, machine: int) -> None:
+        """The owned machines must have time for the transfers, and the bought ones for the rest."""
+        name = self.problem.machines[machine]
         if "free transfers" not in self.readings:
-            spare_time = float(owned - self.own_load[name])
-            has_room = self.transferred_load[name] <= spare_time + SLACK
-            self.audit.require("spare time", has_room, f"{name} has no room for its transfers")
+            overload = self.transferred_load[name] - self.spare_time(name)
+            self.audit.limit("spare time", overload, SLACK, f"{name} has no room for its transfers")
         for cell in self.cells:
-            enough = self.load_on_bought[name, cell] <= self.bought[name, cell] + SLACK
+            overload = self.load_on_bought[name, cell] - self.bought[name, cell]
             complaint = f"cell {cell} has too few copies of {name}"
-            self.audit.require("bought machines", enough, complaint)
+            self.audit.limit("bought machines", overload, SLACK, complaint)
 
     def pay_for_machines(self, machine: int) -> None:
         """Add the purchases of one machine type to the cost, and compare them with its budget."""
@@ -269,8 +280,9 @@ class _Tally:
         self.spent_on_machines += spent
         if "no budget" not in self.readings:
             charged = self.spent_on_machines if "one budget" in self.readings else spent
-            affordable = charged <= self.problem.budget[machine] + tolerance(charged, unit_price)
-            self.audit.require("budget", affordable, f"{name} is over its budget")
+            excess = charged - self.problem.budget[machine]
+            slack = tolerance(charged, unit_price)
+            self.audit.limit("budget", excess, slack, f"{name} is over its budget")
 
 
 def _magnitudes(problem: Problem) -> dict[ObjectiveName, float]:

@@ -113,9 +113,8 @@ def _check_feasibility(
     """Every machine must keep its shape, and every two must keep their gap."""
     slack = length_tolerance(problem)
     for machine, box in box_by_machine.items():
-        keeps_shape = _is_only_turned(problem, machine, box, slack)
         detail = f"{box['name']} is resized or mirrored, or its points have not moved with it"
-        audit.require("shape", keeps_shape, detail, box["name"])
+        audit.limit("shape", _shape_error(problem, machine, box), slack, detail, box["name"])
     for first, second in combinations(box_by_machine, 2):
         apart = problem.apart.get((first, second), 0)
         require_gap(
@@ -142,8 +141,9 @@ def turned_box(problem: Problem, machine: int, corner: Point, quarter_turns: int
     }
 
 
-def _is_only_turned(problem: Problem, machine: int, box: MachineBox, slack: float) -> bool:
-    """Whether one turn of the machine, with no mirroring, gives the box's size and both points."""
+def _shape_error(problem: Problem, machine: int, box: MachineBox) -> float:
+    """How far the box's size or points are from those of the nearest turn, with no mirroring."""
+    least_error = math.inf
     for quarter_turns in range(4):
         turned = turned_box(problem, machine, (box["x"], box["y"]), quarter_turns)
         errors = [
@@ -152,9 +152,8 @@ def _is_only_turned(problem: Problem, machine: int, box: MachineBox, slack: floa
             math.dist(turned["pickup"], box["pickup"]),
             math.dist(turned["dropoff"], box["dropoff"]),
         ]
-        if all(error <= slack for error in errors):
-            return True
-    return False
+        least_error = min(least_error, max(errors))
+    return least_error
 
 
 def _check_costs(

@@ -1,12 +1,11 @@
 """Recomputes a workshop layout's feasibility and cost, with none of the solvers' code."""
 
-from collections.abc import Sequence
 from itertools import combinations
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.units import finest, tolerance
 from layoutlab.floor.gaps import require_gap
-from layoutlab.floor.rectangle import Box, Rectangle
+from layoutlab.floor.rectangle import Box, Rectangle, largest_difference
 from layoutlab.papers.workshop.problem import Problem
 from layoutlab.papers.workshop.solution import Solution
 
@@ -55,7 +54,7 @@ def price(problem: Problem, record: Solution, audit: Audit) -> dict[str, float]:
         if name in placed_names:
             boxes[index] = record["layout"][placed_names.index(name)]
 
-    slack = tolerance(max(problem.floor), _shortest_side(problem))
+    slack = length_tolerance(problem)
     for index in boxes:
         _audit_item(problem, boxes, index, audit, slack)
     for one, other in combinations(boxes, 2):
@@ -81,18 +80,17 @@ def _audit_item(
     place = Rectangle.of(boxes[index])
     given_size = (item.length, item.width)
 
-    has_its_size = _all_close(sorted(given_size), sorted(place.size), slack)
-    audit.require("size", has_its_size, f"{name} has the wrong size", name)
+    size_error = largest_difference(sorted(given_size), sorted(place.size))
+    audit.limit("size", size_error, slack, f"{name} has the wrong size", name)
     if item.corner:
-        is_in_place = _all_close(item.corner, place.corner, slack)
-        is_upright = _all_close(given_size, place.size, slack)
-        audit.require("fixed place", is_in_place and is_upright, f"{name} has moved", name)
+        shift = largest_difference((*item.corner, *given_size), place)
+        audit.limit("fixed place", shift, slack, f"{name} has moved", name)
 
     floor = Rectangle(0, 0, *problem.floor)
-    audit.require("walls", _is_inside(place, floor, slack), f"{name} is off the floor", name)
+    audit.limit("walls", max(place.overhangs(floor)), slack, f"{name} is off the floor", name)
     if item.parent in boxes:
-        is_inside = _is_inside(place, Rectangle.of(boxes[item.parent]), slack)
-        audit.require("department", is_inside, f"{name} is outside its department", name)
+        overhang = max(place.overhangs(Rectangle.of(boxes[item.parent])))
+        audit.limit("department", overhang, slack, f"{name} is outside its department", name)
 
 
 def _audit_pair(
@@ -110,12 +108,9 @@ def _audit_pair(
     require_gap(audit, boxes[one], boxes[other], clearance, apart, slack)
 
 
-def _is_inside(inner: Rectangle, outer: Rectangle, slack: float) -> bool:
-    return all(overhang <= slack for overhang in inner.overhangs(outer))
-
-
-def _all_close(values: Sequence[float], others: Sequence[float], slack: float) -> bool:
-    return all(abs(value - other) <= slack for value, other in zip(values, others))
+def length_tolerance(problem: Problem) -> float:
+    """Lengths that differ by less than this are equal."""
+    return tolerance(max(problem.floor), _shortest_side(problem))
 
 
 def _shortest_side(problem: Problem) -> float:

@@ -11,7 +11,7 @@ from typing import Any, cast
 from layoutlab.core.errors import InputError, suggest
 from layoutlab.core.parameters import HUGE, TINY, Parameter, choice, number
 from layoutlab.papers.fuzzy.operators import DEFUZZIFIERS, OPERATORS, check_r
-from layoutlab.planner.api.protocols import Package, Solver, UserSolutions
+from layoutlab.planner.api.protocols import Package, RoundedSolutions, Solver, UserSolutions
 
 SEED = number(0, low=0, high=2**31 - 1, whole=True)
 
@@ -36,6 +36,7 @@ class Kind:
         variants: Subpackages that solve another problem under the same name.
         reads_text_files: Whether the package has `read_file`, for benchmark text files.
         reads_qaplib_solutions: Whether `check` takes a .sln file.
+        has_rounded_solutions: Whether the package has `io/rounded_solution.py`.
         reports_doubts: Whether the package has `doubts`, for warnings about a solution.
         exports_models: Whether the package has `export`, for LP and MPS files.
         hands_over: Whether the package has `hand_over`, for more files beside a saved answer.
@@ -50,6 +51,7 @@ class Kind:
     variants: tuple[str, ...] = ()
     reads_text_files: bool = False
     reads_qaplib_solutions: bool = False
+    has_rounded_solutions: bool = True
     reports_doubts: bool = False
     exports_models: bool = False
     hands_over: bool = False
@@ -94,6 +96,12 @@ class Kind:
         """The module that reads, prices and draws a user's solution to this problem."""
         package_name = self.solver_for(problem).__name__
         return cast(UserSolutions, import_module(f"{package_name}.io.user_solution"))
+
+    def rounded_solutions(self, problem: object) -> RoundedSolutions | None:
+        """The module for rounded solutions to this problem, or None if they hold no measures."""
+        if not self.has_rounded_solutions or self.solver_for(problem) is not self.package:
+            return None
+        return cast(RoundedSolutions, import_module(f"{self.package.__name__}.io.rounded_solution"))
 
 
 _INFERENCE = {
@@ -147,10 +155,12 @@ _DYNAMIC = Kind(
     settings={"rows": _GRID_SIDE, "columns": _GRID_SIDE},
     reads_text_files=True,
     reads_qaplib_solutions=True,
+    has_rounded_solutions=False,
 )
 _RANK = Kind(
     name="rank",
     methods=("auto",),
+    has_rounded_solutions=False,
 )
 _WORKSHOP = Kind(
     name="workshop",

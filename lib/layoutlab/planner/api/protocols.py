@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from layoutlab.core.audit import Audit
+    from layoutlab.core.audit import Audit, Breach
+    from layoutlab.planner.rounding.handling import Estimate
     from layoutlab.planner.tables import Book
+    from layoutlab.planner.tables.digits import Rounding
     from layoutlab.planner.tables.notes import Notes
 
 
@@ -133,6 +135,31 @@ class UserSolutions(Protocol):
         """Draw a completed solution."""
 
 
+class RoundedRules(Protocol):
+    """A problem's rules, as they apply to one solution whose numbers are rounded."""
+
+    def may_be_rounding(self, breach: "Breach", /) -> bool:
+        """Whether rounding could explain this breach, if it were the only one."""
+
+    def nearest(self) -> Any:
+        """A solution within the rounding that keeps these rules, or None if there is none."""
+
+
+class RoundedSolutions(Protocol):
+    """A package's `io/rounded_solution.py`. A record is as `UserSolutions.from_book` gives it."""
+
+    def rounding_in(self, book: "Book", record: Any, /) -> "Rounding":
+        """How exact the numbers are in the tables from which a solution was read."""
+
+    def rules_of(self, problem: Any, record: Any, rounding: "Rounding", /) -> RoundedRules:
+        """The rules for this solution."""
+
+    def estimates(
+        self, problem: Any, record: Any, rounding: "Rounding", /
+    ) -> "dict[str, Estimate]":
+        """The range of each objective that the rounding affects. The solution must be complete."""
+
+
 class ReadsQaplibSolutions(Protocol):
     """The `io/user_solution.py` of a kind with `reads_qaplib_solutions`."""
 
@@ -142,13 +169,18 @@ class ReadsQaplibSolutions(Protocol):
 
 if TYPE_CHECKING:
     from layoutlab.planner import blocks, cells, dynamic, fuzzy, plant, rank, workshop
+    from layoutlab.planner.blocks.io import rounded_solution as rounded_blocks
     from layoutlab.planner.blocks.io import user_solution as blocks_solutions
     from layoutlab.planner.cells.bare.io import user_solution as bare_solutions
+    from layoutlab.planner.cells.io import rounded_solution as rounded_cells
     from layoutlab.planner.cells.io import user_solution as cells_solutions
     from layoutlab.planner.dynamic.io import user_solution as dynamic_solutions
+    from layoutlab.planner.fuzzy.io import rounded_solution as rounded_fuzzy
     from layoutlab.planner.fuzzy.io import user_solution as fuzzy_solutions
+    from layoutlab.planner.plant.io import rounded_solution as rounded_plant
     from layoutlab.planner.plant.io import user_solution as plant_solutions
     from layoutlab.planner.rank.io import user_solution as rank_solutions
+    from layoutlab.planner.workshop.io import rounded_solution as rounded_workshop
     from layoutlab.planner.workshop.io import user_solution as workshop_solutions
 
     _packages: list[Package] = [blocks, cells, dynamic, fuzzy, plant, rank, workshop]
@@ -159,6 +191,13 @@ if TYPE_CHECKING:
     _export_models: list[ExportsModels] = [cells, workshop]
     _hand_over: list[HandsOver] = [plant]
     _read_qaplib_solutions: list[ReadsQaplibSolutions] = [dynamic_solutions]
+    _rounded_solutions: list[RoundedSolutions] = [
+        rounded_blocks,
+        rounded_cells,
+        rounded_fuzzy,
+        rounded_plant,
+        rounded_workshop,
+    ]
     _user_solutions: list[UserSolutions] = [
         bare_solutions,
         blocks_solutions,

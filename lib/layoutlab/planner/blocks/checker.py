@@ -7,7 +7,7 @@ from statistics import fmean
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.core.units import SLACK, tolerance
 from layoutlab.floor.gaps import shared_extents
-from layoutlab.floor.rectangle import Rectangle
+from layoutlab.floor.rectangle import Rectangle, largest_difference
 from layoutlab.planner.blocks.problem import Department, Problem
 from layoutlab.planner.blocks.solution import BlockLayout, Solution
 
@@ -67,18 +67,18 @@ def price(problem: Problem, record: BlockLayout, audit: Audit) -> dict[str, floa
         name = name_of[index]
         is_complete &= audit.require("area", min(place.size) > 0, f"{name} has no area", name)
 
-    slack = _slack(problem)
+    slack = length_tolerance(problem)
     floor = Rectangle(0, 0, *problem.floor)
     for index, place in places.items():
         name = name_of[index]
         _audit_shape(problem.departments[index], place, audit, slack)
         for axis, excess in zip("xy", place.overhangs(floor)):
             detail = f"{name} is {excess:.4g} past the wall along {axis}"
-            audit.require("walls", excess <= slack, detail, name)
+            audit.limit("walls", excess, slack, detail, name)
     for one, other in combinations(places, 2):
         length, width = shared_extents(places[one], places[other])
         detail = f"{name_of[one]} and {name_of[other]} share {length:.4g} × {width:.4g}"
-        audit.require("overlap", min(length, width) <= slack, detail, name_of[one], name_of[other])
+        audit.limit("overlap", min(length, width), slack, detail, name_of[one], name_of[other])
     if not is_complete:
         return {}
 
@@ -101,7 +101,7 @@ def _places(problem: Problem, record: BlockLayout) -> dict[int, Rectangle]:
     return {index: Rectangle.of(by_name[name]) for index, name in placed}
 
 
-def _slack(problem: Problem) -> float:
+def length_tolerance(problem: Problem) -> float:
     """Lengths that differ by less than this are equal."""
     smallest_area = min(department.area for department in problem.departments)
     return tolerance(max(problem.floor), math.sqrt(smallest_area))
@@ -110,36 +110,42 @@ def _slack(problem: Problem) -> float:
 def _audit_shape(department: Department, place: Rectangle, audit: Audit, slack: float) -> None:
     """A department has its area, and either its fixed place or an allowed shape."""
     name = department.name
-    has_its_area = abs(place.area - department.area) <= SLACK * department.area
     detail = f"{name} has an area of {place.area:.8g}, and needs {department.area:.8g}"
-    audit.require("area", has_its_area, detail, name)
+    audit.limit("area", abs(place.area - department.area), SLACK * department.area, detail, name)
 
     if department.fixed is not None:
-        is_in_place = all(abs(a - b) <= slack for a, b in zip(place, department.fixed))
-        audit.require("fixed place", is_in_place, f"{name} has moved", name)
+        shift = largest_difference(place, department.fixed)
+        audit.limit("fixed place", shift, slack, f"{name} has moved", name)
         return
     short_side = min(place.size)
     if short_side <= 0:
         return
     aspect = _aspect(place)
     detail = f"{name} is {aspect:.6g} times as long as wide, and may be {department.max_aspect:g}"
-    audit.require("max_aspect", aspect <= department.max_aspect * (1 + SLACK), detail, name)
+    excess = aspect - department.max_aspect
+    audit.limit("max_aspect", excess, SLACK * department.max_aspect, detail, name)
     detail = f"{name} has a side of {short_side:.6g}, and needs {department.min_side:g}"
-    audit.require("min_side", short_side >= department.min_side - slack, detail, name)
+    audit.limit("min_side", department.min_side - short_side, slack, detail, name)
 
 
 def _aspect(place: Rectangle) -> float:
     return max(place.size) / min(place.size)
 
 
+def shortest_wall(problem: Problem) -> float:
+    """The least length of wall that two adjacent departments share."""
+    mean_side = math.sqrt(fmean(department.area for department in problem.departments))
+    return SHORTEST_WALL * mean_side
+
+
 def _neighbours(problem: Problem, places: dict[int, Rectangle]) -> list[tuple[int, int]]:
     """The pairs that share a piece of wall. A common corner is not enough."""
-    mean_side = math.sqrt(fmean(department.area for department in problem.departments))
-    slack = _slack(problem)
+    shortest = shortest_wall(problem)
+    slack = length_tolerance(problem)
     pairs = []
     for one, other in combinations(places, 2):
         overlaps = shared_extents(places[one], places[other])
-        if min(overlaps) >= -slack and max(overlaps) >= SHORTEST_WALL * mean_side:
+        if min(overlaps) >= -slack and max(overlaps) >= shortest:
             pairs.append((one, other))
     return pairs
 

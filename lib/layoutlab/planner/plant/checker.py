@@ -13,7 +13,7 @@ import numpy as np
 
 from layoutlab.core.audit import Audit, rejects_missing_keys
 from layoutlab.floor.gaps import gap_between
-from layoutlab.floor.rectangle import Box, Point, Rectangle, around
+from layoutlab.floor.rectangle import Box, Point, Rectangle, around, largest_difference
 from layoutlab.planner.plant.problem import Machine, Problem, Zone
 from layoutlab.planner.plant.solution import MachineCell, MachineMove, PlantPlan, Solution, Trip
 
@@ -150,11 +150,15 @@ def audit_layout(
     return places if is_complete else None
 
 
-def _has_moved(machine: Machine, place: Rectangle) -> bool:
+def _shift(machine: Machine, place: Rectangle) -> float:
+    """How far a machine is from its place today. It is 0 for a new one."""
     if machine.corner is None:
-        return False
-    today = (*machine.corner, machine.length, machine.width)
-    return any(abs(new - old) > SLACK / 2 for new, old in zip(place, today))
+        return 0
+    return largest_difference(place, (*machine.corner, machine.length, machine.width))
+
+
+def _has_moved(machine: Machine, place: Rectangle) -> bool:
+    return _shift(machine, place) > SLACK / 2
 
 
 def _audit_steps(
@@ -202,32 +206,31 @@ def _audit_machine(
 ) -> None:
     """A machine has its size, stays if it is fixed, and covers nothing that must stay free."""
     name = machine.name
-    sides = zip(sorted(place.size), sorted([machine.length, machine.width]))
-    has_its_size = all(abs(side - right) <= SLACK for side, right in sides)
-    audit.require("size", has_its_size, f"{name} has the wrong size", name)
+    size_error = largest_difference(sorted(place.size), sorted([machine.length, machine.width]))
+    audit.limit("size", size_error, SLACK, f"{name} has the wrong size", name)
     if machine.is_fixed:
-        audit.require("fixed place", not _has_moved(machine, place), f"{name} has moved", name)
+        audit.limit("fixed place", _shift(machine, place), SLACK / 2, f"{name} has moved", name)
     for excess in place.overhangs(Rectangle(0, 0, *problem.floor)):
-        audit.require("walls", excess <= SLACK, f"{name} is {excess:.4g} m past the wall", name)
+        audit.limit("walls", excess, SLACK, f"{name} is {excess:.4g} m past the wall", name)
 
     kept_free = (("obstacle", problem.obstacles), ("aisle", aisles), ("door", problem.doors))
     for rule, zones in kept_free:
         for zone in zones:
-            is_clear = gap_between(place, zone.place) >= -SLACK
-            audit.require(rule, is_clear, f"{name} stands on {zone.name}", name)
+            overlap = -gap_between(place, zone.place)
+            audit.limit(rule, overlap, SLACK, f"{name} stands on {zone.name}", name)
 
 
 def _audit_pair(problem: Problem, pair: tuple[int, int], places: Places, audit: Audit) -> None:
     """Two machines do not overlap. They keep their gap too, unless both are fixed."""
     names = [problem.machines[machine].name for machine in pair]
     gap = gap_between(places[names[0]], places[names[1]])
-    is_clear = audit.require("overlap", gap >= -SLACK, " overlaps ".join(names), *names)
+    is_clear = audit.limit("overlap", -gap, SLACK, " overlaps ".join(names), *names)
     if not is_clear or all(problem.machines[machine].is_fixed for machine in pair):
         return
     least_gap = max(problem.clearance, problem.apart.get(pair, 0))
     rule = "apart" if least_gap > problem.clearance else "clearance"
     detail = f"{' and '.join(names)} are {max(gap, 0):.6g} m apart, and need {least_gap:g} m"
-    audit.require(rule, gap >= least_gap - SLACK, detail, *names)
+    audit.limit(rule, least_gap - gap, SLACK, detail, *names)
 
 
 def _audit_access(problem: Problem, plan: PlantPlan, solids: _Solids, audit: Audit) -> None:

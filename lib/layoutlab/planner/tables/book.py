@@ -24,7 +24,7 @@ from layoutlab.planner.tables.headers import LABELS, find_header, under_header
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.pairs import PairColumns, Pairs, pair_forms
 from layoutlab.planner.tables.settings import Settings
-from layoutlab.planner.tables.sources import Source, contents_of
+from layoutlab.planner.tables.sources import Contents, Source, contents_of
 from layoutlab.planner.tables.table import Table, as_text
 from layoutlab.planner.tables.table_units import in_common_units, survey
 from layoutlab.planner.tables.text import fold, same_name
@@ -53,11 +53,12 @@ class Book:
         origin: What error messages call the source.
         notes: What has been read and assumed so far.
         declared: What the tables and columns mean. See `declare`.
+        tables_read: Each table that has been read so far, by our name for it.
     """
 
     def __init__(
         self,
-        source: Source,
+        source: Source | Contents,
         encoding: str | None = None,
         decimal: str | None = None,
         overrides: Mapping[str, object] | None = None,
@@ -69,10 +70,12 @@ class Book:
         self.origin = "the tables" if isinstance(source, Mapping | pd.DataFrame) else str(source)
         self.notes = Notes()
         self.declared = _ANY_COLUMNS
+        self.tables_read: dict[str, Table] = {}
         self._overrides = overrides or {}
         self._length_unit = length_unit
         self._decimal = DECIMAL_MARKS.get(decimal or "")
-        self._pages, self._other_files = contents_of(source, encoding)
+        self._pages, self._other_files, whole_source = contents_of(source, encoding)
+        self.origin = whole_source or self.origin
         self._title_taken_for: dict[str, str] = {}
         self._used_titles: set[str] = set()
         self._defaulted: list[str] = []  # what the user did not give, so that a default stands in
@@ -365,7 +368,8 @@ class Book:
         else:  # a stored result has many columns that a check skips
             columns = [Entry(name, column) for column in optional]
             self.notes.warn(*left_out.unused_columns(table, columns, only_if_meant=True))
-        return replace(table, decimal=self._decimal)
+        self.tables_read[name] = replace(table, decimal=self._decimal)
+        return self.tables_read[name]
 
     def _account_for(self, name: str, table: Table, optional: Sequence[str]) -> None:
         """Warn of the rows and columns that were left out, and of those that look like slips."""

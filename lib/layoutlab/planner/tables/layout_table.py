@@ -15,6 +15,8 @@ def read_layout(book: Book, name: str, sizes: Mapping[str, tuple[float, float]])
     """
     table = book.table(name, ["name", "x", "y"], ["length", "width", "turned"])
     layout = cast(list[GivenBox], table.records(list(sizes), ["x", "y"], ["length", "width"]))
+    if "turned" not in table and any(_may_be_turned(box, sizes) for box in layout):
+        book.notes.assumed.add("rotation")
     for box, turned in zip(layout, table.keywords("turned", ("yes", "no"), "no")):
         if turned == "yes" and box["name"] in sizes:
             length, width = sizes[box["name"]]
@@ -22,6 +24,11 @@ def read_layout(book: Book, name: str, sizes: Mapping[str, tuple[float, float]])
                 box["length"] = width
                 box["width"] = length
     return layout
+
+
+def _may_be_turned(box: GivenBox, sizes: Mapping[str, tuple[float, float]]) -> bool:
+    length, width = sizes.get(box["name"], (0, 0))
+    return length != width and not has_both_sides(box)
 
 
 def has_both_sides(box: GivenBox) -> bool:

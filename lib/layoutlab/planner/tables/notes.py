@@ -20,6 +20,7 @@ class Notes:
     defaults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     length_unit: str = ""  # that of all lengths, if a header names one
+    assumed: set[str] = field(default_factory=set)  # what the defaults stand for, for programs
 
     def warn(self, *doubts: str) -> None:
         """Note each doubt, and raise it as an `InputWarning` too."""

@@ -77,6 +77,7 @@ class Settings:
             default = declared.default_number
         if default is not None and key not in self:
             self._notes.defaults.append(f"{key} = {default:g}")
+            self._notes.assumed.add(key)
             return default
         if key not in self._row_of:
             self._fail_as_missing(key)

@@ -47,10 +47,13 @@ class Contents(NamedTuple):
 
     pages: list[Page]
     other_files: list[str]
+    origin: str = ""  # only for some of a source's tables: what error messages call the source
 
 
-def contents_of(source: Source, encoding: str | None) -> Contents:
+def contents_of(source: Source | Contents, encoding: str | None) -> Contents:
     """List the tables of a source, without loading any."""
+    if isinstance(source, Contents):
+        return source
     if isinstance(source, pd.DataFrame):
         return _frames({"table": source})
     if isinstance(source, Mapping):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 import pandas as pd
 
 from layoutlab.core.audit import Violation
-from layoutlab.core.phrases import counted
+from layoutlab.core.phrases import counted, with_digits
 from layoutlab.core.problems import InputNotes
 from layoutlab.planner.api.answer import Answer, as_html, save_all
 from layoutlab.planner.tables.notes import in_words
@@ -28,10 +28,12 @@ class Verdict(TypedDict):
     feasible: bool
     objectives: dict[str, float]
     violations: list[dict[str, str]]
+    amounts: list[float | None]
     misstated: list[str]
     solution: Any  # in the type of its kind
     input: InputNotes
     solution_input: InputNotes
+    ranges: NotRequired[dict[str, list[float]]]  # only if it is feasible thanks to rounding
     best: NotRequired[dict[str, Any]]  # this and the next two come from a comparison
     rival: NotRequired[Any]
     rival_objectives: NotRequired[dict[str, float]]
@@ -71,6 +73,14 @@ class Checked:
         return [Violation(**violation) for violation in self.json["violations"]]
 
     @property
+    def ranges(self) -> dict[str, list[float]]:
+        """The least and the most that each objective can be, given the rounding of the table.
+
+        It is empty unless the solution is feasible only within that rounding.
+        """
+        return self.json.get("ranges", {})
+
+    @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables `objectives` and `violations`. After a comparison, ours are in the first."""
         if self.best:
@@ -78,6 +88,8 @@ class Checked:
             values["change"] = values["best"] - values["given"]
         else:
             values = pd.DataFrame({"given": self.objectives}, dtype=float)
+        if self.ranges:
+            values = values.join(pd.DataFrame(self.ranges, index=["least", "most"]).T)
         return {
             "objectives": values.rename_axis("objective").reset_index(),
             "violations": pd.DataFrame(self.json["violations"], columns=Violation._fields),
@@ -102,12 +114,27 @@ class Checked:
 
     def _lines_on_feasibility(self) -> list[str]:
         objectives = _describe_objectives(self.objectives, baseline={})
+        if "ranges" in self.json:
+            return self._lines_on_rounding()
         if self.feasible:
             return [f"It keeps every rule: {objectives}."]
         lines = [f"Not feasible: {counted(len(self.violations), 'violation')}."]
-        lines += [f"  {rule}: {detail}" for rule, detail in self.violations]
+        amounts = self.json.get("amounts") or [None] * len(self.violations)  # a release has none
+        for (rule, detail), amount in zip(self.violations, amounts):
+            lines.append(f"  {rule}: {with_amount(detail, amount)}")
         if objectives:
             lines.append(f"As it stands: {objectives}.")
+        return lines
+
+    def _lines_on_rounding(self) -> list[str]:
+        lines = ["It is feasible within the rounding of its printed digits."]
+        for name, value in self.objectives.items():
+            low, high = self.ranges.get(name, (value, value))
+            line = f"  {name.replace('_', ' ')}: {with_digits(value, 6)}"
+            if low < high:
+                span = f"between {with_digits(low, 6)} and {with_digits(high, 6)}"
+                line += f" for the nearest feasible solution, and {span} for any"
+            lines.append(line)
         return lines
 
     def figure(self) -> "Figure":
@@ -134,6 +161,13 @@ class Checked:
 
     def _repr_html_(self) -> str:
         return as_html(self)
+
+
+def with_amount(detail: str, amount: float | None) -> str:
+    """A violation's detail, and by how much its rule is broken."""
+    if amount is None:
+        return detail
+    return f"{detail} (off by {with_digits(amount, 4)})"
 
 
 def _describe_objectives(objectives: dict[str, float], baseline: dict[str, float]) -> str:

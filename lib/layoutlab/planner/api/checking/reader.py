@@ -19,6 +19,7 @@ from layoutlab.planner.api.checking.json_shape import conform
 from layoutlab.planner.api.kinds import Kind
 from layoutlab.planner.api.protocols import ReadsQaplibSolutions
 from layoutlab.planner.tables import Book
+from layoutlab.planner.tables.digits import Rounding
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.text import read_text
 
@@ -29,6 +30,7 @@ class ReadSolution(NamedTuple):
     record: Any  # the solution alone, in the type of its kind
     whole_result: dict[str, Any]  # all the JSON that it came in; empty for tables and .sln files
     notes: Notes  # on how it was read
+    rounding: Rounding = Rounding()  # of the numbers in its tables; those in JSON are exact
 
 
 def read_solution(
@@ -72,7 +74,9 @@ def _from_tables(kind: Kind, problem: Any, book: Book) -> ReadSolution:
     if len(book.titles) == 1 and user_solutions.TABLE not in book:
         book.take(user_solutions.TABLE, book.titles[0])  # a lone table may have any name
     record = user_solutions.from_book(problem, book)
-    return ReadSolution(record, whole_result={}, notes=book.close())
+    rounded_solutions = kind.rounded_solutions(problem)
+    rounding = rounded_solutions.rounding_in(book, record) if rounded_solutions else Rounding()
+    return ReadSolution(record, {}, book.close(), rounding)
 
 
 def _from_json(kind: Kind, problem: Any, result: Any, where: str) -> ReadSolution:

@@ -8,7 +8,9 @@ from typing import Any
 from layoutlab.core.audit import Audit
 from layoutlab.core.errors import CheckError, InputError
 from layoutlab.core.files import FORMAT
+from layoutlab.core.units import tidy
 from layoutlab.planner.api.answer import Answer
+from layoutlab.planner.api.checking.assessment import assess
 from layoutlab.planner.api.checking.checked import Checked, Verdict
 from layoutlab.planner.api.checking.reader import read_solution
 from layoutlab.planner.api.kinds import Kind, kind_named
@@ -28,6 +30,9 @@ def check(
 ) -> Checked:
     """Compute the objectives of a solution that you have, and name every rule that it breaks.
 
+    A solution in a table is as exact as its printed digits. It is feasible if a feasible solution
+    lies within their rounding. A solution in JSON, or an `Answer`, is taken exactly as it is.
+
     Args:
         kind: "fuzzy", "cells", "dynamic", "rank", "workshop", "blocks" or "plant".
         source: The problem, in any form that `solve` takes.
@@ -39,19 +44,17 @@ def check(
         **options: Those of `solve`.
 
     Returns:
-        A `Checked`, with `feasible`, `objectives`, `violations`, `summary`, `tables`, `json`,
-        `figure()` and `save(folder)`. It displays itself in Jupyter.
+        A `Checked`, with `feasible`, `objectives`, `violations`, `ranges`, `summary`, `tables`,
+        `json`, `figure()` and `save(folder)`. It displays itself in Jupyter.
 
     Raises:
         InputError: The problem or the solution cannot be read. An infeasible solution is no error.
     """
     entry = kind_named(kind)
     problem, for_solver = prepare(entry, source, options)
-    user_solutions = entry.user_solutions(problem)
     given = read_solution(entry, problem, solution, options.get("encoding"), options.get("decimal"))
 
-    audit = Audit(rounded=True)
-    record, objectives = user_solutions.assess(problem, given.record, audit, given.notes)
+    record, objectives, audit, ranges = assess(entry, problem, given)
     came_from_solve = bool(given.whole_result.get("kind"))
     if came_from_solve and not audit.violations and not audit.misstated:
         audit.misstated += _check_other_claims(entry, problem, given.whole_result)
@@ -70,15 +73,18 @@ def check(
         "feasible": not audit.violations,
         "objectives": objectives,
         "violations": [violation._asdict() for violation in audit.violations],
+        "amounts": [breach.amount and tidy(breach.amount, 1000) for breach in audit.breaches],
         "misstated": audit.misstated,
         "solution": record,
         "input": problem.input_notes(),
         "solution_input": given.notes.record(),
     }
+    if ranges is not None:
+        verdict["ranges"] = {name: [tidy(low), tidy(high)] for name, (low, high) in ranges.items()}
     best = None
     if compare:
         best = solve(kind, problem, progress=progress, **for_solver)
-        rival, rival_objectives = user_solutions.rival(record, best.json)
+        rival, rival_objectives = entry.user_solutions(problem).rival(record, best.json)
         verdict |= {"best": best.json, "rival": rival, "rival_objectives": rival_objectives}
     return Checked(kind, problem, verdict, best, frozenset(audit.culprits))
 

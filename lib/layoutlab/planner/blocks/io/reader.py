@@ -105,6 +105,8 @@ def _read_departments(book: Book, table: Table, settings: Settings) -> tuple[Dep
         max_aspect = book.declared.column("max_aspect", "settings").default_number
         if "max_aspect" in settings:
             max_aspect = settings.number("max_aspect", low=1)
+        else:
+            book.notes.assumed.add("max_aspect")
         which = listed(names[row] for row in unlimited)
         if len(unlimited) == len(names):
             which = "every department"
@@ -162,6 +164,7 @@ def _read_floor(book: Book, settings: Settings, problem: Problem) -> tuple[float
     )
     if length is not None and width is not None:
         return length, width
+    book.notes.assumed.update(key for key in FLOOR_SETTINGS if key not in settings)
     length, width = default_floor(problem, length, width)
     needed = sum(department.area for department in problem.departments)
     spare = length * width / needed - 1

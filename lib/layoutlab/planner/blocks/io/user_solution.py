@@ -44,7 +44,7 @@ def assess(
     The user may leave out fixed departments, and one side of any other. `notes` then says so.
     Returns the completed solution, and its scores.
     """
-    layout = [_with_both_sides(problem, box) for box in record["layout"]]
+    layout = [with_both_sides(problem, box) for box in record["layout"]]
     completed = [box["name"] for box, given in zip(layout, record["layout"]) if box != given]
     if completed:
         notes.defaults.append(f"the missing side of {listed(completed)}, from the area")
@@ -71,7 +71,7 @@ def _with_scores(layout: list[Box], scores: dict[str, float]) -> BlockLayout:
     return scored
 
 
-def _with_both_sides(problem: Problem, box: GivenBox) -> Box:
+def with_both_sides(problem: Problem, box: GivenBox) -> Box:
     if box["name"] not in problem.names or has_both_sides(box):
         return cast(Box, box)  # the checker reads only the name of an unknown department
     department = problem.departments[problem.names.index(box["name"])]

@@ -83,6 +83,7 @@ def floor_from_grid(book: Book, settings: Settings, names: tuple[str, ...]) -> F
         rows = math.isqrt(departments)
         columns = math.ceil(departments / rows)
         book.notes.defaults.append(f"a grid of {rows} × {columns}")
+        book.notes.assumed.add("grid")
         book.notes.warn(
             f"{book.origin}: no floor is given, so a grid of {rows} × {columns} stands in; "
             "give the settings rows and columns, or a table of distances"

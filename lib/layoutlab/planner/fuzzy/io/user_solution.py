@@ -120,6 +120,7 @@ def _complete_boxes(
 
     if guesses:
         notes.defaults.append(f"the rotations {listed(guesses)}")
+        notes.assumed.add("rotation")
     return cast(list[MachineBox], completed)  # only a box with an unknown name is incomplete
 
 

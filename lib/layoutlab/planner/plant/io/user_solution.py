@@ -47,7 +47,7 @@ def assess(
     user's own aisles must stay clear. Returns the completed plan and its two costs, or the bare
     layout and no costs unless every machine is placed once.
     """
-    boxes = _completed(problem, record["layout"], notes)
+    boxes = completed_boxes(problem, record["layout"], notes)
     if sorted(box["name"] for box in boxes) != sorted(problem.names):
         audit_layout(problem, boxes, [], audit)
         return {"layout": boxes}, {}
@@ -81,7 +81,7 @@ def _costs(plan: PlantPlan) -> dict[str, float]:
     return {"handling_cost": plan["handling_cost"], "move_cost": plan["move_cost"]}
 
 
-def _completed(problem: Problem, given: list[GivenBox], notes: Notes) -> list[Box]:
+def completed_boxes(problem: Problem, given: list[GivenBox], notes: Notes) -> list[Box]:
     machines = dict(zip(problem.names, problem.machines))
     boxes = []
     for box in given:

@@ -15,7 +15,8 @@ from layoutlab.papers.rank.checker import SLACK, price
 from layoutlab.papers.rank.problem import Problem
 from layoutlab.papers.rank.solution import AlternativeFlows, Solution
 from layoutlab.planner.rank.solvers.solve import solve
-from layoutlab.planner.tables import Book
+from layoutlab.planner.tables import Book, Table
+from layoutlab.planner.tables.digits import Rounding
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "ranking"
@@ -51,6 +52,8 @@ def from_book(problem: Problem, book: Book) -> Solution:
         book.notes.defaults.append("the order of the rows")
         if table.spare:
             book.notes.warn(f"{table.origin}: no column 'rank', so the rows give the order")
+    if set(FLOWS) & set(given_columns):
+        _undo_rounding(problem, table, rows)
     rows.sort(key=lambda row: (row.get("rank", 0), -row.get("net", 0)))
     record: Solution = {
         "ranking": [row["name"] for row in rows],
@@ -59,6 +62,21 @@ def from_book(problem: Problem, book: Book) -> Solution:
     if "weights" in book:
         record["weights"] = _read_weights(problem, book)
     return record
+
+
+def _undo_rounding(problem: Problem, table: Table, rows: list[dict]) -> None:
+    """Give each flow that is right to its printed digits its true value.
+
+    Else flows that only look tied would keep the order of their rows, and 0.00 would be exact.
+    """
+    true_flows: dict[str, Any] = _true_flows(problem)
+    rounding = Rounding.of(table, range(len(rows)), [FLOWS])
+    for index, row in enumerate(rows):
+        for flow in FLOWS:
+            if flow in row and row["name"] in true_flows:
+                true_value = true_flows[row["name"]][flow]
+                if abs(row[flow] - true_value) <= rounding.margin(index, flow):
+                    row[flow] = true_value
 
 
 def _read_weights(problem: Problem, book: Book) -> dict[str, float]:

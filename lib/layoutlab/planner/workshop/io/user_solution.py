@@ -49,7 +49,7 @@ def assess(
         names = [box["name"] for box in fixed_boxes]
         notes.defaults.append(f"the fixed places of {listed(names)}")
 
-    layout = _with_sizes(problem, given_boxes + fixed_boxes)
+    layout = completed_boxes(problem, given_boxes)
     objectives = price(problem, {**record, "layout": layout}, audit)
     if not objectives:  # an item is unknown, missing or repeated
         return {"layout": layout}, {}
@@ -68,10 +68,10 @@ def _missing_fixed_boxes(problem: Problem, boxes: list[GivenBox]) -> list[GivenB
     return missing
 
 
-def _with_sizes(problem: Problem, boxes: list[GivenBox]) -> list[Box]:
-    """Copies of the boxes, with the problem's length and width where they lack their own."""
+def completed_boxes(problem: Problem, boxes: list[GivenBox]) -> list[Box]:
+    """Copies of the boxes, with the fixed facilities and the sizes that they leave out."""
     items = {item.name: item for item in problem.items}
-    copies = [box.copy() for box in boxes]
+    copies = [box.copy() for box in boxes + _missing_fixed_boxes(problem, boxes)]
     for box in copies:
         item = items.get(box["name"])
         if item:

@@ -147,6 +147,8 @@ def _read_limits(settings: Settings, notes: Notes) -> dict[str, int]:
     for key in LIMIT_SETTINGS:
         if key in settings:
             limits[key] = int(settings.number(key, positive=True, whole=True))
+        else:
+            notes.assumed.add(key)
     if "cells" not in limits:
         notes.defaults.append("any number of cells")
     return limits
