@@ -54,6 +54,23 @@ def external() -> Path:
     return root / "data" / "external"
 
 
+def download_cache() -> Path:
+    """Where a third-party file goes when it is first used: LAYOUTLAB_CACHE, or the user's cache."""
+    if chosen := os.environ.get("LAYOUTLAB_CACHE"):
+        return Path(chosen).expanduser()
+    import pooch  # only now, since most commands never need it
+
+    return Path(pooch.os_cache("layoutlab"))
+
+
+def third_party_folders() -> list[Path]:
+    """The folders that may hold third-party files, in the order in which we search them."""
+    folders = [external(), download_cache()]
+    if chosen := os.environ.get("LAYOUTLAB_DATA"):
+        folders.insert(0, Path(chosen))
+    return folders
+
+
 @contextmanager
 def atomically(path: Path) -> Iterator[Path]:
     """Yield a draft beside `path` that replaces it only if the block succeeds."""

@@ -10,7 +10,6 @@ has the study "readings", which is in `readings_study`.
 
 import hashlib
 import json
-import os
 import sys
 import warnings
 from collections.abc import Callable, Iterable
@@ -25,11 +24,11 @@ from layoutlab.core.errors import InputError, InputWarning, suggest
 from layoutlab.core.files import (
     FORMAT,
     checksum_of_numbers,
-    external,
     home,
     output_folder,
     read_json,
     recorded,
+    third_party_folders,
     to_json,
     write_json,
 )
@@ -91,15 +90,12 @@ def _is_numeric(value: object) -> bool:
 
 
 def third_party(name: str) -> Path:
-    """Find a third-party file in the folder LAYOUTLAB_DATA, or else in data/external.
+    """Find a third-party file in the folder LAYOUTLAB_DATA, in data/external or in the cache.
 
     A file such as "dynamic/P17.txt" may be in its subfolder, or directly in the folder. If it is
-    nowhere, this raises MissingData.
+    nowhere, this raises MissingData. It never downloads, so that a run needs no network.
     """
-    folders = [external()]
-    if chosen_folder := os.environ.get("LAYOUTLAB_DATA"):
-        folders.insert(0, Path(chosen_folder))
-    for folder in folders:
+    for folder in third_party_folders():
         for path in (folder / name, folder / Path(name).name):
             if path.is_file():
                 return path

@@ -1,12 +1,11 @@
 """The paper's test problems with the flows from benchmark files, which we may not ship."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
 from layoutlab.core import validation
 from layoutlab.core.errors import InputError
-from layoutlab.core.files import external
+from layoutlab.core.files import third_party_folders
 from layoutlab.core.paper import MissingData
 from layoutlab.papers.dynamic import examples
 from layoutlab.papers.dynamic.examples import SHAPES
@@ -57,9 +56,8 @@ def external_files() -> dict[str, Path]:
 
     A file in the folder that the environment variable LAYOUTLAB_DATA names has priority.
     """
-    roots = [Path(root) for root in (external(), os.environ.get("LAYOUTLAB_DATA")) if root]
     found = {}
-    for root in roots:
+    for root in reversed(third_party_folders()):  # a later find replaces an earlier one
         for folder in (root, root / "dynamic"):
             for instance in SHAPES:
                 path = folder / f"{instance}.txt"
