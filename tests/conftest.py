@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from unittest import mock
 
@@ -41,8 +42,13 @@ def python_path(*folders):
     return os.pathsep.join(str(folder) for folder in (ROOT / "tests/startup", *folders) if folder)
 
 
-def pytest_configure():
+def pytest_configure(config):
     os.environ["PYTHONPATH"] = python_path(os.getenv("PYTHONPATH"))
+    # No test may reach a real host or the user's cache, and neither may a process that it starts.
+    cache = tempfile.TemporaryDirectory(prefix="layoutlab-cache-")
+    config.add_cleanup(cache.cleanup)
+    os.environ["LAYOUTLAB_CACHE"] = cache.name
+    os.environ["LAYOUTLAB_OFFLINE"] = "1"
 
 
 def pytest_collection_finish():
@@ -113,6 +119,19 @@ def third_party():
             except MissingData:
                 needs(False, f"the third-party file {name} is not here; `make data` fetches it")
         return paths[0]
+
+    return find
+
+
+@pytest.fixture
+def catalogued(third_party):
+    """Finds an instance of the catalogue by its name. One whose files are absent skips."""
+    from layoutlab.planner.api.catalogue import instance_named
+
+    def find(name):
+        instance = instance_named(name)
+        third_party(*instance.files)
+        return instance
 
     return find
 

@@ -1,44 +1,89 @@
-"""`make data`, against a server on loopback."""
+"""`make data` and downloads on first use, against a server on loopback."""
 
 import functools
 import hashlib
 import http.server
 import json
+import re
 import shutil
 import threading
+import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+import pooch
 import pytest
 
+import layoutlab
 from conftest import FIVE_PAPERS, ROOT, cli, read
-from layoutlab import InputError, dynamic
-from layoutlab.core.files import checksum_of_numbers
+from layoutlab import InputError, InputWarning, dynamic
+from layoutlab.core.files import checksum_of_numbers, download_cache
+from layoutlab.planner.api import transfers
 from layoutlab.planner.api.assembly import RECIPES
 from layoutlab.planner.api.downloads import P17, assembled, download, sources
 from layoutlab.review import studies
 
+TWO_ROOMS = "2 ratio Rectilinear 0  2 1 sparse  1 1 4  2 1 4  1 2 5"
+
 
 class Quiet(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *_):
+    """Serves a folder, once it has acted out the server's list of mishaps, one for each request."""
+
+    def do_GET(self):
         self.server.requests += 1
+        mishap = self.server.mishaps.pop(0) if self.server.mishaps else None
+        if mishap is None:
+            super().do_GET()
+        elif mishap == "stall":
+            self.server.is_over.wait()
+        elif mishap == "cut off":
+            self.send_response(200)
+            self.send_header("Content-Length", "1000")
+            self.end_headers()
+        else:
+            status, retry_after = mishap
+            self.send_response(status)
+            self.send_header("Retry-After", retry_after)
+            self.end_headers()
+
+    def log_message(self, *_):
+        pass
 
 
 @pytest.fixture
-def serve(monkeypatch):
+def serve(monkeypatch, tmp_path):
+    """Starts a server, which then is the only one that a download asks."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("LAYOUTLAB_CACHE", str(tmp_path / "cache"))
     servers = []
 
-    def start(folder):
+    def start(folder, mishaps=()):
         handler = functools.partial(Quiet, directory=folder)
         servers.append(server := http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler))
         server.requests, server.url = 0, f"http://127.0.0.1:{server.server_port}"
+        server.mishaps = list(mishaps)
+        server.is_over = threading.Event()
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        monkeypatch.setenv("LAYOUTLAB_MIRROR", server.url)
+        monkeypatch.delenv("LAYOUTLAB_OFFLINE", raising=False)
         return server
 
     yield start
     for server in servers:
+        server.is_over.set()
         server.shutdown()
+        server.server_close()
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """The seconds that downloads would have waited. They do not wait."""
+    seconds = []
+    clock = SimpleNamespace(sleep=seconds.append, monotonic=time.monotonic)
+    monkeypatch.setattr(transfers, "time", clock)
+    return seconds
 
 
 def upstream(site, row, path=None):
@@ -90,6 +135,8 @@ def site(home, tmp_path):
     for row in table.itertuples():
         path = upstream(tmp_path / "site", row)
         np.savetxt(path, numbers.get(row.file.removeprefix(P17), [row.Index]), "%d")
+        if row.file == "blocks/O7.txt":
+            path.write_text(TWO_ROOMS, encoding="utf-8")
         table.at[row.Index, "sha256"] = hashlib.sha256(path.read_bytes()).hexdigest()
     table.to_csv(home / "data" / "sources.csv", index=False)
     p17 = assembled().query("file == 'dynamic/P17.txt'")
@@ -120,6 +167,110 @@ def test_a_wrong_or_absent_file_leaves_nothing_and_stops_no_other(serve, site, t
     upstream(site, first).unlink()
     with pytest.raises(InputError, match="cannot download"):
         list(download(tmp_path / "a", serve(site).url))
+
+
+def test_a_name_is_fetched_once_into_the_cache_as_an_ordinary_file(serve, site, tmp_path):
+    server = serve(site)
+    for _ in range(2):
+        assert layoutlab.read("blocks", "O7").floor == (2, 1)
+    assert server.requests == 1
+    cached = tmp_path / "cache" / "blocks" / "O7.txt"
+    ordinary = tmp_path / "ordinary.txt"
+    ordinary.touch()
+    assert cached.stat().st_mode == ordinary.stat().st_mode
+    assert studies.third_party("blocks/O7.txt") == cached
+
+    cached.write_text("damaged", encoding="utf-8")
+    layoutlab.read("blocks", "O7")
+    assert read(cached) == TWO_ROOMS
+    assert list(cached.parent.iterdir()) == [cached]
+
+
+def test_the_default_cache_is_the_users(monkeypatch):
+    monkeypatch.delenv("LAYOUTLAB_CACHE")
+    assert download_cache() == pooch.os_cache("layoutlab")  # neither call touches the folder
+
+
+@pytest.mark.parametrize("folder_name", ["mine", "home/data/external"])
+def test_a_whole_copy_on_this_machine_comes_first(serve, site, tmp_path, monkeypatch, folder_name):
+    server = serve(site)
+    monkeypatch.setenv("LAYOUTLAB_DATA", str(tmp_path / "mine"))
+    copy = tmp_path / folder_name / "blocks" / "O7.txt"
+    copy.parent.mkdir(parents=True)
+    copy.write_text(TWO_ROOMS, encoding="utf-8")
+    layoutlab.read("blocks", "O7")
+    assert server.requests == 0
+
+    edited = TWO_ROOMS.replace("2 1 sparse", "3 1 sparse")
+    copy.write_text(edited, encoding="utf-8")
+    with pytest.warns(InputWarning, match="fails its checksum, so it is not used"):
+        assert layoutlab.read("blocks", "O7").floor == (2, 1)
+    assert read(copy) == edited
+
+
+@pytest.mark.parametrize(("kind", "name", "count"), [("blocks", "O7", 1), ("dynamic", "P17", 6)])
+def test_offline_the_message_says_how_to_fetch_by_hand(serve, site, monkeypatch, kind, name, count):
+    server = serve(site)
+    monkeypatch.setenv("LAYOUTLAB_OFFLINE", "1")
+    with pytest.raises(InputError, match="cannot download") as refusal:
+        layoutlab.read(kind, name)
+    steps = re.findall(r"  (http\S+)\n    as (.+)", str(refusal.value))
+    assert len(steps) == count
+    for address, place in steps:
+        Path(place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(site / address.removeprefix(f"{server.url}/"), place)
+    layoutlab.read(kind, name)
+    assert server.requests == 0
+
+
+def test_a_busy_server_is_asked_again(serve, site, pauses):
+    server = serve(site, ["cut off", (503, ""), (429, "7")])
+    layoutlab.read("blocks", "O7")
+    assert server.requests == 4
+    assert pauses == [1, 1, 7]
+
+
+@pytest.mark.parametrize(
+    ("mishap", "requests", "cause"),
+    [
+        ((429, ""), 4, "stays busy"),
+        ((503, "3600"), 1, "stays busy"),
+        ("cut off", 2, "the connection to the server failed"),
+        ("stall", 2, "does not answer in time"),
+    ],
+)
+def test_an_unavailable_server_stops_all_downloads(
+    serve, tmp_path, pauses, monkeypatch, mishap, requests, cause
+):
+    if mishap == "stall":
+        monkeypatch.setattr(transfers, "PATIENCE", 0.2)
+    server = serve(tmp_path, [mishap] * 10)
+    with pytest.raises(InputError, match=f"{cause}.*We stopped there"):
+        list(download(tmp_path / "a"))
+    assert server.requests <= requests
+    assert len(pauses) == requests - 1
+    assert not (tmp_path / "a").exists()
+
+
+def test_a_transfer_has_a_deadline(serve, site, pauses, monkeypatch):
+    serve(site)
+    monkeypatch.setattr(transfers, "LONGEST_TRANSFER", -1)
+    with pytest.raises(InputError, match="does not answer in time"):
+        layoutlab.read("blocks", "O7")
+
+
+def test_a_sweep_stops_at_the_first_instance_that_cannot_be_fetched(serve, tmp_path, home, pauses):
+    server = serve(tmp_path, [(503, "")] * 20)
+    with pytest.raises(InputError, match="stays busy"):
+        layoutlab.sweep("blocks", {"a": "O7", "b": "O8"}, settings={"effort": [1, 2]})
+    assert server.requests == 4
+
+
+def test_a_cache_that_cannot_be_written_is_named(serve, site, tmp_path):
+    serve(site)
+    (tmp_path / "cache").touch()
+    with pytest.raises(InputError, match=r"cannot be written.*LAYOUTLAB_CACHE"):
+        layoutlab.read("blocks", "O7")
 
 
 def test_a_damaged_source_gives_no_assembled_file(serve, home, tmp_path):
@@ -160,4 +311,6 @@ def test_the_real_files_pass_their_checksums(serve, third_party, tmp_path, monke
         assert (tmp_path / "mirror" / file).is_file()
 
     monkeypatch.setenv("LAYOUTLAB_DATA", str(tmp_path / "mirror"))
+    for name in ("Brans1986", "YangKuo2003"):  # as assembled, the files are spelt differently
+        assert layoutlab.read("rank", name).values.shape[1] == 6
     assert studies.compute("rank", "tables")["result"] == studies.load("rank", "tables")["result"]

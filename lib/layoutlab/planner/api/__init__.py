@@ -9,6 +9,8 @@ answer.py       `Answer`, and how it is displayed and saved.
 leftovers.py    What becomes of an earlier result's files in the same folder.
 sweeps.py       `sweep`: many solves as one table. run_keys.py names the stored runs.
 templates.py    `example` and `template`: input tables to edit.
-downloads.py    `layoutlab data`. assembly.py builds the files that are published in another form.
+catalogue.py    `instances`: the benchmark instances. named_sources.py lets a name stand for a path.
+downloads.py    `layoutlab data`, and downloads on first use. transfers.py talks to the server.
+assembly.py     Builds the benchmark files that are published in another form.
 precompile.py   `layoutlab compile`.
 """

@@ -9,6 +9,7 @@ from layoutlab.core.errors import InputError, UnusableProblem
 from layoutlab.core.parameters import read_all
 from layoutlab.core.problems import ProblemBase, attach_input_notes
 from layoutlab.planner.api.kinds import Kind, kind_named
+from layoutlab.planner.api.named_sources import completed, instance_meant, source_of
 from layoutlab.planner.api.protocols import ReadsTextFiles, ReadsVariants
 from layoutlab.planner.tables import Book, Source
 from layoutlab.planner.tables.notes import Notes
@@ -37,7 +38,8 @@ def read(
     Args:
         kind: "fuzzy", "cells", "dynamic", "rank", "workshop", "blocks" or "plant".
         source: A folder of CSV files, a workbook, a single file, or a dict of DataFrames by table
-            name. A problem that has already been read is returned unchanged.
+            name. It may also be the name of a benchmark instance, such as "SC30", unless a file or
+            folder has that name. A problem that has already been read is returned unchanged.
         encoding: The encoding of CSV files that have no byte-order mark, such as "cp1250".
         decimal: "point" or "comma". It settles what a number such as 1,234 means.
         **settings: Values that override the table `settings`, such as `clearance=1`.
@@ -55,6 +57,10 @@ def read(
             raise InputError(f"{', '.join(overrides)}: can be set only when the tables are read")
         cast(ProblemBase, source).__post_init__()  # its arrays may have been edited in place
         return source
+    instance = instance_meant(kind, source)
+    if instance:
+        source = source_of(instance)
+        encoding = None  # the user's encoding is for their own files, such as a solution
     try:
         problem, notes = read_source(entry, source, encoding, decimal, overrides)
     except InputError as error:
@@ -62,6 +68,8 @@ def read(
         if not message.endswith("?"):
             message += "."
         raise UnusableProblem(f"{message} For an example: layoutlab template {kind} DIR") from None
+    if instance:
+        problem = completed(instance, problem, notes)
     attach_input_notes(problem, notes.record())
     return problem
 

@@ -30,8 +30,8 @@ def solve(kind: str, source: Source | Any, *, progress: bool = True, **options: 
             "workshop" places rectangles on a walled floor, and within their departments.
             "blocks" gives each department a rectangle of its area, in a shape of our choice.
             "plant" plans a whole factory in its building, and writes the files to hand over.
-        source: A folder of CSV files, a workbook, a dict of DataFrames by table name, or a problem
-            from `read`. `example(kind)` shows which tables a kind needs.
+        source: A folder of CSV files, a workbook, a dict of DataFrames by table name, a problem
+            from `read`, or the name of a benchmark instance, such as "SC30".
         progress: Whether a solve that lasts over two seconds shows a progress line.
         **options: Any of those below.
 

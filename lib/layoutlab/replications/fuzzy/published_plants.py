@@ -5,8 +5,6 @@ call each such invention a draw.
 """
 
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
@@ -17,6 +15,7 @@ from layoutlab.papers import fuzzy
 from layoutlab.papers.fuzzy.checker import turned_box
 from layoutlab.papers.fuzzy.problem import SCALE, Problem
 from layoutlab.papers.fuzzy.solution import Solution
+from layoutlab.planner.workshop.io.benchmark_files import read_flows, read_sizes
 from layoutlab.review.studies import third_party
 from layoutlab.review.worksheet import Worksheet
 
@@ -47,26 +46,9 @@ class Published(NamedTuple):
 
 def published(name: str) -> Published:
     """Read one of the plants in `NAMES` from its two third-party files."""
-    sides = _read_table(third_party(f"floors/areas/{name}.prn"), columns=2)
-    flows = _read_table(third_party(f"floors/flows/{name}.prn"), columns=None)
-    longer_side_first = -np.sort(-sides, axis=1)
-    return Published(longer_side_first, flows)
-
-
-@cache
-def _read_table(path: Path, columns: int | None) -> np.ndarray:
-    """The first so many columns of a file, or all of them.
-
-    The file starts with its number of rows. A header may come before those rows.
-    """
-    lines = [line.split() for line in path.read_text("utf-8").splitlines() if line.strip()]
-    (count,) = lines[0]
-    rows = []
-    for words in lines[1:]:
-        first_word = words[0]
-        if first_word[0].isdigit():
-            rows.append(words[:columns])
-    return np.array(rows[: int(count)], float)
+    sizes = read_sizes(third_party(f"floors/areas/{name}.prn"))
+    flows = read_flows(third_party(f"floors/flows/{name}.prn"))
+    return Published(sizes, flows)
 
 
 def plant(name: str, draw: int) -> Problem:

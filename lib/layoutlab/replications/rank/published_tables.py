@@ -17,13 +17,13 @@ from layoutlab.core.paper import Paper
 from layoutlab.papers import rank
 from layoutlab.papers.rank.solution import Solution
 from layoutlab.planner import rank as planner
+from layoutlab.planner.rank.io.benchmark_files import MINIMISED_CRITERIA
 from layoutlab.review.studies import third_party
 from layoutlab.review.worksheet import Worksheet
 
 YANG_KUO = "rank/yang_kuo_2003.csv"
 BRANS = "rank/brans_1986.json"
 
-MINIMISED_CRITERIA = "flow_distance", "shape_ratio"  # of Yang and Kuo
 IDEAL_SHAPE_RATIO = 1
 DISTINGUISHING_COEFFICIENT = 0.5  # the usual value in grey relational analysis
 
