@@ -6,6 +6,7 @@ import sys
 import pandas as pd
 
 from layoutlab.core.paper import MissingData
+from layoutlab.planner.api.transfers import NotFetched
 
 from . import blocks, cells, dynamic, floors, fuzzy, rank, whole_plants, workshop  # noqa: F401  (they register their studies)
 from .harness import ROOT, STUDIES
@@ -31,8 +32,11 @@ def main(names: list[str]) -> None:
         print(f"{name} …", flush=True)
         try:
             table = markdown(STUDIES[name]())
-        except (FileNotFoundError, MissingData) as absent:
+        except MissingData as absent:
             print(f"skipped: needs {absent}")
+            continue
+        except NotFetched as fault:
+            print(f"skipped: {fault}")
             continue
         print(table, flush=True)
         before, _, after = re.split(

@@ -11,17 +11,12 @@ from layoutlab.planner.blocks.solvers.scaling import in_original_units, on_own_s
 from layoutlab.planner.blocks.solvers.search import BlockSearch
 from layoutlab.planner.tables.writing import write_csv
 
-from .harness import ROOT, in_own_process, study, third_party, timed
+from .harness import ROOT, best_known, in_own_process, study, timed
 
 SEEDS = range(10)
 STORED = ROOT / "benchmarks" / "block_layouts"
-LISTED = pd.read_csv(ROOT / "benchmarks" / "best_block_costs.csv", index_col="instance")
-BEST_KNOWN = LISTED[["published", "public_layout"]].min(axis=1)
+BEST_KNOWN = best_known("blocks")
 ROUNDING = 3e-6  # the best known costs have about six significant digits
-
-
-def _instance(name: str) -> blocks.Problem:
-    return layoutlab.read("blocks", third_party(f"blocks/{name}.txt"))
 
 
 def _limit_and_margin(problem: blocks.Problem) -> tuple[int, float]:
@@ -54,17 +49,17 @@ def _change(cost: float, name: str) -> str:
 @study
 def blocks_best_known() -> pd.DataFrame:
     rows = []
-    for name, best_known in BEST_KNOWN.items():
-        problem = _instance(name)
+    for name, reference in BEST_KNOWN.items():
+        problem = layoutlab.read("blocks", name)
         seconds, margin = _limit_and_margin(problem)
-        goal = best_known * (1 + margin + ROUNDING)
+        goal = reference * (1 + margin + ROUNDING)
         runs, peak = in_own_process(_runs, problem, goal, seconds)
         costs, spent = np.array(runs).T
         rows.append(
             {
                 "instance": name,
                 "departments": len(problem.departments),
-                "stops at": f"{best_known:.10g}" + (f" + {100 * margin:g} %" if margin else ""),
+                "stops at": f"{reference:.10g}" + (f" + {100 * margin:g} %" if margin else ""),
                 "limit, s": seconds,
                 "seeds that reach it": int((costs <= goal).sum()),
                 "median, s": np.median(spent),
@@ -79,8 +74,8 @@ def blocks_best_known() -> pd.DataFrame:
 @study
 def blocks_exchange() -> pd.DataFrame:
     rows = []
-    for name in BEST_KNOWN.index:
-        problem = _instance(name)
+    for name in BEST_KNOWN:
+        problem = layoutlab.read("blocks", name)
         seconds = 3 if len(problem.departments) <= 12 else 15
         row = {"instance": name, "s": seconds}
         for method, label in (("exchange", "pairwise exchange, %"), ("auto", "ours, %")):
@@ -99,15 +94,15 @@ def blocks_exchange() -> pd.DataFrame:
 def blocks_records() -> pd.DataFrame:
     """Run each large instance to its limit, and store a layout that beats all known ones."""
     rows = []
-    for name, best_known in BEST_KNOWN.items():
-        problem = _instance(name)
+    for name, reference in BEST_KNOWN.items():
+        problem = layoutlab.read("blocks", name)
         if len(problem.departments) <= 12:
             continue
         seconds, _ = _limit_and_margin(problem)
         answer = layoutlab.solve("blocks", problem, time_limit=seconds, effort=1e6, progress=False)
         cost = answer.json["cost"]
         stored = STORED / f"{name}.csv"
-        to_beat = best_known * (1 - ROUNDING)
+        to_beat = reference * (1 - ROUNDING)
         if stored.exists():
             to_beat = layoutlab.check("blocks", problem, stored).objectives["cost"]
         if cost < to_beat:
@@ -115,11 +110,10 @@ def blocks_records() -> pd.DataFrame:
         rows.append(
             {
                 "instance": name,
-                "published": f"{LISTED.at[name, 'published']:.10g}",
-                "public layout": f"{LISTED.at[name, 'public_layout']:.10g}",
+                "best known": f"{reference:.10g}",
                 "s": seconds,
                 "ours": f"{cost:.2f}",
-                "against the lower, %": _change(cost, name),
+                "difference, %": _change(cost, name),
             }
         )
         print(rows[-1], flush=True)

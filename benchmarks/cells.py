@@ -1,7 +1,6 @@
 """The tight model against the paper's, plants past the reach of proof, and published matrices."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,11 @@ import layoutlab
 from layoutlab import cells
 from layoutlab.core.budget import Budget
 
-from .harness import ROOT, in_own_process, study, third_party, timed
+from .harness import best_known, in_own_process, study, timed
 
 
 def _with_invented_costs(name: str, count: int) -> cells.Problem:
-    bare = layoutlab.read("cells", third_party(f"cells/{name}"))
+    bare = layoutlab.read("cells", name)
     p = cells.stand_in(len(bare.machines), len(bare.parts), count, seed=0)
     return replace(p, machine=bare.machine, part=bare.part, time=np.resize(p.time, len(bare.part)))
 
@@ -33,7 +32,7 @@ def _run(problem: cells.Problem, method: str, seconds: float) -> tuple:
 
 @study
 def cells_models() -> pd.DataFrame:
-    tangled = _with_invented_costs("20x35_Boe_Cheng(1991).txt", 4)
+    tangled = _with_invented_costs("Boe-20x35", 4)
     runs = {
         "the example, paper's model": (cells.example(), "paper", 300),
         "the example, tight model": (cells.example(), "tight", 300),
@@ -55,11 +54,11 @@ def cells_models() -> pd.DataFrame:
 
 @study
 def cells_matrices() -> pd.DataFrame:
-    known, rows = pd.read_csv(ROOT / "benchmarks" / "best_efficacies.csv"), []
-    for name, fraction in known.to_numpy():
-        problem = layoutlab.read("cells", third_party(f"cells/{name}"))
+    rows = []
+    for name, best in best_known("cells").items():
+        problem = layoutlab.read("cells", name)
         runs = [timed(cells.bare.solve, problem, Budget(10), seed) for seed in range(3)]
-        found, best = [result.efficacy for result, _ in runs], Fraction(fraction)
+        found = [float(result.efficacy) for result, _ in runs]
         size = len(problem.machines) * len(problem.parts)
         group = "under 500" if size < 500 else "500 to 1,000" if size <= 1000 else "over 1,000"
         rows.append((group, 1, min(found) >= best, min(found) > best, max(s for _, s in runs)))

@@ -7,13 +7,16 @@ import pandas as pd
 from matplotlib import pyplot
 from scipy.optimize import quadratic_assignment
 
+import layoutlab
 from layoutlab import dynamic
 from layoutlab.core import style
 from layoutlab.core.budget import Budget
+from layoutlab.planner.api.catalogue import instance_named
+from layoutlab.planner.api.downloads import listed_files, local_copies
 from layoutlab.planner.dynamic.solvers.exact import exact_front
 from layoutlab.planner.dynamic.solvers.search import search_front
 
-from .harness import ROOT, in_own_process, study, third_party, timed
+from .harness import ROOT, best_known, in_own_process, study, timed
 from .nsga2 import nsga2_fronts
 
 # Both ends, and the points that weighted-sum annealing is known to reach.
@@ -21,23 +24,6 @@ P17_POINTS = [
     (480453, 170), (480497, 183), (481674, 225), (484696, 271), (491239, 313), (496405, 330),
     (513961, 364), (529404, 373), (np.inf, 380),
 ]  # fmt: skip
-COSTS = {
-    "rosenblatt": 71187,
-    "conway": 606762,
-    "P05": 105628,
-    "P07": 106439,
-    "P17": 480453,
-    "P20": 484446,
-    "N30T5_set1": 572402,
-}
-QAPLIB = {
-    "nug12": 578,
-    "nug15": 1150,
-    "nug20": 2570,
-    "nug30": 6124,
-    "tho30": 149936,
-    "sko42": 15812,
-}
 CORNERS = {"P1": (130_000, 0), "P17": (600_000, 100)}
 
 
@@ -75,7 +61,7 @@ def dynamic_p17() -> pd.DataFrame:
     rows = []
     for seed in range(10):
         front, seconds = timed(
-            dynamic.solve, dynamic.example("P17"), Budget(30), seed, iterations=30
+            dynamic.solve, layoutlab.read("dynamic", "P17"), Budget(30), seed, iterations=30
         )
         met = sum(
             ((front.costs <= cost) & (front.closeness >= score)).any() for cost, score in P17_POINTS
@@ -99,14 +85,13 @@ def dynamic_p17() -> pd.DataFrame:
 def dynamic_costs() -> pd.DataFrame:
     warm_up()
     rows = []
-    for name, reference in COSTS.items():
-        problem, limit = (
-            dynamic.read_file(third_party(f"dynamic/{name}.txt")),
-            120 if name.startswith("N30") else 10,
-        )
+    for name, reference in best_known("dynamic", "dynamic/").items():
+        (path,) = local_copies(instance_named(name).files)
+        problem = dynamic.read_file(path)  # by its name, P17 would have a second objective
+        limit = 120 if name.startswith("N30") else 10
         result, seconds = timed(dynamic.solve, problem, Budget(limit))
         rows.append((name, reference, result.costs[0], result.method, seconds))
-    return pd.DataFrame(rows, columns=["instance", "reference", "ours", "method", "s"])
+    return pd.DataFrame(rows, columns=["instance", "best known", "ours", "method", "s"])
 
 
 def _restarted(problem: dynamic.Problem, method: str, seconds: float) -> float:
@@ -123,8 +108,8 @@ def _restarted(problem: dynamic.Problem, method: str, seconds: float) -> float:
 def dynamic_qaplib() -> pd.DataFrame:
     warm_up()
     rows = []
-    for name, best in QAPLIB.items():
-        problem = dynamic.read_file(third_party(f"qaplib/{name}.dat"))
+    for name, best in best_known("dynamic", "qaplib/").items():
+        problem = layoutlab.read("dynamic", name)
         ours, seconds = timed(dynamic.solve, problem, Budget(10), iterations=20)
         rows.append(
             (
@@ -144,8 +129,10 @@ def dynamic_qaplib() -> pd.DataFrame:
 def dynamic_mqap() -> pd.DataFrame:
     warm_up()
     rows = []
-    for path in sorted(third_party("mqap").glob("*.dat")):
-        exact = set(map(tuple, np.loadtxt(path.with_suffix(".PO"), ndmin=2)[:, -2:] * [1, -1]))
+    files = [name for name in listed_files() if name.startswith("mqap/") and name.endswith(".dat")]
+    for file in files:
+        path, front_file = local_copies([file, file.replace(".dat", ".PO")])
+        exact = set(map(tuple, np.loadtxt(front_file, ndmin=2)[:, -2:] * [1, -1]))
         front, seconds = timed(dynamic.solve, dynamic.read_file(path))
         rows.append((path.stem, len(exact), len(exact & set(map(tuple, front.points))), seconds))
     return pd.DataFrame(rows, columns=["instance", "exact points", "found", "s"])
@@ -176,7 +163,7 @@ def _curves(name: str, seed: int) -> dict[str, np.ndarray]:
 @style.styled
 def dynamic_hypervolume() -> pd.DataFrame:
     warm_up()
-    dynamic.example("P17")
+    layoutlab.read("dynamic", "P17")  # it fetches the file that `dynamic.example` needs
     rows, (figure, panels) = [], pyplot.subplots(1, 2, figsize=(10, 4), sharey=True)
     for ax, name in zip(panels, CORNERS):
         runs = [_curves(name, seed) for seed in range(2)]

@@ -11,11 +11,16 @@ from layoutlab import fuzzy, workshop
 from layoutlab.core import style
 
 from . import rivals
-from .harness import ROOT, in_own_process, study, timed
-from .plants import REFERENCES, published_plant
+from .harness import ROOT, best_known, in_own_process, study, timed
 
 SEEDS = range(10)
 RIVAL_SECONDS = 60
+# What a rival reaches in a minute: plain sequence-pair annealing, and then one linear programme.
+ANNEALED_COSTS = {"D10": 18406.5, "WG12": 5077, "P62": 3599933}
+
+
+def published_plant(name: str) -> workshop.Problem:
+    return layoutlab.read("workshop", name)
 
 
 def _cost(problem: object, seconds: float | None, seed: int = 0) -> tuple[float, float]:
@@ -53,7 +58,7 @@ def _over_seeds(cases: dict[str, tuple[object, float, float]]) -> pd.DataFrame:
 @study
 def floors_published() -> pd.DataFrame:
     limits = {"D10": 5, "WG12": 5, "P62": 60}
-    return _over_seeds({n: (published_plant(n), s, REFERENCES[n]) for n, s in limits.items()})
+    return _over_seeds({n: (published_plant(n), s, ANNEALED_COSTS[n]) for n, s in limits.items()})
 
 
 @study
@@ -66,7 +71,7 @@ def floors_stand_ins() -> pd.DataFrame:
 @study
 def floors_unhurried() -> pd.DataFrame:
     _warm_up()
-    plants = {name: published_plant(name) for name in REFERENCES if name != "P62"}
+    plants = {name: published_plant(name) for name in best_known("workshop") if name != "P62"}
     plants["30 in 5 departments"], rows = workshop.stand_in(30, 5, 0), []
     for name, problem in plants.items():
         answer, spent = timed(layoutlab.solve, "workshop", problem, progress=False)

@@ -1,6 +1,5 @@
 """Timing, and the register of studies."""
 
-import os
 import sys
 import time
 from collections.abc import Callable
@@ -11,6 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from layoutlab.planner.api.catalogue import all_instances
+
 ROOT = Path(__file__).resolve().parents[1]
 STUDIES: dict[str, Callable[[], pd.DataFrame]] = {}
 
@@ -20,11 +21,13 @@ def study(function: Callable[[], pd.DataFrame]) -> Callable[[], pd.DataFrame]:
     return function
 
 
-def third_party(name: str) -> Path:
-    path = Path(os.environ.get("LAYOUTLAB_DATA", ROOT / "data" / "external")) / name
-    if not path.exists():
-        raise FileNotFoundError(f"the third-party file {name} is not here; `make data` fetches it")
-    return path
+def best_known(kind: str, collection: str = "") -> dict[str, float]:
+    """The catalogue's best known values by name, for one kind and perhaps one folder of files."""
+    values = {}
+    for instance in all_instances(kind):
+        if instance.best_known is not None and instance.files[0].startswith(collection):
+            values[instance.name] = instance.best_known
+    return values
 
 
 def timed(function: Callable, *args: Any, **options: Any) -> tuple[Any, float]:

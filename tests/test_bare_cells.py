@@ -1,7 +1,6 @@
 """Cells from a machine–part matrix alone."""
 
 import json
-from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -9,9 +8,9 @@ import pandas as pd
 import pytest
 
 import layoutlab
-from conftest import ROOT
 from layoutlab import CheckError, InputError, InputWarning, cells
 from layoutlab.cli import main
+from layoutlab.planner.api.catalogue import all_instances
 
 ONES = np.array([[1, 0, 1, 0, 0], [0, 1, 0, 1, 1], [1, 0, 1, 0, 1], [0, 1, 0, 1, 0]])
 FORMS = {
@@ -111,11 +110,11 @@ def test_the_efficacy_is_that_of_brute_force(seed, limits):
     assert layoutlab.solve("cells", tables).json["efficacy"] == pytest.approx(best)
 
 
-def test_the_best_known_efficacies_of_every_fifth_published_matrix(third_party):
-    known = pd.read_csv(ROOT / "benchmarks" / "best_efficacies.csv")
-    for file, fraction in known.to_numpy()[1:28:5]:
-        found = layoutlab.solve("cells", third_party(f"cells/{file}")).json["efficacy"]
-        assert found == pytest.approx(float(Fraction(fraction))), file
+def test_the_best_known_efficacies_of_every_fifth_published_matrix(catalogued):
+    with_values = [instance for instance in all_instances("cells") if instance.best_known]
+    for instance in with_values[1:28:5]:
+        found = layoutlab.solve("cells", catalogued(instance.name).name).json["efficacy"]
+        assert found == pytest.approx(instance.best_known), instance.name
 
 
 @pytest.mark.slow

@@ -21,8 +21,6 @@ from layoutlab.planner.blocks.solvers.finishing import finish
 from layoutlab.planner.blocks.solvers.scaling import objective, on_own_scale
 from test_numbers import leaves
 
-BEST_KNOWN = pd.read_csv(ROOT / "benchmarks" / "best_block_costs.csv", index_col="instance")
-BEST_KNOWN = BEST_KNOWN[["published", "public_layout"]].min(axis=1)
 SIDES = ["x", "y", "length", "width"]
 
 
@@ -289,8 +287,9 @@ def test_the_checker_notices_a_change_to_any_number(eight):
 
 
 @pytest.mark.parametrize("name", ["vC10Ra", "AB20-ar03", "Du62"])
-def test_the_checker_prices_public_layouts_as_their_authors_do(name, third_party):
-    problem = layoutlab.read("blocks", third_party(f"blocks/{name}.txt"))
+def test_the_checker_prices_public_layouts_as_their_authors_do(name, catalogued, third_party):
+    best_known = catalogued(name).best_known
+    problem = layoutlab.read("blocks", name)
     lines = third_party(f"blocks/layouts/{name}.txt").read_text("ascii").splitlines()
     rows = [line.split() for line in lines[1 : len(problem.names) + 2]]
     *boxes, (cost, *_) = [[float(word) for word in row[:5]] for row in rows]
@@ -304,13 +303,14 @@ def test_the_checker_prices_public_layouts_as_their_authors_do(name, third_party
     checked = layoutlab.check("blocks", problem, {"layout": layout})
     assert checked.feasible
     assert checked.objectives["cost"] == pytest.approx(cost)
-    assert cost == pytest.approx(BEST_KNOWN[name])
+    assert cost == pytest.approx(best_known)
 
 
-@pytest.mark.parametrize("name", ["O7", "O9", "vC10Es", "MB12"])
-def test_a_short_search_meets_the_best_known_cost(name, third_party):
-    found = solved(third_party(f"blocks/{name}.txt"), effort=2)
-    assert found["cost"] == pytest.approx(BEST_KNOWN[name], rel=5e-6)
+@pytest.mark.parametrize("name", ["O7", "O8", "O9", "vC10Es", "MB12"])
+def test_a_short_search_meets_the_best_known_cost(name, catalogued):
+    instance = catalogued(name)
+    found = solved(name, effort=2)
+    assert found["cost"] == pytest.approx(instance.best_known, rel=5e-6)
 
 
 @pytest.mark.parametrize(
@@ -318,11 +318,12 @@ def test_a_short_search_meets_the_best_known_cost(name, third_party):
     sorted((ROOT / "benchmarks" / "block_layouts").glob("*.csv")),
     ids=lambda file: file.stem,
 )
-def test_a_stored_layout_beats_the_best_known_cost_with_exact_areas(file, third_party):
-    problem = layoutlab.read("blocks", third_party(f"blocks/{file.stem}.txt"))
+def test_a_stored_layout_beats_the_best_known_cost_with_exact_areas(file, catalogued):
+    best_known = catalogued(file.stem).best_known
+    problem = layoutlab.read("blocks", file.stem)
     checked = layoutlab.check("blocks", problem, file)
     assert checked.feasible
-    assert checked.objectives["cost"] < BEST_KNOWN[file.stem]
+    assert checked.objectives["cost"] < best_known
 
     # Far stricter than the checker, so that no tolerance can be the source of the gain.
     x, y, length, width = pd.read_csv(file)[SIDES].to_numpy().T

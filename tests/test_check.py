@@ -175,10 +175,11 @@ def test_a_ranking_may_give_its_places_under_another_name():
 
 @pytest.mark.filterwarnings("ignore:.*inverse")
 @pytest.mark.parametrize("name", ["nug12", "nug15", "nug20", "nug30", "sko42", "tho30"])
-def test_every_published_sln_has_its_stated_cost(third_party, name):
+def test_every_published_sln_has_its_stated_cost(catalogued, third_party, name):
+    best_known = catalogued(name).best_known
     file = third_party(f"qaplib/{name}.sln")
-    checked = layoutlab.check("dynamic", third_party(f"qaplib/{name}.dat"), file)
-    assert checked.objectives["cost"] == int(read(file).split()[1])
+    checked = layoutlab.check("dynamic", name, file)
+    assert checked.objectives["cost"] == int(read(file).split()[1]) == best_known
 
 
 def test_sln_files(tmp_path):

@@ -212,22 +212,12 @@ def test_the_checker_rejects(change, complaint):
         dynamic.check(dynamic.example(), record)
 
 
-@pytest.mark.parametrize(
-    ("file", "cost"),
-    [
-        ("dynamic/rosenblatt.txt", 71187),
-        ("dynamic/P05.txt", 105628),
-        ("dynamic/P07.txt", 106439),
-        ("dynamic/conway.txt", 606762),
-        ("dynamic/P20.txt", 484446),
-        ("qaplib/nug20.dat", 2570),
-        ("qaplib/tho30.dat", 149936),
-    ],
-)
-def test_reference_costs(third_party, file, cost):
-    assert (
-        layoutlab.solve("dynamic", third_party(file), iterations=8).json["front"][0]["cost"] == cost
-    )
+@pytest.mark.parametrize("name", ["Rosenblatt", "P05", "P07", "Conway", "P20", "nug20", "tho30"])
+def test_reference_costs(catalogued, name):
+    instance = catalogued(name)
+    found = layoutlab.solve("dynamic", name, iterations=8).json
+    assert found["front"][0]["cost"] == instance.best_known
+    assert found["exact"] == ("exact" in instance.credit)
 
 
 @pytest.mark.parametrize("name", ["1rl", "1uni", "2uni", "3rl"])

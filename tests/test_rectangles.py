@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import layoutlab
-from benchmarks.plants import REFERENCES, published_plant
+from benchmarks.floors import ANNEALED_COSTS
 from benchmarks.rivals import fuzzy_on_cp_sat
 from conftest import ROOT, read
 from layoutlab import Budget, InputError, InputWarning, fuzzy, workshop
@@ -76,20 +76,20 @@ def test_no_free_positions_beat_the_readmes_totals(exchanged, least):
     assert f"{least:,}" in read(ROOT / "README.md")
 
 
-@pytest.mark.parametrize("name", ["P6", "WG6", "D6"])
-def test_published_optima_are_proven(third_party, name):
-    third_party(f"floors/areas/{name}.prn", f"floors/flows/{name}.prn")
-    record = layoutlab.solve("workshop", published_plant(name)).json
-    assert (record["status"], record["cost"]) == ("optimal", REFERENCES[name])
+@pytest.mark.parametrize("name", ["P6", "WG6", "D6", "D8"])
+def test_published_optima_are_proven(catalogued, name):
+    instance = catalogued(name)
+    record = layoutlab.solve("workshop", name).json
+    assert (record["status"], record["cost"]) == ("optimal", instance.best_known)
+    assert record["bound"] == instance.bound
 
 
 @pytest.mark.parametrize(("name", "effort"), [("D10", 100_000), ("WG12", 60_000), ("P62", 3000)])
-def test_the_search_beats_the_references_on_a_fixed_effort(third_party, name, effort):
-    third_party(f"floors/areas/{name}.prn", f"floors/flows/{name}.prn")
-    p = published_plant(name)
+def test_the_search_beats_the_references_on_a_fixed_effort(catalogued, name, effort):
+    p = layoutlab.read("workshop", catalogued(name).name)
     sizes = np.array([(item.length, item.width) for item in p.items])
     search = Search(floor_problem(sizes, p.gaps, p.floor, pull=p.weight_matrix), Budget(), seed=0)
-    assert search.improve(Budget(), REFERENCES[name], effort).cost <= REFERENCES[name]
+    assert search.improve(Budget(), ANNEALED_COSTS[name], effort).cost <= ANNEALED_COSTS[name]
 
 
 @pytest.fixture
