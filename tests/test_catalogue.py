@@ -110,6 +110,8 @@ def test_an_existing_path_wins(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     layoutlab.template("rank", tmp_path / "SC30")
     assert layoutlab.read("rank", "SC30").names[0] == "A1"
+    with pytest.raises(InputError, match="To read the benchmark instance, rename"):
+        layoutlab.read("blocks", "SC30")
 
 
 @pytest.mark.filterwarnings("error", "ignore:.*no operation for")

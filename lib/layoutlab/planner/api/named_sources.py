@@ -38,6 +38,14 @@ def instance_meant(kind: str, source: Any) -> Instance | None:
     return instance
 
 
+def hides_an_instance(kind: str, source: Any) -> bool:
+    """Whether a file or folder has the name of an instance, as it does after `--out SC30`."""
+    if not isinstance(source, str | os.PathLike):
+        return False
+    instance = instance_named(str(Path(source)))
+    return instance is not None and instance.kind == kind
+
+
 def _refuse_if_misspelt(kind: str, word: str) -> None:
     """Suggest the names that begin with the word, as AB20-ar03 does with AB20, or similar ones."""
     names = {instance.name.casefold(): instance.name for instance in all_instances(kind)}

@@ -9,7 +9,12 @@ from layoutlab.core.errors import InputError, UnusableProblem
 from layoutlab.core.parameters import read_all
 from layoutlab.core.problems import ProblemBase, attach_input_notes
 from layoutlab.planner.api.kinds import Kind, kind_named
-from layoutlab.planner.api.named_sources import completed, instance_meant, source_of
+from layoutlab.planner.api.named_sources import (
+    completed,
+    hides_an_instance,
+    instance_meant,
+    source_of,
+)
 from layoutlab.planner.api.protocols import ReadsTextFiles, ReadsVariants
 from layoutlab.planner.tables import Book, Source
 from layoutlab.planner.tables.notes import Notes
@@ -67,6 +72,8 @@ def read(
         message = str(error)
         if not message.endswith("?"):
             message += "."
+        if hides_an_instance(kind, source):
+            message += f" To read the benchmark instance, rename the file or folder {source}."
         raise UnusableProblem(f"{message} For an example: layoutlab template {kind} DIR") from None
     if instance:
         problem = completed(instance, problem, notes)
