@@ -35,6 +35,8 @@ manifest:
     comment: executed notebook
   - file: build/notebooks/06_plant.ipynb
     comment: executed notebook
+  - file: build/notebooks/07_review.ipynb
+    comment: executed notebook
   - file: figures/cells-matrices.svg
     comment: from the cells notebook
   - file: figures/cells-readings.svg

@@ -1,4 +1,4 @@
-"""Runs studies and puts each table between its markers in docs/benchmarks.md."""
+"""Runs studies and puts each table between its markers in the manual."""
 
 import re
 import sys
@@ -8,10 +8,8 @@ import pandas as pd
 from layoutlab.core.paper import MissingData
 from layoutlab.planner.api.transfers import NotFetched
 
-from . import blocks, cells, dynamic, floors, fuzzy, rank, whole_plants, workshop  # noqa: F401  (they register their studies)
-from .harness import ROOT, STUDIES
-
-PAGE = ROOT / "docs" / "benchmarks.md"
+from . import blocks, cells, dynamic, floors, fuzzy, rank, reviews, whole_plants, workshop  # noqa: F401  (they register their studies)
+from .harness import PAGES, STUDIES
 
 
 def _cell(value: object) -> str:
@@ -39,10 +37,11 @@ def main(names: list[str]) -> None:
             print(f"skipped: {fault}")
             continue
         print(table, flush=True)
+        page = PAGES[name]
         before, _, after = re.split(
-            f"(?s)<!-- {name} -->(.*?)<!-- end -->", PAGE.read_text(encoding="utf-8")
+            f"(?s)<!-- {name} -->(.*?)<!-- end -->", page.read_text(encoding="utf-8")
         )
-        PAGE.write_text(f"{before}<!-- {name} -->\n{table}<!-- end -->{after}", encoding="utf-8")
+        page.write_text(f"{before}<!-- {name} -->\n{table}<!-- end -->{after}", encoding="utf-8")
 
 
 if __name__ == "__main__":

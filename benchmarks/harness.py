@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,15 @@ from layoutlab.planner.api.catalogue import all_instances
 
 ROOT = Path(__file__).resolve().parents[1]
 STUDIES: dict[str, Callable[[], pd.DataFrame]] = {}
+PAGES: dict[str, Path] = {}  # where each study's table stands
 
 
-def study(function: Callable[[], pd.DataFrame]) -> Callable[[], pd.DataFrame]:
+def study(function: Any = None, *, page: str = "benchmarks.md") -> Any:
+    """Register a study, as `@study` or as `@study(page=...)` with another page of the manual."""
+    if function is None:
+        return partial(study, page=page)
     STUDIES[function.__name__] = function
+    PAGES[function.__name__] = ROOT / "docs" / page
     return function
 
 

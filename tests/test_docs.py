@@ -16,6 +16,7 @@ PAGES = [
     *sorted(ROOT.glob("docs/**/*.md")),
     *sorted(ROOT.glob("data/*/README.md")),
 ]
+WITH_EXAMPLES = ("api", "input", "checking", "reviewing", "architecture")
 
 
 def blocks(page, language):
@@ -25,12 +26,12 @@ def blocks(page, language):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
-    ["README.md", *(f"docs/{name}.md" for name in ("api", "input", "checking", "architecture"))],
+    ["README.md", *(f"docs/{name}.md" for name in WITH_EXAMPLES)],
 )
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(page, "sh")).splitlines():
-        if re.match("layoutlab (template|solve|export|check) ", line):
+        if re.match("layoutlab (template|solve|export|check|review) ", line):
             assert main(shlex.split(line, comments=True)[1:]) == 0
     examples = blocks(page, "python")
     assert examples

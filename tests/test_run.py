@@ -88,7 +88,7 @@ def test_the_dynamic_report_is_the_stored_one_with_or_without_p17(has_p17, reque
     assert "and stored them as a *recorded study*" in text
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS[:6], ids=lambda path: path.stem)
 def test_each_check_waits_on_the_blank_and_passes_on_the_solution_after_run_all(full_run, path):
     ran = as_stored(full_run / "notebooks" / path.name)
     count = 3 if path.stem == "00_overview" else 5

@@ -16,7 +16,7 @@ from typing import Any
 
 from layoutlab import __version__
 from layoutlab.core.errors import CheckError, InputError
-from layoutlab.planner.api.kinds import KINDS, PLANT
+from layoutlab.planner.api.kinds import KINDS, PLANT, REVIEW
 from layoutlab.review.papers import PAPERS
 
 SUCCESS = 0
@@ -52,6 +52,11 @@ def _template(given: argparse.Namespace) -> int:
         return _supplied_template(given.path)
     path = template(given.kind, given.path)
     print(f"{guide(given.kind)}\n")
+    if given.kind == REVIEW:
+        print(f"Wrote {path}, an invented manuscript about a problem of the kind blocks.")
+        print("For the tables of another kind, see: layoutlab template KIND PATH")
+        print(f"Enter your manuscript in its place, then run: layoutlab review {path}")
+        return SUCCESS
     print(f"Wrote {path}. Edit it, then run: layoutlab solve {given.kind} {path}")
     if given.kind == PLANT:
         print("Every name and number in it is invented.")
@@ -99,6 +104,34 @@ def _check(given: argparse.Namespace) -> int:
     checked = check(given.kind, given.path, given.solution, **options)
     _deliver(checked, given)
     return SUCCESS if checked.feasible else FAILURE
+
+
+def _review(given: argparse.Namespace) -> int:
+    from layoutlab.review.manuscript.review import LEDGER, REPORT, review_paper
+
+    out = given.out or Path(f"{given.path.resolve().stem}-review")
+    _expect_folder(out)
+    flags = ("seed", "time_limit", "encoding", "decimal")
+    options = {name: getattr(given, name) for name in flags}
+    review = review_paper(given.path, out, search=not given.no_search, **options)
+    print(f"{review.summary}\n\nLedger: {out / LEDGER}\nReport: {out / REPORT}")
+    return SUCCESS
+
+
+def _instances(given: argparse.Namespace) -> int:
+    from layoutlab.planner.api.catalogue import instances
+
+    table = instances(given.kind)
+    if given.json:
+        print(table.to_json(orient="records", force_ascii=False, double_precision=15))
+        return SUCCESS
+    if table.empty:
+        print(f"The catalogue has no instance of the kind {given.kind}.")
+        return SUCCESS
+    shown = table[["name", "kind", "size", "best_known", "standing"]]
+    print(shown.to_string(index=False, na_rep="", float_format="{:,.10g}".format))
+    print("\nA name works in place of a PATH. With --json, you also get sources and credits.")
+    return SUCCESS
 
 
 def _expect_folder(out: Path | None) -> None:
@@ -217,7 +250,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     template = add_command("template", _template, "write an example to edit")
-    _add_kind_and_path(template, [*KINDS, SUPPLIED])
+    _add_kind_and_path(template, [*KINDS, REVIEW, SUPPLIED])
 
     solve = add_command("solve", _solve, "solve your own problem")
     _add_name_value_pairs(solve, options)
@@ -242,6 +275,26 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_output_and_search_flags(check)
     _add_method_and_file_flags(check)
+
+    review = add_command("review", _review, "judge the numbers of any paper, from its tables")
+    review.add_argument(
+        "path", type=Path, metavar="PATH", help="see: layoutlab template review PATH"
+    )
+    review.add_argument(
+        "--out", type=Path, metavar="DIR", help="default: the name of PATH, followed by -review"
+    )
+    review.add_argument("--no-search", action="store_true", help="do not look for better solutions")
+    review.add_argument("--seed", metavar="N", help="default: 0")
+    review.add_argument(
+        "--time-limit", metavar="SECONDS", help="of each search; default: as for solve"
+    )
+    _add_file_flags(review)
+
+    instances = add_command("instances", _instances, "list the benchmark instances")
+    instances.add_argument(
+        "kind", nargs="?", choices=list(KINDS), metavar="KIND", help="default: all"
+    )
+    instances.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
     verify = add_command(
         "verify", _verify, "recheck stored solutions, and derive the verdicts again"
@@ -289,9 +342,8 @@ def _add_name_value_pairs(
 
 def _add_kind_and_path(command: argparse.ArgumentParser, kinds: list[str]) -> None:
     command.add_argument("kind", choices=kinds, metavar="KIND", help=", ".join(kinds))
-    command.add_argument(
-        "path", type=Path, metavar="PATH", help="a folder of CSV files, or an .xlsx workbook"
-    )
+    path_help = "a folder of CSV files, an .xlsx workbook, or the name of an instance"
+    command.add_argument("path", type=Path, metavar="PATH", help=path_help)
 
 
 def _add_output_and_search_flags(command: argparse.ArgumentParser) -> None:
@@ -310,6 +362,10 @@ def _add_method_and_file_flags(command: argparse.ArgumentParser) -> None:
         "--method",
         help="auto (default), paper, tight (cells), exact, search (dynamic), strong (workshop)",
     )
+    _add_file_flags(command)
+
+
+def _add_file_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--encoding", help="of CSV files without a byte-order mark, such as cp1250"
     )
@@ -332,7 +388,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # JSON is always UTF-8. Other text suits the terminal, which may not know every letter.
         encoding = "utf-8" if getattr(given, "json", False) else None
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-    if given.run in (_solve, _check):
+    if given.run in (_solve, _check, _review):
         os.environ.setdefault("MPLBACKEND", "agg")  # pictures go to files, and need no screen
     try:
         with warnings.catch_warnings(record=True) as doubts:  # held back, so an error stands alone

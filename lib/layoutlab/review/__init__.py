@@ -29,7 +29,8 @@ Showing the verdicts:
     supplied_text    what a report says about supplied data; `supplied_template` explains the files
     run_summary      how a run differs from the default run
     outcomes         each paper's row in the report's index
-    html_report      the report's web pages, with `html_markdown`, `code_pages` and `templates/`
+    html_report      the report's web pages, with `html_markdown` and `code_pages`
+    page_templates   what all those pages share; their files are in `templates/`
     manual_pages     the generated parts of the README and the manual
 
 Running and rechecking:
@@ -38,5 +39,24 @@ Running and rechecking:
     verification     `layoutlab verify`, with `stored_verdicts`
     refresh          `make refresh`, with `same_output`
 
+Anyone's paper:
+    manuscript/      `layoutlab review`, which judges a paper from a reviewer's tables
+
 No module here knows any one paper. They load the modules in `replications` by name, as plug-ins.
 """
+
+import sys
+from types import ModuleType
+from typing import Any
+
+
+class _CallablePackage(ModuleType):
+    """The command is `layoutlab review`, so users try `layoutlab.review(path)`. This lets them."""
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        from layoutlab.review.manuscript.review import review_paper
+
+        return review_paper(*arguments, **options)
+
+
+sys.modules[__name__].__class__ = _CallablePackage

@@ -18,7 +18,7 @@ _PLUMBING = (
 )
 
 
-class Piece(NamedTuple):
+class SourcePiece(NamedTuple):
     """One function or class of a module, or the lines between two of them.
 
     Attributes:
@@ -32,9 +32,9 @@ class Piece(NamedTuple):
     calls: list[str]
 
 
-def sources_behind(places: Iterable[str]) -> dict[str, list[Piece]]:
+def sources_behind(places: Iterable[str]) -> dict[str, list[SourcePiece]]:
     """The pieces of each module that holds one of these places, or that a replication calls."""
-    pieces_by_module: dict[str, list[Piece]] = {}
+    pieces_by_module: dict[str, list[SourcePiece]] = {}
     waiting = [_module_of(place) for place in places if place]
     while waiting:
         module = waiting.pop()
@@ -55,11 +55,11 @@ def _module_of(place: str) -> str:
     return place.partition(":")[0]
 
 
-def _with_calls_into(modules: Iterable[str], piece: Piece) -> Piece:
+def _with_calls_into(modules: Iterable[str], piece: SourcePiece) -> SourcePiece:
     return piece._replace(calls=[call for call in piece.calls if _module_of(call) in modules])
 
 
-def _pieces_of(module: ModuleType) -> Iterator[Piece]:
+def _pieces_of(module: ModuleType) -> Iterator[SourcePiece]:
     source = inspect.getsource(module)
     lines = source.splitlines()
     shown = 0  # lines
@@ -69,14 +69,14 @@ def _pieces_of(module: ModuleType) -> Iterator[Piece]:
         start = min(part.lineno for part in [node, *node.decorator_list]) - 1
         yield from _lines_between(lines[shown:start])
         shown = node.end_lineno or len(lines)
-        yield Piece(node.name, "\n".join(lines[start:shown]), _calls_in(node, module))
+        yield SourcePiece(node.name, "\n".join(lines[start:shown]), _calls_in(node, module))
     yield from _lines_between(lines[shown:])
 
 
-def _lines_between(lines: list[str]) -> Iterator[Piece]:
+def _lines_between(lines: list[str]) -> Iterator[SourcePiece]:
     text = "\n".join(lines).strip()
     if text:
-        yield Piece("", text, [])
+        yield SourcePiece("", text, [])
 
 
 def _calls_in(definition: ast.FunctionDef | ast.ClassDef, module: ModuleType) -> list[str]:

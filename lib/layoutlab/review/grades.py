@@ -11,7 +11,8 @@ In this module, `claims` is always the table of one paper's verdicts.
 """
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -144,19 +145,23 @@ def key_results(paper: Paper, claims: pd.DataFrame) -> list[KeyResult]:
     for name, groups in paper.review["parts"].items():
         concerned = paper.under(*groups)
         rows = [row for row in results if row.claim in concerned]
-        verdicts = [row.verdict for row in rows]
-        failing = [row for row in rows if row.verdict in FAILING]
-        key_result = KeyResult(
-            name=name,
-            claims=[row.claim for row in rows],
-            agreeing=sum(verdict in CONFIRMING for verdict in verdicts),
-            repaired=verdicts.count("repaired"),
-            fitted=verdicts.count("calibrated"),
-            slips=sum(row.cause in harmless for row in failing),
-            misses=[row.verdict for row in failing if row.cause not in harmless],
-        )
-        found.append(key_result)
+        found.append(key_result(name, rows, harmless))
     return found
+
+
+def key_result(name: str, rows: Sequence[Any], harmless: Collection[str] = ()) -> KeyResult:
+    """The counts for some rows of a ledger. `harmless` names the causes that are mere slips."""
+    verdicts = [row.verdict for row in rows]
+    failing = [row for row in rows if row.verdict in FAILING]
+    return KeyResult(
+        name=name,
+        claims=[row.claim for row in rows],
+        agreeing=sum(verdict in CONFIRMING for verdict in verdicts),
+        repaired=verdicts.count("repaired"),
+        fitted=verdicts.count("calibrated"),
+        slips=sum(row.cause in harmless for row in failing),
+        misses=[row.verdict for row in failing if row.cause not in harmless],
+    )
 
 
 def _harmless_causes(paper: Paper) -> list[str]:
@@ -221,8 +226,8 @@ class Assessment(NamedTuple):
 
     @property
     def _main(self) -> str:
-        """The answer of `recomputes` for the main conclusion."""
-        return self.conclusions[0]
+        """The answer of `recomputes` for the main conclusion. A manuscript has none."""
+        return self.conclusions[0] if self.conclusions else ""
 
     @property
     def _outcomes(self) -> list[str]:

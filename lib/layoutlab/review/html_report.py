@@ -17,7 +17,7 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment
 from markupsafe import Markup
 from nbformat import NotebookNode
 from pygments import highlight
@@ -33,18 +33,17 @@ from layoutlab.review.html_markdown import markdown_filter
 from layoutlab.review.ledger import Ledger, default_run, is_altered, prose_of, restore
 from layoutlab.review.notebook_runs import as_stored
 from layoutlab.review.outcomes import outcomes
+from layoutlab.review.page_templates import page_templates
 from layoutlab.review.papers import PAPERS
-from layoutlab.review.report_links import anchor_of, claim_link, code_address, code_name
+from layoutlab.review.report_links import claim_link
 from layoutlab.review.report_text import Prose
 from layoutlab.review.stored import (
     Provenance,
     Row,
 )
-from layoutlab.review.verdict_tables import MARKS
 from layoutlab.review.verdicts import (
     FAILING,
     ROLES,
-    VERDICTS,
     Printed,
     load_claims,
     rounded,
@@ -104,28 +103,18 @@ def _copy_results(results: Path, copy: Path) -> None:
 
 def _templates(claims: pd.DataFrame, provenance: Provenance, pages: Sequence[str]) -> Environment:
     """The templates, with the filters and values that every page can use."""
-    templates = Environment(
-        loader=PackageLoader("layoutlab.review"),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    templates = page_templates()
     templates.filters["markdown"] = markdown_filter(pages)
     templates.filters["python"] = _highlighted
-    templates.filters["anchor"] = anchor_of
-    templates.filters["code_address"] = code_address
-    templates.filters["code_name"] = code_name
     templates.globals.update(
         pages=pages,
         papers=list(claims["paper"].unique()),
         kinds=PAPERS,
-        verdicts=VERDICTS,
         failing=FAILING,
         coverage=COVERAGE,
         agreement=AGREEMENT,
         roles=ROLES,
         provenance=provenance,
-        marks=MARKS,
         code_css=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
     return templates

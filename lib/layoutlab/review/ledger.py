@@ -45,6 +45,7 @@ from layoutlab.review.verdict_tables import VerdictTable
 from layoutlab.review.verdicts import (
     BY_READING,
     BY_SUPPLIED_DATA,
+    COLUMNS,
     FAILING,
     NOT_JUDGED,
     UNEXPLAINED,
@@ -179,7 +180,8 @@ class Ledger(Worksheet):
         `code` names the function that computed our value, and `solution` the stored solution that
         the value was read from.
         """
-        return pd.DataFrame([self._row(claim) for claim in self.paper.claims.index])
+        rows = [self._row(claim) for claim in self.paper.claims.index]
+        return pd.DataFrame(rows, columns=list(COLUMNS))
 
     def _row(self, claim: str) -> Row:
         entry = self.paper.entries[claim]

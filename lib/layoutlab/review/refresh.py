@@ -14,7 +14,7 @@ import nbformat
 from layoutlab.core.files import home, recorded, write_text
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
 from layoutlab.review.notebook_runs import OVERVIEW, as_stored, execute, kernel_environment
-from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
+from layoutlab.review.papers import PAPERS, WITHOUT_A_PAPER
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.supplied import stored_with
 
@@ -32,7 +32,8 @@ def refresh(run: Path) -> None:
             continue
         _store_results(run, name)
         _store_notebook(run, kind.notebook)
-    _store_notebook(run, PLANT_NOTEBOOK)
+    for notebook in WITHOUT_A_PAPER:
+        _store_notebook(run, notebook)
 
     # Without an output folder, the overview reads the results that were just recorded.
     with kernel_environment(None):

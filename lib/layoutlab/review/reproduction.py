@@ -11,7 +11,7 @@ from layoutlab.core.errors import InputError, require, suggest
 from layoutlab.core.files import home, write_json, write_text
 from layoutlab.planner.api.kinds import PLANT
 from layoutlab.review.notebook_runs import OVERVIEW, execute, kernel_environment
-from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK, paper_named
+from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK, WITHOUT_A_PAPER, paper_named
 from layoutlab.review.provenance import provenance
 from layoutlab.review.run_parameters import checked
 from layoutlab.review.verdicts import NOT_JUDGED, load_claims
@@ -23,8 +23,8 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
     """Run the notebooks of some papers, and write the report.
 
     Args:
-        kinds: The papers, or none for all. A run of all papers includes the plant notebook and
-            the overview.
+        kinds: The papers, or none for all. A run of all papers includes the notebooks that have
+            no paper.
         out: The folder for the executed notebooks, the figures, the results and the report.
         parameters: Values for the notebooks' parameters, by name.
 
@@ -40,7 +40,7 @@ def reproduce(kinds: Sequence[str], out: Path, parameters: Mapping[str, Any]) ->
     has_every_paper = len(chosen) == len(PAPERS)
     notebooks = {PAPERS[kind].notebook: values for kind, values in chosen.items()}
     if has_every_paper:
-        notebooks[PLANT_NOTEBOOK] = {}
+        notebooks |= {name: {} for name in WITHOUT_A_PAPER}
     pages = list(notebooks)
     with kernel_environment(out):
         _execute_side_by_side(notebooks, out)

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from layoutlab.core.parameters import Parameter, number, path, read_all
-from layoutlab.planner.api.kinds import KINDS, PLANT, SEED
+from layoutlab.planner.api.kinds import KINDS, PLANT, REVIEW, SEED
 from layoutlab.planner.api.problems import read
 from layoutlab.review.papers import paper_module, paper_named
 from layoutlab.review.supplied import read_supplied
 
 PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), "seed": SEED}
+WITHOUT_A_PAPER = {PLANT: PLANT_PARAMETERS, REVIEW: {"own_file": path()}}
 
 
 def parameters_of(kind: str) -> Mapping[str, Parameter]:
-    return PLANT_PARAMETERS if kind == PLANT else paper_named(kind).parameters
+    return WITHOUT_A_PAPER.get(kind) or paper_named(kind).parameters
 
 
 def checked(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,9 +26,9 @@ def checked(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
         InputError: A name is unknown, a value is not allowed, or a file cannot be used.
     """
     values = read_all(parameters_of(kind), given)
-    if values.get("own_file"):
+    if values.get("own_file") and kind != REVIEW:
         read(kind, values["own_file"])
-    if kind == PLANT:
+    if kind in WITHOUT_A_PAPER:
         return values
 
     if kind in KINDS:

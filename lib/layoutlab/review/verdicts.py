@@ -38,6 +38,12 @@ VERDICTS = {
 }
 NOT_JUDGED = "not judged"  # the run left the claim out, or changed a parameter that affects it
 
+# The columns of a ledger. `Ledger.rows` explains them.
+COLUMNS = (
+    *("paper", "claim", "where", "quantity", "printed", "computed", "tolerance", "verdict"),
+    *("repairs", "note", "evidence", "role", "cause", "code", "solution"),
+)
+
 HOLDING = ("reproduced", "repaired", "calibrated")  # we get the printed value
 CONFIRMING = ("reproduced", "repaired")  # we get it, and without fitting an input to it
 FAILING = ("contradicted", "improved", "unresolved")  # we get another value; the gravest first

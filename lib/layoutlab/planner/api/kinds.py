@@ -16,6 +16,7 @@ from layoutlab.planner.api.protocols import Package, RoundedSolutions, Solver, U
 SEED = number(0, low=0, high=2**31 - 1, whole=True)
 
 PLANT = "plant"
+REVIEW = "review"  # it has an example and a template too, but is no kind of problem
 
 
 def _any_values_go_together(values: Mapping[str, Any]) -> None:

@@ -10,10 +10,12 @@ from pathlib import Path
 import pandas as pd
 
 from layoutlab.core.errors import InputError
-from layoutlab.planner.api.kinds import kind_named
-from layoutlab.planner.tables.declarations import declaration_of
+from layoutlab.core.files import home
+from layoutlab.planner.api.kinds import REVIEW, kind_named
+from layoutlab.planner.tables.declarations import Declaration, declaration_in, declaration_of
 from layoutlab.planner.tables.writing import write_csv, write_workbook
 
+MANUSCRIPT_TABLES = Path(__file__).with_name("manuscript_tables.csv")
 _TEMPLATE_HEADERS = {"season": "period", "loads": "demand"}  # by our name for the column
 
 
@@ -22,17 +24,24 @@ def example(kind: str) -> dict[str, pd.DataFrame]:
 
     Args:
         kind: "fuzzy", "cells", "dynamic", "rank" or "workshop". Or "blocks", for the ranking
-            paper's departments with assumed flows, or "plant", for our invented plant.
+            paper's departments with assumed flows, or "plant", for our invented plant. Or "review",
+            for an invented manuscript to pass to `review_paper`.
 
     Returns:
         New DataFrames, by the name of the table.
     """
-    tables = kind_named(kind).package.example_tables()
+    tables = _manuscript_tables() if kind == REVIEW else kind_named(kind).package.example_tables()
     for table in tables.values():
-        for column in table:
+        for column in table.columns.drop("printed", errors="ignore"):  # it keeps trailing zeros
             with suppress(ValueError):  # a column of names stays text
                 table[column] = pd.to_numeric(table[column])
     return tables
+
+
+def _manuscript_tables() -> dict[str, pd.DataFrame]:
+    files = sorted((home() / "data" / "manuscript").glob("*.csv"))
+    files.sort(key=lambda file: (file.stem != "paper", file.stem != "claims"))
+    return {file.stem: pd.read_csv(file, dtype=str, keep_default_na=False) for file in files}
 
 
 def template(kind: str, path: str | os.PathLike) -> Path:
@@ -72,9 +81,13 @@ def template(kind: str, path: str | os.PathLike) -> Path:
     return path
 
 
+def _declaration(kind: str) -> Declaration:
+    return declaration_in(MANUSCRIPT_TABLES) if kind == REVIEW else declaration_of(kind)
+
+
 def guide(kind: str) -> str:
     """Every table, column and setting that a kind takes, with its meaning and unit."""
-    declared = declaration_of(kind)
+    declared = _declaration(kind)
     lines = []
     for entry in declared.entries:
         indent = "  " if entry.column else ""
@@ -85,10 +98,10 @@ def guide(kind: str) -> str:
 
 def _explanations(kind: str, tables: dict[str, pd.DataFrame]) -> dict[tuple[str, str], str]:
     """What each header and each setting of a template means, by table and text."""
-    declared = declaration_of(kind)
+    declared = _declaration(kind)
     explanations: dict[tuple[str, str], str] = {}
     for name, table in tables.items():
-        for text in table["key"] if name == "settings" else table.columns:
+        for text in table.get("key", table.columns):
             entry = declared.column(_TEMPLATE_HEADERS.get(text, text), name)
             if entry.meaning and entry.table == name:
                 explanations[name, text] = declared.explained(entry)

@@ -110,9 +110,14 @@ class RoundedLayout:
         """Whether rounding could explain this breach, if it were the only one."""
         return breach.rule in self._rules and (breach.rule, breach.culprits) not in self._broken
 
+    @property
+    def seems_possible(self) -> bool:
+        """Whether each rule could be kept, if it were the only one."""
+        return not self._broken
+
     def nearest(self) -> Any:
         """The solution that keeps every rule and is nearest to the printed one, or None."""
-        if self._broken:
+        if not self.seems_possible:
             return None
         attempts = [(self._choices, 0.0), (self._choices, self.slack / 2)]
         if self._wishes:

@@ -140,6 +140,11 @@ def declaration_of(kind: str) -> Declaration:
     return Declaration(tuple(entries), fixed_units)
 
 
+def declaration_in(path: Path) -> Declaration:
+    """The tables that one file declares in full."""
+    return Declaration(tuple(_entries_in(path)))
+
+
 def all_entries() -> Iterator[Entry]:
     """Every row of every declaration, as it is written."""
     for pattern in ("tables/shared_tables.csv", "*/io/tables.csv", "*/*/io/tables.csv"):

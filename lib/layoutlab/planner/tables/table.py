@@ -22,7 +22,7 @@ from layoutlab.planner.tables.numerals import (
     parse_plain,
     split_sign,
 )
-from layoutlab.planner.tables.text import finder, fold, name_key, same_name
+from layoutlab.planner.tables.text import finder, finder_with_numbers, fold, name_key, same_name
 from layoutlab.planner.tables.words import spellings
 
 MAX_NAME_LENGTH = 200
@@ -281,7 +281,7 @@ class Table:
         Returns:
             For each row, the name as `names` spells it, or else the cell's own text.
         """
-        find = finder(names)
+        find = finder_with_numbers(names)
         mentions = []
         for text in self.texts(column, optional):
             index = find(text)

@@ -138,3 +138,22 @@ def finder(names: Sequence[str]) -> Callable[[str], int | None]:
         return exact.get(key, caseless.get(key.casefold()))
 
     return find
+
+
+def finder_with_numbers(names: Sequence[str]) -> Callable[[str], int | None]:
+    """Like `finder`, but where all names are such as D1 and D2, a bare 2 means D2.
+
+    Benchmark files have no names, so we give them such ones. Papers print only the numbers.
+    """
+    find = finder(names)
+    matches = [re.fullmatch(r"([A-Za-z]+)[0-9]+", name) for name in names]
+    prefixes = {match[1] if match else "" for match in matches}
+    if len(prefixes) != 1:
+        return find
+    (prefix,) = prefixes
+
+    def find_number_too(text: str) -> int | None:
+        index = find(text)
+        return find(prefix + text) if index is None and text.isdecimal() else index
+
+    return find_number_too

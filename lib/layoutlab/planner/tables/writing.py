@@ -8,7 +8,7 @@ import pandas as pd
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def _kept_as_text(cell: object) -> object:
+def kept_as_text(cell: object) -> object:
     """CSV has no cell types, so a leading apostrophe is the only way to say 'not a formula'."""
     if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
         return f"'{cell}"
@@ -17,7 +17,7 @@ def _kept_as_text(cell: object) -> object:
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write a table as a CSV file that Excel opens correctly."""
-    safe = frame.map(_kept_as_text).rename(columns=_kept_as_text)
+    safe = frame.map(kept_as_text).rename(columns=kept_as_text)
     text = safe.to_csv(index=False, lineterminator="\n")
     # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
     encoding = "utf-8" if text.isascii() else "utf-8-sig"
@@ -47,7 +47,11 @@ def write_workbook(
                         cell.value = None
                     elif isinstance(cell.value, str):
                         cell.data_type = "s"  # else a name that starts with = becomes a formula
-            keys = sheet["A"][1:] if name == "settings" else ()
+                if column[0].value == "printed":  # else a spreadsheet drops its trailing zeros
+                    sheet.column_dimensions[column[0].column_letter].number_format = "@"
+                    for cell in column:
+                        cell.number_format = "@"
+            keys = sheet["A"][1:] if "key" in frame else ()
             for cell in (*sheet[1], *keys):
                 if notes and (name, cell.value) in notes:
                     cell.comment = Comment(notes[name, cell.value], "layoutlab", 150, 300)

@@ -1,7 +1,8 @@
 """Draws the verdict on a user's solution. Only `Checked.figure` loads this, and with it pyplot."""
 
 import textwrap
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import pyplot, rc_context
@@ -36,7 +37,7 @@ def draw_verdict(checked: "Checked") -> Figure:
         if checked.best:
             user_solutions.plot(checked.problem, checked.json["rival"], "Best found", panels[1])
         if checked.objectives:
-            _outline_culprits(checked, given_panel)
+            outline_culprits(checked.json["solution"], checked.culprits, given_panel)
         if checked.violations:
             caption = _list_violations(checked.violations)
             figure.supxlabel(caption, color=style.RED, size=10, x=0.02, ha="left")
@@ -63,9 +64,10 @@ def _create_panels(checked: "Checked") -> tuple[Figure, np.ndarray]:
     return figure, panels.ravel()
 
 
-def _outline_culprits(checked: "Checked", ax: Axes) -> None:
-    for item in checked.json["solution"].get("layout", ()):
-        if item["name"] in checked.culprits:
+def outline_culprits(solution: Mapping[str, Any], culprits: Collection[str], ax: Axes) -> None:
+    """Outline in red the items of a layout that break a rule."""
+    for item in solution.get("layout", ()):
+        if item["name"] in culprits:
             style.box(ax, *Rectangle.of(item), **CULPRIT)
 
 

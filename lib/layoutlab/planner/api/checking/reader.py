@@ -48,7 +48,7 @@ def read_solution(
     if isinstance(solution, Mapping) and not _holds_tables(solution):
         return _from_json(kind, problem, solution, where="the solution")
     length_unit = problem.input_notes().get("length_unit", "")
-    return _from_tables(kind, problem, Book(solution, encoding, decimal, length_unit=length_unit))
+    return from_tables(kind, problem, Book(solution, encoding, decimal, length_unit=length_unit))
 
 
 def _holds_tables(solution: Mapping) -> bool:
@@ -69,7 +69,7 @@ def _from_sln(kind: Kind, problem: Any, path: Path) -> ReadSolution:
     return ReadSolution(record, whole_result={}, notes=notes)
 
 
-def _from_tables(kind: Kind, problem: Any, book: Book) -> ReadSolution:
+def from_tables(kind: Kind, problem: Any, book: Book) -> ReadSolution:
     user_solutions = kind.user_solutions(problem)
     if len(book.titles) == 1 and user_solutions.TABLE not in book:
         book.take(user_solutions.TABLE, book.titles[0])  # a lone table may have any name

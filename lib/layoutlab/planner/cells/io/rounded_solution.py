@@ -4,7 +4,7 @@ This module follows `RoundedSolutions` in planner/api/protocols.py.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from layoutlab.core.audit import Audit, Breach
@@ -25,7 +25,8 @@ def rounding_in(book: Book, record: DesignRecord) -> Rounding:
     if "remedies" not in record:
         return Rounding()
     keys = [(remedy["machine"], remedy["part"]) for remedy in record["remedies"]]
-    return Rounding.of(book.tables_read["remedies"], keys, [AMOUNTS])
+    rounding = Rounding.of(book.tables_read["remedies"], keys, [AMOUNTS])
+    return replace(rounding, is_whole=False)  # papers round thousands of units to whole ones
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ Brackets mark what is optional. `point` tells the plans of a front apart. With t
 forms, a table `front` with the columns point, cost and closeness may state their objectives.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,11 +18,12 @@ from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.papers.dynamic.solution import FrontPoint, Layout, Plan, Solution
 from layoutlab.planner.tables import Book, Table
 from layoutlab.planner.tables.table import as_text
-from layoutlab.planner.tables.text import finder
+from layoutlab.planner.tables.text import finder, finder_with_numbers
 
 TABLE = "plans"
 OPTIONAL_COLUMNS = ("point", "period")
 EMPTY_LOCATION = ("", "-", "–", "—")
+_BETWEEN_ENTRIES = re.compile(r"[\s,;\-–]+")
 
 
 class _Layouts(NamedTuple):
@@ -124,9 +126,18 @@ def _read_floor_as_drawn(problem: Problem, book: Book) -> Plan:
     """Read the names row by row. A row of text that names no department is skipped as a title."""
     grid = book.grid(TABLE)
     find_department = finder(problem.names)
+    texts = [as_text(cell) for row in grid.rows for cell in row.cells]
+    if all(find_department(text) is None for text in texts):  # beside names, a number is no name
+        find_department = finder_with_numbers(problem.names)
 
     def is_department(cell: object) -> bool:
         return find_department(as_text(cell)) is not None
+
+    def parts_of(cell: object) -> Sequence[object]:
+        """A whole permutation may stand in one cell, as in "(3, 1, 2)"."""
+        parts = _BETWEEN_ENTRIES.split(as_text(cell).strip("()[]{} "))
+        is_list = len(parts) > 2 and all(map(is_department, parts)) and not is_department(cell)
+        return parts if is_list else [cell]
 
     width = problem.locations
     if problem.grid:
@@ -134,7 +145,8 @@ def _read_floor_as_drawn(problem: Problem, book: Book) -> Plan:
     cells: list[object] = []
     floor_rows = []
     titles = set()
-    for number, row in grid.rows:
+    for number, cells_of_row in grid.rows:
+        row = [part for cell in cells_of_row for part in parts_of(cell)]
         if any(is_department(cell) for cell in row) or set(row) <= set(EMPTY_LOCATION):
             floor_rows.append(number)
             cells.extend(row)

@@ -24,7 +24,7 @@ POINTS: Final = ("pickup", "dropoff")
 POINT_COLUMNS = ("pickup_x", "pickup_y", "dropoff_x", "dropoff_y")
 
 
-class _Placed(NamedTuple):
+class _TurnedMachine(NamedTuple):
     """A machine at its printed corner, with the true sides and points of its rotation."""
 
     piece: Piece
@@ -36,7 +36,9 @@ def rounding_in(book: Book, record: GivenSolution) -> Rounding:
     return Rounding.of(book.tables_read[TABLE], names, [*COLUMN_GROUPS, POINT_COLUMNS])
 
 
-def _placed(problem: Problem, record: GivenSolution, rounding: Rounding) -> dict[int, _Placed]:
+def _placed(
+    problem: Problem, record: GivenSolution, rounding: Rounding
+) -> dict[int, _TurnedMachine]:
     """Each machine that has a place, by its index, in the smallest rotation that fits."""
     given = {box["name"]: box for box in record["layout"]}
     placed = {}
@@ -47,9 +49,13 @@ def _placed(problem: Problem, record: GivenSolution, rounding: Rounding) -> dict
     return placed
 
 
+def pieces_of(problem: Problem, record: GivenSolution, rounding: Rounding) -> list[Piece]:
+    return [piece for piece, _ in _placed(problem, record, rounding).values()]
+
+
 def _turned(
     problem: Problem, machine: int, given: GivenMachine, quarter_turns: int, rounding: Rounding
-) -> _Placed:
+) -> _TurnedMachine:
     name = given["name"]
     box = turned_box(problem, machine, (given["x"], given["y"]), quarter_turns)
     box["rotation"] = 90 * quarter_turns
@@ -70,7 +76,7 @@ def _turned(
             fits &= piece.narrow(**{axis: Span.around(corner, margin)})
     if not fits:
         piece.broken.add("shape")
-    return _Placed(piece, box)
+    return _TurnedMachine(piece, box)
 
 
 def rules_of(problem: Problem, record: GivenSolution, rounding: Rounding) -> RoundedLayout:
@@ -97,7 +103,7 @@ def handling_of(problem: Problem, record: GivenSolution, rounding: Rounding) -> 
 def estimates(problem: Problem, record: GivenSolution, rounding: Rounding) -> dict[str, Estimate]:
     """The chart's cost has no estimate, so the total has none if that cost is a part of it."""
     flow_cost = handling_of(problem, record, rounding).cost()
-    dead_space = _dead_space([piece for piece, _ in _placed(problem, record, rounding).values()])
+    dead_space = _dead_space(pieces_of(problem, record, rounding))
     found = {"flow_cost": flow_cost, "dead_space": dead_space}
     if not problem.closeness_weight:
         for_flow = flow_cost.times(problem.flow_weight)

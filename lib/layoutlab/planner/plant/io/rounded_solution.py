@@ -43,6 +43,12 @@ def _pieces_of(problem: Problem, record: GivenSolution, rounding: Rounding) -> d
     return pieces
 
 
+def stops_of(problem: Problem, record: GivenSolution, rounding: Rounding) -> list[Piece]:
+    """A piece for each machine, and then for each door."""
+    doors = [Piece.exact(door.name, door.place) for door in problem.doors]
+    return [*_pieces_of(problem, record, rounding).values(), *doors]
+
+
 def rules_of(problem: Problem, record: GivenSolution, rounding: Rounding) -> RoundedLayout:
     pieces = _pieces_of(problem, record, rounding)
     layout = RoundedLayout(pieces.values(), SLACK)
