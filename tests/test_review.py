@@ -285,6 +285,17 @@ def test_a_layout_without_its_turns_accuses_nobody():
         assert judged("workshop", tables, ("cost", 100, "shown"))[0] == verdict
 
 
+def test_rounded_sides_do_not_tell_which_way_a_machine_faces():
+    draft = invented.fuzzy(np.random.default_rng(3))
+    shown = draft.tables["shown"]
+    sizes = draft.tables["machines"][["length", "width"]].to_numpy().round(1)
+    is_upright = (shown.pop("rotation") % 180 == 0).to_numpy()
+    shown[["length", "width"]] = np.where(is_upright[:, None], sizes, sizes[:, ::-1])
+    claim = ("flow_cost", f"{draft.values['']['flow_cost'] * 1.37:.2f}", "shown")
+    verdict, note = judged("fuzzy", draft.tables, claim)
+    assert (verdict, "how each item is turned" in note) == ("unresolved", True)
+
+
 # Every kind
 
 

@@ -94,6 +94,17 @@ def test_overlaps_that_each_could_be_rounding_cannot_all_be():
     assert "no solution within that rounding" in crowded.summary
 
 
+@pytest.mark.parametrize("floor", [(8.01, 8.04), (8.04, 8.01)])
+def test_sides_that_are_printed_alike_may_lie_either_way(floor):
+    problem = tables_of(
+        facilities="name,length,width|a,8.04,8.01|door,0,0", weights="a,b,weight|a,door,1"
+    )
+    layout = tables_of(layout="name,x,y,length,width|a,0.0,0.0,8.0,8.0|door,0.1,0,0,0")
+    options = {"floor_length": floor[0], "floor_width": floor[1]}
+    placed = layoutlab.check("workshop", problem, layout, **options).json["solution"]["layout"][0]
+    assert (placed["length"], placed["width"]) == pytest.approx(floor)
+
+
 def test_whole_numbers_are_exact():
     assert not row_of_machines(30, 0, 10, length=10.5).feasible
     assert not row_of_machines(300, 0.5, 120, length=119.8).feasible

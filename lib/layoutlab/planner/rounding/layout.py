@@ -169,6 +169,7 @@ class _Model:
             for index in (X, Y, LENGTH, WIDTH):
                 self._add_change(piece, index)
             self._require_area(piece)
+            self._choose_way_round(piece)
 
     def _add_change(self, piece: Piece, index: int) -> None:
         """A change is a rise less a fall, and both count as cost."""
@@ -176,6 +177,14 @@ class _Model:
         rise = self._highs.addVariable(max(low, 0), max(high, 0), obj=1)
         fall = self._highs.addVariable(max(-high, 0), max(-low, 0), obj=1)
         self._changes[id(piece), index] = rise - fall
+
+    def _choose_way_round(self, piece: Piece) -> None:
+        if piece.either_way is None:
+            return
+        first, second = piece.either_way
+        turn = self._highs.addBinary() * ((second - first) / self._unit)
+        self._highs.addConstr(self._surplus(_Limit([_Term(1, piece, LENGTH)], first)) == turn)
+        self._highs.addConstr(self._surplus(_Limit([_Term(1, piece, WIDTH)], second)) == -turn)
 
     def _require_area(self, piece: Piece) -> None:
         """The width is at least area / length. That curve is convex, so its tangents will do."""

@@ -1,7 +1,7 @@
 """A rectangle whose corner and sides are known only to lie within spans."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from layoutlab.floor.rectangle import Box, GivenBox, Point, Rectangle
@@ -47,6 +47,7 @@ class Piece:
         spans: Where it may truly stand: the spans of x, y, length and width.
         slack: Lengths that differ by less than this are equal.
         area: The area that it must have, if its sides are free.
+        either_way: Its two sides, if they are so alike that the printed ones fit both ways round.
         broken: The rules that it breaks, however its numbers were rounded.
     """
 
@@ -55,6 +56,7 @@ class Piece:
     spans: list[Span]
     slack: float = 0
     area: float | None = None
+    either_way: tuple[float, float] | None = None
     broken: set[str] = field(default_factory=set)
 
     @classmethod
@@ -92,10 +94,19 @@ class Piece:
         return True
 
     def give_size(self, size: tuple[float, float]) -> None:
-        """It has these sides, whichever way round is nearer to the printed ones."""
-        length, width = min([size, size[::-1]], key=lambda one: math.dist(one, self.printed.size))
-        if not self.narrow(length=Span.around(length), width=Span.around(width)):
+        """It has these sides, either way round."""
+        fitting = []
+        for length, width in dict.fromkeys([size, size[::-1]]):
+            turned = replace(self)
+            if turned.narrow(length=Span.around(length), width=Span.around(width)):
+                fitting.append(turned.spans)
+        if not fitting:
             self.broken.add("size")
+        elif len(fitting) == 1:
+            self.spans = fitting[0]
+        else:
+            self.either_way = size
+            self.spans = [*self.spans[:2], Span(*sorted(size)), Span(*sorted(size))]
 
     def fix_at(self, place: Rectangle) -> None:
         if not self.narrow(**dict(zip(Rectangle._fields, map(Span.around, place)))):

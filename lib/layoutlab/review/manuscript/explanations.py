@@ -35,6 +35,7 @@ class Explanation(NamedTuple):
         reading: The conventions that it needs.
         has_slip: Whether it needs a slip of the pen.
         also: The words of other slips that would explain the value too.
+        is_refuted: Whether it would spoil more of the other printed values than it explains.
     """
 
     words: str
@@ -43,6 +44,7 @@ class Explanation(NamedTuple):
     reading: Reading = OURS
     has_slip: bool = False
     also: str = ""
+    is_refuted: bool = False
 
     @property
     def is_harmless(self) -> bool:
@@ -162,6 +164,8 @@ def explain(subject: Subject, claim: Claim, support: Counter[Reading]) -> Explan
     """The likeliest explanation of a printed value that we do not get, or None if nothing fits."""
     by_reading = _by_reading(subject, claim, support)
     by_slip = _by_slip(subject, claim, OURS)
+    for reading in filter(is_harmless, subject.readings):
+        by_slip = by_slip or _by_slip(subject, claim, reading)
     if by_reading and by_reading.is_harmless:
         return by_reading
     if by_reading and _is_convincing(by_reading.reading, subject, support):
@@ -208,7 +212,7 @@ def _by_reading(subject: Subject, claim: Claim, support: Counter[Reading]) -> Ex
     if is_refuted and chance >= LIKELY:
         return None
     reading = _without_harmless(best) or best
-    return Explanation(in_words(reading), tried[best], chance, reading)
+    return Explanation(in_words(reading), tried[best], chance, reading, is_refuted=is_refuted)
 
 
 def _by_slip(subject: Subject, claim: Claim, reading: Reading) -> Explanation | None:
@@ -218,7 +222,9 @@ def _by_slip(subject: Subject, claim: Claim, reading: Reading) -> Explanation | 
     slips = slips_behind(claim, estimate)
     if not slips:
         return None
-    words = f"{in_words(reading)}, and {slips[0].words}" if reading else slips[0].words
+    words = slips[0].words
+    if not is_harmless(reading):
+        words = f"{in_words(reading)}, and {words}"
     chance = chance_of_a_match(
         claim, estimate, _under_single_conventions(subject, claim), [estimate]
     )

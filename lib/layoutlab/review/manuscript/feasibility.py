@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from layoutlab.core.phrases import counted
-from layoutlab.planner.api.checking.assessment import PricedSolution
+from layoutlab.planner.api.checking.assessment import NOT_ALL_AT_ONCE, PricedSolution
 from layoutlab.planner.api.checking.checked import with_amount
 from layoutlab.review.manuscript.appraisers.base import Appraiser
 from layoutlab.review.manuscript.contents import Claim, PrintedSolution
@@ -51,6 +51,8 @@ def judge_feasibility(
         return Feasibility(solution, "reproduced", _feasible(name, priced), priced, as_printed)
 
     faults = f"{name} is not feasible as printed: {_quoted(priced)}."
+    if NOT_ALL_AT_ONCE in given.notes.warnings:
+        faults += f" {NOT_ALL_AT_ONCE.capitalize()}."
     reread = _reread(appraiser, solution, claims) if as_printed else None
     if reread and is_harmless(reread.base):
         turned = appraiser.assess(given, reread.base)

@@ -187,6 +187,8 @@ class Judge:
             judged.explanation = explanation
             judged.sentences.append(f"The printed value fits if {explanation.words}.")
             judged.sentences.append(chance_in_words(explanation.chance))
+            if explanation.is_refuted:
+                judged.sentences.append("But other printed values would then no longer fit.")
             if explanation.also:
                 judged.sentences.append(f"It would also fit if {explanation.also}.")
             judged.fail("unresolved", findings.explained(claim, explanation, subject.appraiser))

@@ -60,7 +60,7 @@ def _turned(
     box = turned_box(problem, machine, (given["x"], given["y"]), quarter_turns)
     box["rotation"] = 90 * quarter_turns
     piece = Piece.of(box, rounding, length_tolerance(problem))
-    piece.give_size((box["length"], box["width"]))
+    piece.narrow(length=Span.around(box["length"]), width=Span.around(box["width"]))
 
     fits = given.get("rotation", box["rotation"]) % 360 == box["rotation"]
     for side in SIDES:

@@ -112,6 +112,8 @@ def _complete_boxes(
             audit.require("shape", fitting, detail, name)
         elif len(fitting) > 1 and not has_both_points:
             guesses.append(f"{name} {fitting[0]['rotation']}°")
+        if "rotation" not in box and len(fitting) != 1 and not has_both_points:
+            notes.assumed.add("rotation")  # none fits exactly if the sides are rounded
 
         chosen = fitting[0] if fitting else rotations[0]
         completed.append(
@@ -120,7 +122,6 @@ def _complete_boxes(
 
     if guesses:
         notes.defaults.append(f"the rotations {listed(guesses)}")
-        notes.assumed.add("rotation")
     return cast(list[MachineBox], completed)  # only a box with an unknown name is incomplete
 
 

@@ -118,7 +118,8 @@ class Appraiser:
 
     def assess(self, solution: ReadSolution, reading: Reading = OURS) -> PricedSolution:
         """What `check` makes of the solution under a reading."""
-        solution = self.reread(solution, reading)
+        if reading:  # the notes are about the solution as it is printed
+            solution = self.reread(solution, reading)._replace(notes=Notes())
         problem = self.problem_for(solution, reading)
         return assess(self.case.kind, problem, solution, self.waived)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from layoutlab.planner.api.checking.reader import ReadSolution
 from layoutlab.planner.tables.digits import Rounding
+from layoutlab.planner.tables.notes import Notes
 from layoutlab.review.manuscript.appraisers.base import Misprint
 from layoutlab.review.manuscript.conventions import Convention, Reading
 from layoutlab.review.manuscript.slips import with_one_digit_changed, with_two_digits_swapped
@@ -93,7 +94,7 @@ def misprints(solution: ReadSolution, suspects: Collection[str]) -> Iterator[Mis
                 mended = [*boxes[:index], box | {column: meant}, *boxes[index + 1 :]]
                 what = f"the {column} of {box['name']}"
                 words = f"one digit is wrong or swapped: {what} is {meant:g}, not {box[column]:g}"
-                yield Misprint(words, solution._replace(record={"layout": mended}))
+                yield Misprint(words, solution._replace(record={"layout": mended}, notes=Notes()))
 
 
 def _meant_values(printed: float, last_digit: float) -> list[float]:
