@@ -204,6 +204,18 @@ def test_the_bound_of_gilmore_and_lawler_is_one(seed):
     assert least / 3 < gilmore_lawler_bound(flows, distance) <= least
 
 
+def test_the_parts_of_a_cost_over_several_periods():
+    flows = pd.concat([GRID["flows"].assign(period=period) for period in (1, 2)])
+    tables = GRID | {"flows": flows, "departments": GRID["departments"].assign(shift_cost=317)}
+    swapped = (POOR[1], POOR[0], *POOR[2:])
+    tables["shown"] = pd.concat([with_plan(layout)["shown"] for layout in (POOR, swapped)])
+    parts = {"handling/2": grid_cost(swapped), "rearrangement": 634}
+    parts["handling"] = grid_cost(POOR) + grid_cost(swapped)
+    for quantity, value in parts.items():
+        assert judged("dynamic", tables, (quantity, value, "shown"))[0] == "reproduced"
+        assert judged("dynamic", tables, ("cost", value, "shown"))[0] == "unresolved"
+
+
 def test_a_guessed_grid_accuses_nobody():
     tables = {name: table for name, table in with_plan(POOR).items() if name != "settings"}
     assert judged("dynamic", tables, ("cost", grid_cost(POOR) + 1111, "shown"))[0] == "unresolved"
@@ -233,6 +245,8 @@ def with_layout(places, problem=BLOCKS, decimals=2):
         (PLACES[:, [1, 0, 3, 2]], "reproduced", "allows"),
         (PLACES[:, [0, 1, 3, 2]], "unresolved", "the length runs along y"),
         (PLACES + np.hstack([PLACES[:, 2:] / 2, np.zeros((4, 2))]), "unresolved", "the centres"),
+        (PLACES - [3, 2, 0, 0], "unresolved", "not measured from the floor's corner"),
+        (PLACES * [1, 1, 0.99, 1], "unresolved", "the areas need to hold only"),
         (np.floor(PLACES * 100) / 100, "unresolved", "cut off"),
         (np.where(PLACES == 35 / 6, 3.58 + 5 / 4, PLACES), "unresolved", "the y of c is 5.83"),
         (np.where(PLACES == 35 / 6, 1.27, PLACES), "contradicted", "not feasible"),
@@ -263,6 +277,24 @@ def test_our_default_floor_and_shapes_are_not_the_papers_rules():
     cost = 120 * 3.5 + 60 * 6 + 30 * 23
     assert judged("blocks", with_layout(thin, problem), ("cost", cost, "shown"))[0] == "reproduced"
     assert judged("blocks", with_layout(thin), ("cost", cost, "shown"))[0] == "contradicted"
+
+
+def test_two_values_for_one_layout_cannot_both_be_right():
+    claims = [("cost", "829.8", "shown"), ("cost", "830", "shown"), ("cost", "830.9", "shown")]
+    rows = review("blocks", with_layout(PLACES), *claims).claims
+    assert list(rows["verdict"]) == ["reproduced", "reproduced", "unresolved"]
+
+
+@shares_solves
+def test_without_a_floor_we_beat_a_layout_only_within_its_own_outline():
+    problem = tables_of(departments="name,area|a,4|b,4|c,4|d,4", flows="from,to,flow|a,d,9|b,c,1")
+    in_a_row = [(2 * index, 0, 2, 2) for index in range(4)]
+    result = review("blocks", with_layout(in_a_row, problem), ("cost", 56, "shown", "yes"))
+    assert list(result.claims["verdict"]) == ["improved"]
+    ours = result.better["better-1"]["layout"]
+    assert ours[["length", "width"]].to_numpy() == pytest.approx(2, rel=1e-3)
+    assert ours["y"].max() < 0.001
+    assert judged("blocks", problem, ("cost", 56, "", "yes"))[0] == "unresolved"
 
 
 @shares_solves
@@ -393,6 +425,22 @@ def test_rounded_weights_do_not_excuse_one_value_among_exact_ones():
     exact = [(f"net/{name}", NET[name]) for name in "yzw"]
     verdict, note = judged("rank", RANKING, *exact, off)
     assert (verdict, "one digit is wrong" in note) == ("unresolved", True)
+
+
+def test_chance_matches_do_not_explain_a_table_that_differs_throughout():
+    values = np.random.default_rng(0).uniform(0, 0.7, (4, 3)).round(3)
+    shown = invented.table(zip(NET, *values.T), "name", "Φ+", "Phi-", "Φ")
+    result = review("rank", RANKING | {"Table 5": shown})
+    assert Counter(result.claims["verdict"]) == {"unresolved": 12}
+    assert len(result.questions) == 1
+    assert "fits if" not in result.html
+
+
+def test_the_report_says_which_columns_went_untested():
+    shown = invented.table(zip(NET, NET.values(), "abcd"), "name", "net", "score")
+    assert (
+        "not tested: column &#x27;score&#x27; of T" in review("rank", RANKING | {"T": shown}).html
+    )
 
 
 # Public data

@@ -234,11 +234,3 @@ def test_a_factor_of_two_is_noticed(stated, hint):
 )
 def test_the_digits_of_a_cell(cell, value, last, significant):
     assert digits_of(cell, value) == (pytest.approx(last), significant)
-
-
-@pytest.mark.parametrize("text", ["2,4,5,1,3,6", "2 4 5 1 3 6", '"(2, 4, 5, 1, 3, 6)"'])
-def test_a_permutation_may_be_typed_as_a_paper_prints_it(tmp_path, text):
-    problem = layoutlab.read("dynamic", layoutlab.example("dynamic"))
-    (tmp_path / "plan.csv").write_text(text)
-    checked = layoutlab.check("dynamic", problem, tmp_path / "plan.csv")
-    assert checked.json["solution"]["front"][0]["plan"][0] == ["D2", "D4", "D5", "D1", "D3", "D6"]

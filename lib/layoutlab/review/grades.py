@@ -265,6 +265,8 @@ class Assessment(NamedTuple):
     def tested(self) -> Reply:
         """The answer to "How much could we test?", with this paper's counts."""
         count = f"We could test {len(self._outcomes)} of the {len(self.key_results)} key results."
+        if len(self.key_results) == 1:
+            count = f"We {'could' if self._outcomes else 'could not'} test the one key result."
         about_the_main = _UNTESTED_MAIN_CONCLUSION.get(self._main, "")
         return Reply(COVERAGE[self.coverage].title, f"{count} {about_the_main}".strip())
 

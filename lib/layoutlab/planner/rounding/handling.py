@@ -1,12 +1,20 @@
 """Flow times distance between points that are known only to within a margin."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from layoutlab.planner.rounding.pieces import Piece
+
+# Each turns an array [from, to, axis] of offsets into distances.
+METRICS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "rectilinear": lambda offsets: np.abs(offsets).sum(axis=2),
+    "euclidean": lambda offsets: np.linalg.norm(offsets, axis=2),
+    "squared": lambda offsets: (offsets**2).sum(axis=2),
+    "chebyshev": lambda offsets: np.abs(offsets).max(axis=2),
+}
 
 
 class Estimate(NamedTuple):
@@ -37,7 +45,7 @@ class Handling(NamedTuple):
         starts: [item, axis], where loads leave each item.
         ends: [item, axis], where they arrive.
         margins: [item, axis], how far both points may truly lie from there.
-        metric: "rectilinear" or "euclidean".
+        metric: One of `METRICS`.
     """
 
     names: Sequence[str]
@@ -63,7 +71,7 @@ class Handling(NamedTuple):
     @property
     def distances(self) -> np.ndarray:
         """[from, to], by the printed numbers."""
-        return np.linalg.norm(self.offsets, ord=2 if self.metric == "euclidean" else 1, axis=2)
+        return METRICS[self.metric](self.offsets)
 
     def cost(self) -> Estimate:
         """The sum of flow times distance, with bounds that hold wherever the true points lie.
@@ -74,6 +82,11 @@ class Handling(NamedTuple):
         offsets = self.offsets
         distances = self.distances
         shifts = self.margins[:, None] + self.margins  # the most that each offset can change
+        value = math.fsum((self.flows * distances).ravel())
+        if self.metric in ("squared", "chebyshev"):  # these are rare, so each trip is bounded alone
+            shortest = METRICS[self.metric]((np.abs(offsets) - shifts).clip(min=0))
+            longest = METRICS[self.metric](np.abs(offsets) + shifts)
+            return Estimate(value, (self.flows * shortest).sum(), (self.flows * longest).sum())
         if self.metric == "euclidean":
             longest_shift = np.linalg.norm(shifts, axis=2)
             safe_distances = np.where(distances > 0, distances, np.inf)
@@ -88,6 +101,5 @@ class Handling(NamedTuple):
         pulls = self.flows[:, :, None] * slopes
         gradient = pulls.sum(axis=1) - pulls.sum(axis=0)  # [item, axis]
         along_tangent = float((np.abs(gradient) * self.margins).sum())
-        value = math.fsum((self.flows * distances).ravel())
         highest = value + along_tangent + float((self.flows * bends).sum())
         return Estimate(value, max(value - along_tangent, 0), highest)

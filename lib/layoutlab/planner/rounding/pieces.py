@@ -7,13 +7,15 @@ from typing import NamedTuple
 from layoutlab.floor.rectangle import Box, GivenBox, Point, Rectangle
 from layoutlab.planner.tables import Table
 from layoutlab.planner.tables.digits import Rounding
+from layoutlab.planner.tables.layout_table import gives_centres
 
 COLUMN_GROUPS = (("x", "y"), ("length", "width"))  # of a layout's table, as `Rounding.of` takes it
 
 
 def rounding_of_layout(table: Table, boxes: list[GivenBox]) -> Rounding:
     """The rounding of the table from which these boxes were read."""
-    return Rounding.of(table, [box["name"] for box in boxes], COLUMN_GROUPS)
+    rounding = Rounding.of(table, [box["name"] for box in boxes], COLUMN_GROUPS)
+    return rounding.of_corners((0.5, 0.5)) if gives_centres(table) else rounding
 
 
 class Span(NamedTuple):

@@ -20,7 +20,7 @@ from layoutlab.planner.tables.declarations import (
 )
 from layoutlab.planner.tables.forms import decide
 from layoutlab.planner.tables.grids import Grid
-from layoutlab.planner.tables.headers import LABELS, find_header, under_header
+from layoutlab.planner.tables.headers import LABELS, find_header, headers_matching, under_header
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.planner.tables.pairs import PairColumns, Pairs, pair_forms
 from layoutlab.planner.tables.settings import Settings
@@ -215,7 +215,11 @@ class Book:
         return text
 
     def table(
-        self, name: str, required: Sequence[str] | None = None, optional: Sequence[str] = ()
+        self,
+        name: str,
+        required: Sequence[str] | None = None,
+        optional: Sequence[str] = (),
+        headed: Mapping[str, str] | None = None,
     ) -> Table:
         """Read a table that has a header and then one row for each thing.
 
@@ -223,13 +227,16 @@ class Book:
             name: Our name for the table.
             required: The columns that must be there. By default, the declaration gives both lists.
             optional: The columns that may be there. Any others are noted as not used.
+            headed: For some columns, a regular expression for a header that this table may give
+                them. Such a header wins over our own name.
 
         Returns:
             The columns that were found, under our names for them.
         """
         if required is None:
             required, optional = self.declared.required(name), self.declared.optional(name)
-        table = under_header(self.grid(name), required, optional)
+        grid = self.grid(name)
+        table = under_header(grid, required, optional, *headers_matching(grid, headed or {}))
         return self.noted(name, table, optional)
 
     def settings(

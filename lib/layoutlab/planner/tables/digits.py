@@ -96,6 +96,15 @@ class Rounding:
         }
         return Rounding(doubled)
 
+    def of_corners(self, shares: tuple[float, float]) -> "Rounding":
+        """The rounding of a layout's corners, if its x and y lie at these shares of the sides."""
+        half_digits = {}
+        for name, row in self.half_digits.items():
+            either_side = max(row.get("length", 0), row.get("width", 0))
+            corner = {axis: row[axis] + share * either_side for axis, share in zip("xy", shares)}
+            half_digits[name] = {**row, **corner}
+        return replace(self, half_digits=half_digits)
+
     def with_columns_exchanged(self, *pairs: tuple[str, str]) -> "Rounding":
         """The rounding of a table in which the columns of each pair have changed places."""
         new_name = dict(pairs) | {second: first for first, second in pairs}

@@ -1,5 +1,6 @@
 """Finding a table's header, and the columns under it."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -63,6 +64,19 @@ def _keys(header: str) -> _Keys:
     name, in_brackets = split_brackets(header)
     without_unit = bare(split_unit(header)[0])
     return _Keys(fold(header), fold(name + in_brackets), fold(name), fold(without_unit))
+
+
+def headers_matching(grid: Grid, patterns: Mapping[str, str]) -> tuple[dict[str, str], int | None]:
+    """The headers that match regular expressions, by column, and the position of their row."""
+    for position, row in enumerate(grid.rows[:TITLE_ROWS] if patterns else []):
+        found: dict[str, str] = {}
+        for column, pattern in patterns.items():
+            for text in map(as_text, row.cells):
+                if re.fullmatch(pattern, bare(text), re.IGNORECASE):
+                    found.setdefault(column, text)
+        if found and sum(cell != "" for cell in row.cells) > 1:  # a lone cell is a title
+            return found, position
+    return {}, None
 
 
 def under_header(

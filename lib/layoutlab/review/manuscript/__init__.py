@@ -12,9 +12,9 @@ Judging, in this order:
     conventions    the ways to compute a value in another way than we do; **convention**
     feasibility    is each printed solution feasible?
     explanations   if a value differs, what would explain that? With `slips`
-    optimality     is a value the best, and can any solution have it?
-    excuses        why a value without a solution may be right all the same
-    judging        one verdict for each claim; **finding**, whose words are in `findings`
+    optimality     what is known about the best value: our solution, and the bounds
+    best_claims    the verdict on a value that is called the best, with `excuses`
+    judging        one `judged` verdict for each claim; **finding**, whose words are in `findings`
 
 Showing:
     review         `review_paper`, and the `Review` that it returns

@@ -4,17 +4,18 @@ from collections import Counter
 from typing import NamedTuple
 
 from layoutlab.core.phrases import counted, in_a_row
-from layoutlab.review.manuscript import judging
+from layoutlab.review.manuscript import judged as outcomes
 from layoutlab.review.manuscript.judging import Judge
 
 MOST_EXPLANATIONS_NAMED = 4
 OPTIMALITY_WORDS = {
-    judging.PROVEN: "proven to be optimal",
-    judging.NOT_BEATEN: "not beaten by our solver (which is no proof)",
-    judging.BEATEN: "beaten by a solution in this report",
-    judging.BEATEN_ELSEWHERE: "beaten by a value from the literature",
-    judging.IMPOSSIBLE: "better than a proven bound allows",
-    judging.UNTESTED: "not tested",
+    outcomes.PROVEN: "proven to be optimal",
+    outcomes.NOT_BEATEN: "not beaten by our solver (which is no proof)",
+    outcomes.BEATEN: "beaten by a solution in this report",
+    outcomes.PERHAPS_BEATEN: "beaten only under assumptions of ours",
+    outcomes.BEATEN_ELSEWHERE: "beaten by a value from the literature",
+    outcomes.IMPOSSIBLE: "better than a proven bound allows",
+    outcomes.UNTESTED: "not tested",
 }
 
 
@@ -73,9 +74,9 @@ def _on_belonging(judge: Judge) -> str:
     recomputed = len(judge.judged) - counts[""]
     sentences = []
     if recomputed:
-        start = "Yes. " if counts[judging.BELONGS] == len(judge.judged) else ""
+        start = "Yes. " if counts[outcomes.BELONGS] == len(judge.judged) else ""
         values = counted(recomputed, "value")
-        agreeing = _are(counts[judging.BELONGS], "as printed")
+        agreeing = _are(counts[outcomes.BELONGS], "as printed")
         sentences.append(f"{start}Of {values} that we recomputed, {agreeing}.")
     if counts[""]:
         sentences.append(f"For {counted(counts[''], 'value')}, we had no complete solution.")
@@ -83,14 +84,14 @@ def _on_belonging(judge: Judge) -> str:
 
 
 def _on_explanations(judge: Judge) -> str:
-    explanations = Counter(one.explanation.words for one in judge.judged if one.explanation)
+    explanations = Counter(one.explanation.gist for one in judge.judged if one.explanation)
     sentences = []
     for words, count in explanations.most_common(MOST_EXPLANATIONS_NAMED):
         sentences.append(f"{counted(count, 'value')} would fit if {words}.")
     others = sum(count for _, count in explanations.most_common()[MOST_EXPLANATIONS_NAMED:])
     if others:
         sentences.append(f"For {counted(others, 'value')}, we found another explanation.")
-    unexplained = sum(judged.belonging == judging.UNEXPLAINED for judged in judge.judged)
+    unexplained = sum(judged.belonging == outcomes.UNEXPLAINED for judged in judge.judged)
     if unexplained:
         sentences.append(f"For {counted(unexplained, 'value')}, we found no explanation.")
     return " ".join(sentences) or "There is no difference to explain."
@@ -102,7 +103,9 @@ def _on_optimality(judge: Judge) -> str:
     if counts:
         answer = _tally(counts, OPTIMALITY_WORDS, "such value")
     others = [judged for judged in judge.judged if not judged.claim.is_called_best]
-    impossible = sum(judged.optimality == judging.IMPOSSIBLE for judged in others)
+    impossible = sum(judged.optimality == outcomes.IMPOSSIBLE for judged in others)
     if impossible:
-        answer += f" Of the other values, {_are(impossible, OPTIMALITY_WORDS[judging.IMPOSSIBLE])}."
+        answer += (
+            f" Of the other values, {_are(impossible, OPTIMALITY_WORDS[outcomes.IMPOSSIBLE])}."
+        )
     return answer

@@ -116,6 +116,7 @@ class Manuscript:
 
     Attributes:
         notes: Sentences on how the tables other than those of the cases and solutions were read.
+        unused: The tables, and the columns of rankings, that were not read.
         folder: Where the reviewer keeps the files, with a separator at its end.
     """
 
@@ -126,6 +127,7 @@ class Manuscript:
     solutions: list[PrintedSolution]
     claims: list[Claim]
     notes: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
     folder: str = ""
 
     def without_folder(self, text: str) -> str:

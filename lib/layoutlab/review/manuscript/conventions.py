@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from layoutlab.core.phrases import in_a_row
-
 
 class Convention(NamedTuple):
     """One way to compute or to print.
@@ -41,8 +39,13 @@ ONCE = Convention("flows", "each pair's flow is counted once, which gives half o
 TWICE = Convention("flows", "each flow is counted in both directions, which gives twice the sum")
 ABOVE_DIAGONAL = Convention("flows", "only the flows above the chart's diagonal are counted")
 BELOW_DIAGONAL = Convention("flows", "only the flows below the chart's diagonal are counted")
-EUCLIDEAN = Convention("metric", "distances are Euclidean (straight lines)")
-RECTILINEAR = Convention("metric", "distances are rectilinear (along the two axes)")
+EUCLIDEAN = Convention("metric", "distances are Euclidean (straight lines)", "euclidean")
+METRICS = (
+    Convention("metric", "distances are rectilinear (along the two axes)", "rectilinear"),
+    EUCLIDEAN,
+    Convention("metric", "distances are the squares of straight lines", "squared"),
+    Convention("metric", "a distance is the longer of its two parts (Chebyshev)", "chebyshev"),
+)
 ROUNDED_INPUTS = Convention(
     "inputs",
     "the problem's own numbers are rounded in the manuscript",
@@ -61,7 +64,12 @@ def readings_from(conventions: Sequence[Convention]) -> list[Reading]:
 
 def in_words(reading: Reading) -> str:
     """A reading as a clause that can follow "if"."""
-    return in_a_row([convention.words for convention in reading]).replace("sum and", "sum, and")
+    return ", and ".join(convention.words for convention in reading)
+
+
+def detail_on(topic: str, reading: Reading) -> str:
+    """The detail of a reading's convention on a topic, or "" if it has none."""
+    return next((convention.detail for convention in reading if convention.topic == topic), "")
 
 
 def is_harmless(reading: Reading) -> bool:

@@ -36,7 +36,7 @@ def excuse_without_solution(claim: Claim, standard: Standard, in_use: Reading) -
             return "A model that holds the areas only approximately can give a value this low."
     if in_use:
         return f"Another value of the manuscript fits only if {in_words(in_use)}. So may this one."
-    best = standard.ours.value if standard.ours else standard.published
+    best = standard.best_value
     if best is None:
         return _without_a_best_value(claim, standard)
     return (
@@ -61,7 +61,7 @@ def _without_a_best_value(claim: Claim, standard: Standard) -> str:
 def _by_rounding(claim: Claim, best: float) -> str:
     for slip in slips_behind(claim, Estimate.around(best)):
         if slip in OF_ROUNDING:
-            return f"The printed value is that one, if {slip.words}."
+            return f"The printed value stands for {claim.shown(best)}, if {slip.words}."
     return ""
 
 

@@ -21,6 +21,7 @@ from layoutlab.review.manuscript.conventions import (
 from layoutlab.review.manuscript.slips import chance_of_a_match, slips_behind
 
 LIKELY = 0.2  # a match that is this likely by chance does not outweigh evidence against it
+MANY = 6  # values of one table
 FEWEST_WITNESSES = 3  # exact matches that show the inputs to be exact
 SHARPER = 4  # a match is such a witness if rounded inputs would allow this many times its range
 
@@ -45,6 +46,11 @@ class Explanation(NamedTuple):
     has_slip: bool = False
     also: str = ""
     is_refuted: bool = False
+
+    @property
+    def gist(self) -> str:
+        """The words without the harmless conventions, which only some of a table's values need."""
+        return self.words if self.has_slip else in_words(self.reading)
 
     @property
     def is_harmless(self) -> bool:
@@ -110,6 +116,15 @@ class Subject:
     def all_fit(self) -> bool:
         return len(self.given_by(OURS)) == len(self.claims)
 
+    @cached_property
+    def is_mostly_unexplained(self) -> bool:
+        """Whether many values of a ranking differ, and no one reading gives most of those."""
+        failing = len(self.claims) - len(self.given_by(OURS))
+        if self.solution is not None or failing < max(MANY, len(self.claims) / 2):
+            return False
+        plain = [one for one in self.readings if not is_loose(_without_harmless(one))]
+        return max(map(self.gains, plain), default=0) <= failing / 2
+
     def gains(self, reading: Reading) -> int:
         """How many printed values we get under a reading, but not under ours."""
         return len(self.given_by(reading) - self.given_by(OURS))
@@ -162,6 +177,8 @@ def support_for_readings(subjects: Sequence[Subject]) -> Counter[Reading]:
 
 def explain(subject: Subject, claim: Claim, support: Counter[Reading]) -> Explanation | None:
     """The likeliest explanation of a printed value that we do not get, or None if nothing fits."""
+    if subject.is_mostly_unexplained:  # then a few values will match something by chance
+        return None
     by_reading = _by_reading(subject, claim, support)
     by_slip = _by_slip(subject, claim, OURS)
     for reading in filter(is_harmless, subject.readings):
@@ -212,7 +229,7 @@ def _by_reading(subject: Subject, claim: Claim, support: Counter[Reading]) -> Ex
     if is_refuted and chance >= LIKELY:
         return None
     reading = _without_harmless(best) or best
-    return Explanation(in_words(reading), tried[best], chance, reading, is_refuted=is_refuted)
+    return Explanation(in_words(best), tried[best], chance, reading, is_refuted=is_refuted)
 
 
 def _by_slip(subject: Subject, claim: Claim, reading: Reading) -> Explanation | None:
@@ -225,6 +242,8 @@ def _by_slip(subject: Subject, claim: Claim, reading: Reading) -> Explanation | 
     words = slips[0].words
     if not is_harmless(reading):
         words = f"{in_words(reading)}, and {words}"
+    elif reading:
+        words = f"{words}, given that {in_words(reading)}"
     chance = chance_of_a_match(
         claim, estimate, _under_single_conventions(subject, claim), [estimate]
     )

@@ -50,8 +50,8 @@ def our_value(claim: Claim, estimate: Estimate) -> str:
 def explained(claim: Claim, explanation: Explanation, appraiser: Appraiser) -> FindingText:
     if not explanation.has_slip:
         return FindingText(
-            f"A convention may differ from ours: {explanation.words}",
-            f"We get the printed values only if {explanation.words}. Is that how they were "
+            f"A convention may differ from ours: {explanation.gist}",
+            f"We get the printed values only if {explanation.gist}. Is that how they were "
             "computed? If so, could the manuscript say so?",
         )
     what = _words(claim, appraiser)
@@ -75,6 +75,14 @@ def unexplained(claim: Claim, estimate: Estimate, appraiser: Appraiser) -> Findi
         f"We do not get the {what}",
         f"The {what} is printed as {claim.as_typed}, and we get {_number(claim, estimate.value)}. "
         "Could you tell us how it was computed, or whether it belongs to another solution?",
+    )
+
+
+def two_values(claim: Claim, appraiser: Appraiser) -> FindingText:
+    what = _words(claim, appraiser)
+    return FindingText(
+        f"The {what} is printed with different values",
+        f"The {what} is {claim.as_typed} in {claim.where}, and differs here. Which one is meant?",
     )
 
 
@@ -107,7 +115,7 @@ def our_better(claim: Claim, standard: Standard) -> str:
     return f"{sentence}."
 
 
-def beaten(claim: Claim, standard: Standard) -> FindingText:
+def beaten(claim: Claim, standard: Standard, doubt: str) -> FindingText:
     assert standard.ours is not None
     noun = standard.appraiser.NOUN
     words = standard.appraiser.quantities[claim.quantity].words
@@ -116,7 +124,8 @@ def beaten(claim: Claim, standard: Standard) -> FindingText:
         f"We find a better {noun}{about} than the one that is called the best",
         f"The {words} of {claim.as_typed}{about} is called optimal or the best known. This report "
         f"shows a {noun} with {_number(claim, standard.ours.value)}. Does it break a constraint "
-        "that we have missed? If not, would you consider rewording the claim?",
+        "that we have missed? If not, would you consider rewording the claim?"
+        + (f" {doubt}" if doubt else ""),
     )
 
 
@@ -127,11 +136,16 @@ def _published(claim: Claim, standard: Standard) -> str:
 
 
 def published_better(claim: Claim, standard: Standard) -> str:
-    assert claim.case.instance is not None
     return (
         f"It is called the best, but the best known value is {_published(claim, standard)}. "
-        f"We hold no such solution ourselves. {claim.case.instance.note}"
+        f"We hold no such solution ourselves. {note(claim)}"
     ).strip()
+
+
+def note(claim: Claim) -> str:
+    """What the catalogue says that one should know of the claim's instance."""
+    instance = claim.case.instance
+    return f"Our catalogue of instances adds: {instance.note}" if instance and instance.note else ""
 
 
 def beaten_elsewhere(claim: Claim, standard: Standard) -> FindingText:
@@ -144,7 +158,7 @@ def beaten_elsewhere(claim: Claim, standard: Standard) -> FindingText:
 
 def not_beaten(claim: Claim, standard: Standard) -> str:
     if standard.ours is None:
-        return standard.why_none
+        return known_values(claim, standard) or standard.why_none
     ours = f"Our solver finds nothing better (its best is {_number(claim, standard.ours.value)})"
     return f"{ours}. That is no proof that the value is optimal, and no evidence against it."
 

@@ -3,14 +3,16 @@
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from layoutlab.core.phrases import counted, listed, with_digits
+from layoutlab.core.phrases import counted, listed
 from layoutlab.review.grades import Assessment, key_result
 from layoutlab.review.manuscript import findings
 from layoutlab.review.manuscript.contents import PrintedSolution
 from layoutlab.review.manuscript.findings import FindingText
-from layoutlab.review.manuscript.judging import Judge, Judged
+from layoutlab.review.manuscript.judged import Judged
+from layoutlab.review.manuscript.judging import Judge
 from layoutlab.review.manuscript.optimality import OurBest
 from layoutlab.review.manuscript.slips import chance_in_words
 from layoutlab.review.stored import Row
@@ -90,7 +92,7 @@ class ManuscriptLedger:
         if judged.estimate:
             row["computed"] = claim.shown(judged.estimate.value)
             tolerance = claim.printed.tolerance(claim.slack(judged.estimate))
-            row["tolerance"] = with_digits(tolerance, 2).replace(",", "")
+            row["tolerance"] = np.format_float_positional(tolerance, 2, fractional=False, trim="-")
         if judged.better:
             row["evidence"] = self._name_of_better(judged.better, judged)
         return _Entry(row, judged.finding, judged, claim.solution)

@@ -53,6 +53,7 @@ class Standard:
         self.ours: OurBest | None = None
         self.why_none = "We did not search for a better solution."
         self._options = options
+        self._stricter: dict[int, Standard] = {}  # by the id of a printed solution
         self.has_searched = False
 
     @property
@@ -81,17 +82,22 @@ class Standard:
 
     def under_usual_rules(self, printed: ReadSolution | None) -> "Standard":
         """This standard, or a stricter one if our solution breaks a rule that papers often have."""
-        stricter = self.ours and self.appraiser.stricter(self.ours.found.solution, printed)
-        return self._stricter if stricter else self
+        if id(printed) not in self._stricter:
+            appraiser = self.ours and self.appraiser.stricter(self.ours.found.solution, printed)
+            standard = Standard(appraiser, self.quantity, self._options) if appraiser else self
+            standard.search()
+            self._stricter[id(printed)] = standard
+        return self._stricter[id(printed)]
 
-    @cached_property
-    def _stricter(self) -> "Standard":
-        assert self.ours is not None
-        appraiser = self.appraiser.stricter(self.ours.found.solution, None)
-        assert appraiser is not None
-        standard = Standard(appraiser, self.quantity, self._options)
-        standard.search()
-        return standard
+    @property
+    def best_value(self) -> float | None:
+        """The better of our own value and the published one. Ours wins if they are as good."""
+        published = self.published
+        if self.ours is None:
+            return published
+        if published is None or self.sign * (self.ours.value - published) <= self.margin(published):
+            return self.ours.value
+        return published
 
     @property
     def published(self) -> float | None:

@@ -41,6 +41,12 @@ FEWEST_ROWS_TO_CUT = 12
 LETTERS_ACROSS = 120  # of a printed page
 LETTERS_BETWEEN = 2  # two columns
 DIGITS = 8
+# Our own papers' reports speak of our copy, and of readings that we chose for each paper.
+MEANINGS = {
+    "improved": "the value is called the best, and we have a better solution, whose value we show",
+    "contradicted": "the value or its solution fails, under every convention that we tried",
+    "unresolved": "we do not get the value, but a convention, a slip or our assumptions may be why",
+}
 
 
 class ShownTable(NamedTuple):
@@ -83,10 +89,7 @@ def report_page(ledger: ManuscriptLedger, search: str) -> str:
     templates.filters["anchor"] = lambda name: anchors.get(name) or name.replace(" ", "-")
     templates.filters["isolated"] = partial(_isolated, names=_right_to_left_names(ledger))
     templates.globals["stands_alone"] = True
-    templates.globals["verdicts"] = {
-        verdict: meaning.replace("our copy", "the tables as entered")
-        for verdict, meaning in VERDICTS.items()
-    }
+    templates.globals["verdicts"] = VERDICTS | MEANINGS
     return templates.get_template("manuscript.html").render(
         title=f"Review of the numbers in: {manuscript.title}",
         manuscript=manuscript,
@@ -102,6 +105,7 @@ def report_page(ledger: ManuscriptLedger, search: str) -> str:
         slips=[slip.words for slip in SLIPS],
         readings=_how_it_was_read(judge),
         search=search,
+        unused=_unused(judge),
         version=__version__,
     )
 
@@ -247,6 +251,17 @@ def _conventions_tried(judge: Judge) -> list[str]:
         if not subject.all_fit:
             readings += [reading for reading in subject.readings if len(reading) == 1]
     return list(dict.fromkeys(convention.words for (convention,) in readings))
+
+
+def _unused(judge: Judge) -> list[str]:
+    """What the reviewer entered and we did not read, which a reader of the summary must know."""
+    manuscript = judge.manuscript
+    unused = list(manuscript.unused)
+    for case in manuscript.cases:
+        unused += case.problem.input_notes()["unused"]
+    return [
+        manuscript.without_folder(text) for text in unused if text.startswith(("column", "table"))
+    ]
 
 
 def _how_it_was_read(judge: Judge) -> list[tuple[str, list[str]]]:

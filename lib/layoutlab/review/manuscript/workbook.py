@@ -8,9 +8,12 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from layoutlab.core.errors import InputError, InputWarning, suggest
 from layoutlab.core.problems import attach_input_notes
@@ -19,8 +22,9 @@ from layoutlab.planner.api.checking.reader import from_tables, read_solution
 from layoutlab.planner.api.kinds import KINDS, Kind
 from layoutlab.planner.api.named_sources import instance_meant
 from layoutlab.planner.api.problems import read, read_source
+from layoutlab.planner.api.templates import MANUSCRIPT_TABLES
 from layoutlab.planner.tables import Book, Source, Table
-from layoutlab.planner.tables.declarations import declaration_of
+from layoutlab.planner.tables.declarations import declaration_in, declaration_of
 from layoutlab.planner.tables.notes import in_words
 from layoutlab.planner.tables.sources import WORKBOOKS, Contents, Page, contents_of
 from layoutlab.planner.tables.table import as_text
@@ -67,6 +71,7 @@ class _Reader:
         self._appraisers: dict[str, Appraiser] = {}  # by the name of the case
         self._solutions: dict[tuple[str, str], PrintedSolution] = {}  # by case, then by name
         self._ranking_claims: dict[tuple[str, str], list[Claim]] = {}  # in the same way
+        self._unused: list[str] = []
 
         self._book = self._book_of([self._page_named("paper"), self._page_named("claims")])
         self._paper = self._read_paper()
@@ -91,7 +96,7 @@ class _Reader:
         for more in self._ranking_claims.values():
             claims += claims_table.not_among(more, claims)
         if not claims and not self._solutions:
-            raise InputError(f"{table.origin}: has no claim, and no table holds a solution")
+            raise InputError(f"{self._origin}: has no row of claims, and no solution. {HINT}")
 
         return Manuscript(
             kind=self._kind,
@@ -101,6 +106,7 @@ class _Reader:
             solutions=list(self._solutions.values()),
             claims=claims,
             notes=in_words(self._book.close().record()),
+            unused=self._unused,
             folder=self._private_folder,
         )
 
@@ -111,6 +117,13 @@ class _Reader:
             if fold(page.title) == name:
                 self._taken.add(page.title)
                 return page
+        is_misspelt = get_close_matches(
+            name, [fold(page.title) for page in self._pages], cutoff=0.7
+        )
+        if name == "claims" and not is_misspelt:  # the solutions may be all that there is to test
+            columns = declaration_in(MANUSCRIPT_TABLES).required("claims")
+            (page,) = contents_of({name: pd.DataFrame(columns=columns)}, None).pages
+            return page
         found = ", ".join(repr(page.title) for page in self._pages) or "no table"
         raise InputError(
             f"{self._origin}: found {found}; the table {name!r} is missing (a file {name}.csv, or "
@@ -248,6 +261,9 @@ class _Reader:
             given = from_tables(self._kind, case.problem, book)
             if not appraiser.NEEDS_SOLUTION:
                 self._ranking_claims[key] = claims_table.in_ranking(name, book, appraiser)
+                self._unused += [
+                    text.replace("of ranking", f"of {name}") for text in given.notes.unused
+                ]
                 return None
             try:
                 with _without_warnings():
@@ -290,6 +306,7 @@ class _Reader:
             if appraiser and self._looks_like_solution(appraiser, page):
                 self._solution(appraiser, page)
             else:
+                self._unused.append(f"table {page.title!r}")
                 self._book.notes.warn(
                     f"{self._origin}: the table {page.title!r} was not used; to have it read as a "
                     "solution, name it in the column 'solution' of the claims"

@@ -133,7 +133,7 @@ class Checked:
             line = f"  {name.replace('_', ' ')}: {with_digits(value, 6)}"
             if low < high:
                 span = f"between {with_digits(low, 6)} and {with_digits(high, 6)}"
-                line += f" for the nearest feasible solution, and {span} for any"
+                line += f" for the nearest feasible solution; the rounding allows any value {span}"
             lines.append(line)
         return lines
 

@@ -14,7 +14,12 @@ from layoutlab.planner.blocks.io.records import to_measures, without_noise
 from layoutlab.planner.blocks.problem import Problem
 from layoutlab.planner.blocks.solution import BlockLayout, Solution
 from layoutlab.planner.tables import Book
-from layoutlab.planner.tables.layout_table import has_both_sides
+from layoutlab.planner.tables.layout_table import (
+    gives_centres,
+    has_both_sides,
+    move_to_corner,
+    open_layout,
+)
 from layoutlab.planner.tables.notes import Notes
 
 TABLE = "layout"
@@ -31,9 +36,16 @@ class GivenSolution(TypedDict):
 
 def from_book(problem: Problem, book: Book) -> GivenSolution:
     """The layout in a user's table, which gives each department's corner and one or both sides."""
-    table = book.table(TABLE, ["name", "x", "y"], ["length", "width"])
-    rows = table.records(problem.names, ["x", "y"], ["length", "width"])
-    return {"layout": cast(list[GivenBox], rows)}
+    table = open_layout(book, TABLE, ["length", "width"])
+    boxes = cast(list[GivenBox], table.records(problem.names, ["x", "y"], ["length", "width"]))
+    for row, box in enumerate(boxes):
+        try:
+            sized = with_both_sides(problem, box)
+        except InputError as error:
+            table.fail(row, "length", str(error))
+        if gives_centres(table):
+            move_to_corner(box, sized.get("length", 0), sized.get("width", 0))
+    return {"layout": boxes}
 
 
 def assess(

@@ -3,27 +3,22 @@
     form                       columns
     a row for each period      [point], [period], location_1, location_2, … (or their names)
     a row for each department  [point], [period], name, location
-    the floor as drawn         no header, only names, with one floor below another
+    as a paper prints it       see printed_plans.py
 
 Brackets mark what is optional. `point` tells the plans of a front apart. With the first two
 forms, a table `front` with the columns point, cost and closeness may state their objectives.
 """
 
-import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from layoutlab.core.errors import InputError
 from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.papers.dynamic.solution import FrontPoint, Layout, Plan, Solution
+from layoutlab.planner.dynamic.io.printed_plans import as_layout, read_printed_plan
 from layoutlab.planner.tables import Book, Table
-from layoutlab.planner.tables.table import as_text
-from layoutlab.planner.tables.text import finder, finder_with_numbers
 
 TABLE = "plans"
 OPTIONAL_COLUMNS = ("point", "period")
-EMPTY_LOCATION = ("", "-", "–", "—")
-_BETWEEN_ENTRIES = re.compile(r"[\s,;\-–]+")
 
 
 class _Layouts(NamedTuple):
@@ -43,11 +38,11 @@ def read_plans(problem: Problem, book: Book) -> Solution:
     if book.has_columns(TABLE, location_columns[0]):
         table = book.table(TABLE, location_columns, OPTIONAL_COLUMNS)
         layouts = _read_row_for_each_period(problem, table, location_columns)
-    elif book.has_columns(TABLE, "location"):
+    elif book.has_columns(TABLE, "location", "name"):
         table = book.table(TABLE, ["location", "name"], OPTIONAL_COLUMNS)
         layouts = _read_row_for_each_department(problem, table)
     else:
-        return {"front": [{"plan": _read_floor_as_drawn(problem, book)}]}
+        return {"front": [{"plan": read_printed_plan(problem, book, TABLE)}]}
 
     plans = {point: _in_order(table, by_period) for point, by_period in layouts.by_point.items()}
     stated = _read_stated_objectives(book)
@@ -73,7 +68,7 @@ def _read_row_for_each_period(problem: Problem, table: Table, columns: list[str]
     by_point: dict[float, dict[float, Layout]] = {}
     for point, period, names in zip(points, periods, names_by_row):
         by_period = by_point.setdefault(point, {})
-        by_period[period] = _as_layout(names)
+        by_period[period] = as_layout(names)
     return _Layouts(by_point, crowded=[])
 
 
@@ -99,10 +94,6 @@ def _whole_numbers(table: Table, column: str) -> list[float]:
     return table.numbers(column, whole=True, default=1).tolist()
 
 
-def _as_layout(names: Sequence[str]) -> Layout:
-    return [None if name in EMPTY_LOCATION else name for name in names]
-
-
 def _in_order(table: Table, by_period: dict[float, Layout]) -> Plan:
     """The layouts from the first period to the last, if no period between them is missing."""
     periods = sorted(by_period)
@@ -120,52 +111,3 @@ def _read_stated_objectives(book: Book) -> dict[float, tuple[float, float]]:
     costs = table.numbers("cost").tolist()
     closenesses = table.numbers("closeness").tolist()
     return dict(zip(points, zip(costs, closenesses)))
-
-
-def _read_floor_as_drawn(problem: Problem, book: Book) -> Plan:
-    """Read the names row by row. A row of text that names no department is skipped as a title."""
-    grid = book.grid(TABLE)
-    find_department = finder(problem.names)
-    texts = [as_text(cell) for row in grid.rows for cell in row.cells]
-    if all(find_department(text) is None for text in texts):  # beside names, a number is no name
-        find_department = finder_with_numbers(problem.names)
-
-    def is_department(cell: object) -> bool:
-        return find_department(as_text(cell)) is not None
-
-    def parts_of(cell: object) -> Sequence[object]:
-        """A whole permutation may stand in one cell, as in "(3, 1, 2)"."""
-        parts = _BETWEEN_ENTRIES.split(as_text(cell).strip("()[]{} "))
-        is_list = len(parts) > 2 and all(map(is_department, parts)) and not is_department(cell)
-        return parts if is_list else [cell]
-
-    width = problem.locations
-    if problem.grid:
-        _, width = problem.grid
-    cells: list[object] = []
-    floor_rows = []
-    titles = set()
-    for number, cells_of_row in grid.rows:
-        row = [part for cell in cells_of_row for part in parts_of(cell)]
-        if any(is_department(cell) for cell in row) or set(row) <= set(EMPTY_LOCATION):
-            floor_rows.append(number)
-            cells.extend(row)
-            while len(cells) % width != 0:  # a row may leave out empty locations at its end
-                cells.append("")
-        else:
-            titles.add(number)
-
-    unknown = [cell for cell in cells if not is_department(cell) and cell not in EMPTY_LOCATION]
-    has_whole_floors = len(cells) > 0 and len(cells) % problem.locations == 0
-    if not has_whole_floors or len(unknown) >= len(cells) / 2:
-        raise InputError(
-            f"{grid.origin}: expected the columns location_1 to location_{problem.locations}, "
-            f"the columns name and location, or the floor in rows of {width} names"
-        )
-
-    row_numbers = [floor_rows[0]] * len(cells)
-    table = Table(grid.origin, row_numbers, {"name": cells}, skipped=sorted(titles))
-    book.noted(TABLE, table, extent="the floor as drawn")
-    names = table.mentions("name", problem.names, optional=True)
-    starts = range(0, len(names), problem.locations)
-    return [_as_layout(names[start : start + problem.locations]) for start in starts]

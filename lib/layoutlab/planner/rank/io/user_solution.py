@@ -22,6 +22,12 @@ from layoutlab.planner.tables.notes import Notes
 TABLE = "ranking"
 FLOWS = ("plus", "minus", "net")
 OPTIONAL_COLUMNS = ("rank", *FLOWS)
+_PHI = r"(φ|ϕ|phi)\s*\^?"
+FLOW_HEADERS = {
+    "plus": rf"{_PHI}[+⁺]|(positive|leaving|outgoing) flows?",
+    "minus": rf"{_PHI}[-−–⁻]|(negative|entering|incoming) flows?",
+    "net": rf"{_PHI}(net)?|net flows?",
+}
 
 NET_DECIMALS = 12  # so that rounding noise does not show as a difference from our ranking
 WEIGHT_SUM_TOLERANCE = 0.01  # weights whose sum is this close to 1 are rounded, and not rescaled
@@ -45,7 +51,7 @@ class GivenSolution(TypedDict):
 
 def from_book(problem: Problem, book: Book) -> Solution:
     """The ranking in a user's tables, in the order of `rank`, or else `net`, or else the rows."""
-    table = book.table(TABLE, ["name"], OPTIONAL_COLUMNS)
+    table = book.table(TABLE, ["name"], OPTIONAL_COLUMNS, FLOW_HEADERS)
     given_columns = [column for column in OPTIONAL_COLUMNS if column in table]
     rows = table.records(problem.names, given_columns, [])
     if "rank" not in table and "net" not in table:

@@ -30,6 +30,7 @@ class Quantity(NamedTuple):
         sense: "min" or "max" if our solver looks for its best value, and else "".
         is_share: Whether it lies from 0 to 1, and so may be printed in per cent.
         counts_flows: Whether it is mainly a sum of flow times distance.
+        may_be_a_ratio: Whether papers also use its name for a share, where ours is a sum.
         doubt: Why a miss may be no fault of the manuscript's, if there is such a reason.
     """
 
@@ -37,6 +38,7 @@ class Quantity(NamedTuple):
     sense: str = ""
     is_share: bool = False
     counts_flows: bool = False
+    may_be_a_ratio: bool = False
     doubt: str = ""
 
 
@@ -76,6 +78,7 @@ class Appraiser:
         case: The case.
         problem: Its problem, without the rules that are only our defaults.
         waived: Further rules that are only our defaults.
+        further_rule: For an appraiser from `stricter`, its rule in words.
         remarks: Sentences for the report on what was not tested for that reason.
     """
 
@@ -89,6 +92,7 @@ class Appraiser:
         self.case = case
         self.problem = case.problem
         self.waived: tuple[str, ...] = ()
+        self.further_rule = ""
         self.remarks: list[str] = []
 
     @property
@@ -103,6 +107,14 @@ class Appraiser:
     def doubt(self, solution: ReadSolution | None, quantity: str = "") -> str:
         """Why a miss may come from what the workbook leaves out. With no quantity, a violation."""
         return self.quantities[quantity].doubt if quantity else ""
+
+    def doubt_about_ours(self) -> str:
+        """Why a solution of ours may not be feasible for the paper."""
+        return ""
+
+    def doubt_about_many(self) -> str:
+        """Why most values of a table may differ at once."""
+        return ""
 
     def conventions(self, solution: ReadSolution | None) -> list[Convention]:
         """The conventions that are worth trying on this solution."""
@@ -166,7 +178,7 @@ class Appraiser:
         raise NotImplementedError
 
     def stricter(self, found: ReadSolution, printed: ReadSolution | None) -> "Appraiser | None":
-        """An appraiser with a usual further rule, if our solution breaks that rule."""
+        """An appraiser with a further rule that the paper may have, if ours may break it."""
         return None
 
     def optimum_under(self, reading: Reading, quantity: str) -> float | None:

@@ -1,14 +1,12 @@
 """What else the table of a layout may mean, than the lower-left corners as they are printed."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from layoutlab.planner.api.checking.reader import ReadSolution
-from layoutlab.planner.tables.digits import Rounding
 from layoutlab.planner.tables.notes import Notes
 from layoutlab.review.manuscript.appraisers.base import Misprint
 from layoutlab.review.manuscript.conventions import Convention, Reading
@@ -20,6 +18,7 @@ TURNED = _last_resort("place", "the layout is drawn turned by 90 degrees", is_ha
 CENTRES = Convention("place", "x and y are the centres, not the lower-left corners", rereads=True)
 UPPER_LEFT = _last_resort("place", "x and y are the upper-left corners")
 SIDES_EXCHANGED = _last_resort("place", "the length runs along y, and not along x")
+OTHER_ORIGIN = _last_resort("origin", "x and y are not measured from the floor's corner")
 CUT_OFF = Convention(
     "digits", "the layout's numbers are cut off, and not rounded", is_loose=True, rereads=True
 )
@@ -52,7 +51,13 @@ def reread(
     for convention, shares in ((CENTRES, (0.5, 0.5)), (UPPER_LEFT, (0, 1))):
         if convention in reading:
             boxes = [_moved(box, shares, sizes) for box in boxes]
-            rounding = _after_moving(rounding, shares)
+            rounding = rounding.of_corners(shares)
+    if OTHER_ORIGIN in reading:
+        left = min(box["x"] for box in boxes)
+        bottom = min(box["y"] for box in boxes)
+        boxes = [box | {"x": box["x"] - left, "y": box["y"] - bottom} for box in boxes]
+        if not solution.rounding.is_whole:  # the new origin is rounded too
+            rounding = rounding.widened()
     return solution._replace(record={"layout": boxes}, rounding=rounding)
 
 
@@ -67,16 +72,6 @@ def _moved(
     """The box whose printed point lies at these shares of its length and of its width."""
     length, width = sizes.get(box["name"]) or (box["length"], box["width"])
     return box | {"x": box["x"] - shares[0] * length, "y": box["y"] - shares[1] * width}
-
-
-def _after_moving(rounding: Rounding, shares: tuple[float, float]) -> Rounding:
-    """A corner that is worked out from a point and a side has the rounding of both."""
-    half_digits = {}
-    for name, row in rounding.half_digits.items():
-        either_side = max(row.get("length", 0), row.get("width", 0))
-        corner = {axis: row[axis] + share * either_side for axis, share in zip("xy", shares)}
-        half_digits[name] = {**row, **corner}
-    return replace(rounding, half_digits=half_digits)
 
 
 def misprints(solution: ReadSolution, suspects: Collection[str]) -> Iterator[Misprint]:

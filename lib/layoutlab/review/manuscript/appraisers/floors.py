@@ -11,9 +11,11 @@ import pandas as pd
 from layoutlab.core.audit import Audit
 from layoutlab.core.parameters import HUGE
 from layoutlab.core.phrases import with_digits
+from layoutlab.core.units import SLACK
 from layoutlab.floor.rectangle import Rectangle, around
 from layoutlab.planner.api.checking.assessment import PricedSolution
 from layoutlab.planner.api.checking.reader import ReadSolution
+from layoutlab.planner.blocks.io.reader import FLOOR_SETTINGS
 from layoutlab.planner.rounding.handling import Estimate, Handling
 from layoutlab.review.manuscript import conventions
 from layoutlab.review.manuscript.appraisers import coordinates
@@ -35,6 +37,13 @@ from layoutlab.review.manuscript.conventions import OURS, Convention, Reading
 
 BETWEEN_CENTRES = Convention("ends", "distances run straight from centre to centre")
 POINTS_EXCHANGED = Convention("ends", "the pickup and dropoff points have changed places")
+AREA_ERROR = 0.03  # relative; the older mixed-integer models miss an area by this much
+ROUGH_AREAS = Convention(
+    "areas",
+    f"the areas need to hold only to within {100 * AREA_ERROR:g} %",
+    rereads=True,
+    is_last_resort=True,
+)
 UNKNOWN_ROTATION = "The workbook does not say how each item is turned, and we may have that wrong."
 OUR_ROUTES = "We route the loads around the machines in our own way, which may not be the paper's."
 
@@ -60,8 +69,8 @@ class FloorAppraiser(Appraiser):
         if solution is None:
             return []
         found = flow_conventions(self._flows)
-        is_euclidean = getattr(self.problem, "metric", "") == "euclidean"
-        found.append(conventions.RECTILINEAR if is_euclidean else conventions.EUCLIDEAN)
+        own_metric = getattr(self.problem, "metric", "rectilinear")
+        found += [metric for metric in conventions.METRICS if metric.detail != own_metric]
         if input_margin(self._flows):
             found.append(conventions.ROUNDED_INPUTS)
         return [*found, conventions.ROUNDED_STEPS, *coordinates.conventions_for(solution)]
@@ -81,7 +90,8 @@ class FloorAppraiser(Appraiser):
 
     def _handling(self, solution: ReadSolution, reading: Reading) -> Handling:
         """The traffic under a reading. The solution must have been reread already."""
-        handling = self._rounded.handling_of(self.problem, solution.record, solution.rounding)
+        problem = self.problem_for(solution, reading)
+        handling = self._rounded.handling_of(problem, solution.record, solution.rounding)
         return _under(handling, reading)
 
     def _handling_cost(self, solution: ReadSolution, reading: Reading) -> Estimate:
@@ -131,12 +141,8 @@ class FloorAppraiser(Appraiser):
 
 
 def _under(handling: Handling, reading: Reading) -> Handling:
-    handling = handling._replace(flows=flows_under(handling.flows, reading))
-    if conventions.EUCLIDEAN in reading:
-        return handling._replace(metric="euclidean")
-    if conventions.RECTILINEAR in reading:
-        return handling._replace(metric="rectilinear")
-    return handling
+    metric = conventions.detail_on("metric", reading) or handling.metric
+    return handling._replace(flows=flows_under(handling.flows, reading), metric=metric)
 
 
 def _least_cost(flows: np.ndarray, least_sides: np.ndarray) -> tuple[float, str]:
@@ -163,18 +169,61 @@ class BlocksAppraiser(FloorAppraiser):
             length, width = case.problem.floor
             self.problem = case.read_again(max_aspect=HUGE, floor_length=length, floor_width=width)
             self.remarks.append("Our default limit on shapes binds only our own search.")
-        if {"floor_length", "floor_width"} & case.assumed:
+        if set(FLOOR_SETTINGS) & case.assumed:
             self.remarks.append("Our default floor binds only our own search.")
 
     def conventions(self, solution: ReadSolution | None) -> list[Convention]:
         found = super().conventions(solution)
         if solution and not any(department.fixed for department in self.problem.departments):
-            found.insert(0, coordinates.TURNED)
-        return found
+            found = [coordinates.TURNED, *found, coordinates.OTHER_ORIGIN]
+        return [*found, ROUGH_AREAS]
 
     def problem_for(self, solution: ReadSolution, reading: Reading = OURS) -> Any:
+        problem = self._on_own_floor(solution)
+        if ROUGH_AREAS not in reading:
+            return problem
+        printed = {box["name"]: box for box in solution.record["layout"]}
+        departments = []
+        for department in problem.departments:
+            box = printed.get(department.name, {})
+            area = box.get("length", 0) * box.get("width", 0)
+            is_near = abs(area / department.area - 1) <= AREA_ERROR and not department.fixed
+            departments.append(replace(department, area=area) if is_near else department)
+        return replace(problem, departments=tuple(departments))
+
+    def stricter(self, found: ReadSolution, printed: ReadSolution | None) -> Appraiser | None:
+        """Whatever the paper's floor and limit on shapes are, its own layout keeps them."""
+        if printed is None or not {"max_aspect", *FLOOR_SETTINGS} & self.case.assumed:
+            return None
+        priced = self.assess(printed)
+        if priced.audit.breaches:
+            return None
+        places = {box["name"]: Rectangle.of(box) for box in priced.record["layout"]}
+        is_open = [key in self.case.assumed for key in FLOOR_SETTINGS]
+        floor = np.where(is_open, around(places.values()).far_corner, self.problem.floor)
+        # The nearest feasible layout may fall short of its areas by the checker's tolerance.
+        floor = np.where(is_open, floor * (1 + SLACK), floor)
+        free = [one for one in self.problem.departments if one.max_aspect == HUGE]
+        aspect = max(
+            (max(places[one.name].size) / min(places[one.name].size) for one in free), default=1
+        )
+        departments = tuple(
+            replace(one, max_aspect=aspect) if one in free else one
+            for one in self.problem.departments
+        )
+        problem = replace(self.problem, floor=tuple(floor.tolist()), departments=departments)
+        stricter = BlocksAppraiser(replace(self.case, problem=problem, assumed=frozenset()))
+        stricter.further_rule = "within the outline and the shapes of the printed layout"
+        return stricter
+
+    def doubt_about_ours(self) -> str:
+        if set(FLOOR_SETTINGS) & self.case.assumed:
+            return "The workbook gives no floor, so our layout may not fit the paper's."
+        return ""
+
+    def _on_own_floor(self, solution: ReadSolution) -> Any:
         """A side of the floor that the workbook does not give is as long as the layout needs."""
-        is_open = [key in self.case.assumed for key in ("floor_length", "floor_width")]
+        is_open = [key in self.case.assumed for key in FLOOR_SETTINGS]
         if not any(is_open):
             return self.problem
         pieces = self._rounded.pieces_of(self.problem, solution.record, solution.rounding)
@@ -222,6 +271,12 @@ class WorkshopAppraiser(FloorAppraiser):
                 "The floor and the rules of this instance are our own, and may not be the paper's."
             )
         return super().doubt(solution, quantity)
+
+    def conventions(self, solution: ReadSolution | None) -> list[Convention]:
+        found = super().conventions(solution)
+        if solution and not any(item.corner for item in self.problem.items):
+            found.append(coordinates.OTHER_ORIGIN)
+        return found
 
     def can_prove(self, quantity: str) -> bool:
         return True
@@ -348,7 +403,7 @@ class PlantAppraiser(FloorAppraiser):
     def estimates(self, solution: ReadSolution | None, reading: Reading) -> dict[str, Estimate]:
         assert solution is not None
         solution = self.reread(solution, reading)
-        if BETWEEN_CENTRES in reading or conventions.EUCLIDEAN in reading:
+        if BETWEEN_CENTRES in reading or conventions.detail_on("metric", reading):
             return {self.COST: self._handling_cost(solution, reading)}
         found = self._rounded.estimates(self.problem, solution.record, solution.rounding)
         for convention, factor in ((conventions.ONCE, 0.5), (conventions.TWICE, 2)):

@@ -131,7 +131,12 @@ class MatrixAppraiser(_CellsAppraiser):
         if not self.case.instance and not {"min_machines", "min_parts"} <= self.case.assumed:
             return None
         problem = replace(self.problem, min_machines=2, min_parts=2)
-        return MatrixAppraiser(replace(self.case, problem=problem)) if problem.counts else None
+        if not problem.counts:
+            return None
+        # The catalogue's value allows such cells, so it is no standard here.
+        stricter = MatrixAppraiser(replace(self.case, problem=problem, instance=None))
+        stricter.further_rule = "with at least two machines and two parts in each cell"
+        return stricter
 
 
 def _has_singleton(record: Any) -> bool:
@@ -146,7 +151,7 @@ class DesignAppraiser(_CellsAppraiser):
     LEAST_GAIN = 1e-4  # solvers of mixed-integer models call a solution optimal within this gap
     QUANTITIES: ClassVar = {
         "cost": Quantity("cost", "min"),
-        "utilisation": Quantity("utilisation", "max"),
+        "utilisation": Quantity("utilisation", "max", may_be_a_ratio=True),
         "outside_operations": Quantity("number of outside operations", "min"),
     }
 

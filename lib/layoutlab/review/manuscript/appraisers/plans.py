@@ -11,15 +11,17 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from layoutlab.core.audit import Audit
+from layoutlab.core.errors import InputError
 from layoutlab.core.phrases import with_digits
 from layoutlab.core.units import is_whole
 from layoutlab.papers.dynamic.checker import objectives
 from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.papers.dynamic.solution import Layout, Plan
 from layoutlab.planner.api.checking.reader import ReadSolution
+from layoutlab.planner.dynamic.io.floor import NORM_OF_METRIC
 from layoutlab.planner.dynamic.solvers.exact import count_states
 from layoutlab.planner.dynamic.solvers.solve import QUICK_STATES, solve
-from layoutlab.planner.rounding.handling import Estimate
+from layoutlab.planner.rounding.handling import METRICS, Estimate
 from layoutlab.review.manuscript import conventions
 from layoutlab.review.manuscript.appraisers.base import (
     Appraiser,
@@ -44,8 +46,15 @@ BY_COLUMNS = Convention("order", "the locations are numbered column by column", 
 IN_A_SNAKE = Convention("order", "every second row is numbered from the right", rereads=True)
 NO_SHIFTING = Convention("shifting", "the cost of rearrangement (shifting) is left out")
 FIRST_SHIFT = Convention("shifting", "every department also pays for a shift in the first period")
+ONLY_SHIFTING = Convention("shifting", "it is the rearrangement cost alone", "rearrangement")
+MOST_BREACHES = 8  # a plan with more is in a shape that we have misread
 SPREAD_OF_A_GRID = 0.01  # relative; distances on a grid may be printed with two decimals
 OUR_CLOSENESS = "The manuscript may score the ratings, or define neighbours, in another way."
+
+
+def _only_period(period: int) -> Convention:
+    words = f"it is the handling cost of period {period} alone"
+    return Convention("shifting", words, detail=f"handling/{period}")
 
 
 class PlanAppraiser(Appraiser):
@@ -58,6 +67,16 @@ class PlanAppraiser(Appraiser):
         "points": Quantity("number of plans"),
     }
     problem: Problem
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        found = self.QUANTITIES | {
+            "handling": Quantity("handling cost", counts_flows=True),
+            "rearrangement": Quantity("rearrangement cost"),
+        }
+        for period in range(1, self.problem.periods + 1):
+            found[f"handling/{period}"] = Quantity(f"handling cost in period {period}")
+        return found
 
     def doubt(self, solution: ReadSolution | None, quantity: str = "") -> str:
         if "grid" in self.case.assumed:
@@ -72,23 +91,27 @@ class PlanAppraiser(Appraiser):
         if problem.grid and min(problem.grid) > 1:
             found += [BY_COLUMNS, IN_A_SNAKE]
         if problem.periods > 1 and problem.shift_costs.any():
-            found += [NO_SHIFTING, FIRST_SHIFT]
+            found += [NO_SHIFTING, FIRST_SHIFT, ONLY_SHIFTING]
+        if problem.periods > 1:
+            found += [_only_period(period + 1) for period in range(problem.periods)]
         if input_margin(problem.flows) or input_margin(problem.distance):
             found.append(conventions.ROUNDED_INPUTS)
         return [*found, conventions.ROUNDED_STEPS]
 
     @cached_property
     def _other_distances(self) -> dict[Convention, np.ndarray]:
-        """The distances in the other metric, if we can tell where the locations lie."""
+        """The distances in other metrics, if we can tell where the locations lie."""
         distance = self.problem.distance
-        names = {"rectilinear": conventions.RECTILINEAR, "euclidean": conventions.EUCLIDEAN}
         by_metric = _on_a_grid(distance)
         if not by_metric and self.case.read_again:  # it matters only to a table of coordinates
-            by_metric = {metric: self.case.read_again(metric=metric).distance for metric in names}
+            read_again = self.case.read_again
+            by_metric = {metric: read_again(metric=metric).distance for metric in NORM_OF_METRIC}
         return {
-            names[metric]: other
-            for metric, other in by_metric.items()
-            if not np.allclose(other, distance, rtol=SPREAD_OF_A_GRID)
+            convention: by_metric[convention.detail]
+            for convention in conventions.METRICS
+            if not np.allclose(
+                by_metric.get(convention.detail, distance), distance, SPREAD_OF_A_GRID
+            )
         }
 
     def _problem_under(self, reading: Reading) -> Problem:
@@ -131,6 +154,13 @@ class PlanAppraiser(Appraiser):
 
     def unknown_names(self, solution: ReadSolution) -> dict[str, str]:
         """A wrong number in a permutation is a misprint that we can look into."""
+        priced = self.assess(solution)
+        breaches = priced.audit.breaches
+        if len(breaches) > MOST_BREACHES and not priced.objectives:
+            raise InputError(
+                f"cannot be read as a plan ({breaches[0].detail}, and more); give it the columns "
+                f"location_1 to location_{self.problem.locations}, with a row for each period"
+            )
         unknown = super().unknown_names(solution)
         return {name: hint for name, hint in unknown.items() if not name.isdecimal()}
 
@@ -146,9 +176,17 @@ class PlanAppraiser(Appraiser):
             problem = replace(problem, fixed=())
         plans = self._plans(self.reread(solution, reading))
         costs, scores = zip(*(objectives(problem, plan) for plan in plans))
-        cost = min(costs)
+        cheapest = self._locations(plans[int(np.argmin(costs))])
+        parts = {
+            f"handling/{period}": float(np.vdot(flows, problem.distance[np.ix_(places, places)]))
+            for period, (flows, places) in enumerate(zip(problem.flows, cheapest), start=1)
+        }
+        parts["handling"] = sum(parts.values())
+        parts["rearrangement"] = min(costs) - parts["handling"]
         if FIRST_SHIFT in reading:
-            cost += problem.shift_costs.sum()
+            parts["rearrangement"] += float(problem.shift_costs.sum())
+        whole = parts["handling"] + parts["rearrangement"]
+        parts["cost"] = parts.get(conventions.detail_on("shifting", reading), whole)
         doubt = 0.0
         if conventions.ROUNDED_INPUTS in reading:
             flows = np.abs(problem.flows)
@@ -156,11 +194,14 @@ class PlanAppraiser(Appraiser):
             doubt += input_margin(self.problem.flows) * problem.distance.sum() * problem.periods
         if conventions.ROUNDED_STEPS in reading and not is_whole(problem.distance):
             doubt += conventions.STEP_MARGIN * np.abs(problem.flows).sum()
-        return {
-            "cost": Estimate.around(float(cost), float(doubt)),
+        return {name: Estimate.around(part, float(doubt)) for name, part in parts.items()} | {
             "closeness": Estimate.around(max(scores)),
             "points": Estimate.around(len(plans)),
         }
+
+    def _locations(self, plan: Plan) -> np.ndarray:
+        """[period, department] of locations."""
+        return np.array([[layout.index(name) for name in self.problem.names] for layout in plan])
 
     def misprints(self, solution: ReadSolution, audit: Audit) -> Iterator[Misprint]:
         """One entry is wrong, if a department is missing. Else two neighbours are swapped."""
@@ -195,7 +236,7 @@ class PlanAppraiser(Appraiser):
         assert solution is not None
         problem = replace(self.problem, fixed=())
         plan = min(self._plans(solution), key=lambda plan: objectives(problem, plan))
-        locations = np.array([[layout.index(name) for name in problem.names] for layout in plan])
+        locations = self._locations(plan)
         workings = []
         totals = []
         for period, (flows, places) in enumerate(zip(problem.flows, locations), start=1):
@@ -237,7 +278,11 @@ class PlanAppraiser(Appraiser):
         return SearchResult(solution, {"plans": table.drop(columns="point")}, bound)
 
     def optimum_under(self, reading: Reading, quantity: str) -> float | None:
-        if quantity != "cost" or FIRST_SHIFT in reading:
+        if (
+            quantity != "cost"
+            or FIRST_SHIFT in reading
+            or conventions.detail_on("shifting", reading)
+        ):
             return None
         problem = replace(
             self._problem_under(reading), chart=None, adjacency=None, fixed=self.problem.fixed
@@ -256,16 +301,13 @@ def _with_neighbours_swapped(layout: Layout) -> Iterator[tuple[str, Layout]]:
 
 
 def _on_a_grid(distance: np.ndarray) -> dict[str, np.ndarray]:
-    """The distances in both metrics, if these are those of a square grid in either."""
+    """The distances in every metric, if these are those of a square grid in one of them."""
     count = len(distance)
     for columns in range(1, count + 1):
         if count % columns == 0 and count > 1:
             points = distance[0, 1] * np.column_stack(np.divmod(np.arange(count), columns))
             offsets = points[:, None] - points
-            by_metric = {
-                "rectilinear": np.linalg.norm(offsets, ord=1, axis=2),
-                "euclidean": np.linalg.norm(offsets, ord=2, axis=2),
-            }
+            by_metric = {metric: measure(offsets) for metric, measure in METRICS.items()}
             if any(np.allclose(one, distance, SPREAD_OF_A_GRID) for one in by_metric.values()):
                 return by_metric
     return {}

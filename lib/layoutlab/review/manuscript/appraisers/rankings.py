@@ -22,6 +22,8 @@ ALL_REVERSED = Convention("direction", "every criterion's direction is reversed"
 EQUAL_WEIGHTS = Convention("weights", "all criteria have the same weight")
 RAW_WEIGHTS = Convention("weights", "the weights are not scaled to add up to 1")
 NO_THRESHOLDS = Convention("function", "any lead counts in full, with no threshold")
+BY_RANGE = Convention("function", "a preference is the lead divided by the criterion's range")
+PER_CRITERION = Convention("mean", "the flows are also divided by the number of criteria")
 ROUNDED_WEIGHTS = Convention("rounding", "the weights are rounded", is_harmless=True, is_loose=True)
 ROUNDED_VALUES = Convention(
     "rounding", "the table of values is rounded in the manuscript", is_loose=True
@@ -61,9 +63,15 @@ class RankingAppraiser(Appraiser):
             found[f"weight/{label}"] = Quantity(f"weight of {label}", is_share=True)
         return found
 
+    def doubt_about_many(self) -> str:
+        if all(criterion.function == "usual" for criterion in self.problem.criteria):
+            return "So many values differ that the paper may use other preference functions."
+        return ""
+
     def conventions(self, solution: ReadSolution | None) -> list[Convention]:
         problem = self.problem
-        found = [SUMS, *map(_reversed, problem.labels), ALL_REVERSED, OVER_ALL, EQUAL_WEIGHTS]
+        found = [SUMS, *map(_reversed, problem.labels), ALL_REVERSED, OVER_ALL, PER_CRITERION]
+        found += [EQUAL_WEIGHTS, BY_RANGE]
         if problem.weights is not None:
             found.append(RAW_WEIGHTS)
         if any(criterion.function != "usual" for criterion in problem.criteria):
@@ -88,11 +96,13 @@ class RankingAppraiser(Appraiser):
 
     def _problem_under(self, reading: Reading) -> Problem:
         criteria = []
-        for criterion in self.problem.criteria:
+        for criterion, span in zip(self.problem.criteria, np.ptp(self.problem.values, axis=0)):
             if ALL_REVERSED in reading or _reversed(criterion.name) in reading:
                 criterion = replace(criterion, maximise=not criterion.maximise)
             if NO_THRESHOLDS in reading:
                 criterion = replace(criterion, function="usual")
+            if BY_RANGE in reading:
+                criterion = replace(criterion, function="v-shape", p=float(span))
             criteria.append(criterion)
         problem = replace(self.problem, criteria=tuple(criteria))
         if EQUAL_WEIGHTS in reading:
@@ -120,6 +130,8 @@ class RankingAppraiser(Appraiser):
             factor = count - 1
         if OVER_ALL in reading:
             factor = (count - 1) / count
+        if PER_CRITERION in reading:
+            factor = 1 / len(problem.criteria)
         total_weight = 1.0
         if RAW_WEIGHTS in reading and problem.weights is not None:
             total_weight = float(problem.weights.sum())
