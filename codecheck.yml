@@ -37,6 +37,8 @@ manifest:
     comment: executed notebook
   - file: build/notebooks/07_review.ipynb
     comment: executed notebook
+  - file: build/notebooks/08_compare.ipynb
+    comment: executed notebook
   - file: figures/cells-matrices.svg
     comment: from the cells notebook
   - file: figures/cells-readings.svg

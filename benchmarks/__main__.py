@@ -8,7 +8,18 @@ import pandas as pd
 from layoutlab.core.paper import MissingData
 from layoutlab.planner.api.transfers import NotFetched
 
-from . import blocks, cells, dynamic, floors, fuzzy, rank, reviews, whole_plants, workshop  # noqa: F401  (they register their studies)
+from . import (  # noqa: F401  (they register their studies)
+    blocks,
+    cells,
+    comparisons,
+    dynamic,
+    floors,
+    fuzzy,
+    rank,
+    reviews,
+    whole_plants,
+    workshop,
+)
 from .harness import PAGES, STUDIES
 
 

@@ -11,7 +11,7 @@ from layoutlab.planner.blocks.solvers.scaling import in_original_units, on_own_s
 from layoutlab.planner.blocks.solvers.search import BlockSearch
 from layoutlab.planner.tables.writing import write_csv
 
-from .harness import ROOT, best_known, in_own_process, study, timed
+from .harness import ROOT, best_known, in_own_process, means_of, signed, study, timed
 
 SEEDS = range(10)
 STORED = ROOT / "benchmarks" / "block_layouts"
@@ -42,10 +42,6 @@ def _runs(problem: blocks.Problem, goal: float, seconds: float) -> list[tuple[fl
     return [timed(_cost_on_reaching, problem, goal, seconds, seed) for seed in SEEDS]
 
 
-def _change(cost: float, name: str) -> str:
-    return f"{round(100 * (cost / BEST_KNOWN[name] - 1), 2) + 0:+.2f}"
-
-
 @study
 def blocks_best_known() -> pd.DataFrame:
     rows = []
@@ -73,21 +69,17 @@ def blocks_best_known() -> pd.DataFrame:
 
 @study
 def blocks_exchange() -> pd.DataFrame:
-    rows = []
+    methods = {
+        "pairwise exchange": {"method": "exchange", "whole_time": True},
+        "ours": {"whole_time": True},
+    }
+    tables = []
     for name in BEST_KNOWN:
-        problem = layoutlab.read("blocks", name)
-        seconds = 3 if len(problem.departments) <= 12 else 15
-        row = {"instance": name, "s": seconds}
-        for method, label in (("exchange", "pairwise exchange, %"), ("auto", "ours, %")):
-            options = {"method": method, "time_limit": seconds, "effort": 1e6, "progress": False}
-            try:
-                row[label] = _change(
-                    layoutlab.solve("blocks", problem, **options).json["cost"], name
-                )
-            except layoutlab.InputError:
-                row[label] = "none feasible"
-        rows.append(row)
-    return pd.DataFrame(rows)
+        seconds = 3 if len(layoutlab.read("blocks", name).departments) <= 12 else 15
+        runs = layoutlab.compare("blocks", [name], methods, [0], seconds, cores=2, progress=False)
+        tables.append(means_of(runs, "gap").map(signed).add_suffix(", %"))
+        tables[-1].insert(0, "s", seconds)
+    return pd.concat(tables).reset_index()
 
 
 @study
@@ -113,7 +105,7 @@ def blocks_records() -> pd.DataFrame:
                 "best known": f"{reference:.10g}",
                 "s": seconds,
                 "ours": f"{cost:.2f}",
-                "difference, %": _change(cost, name),
+                "difference, %": signed(100 * (cost / reference - 1)),
             }
         )
         print(rows[-1], flush=True)

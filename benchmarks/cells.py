@@ -11,6 +11,8 @@ from layoutlab.core.budget import Budget
 
 from .harness import best_known, in_own_process, study, timed
 
+NOISE = 1e-9  # a gap in per cent that is only the rounding of a fraction
+
 
 def _with_invented_costs(name: str, count: int) -> cells.Problem:
     bare = layoutlab.read("cells", name)
@@ -54,14 +56,15 @@ def cells_models() -> pd.DataFrame:
 
 @study
 def cells_matrices() -> pd.DataFrame:
+    names = list(best_known("cells"))
+    runs = layoutlab.compare("cells", names, {"ours": "auto"}, range(3), time_limit=10).table
     rows = []
-    for name, best in best_known("cells").items():
+    for name, own in runs.groupby("instance", sort=False):
         problem = layoutlab.read("cells", name)
-        runs = [timed(cells.bare.solve, problem, Budget(10), seed) for seed in range(3)]
-        found = [float(result.efficacy) for result, _ in runs]
         size = len(problem.machines) * len(problem.parts)
         group = "under 500" if size < 500 else "500 to 1,000" if size <= 1000 else "over 1,000"
-        rows.append((group, 1, min(found) >= best, min(found) > best, max(s for _, s in runs)))
+        worst_gap = own["gap"].max(skipna=False)
+        rows.append((group, 1, worst_gap <= NOISE, worst_gap < -NOISE, own["seconds"].max()))
     columns = ["machines × parts", "matrices", "best known met", "beaten", "longest, s"]
     how = dict.fromkeys(columns[1:-1], "sum") | {columns[-1]: "max"}
     return (

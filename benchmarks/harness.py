@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from layoutlab import Comparison
 from layoutlab.planner.api.catalogue import all_instances
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -34,6 +35,16 @@ def best_known(kind: str, collection: str = "") -> dict[str, float]:
         if instance.best_known is not None and instance.files[0].startswith(collection):
             values[instance.name] = instance.best_known
     return values
+
+
+def means_of(runs: Comparison, column: str) -> pd.DataFrame:
+    """[instance, method]. A mean is NaN if one of its runs has failed."""
+    by_cell = runs.table.groupby(["instance", "method"], sort=False)[column]
+    return by_cell.agg(lambda values: values.mean(skipna=False)).unstack(sort=False)
+
+
+def signed(per_cent: float) -> str:
+    return "failed" if pd.isna(per_cent) else f"{round(per_cent, 2) + 0:+.2f}"
 
 
 def timed(function: Callable, *args: Any, **options: Any) -> tuple[Any, float]:

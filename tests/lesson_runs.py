@@ -25,6 +25,7 @@ from conftest import ROOT
 from layoutlab.cli import main
 from layoutlab.planner.api.kinds import PLANT
 from layoutlab.review import reproduction
+from layoutlab.review.notebook_runs import OVERVIEW
 from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
 from notebook_tools import code_of, opened, part_of
 from remembered_solves import each_solve_once
@@ -132,9 +133,10 @@ def reproduce(*arguments):
     def execute(name, out, parameters=None):
         if name == PLANT_NOTEBOOK and not parameters:
             parameters = {"effort": 0.2}
-        lesson = Lesson(opened(name), **(parameters or {}))
-        has_three_parts = name in [kind.notebook for kind in PAPERS.values()]
-        words[name] = lesson.run_parts(*((2, 3) if has_three_parts else range(1, 8)))
+        if name in NOTEBOOKS.values() or name == OVERVIEW:  # the others take no paper's parameter
+            lesson = Lesson(opened(name), **(parameters or {}))
+            has_three_parts = name in [kind.notebook for kind in PAPERS.values()]
+            words[name] = lesson.run_parts(*((2, 3) if has_three_parts else range(1, 8)))
         for folder in ("notebooks", "figures"):
             (out / folder).mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / "notebooks" / f"{name}.ipynb", out / "notebooks")

@@ -16,7 +16,13 @@ from layoutlab.planner.dynamic.instances import external_files
 from layoutlab.review.conclusions import findings
 from layoutlab.review.ledger import Ledger, prose_of, restore
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
-from layoutlab.review.notebook_runs import NotebookError, as_stored, execute, kernel_environment
+from layoutlab.review.notebook_runs import (
+    TIMED,
+    NotebookError,
+    as_stored,
+    execute,
+    kernel_environment,
+)
 from layoutlab.review.papers import PAPERS
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
@@ -64,6 +70,11 @@ def test_solutions_are_the_stored_ones(full_run):
 def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
     fresh = {cell.id: cell for cell in as_stored(full_run / "notebooks" / path.name).cells}
     for cell in nbformat.read(path, as_version=4).cells:
+        if TIMED in cell.metadata.get("tags", ()):
+            assert [one.output_type for one in fresh[cell.id].outputs] == [
+                one.output_type for one in cell.outputs
+            ]
+            continue
         outputs = [
             [output.get("text") or output.data for output in one.get("outputs", ())]
             for one in (cell, fresh[cell.id])

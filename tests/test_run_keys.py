@@ -98,7 +98,7 @@ def test_a_store_from_another_machine_is_not_run_again(tmp_path, monkeypatch):
         "layoutlab.papers.fuzzy.problem.priorities",
         lambda ratios: np.nextafter(true_priorities(ratios), 1),
     )
-    monkeypatch.setattr(sweeps, "_on_this_machine", lambda *_: pytest.fail("solved again"))
+    monkeypatch.setattr(sweeps, "on_this_machine", lambda *_: pytest.fail("solved again"))
     assert sweep().equals(here)
 
 

@@ -2,7 +2,8 @@
 
 Start with `example` to see the input tables of a kind of problem, and pass them to `solve`.
 `check` prices a solution of your own, and `sweep` solves many problems at once. `review_paper`
-judges the numbers of anyone's paper, and `instances` lists the benchmark problems. The modules
+judges the numbers of anyone's paper. `compare` runs your own algorithm beside others, on the
+benchmark problems that `instances` lists. The modules
 `fuzzy`, `cells`, `dynamic`, `rank` and `workshop` have the single steps of each paper's method.
 `blocks` makes block layouts from the departments' areas, and `plant` plans a whole factory.
 """
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
     from layoutlab.planner.api.answer import Answer
     from layoutlab.planner.api.catalogue import instances
     from layoutlab.planner.api.checking import Checked, check
+    from layoutlab.planner.api.comparison.compare import compare
+    from layoutlab.planner.api.comparison.results import Comparison
+    from layoutlab.planner.api.evaluation import Evaluator, evaluator
     from layoutlab.planner.api.problems import read
     from layoutlab.planner.api.solve import export, solve
     from layoutlab.planner.api.sweeps import sweep

@@ -3,13 +3,14 @@
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
 from tqdm import tqdm
+
+from layoutlab.core.clock import CLOCK
 
 QUIET_SECONDS = 2  # shorter solves show no progress line
 POLL_SECONDS = 0.01
@@ -30,14 +31,16 @@ class Budget:
         interrupted: Whether the user has pressed Ctrl-C inside `running`.
         ran_out: Whether a solver has been told that the time of this budget, or of a part of it,
             is up. Its result then depends on the speed of the machine.
+        listener: Is called with each solution that is passed to `found`. A part has none.
     """
 
     def __init__(self, seconds: float | None = None, progress: bool = False) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.interrupted = False
         self.ran_out = False
+        self.listener: Callable[[Any], object] | None = None
         self._shows_progress = progress
-        self._started = time.monotonic()
+        self._started = CLOCK.now()
         self._progress_line: tqdm | None = None
         self._parent: Budget | None = None  # the budget that this one is a part of
 
@@ -69,7 +72,7 @@ class Budget:
     @property
     def elapsed(self) -> float:
         """The seconds since the budget was made, without those spent inside `paused`."""
-        return time.monotonic() - self._started
+        return CLOCK.now() - self._started
 
     @property
     def left(self) -> float:
@@ -99,10 +102,10 @@ class Budget:
         Returns:
             A context manager. If its block takes long, the progress line speaks of compiling.
         """
-        pause_started = time.monotonic()
+        pause_started = CLOCK.now()
         with self._parent.paused() if self._parent else self._status_if_slow(COMPILING):
             yield
-        self._started += time.monotonic() - pause_started
+        self._started += CLOCK.now() - pause_started
 
     @contextmanager
     def _status_if_slow(self, status: str) -> Iterator[None]:
@@ -125,6 +128,15 @@ class Budget:
         if status is not None:
             self._progress_line.set_description_str(status, refresh=False)
         self._progress_line.update(0)
+
+    def found(self, solution: Any) -> None:
+        """Hand in a better solution while the search goes on. Outside `compare`, it does nothing.
+
+        Args:
+            solution: The solution, in any form that `check` takes.
+        """
+        if self.listener is not None:
+            self.listener(solution)
 
     def supervise(self, jobs: Collection[Future], cancel: Callable[[], object]) -> None:
         """Wait for compiled code on other threads, which cannot notice the time or Ctrl-C itself.

@@ -17,6 +17,7 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_json
 
 OVERVIEW = "00_overview"
+TIMED = "nbval-ignore-output"  # the tag of a cell whose output depends on the machine's speed
 STORED_CELL_METADATA = ("jupyter", "tags")  # "jupyter" says whether a cell's code is hidden
 
 

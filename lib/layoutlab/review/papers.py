@@ -11,7 +11,8 @@ from layoutlab.review.paper_kind import PaperKind
 
 REPLICATIONS = "layoutlab.replications"
 PLANT_NOTEBOOK = "06_plant"
-WITHOUT_A_PAPER = (PLANT_NOTEBOOK, "07_review")  # the notebooks that a run of all papers includes
+# The further notebooks that a run of all papers includes.
+WITHOUT_A_PAPER = (PLANT_NOTEBOOK, "07_review", "08_compare")
 
 
 def _find_papers() -> dict[str, PaperKind]:

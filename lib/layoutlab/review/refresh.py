@@ -13,7 +13,7 @@ import nbformat
 
 from layoutlab.core.files import home, recorded, write_text
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
-from layoutlab.review.notebook_runs import OVERVIEW, as_stored, execute, kernel_environment
+from layoutlab.review.notebook_runs import OVERVIEW, TIMED, as_stored, execute, kernel_environment
 from layoutlab.review.papers import PAPERS, WITHOUT_A_PAPER
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.supplied import stored_with
@@ -57,7 +57,13 @@ def _store_results(run: Path, kind: str) -> None:
 
 def _store_notebook(run: Path, name: str) -> None:
     notebook = as_stored(run / "notebooks" / f"{name}.ipynb")
-    _update_file(home() / "notebooks" / f"{name}.ipynb", nbformat.writes(notebook) + "\n")
+    path = home() / "notebooks" / f"{name}.ipynb"
+    stored = {cell.id: cell for cell in nbformat.read(path, as_version=4).cells}
+    for cell in notebook.cells:
+        # Such an output differs in every run. To renew it, clear it in the stored notebook.
+        if TIMED in cell.metadata.get("tags", ()) and stored[cell.id].outputs:
+            cell.outputs = stored[cell.id].outputs
+    _update_file(path, nbformat.writes(notebook) + "\n")
 
 
 def _update_folder(stored: Path, source: Path) -> None:

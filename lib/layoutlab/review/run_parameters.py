@@ -10,7 +10,15 @@ from layoutlab.review.papers import paper_module, paper_named
 from layoutlab.review.supplied import read_supplied
 
 PLANT_PARAMETERS = {"own_file": path(), "effort": number(4, low=0.1, high=1e6), "seed": SEED}
-WITHOUT_A_PAPER = {PLANT: PLANT_PARAMETERS, REVIEW: {"own_file": path()}}
+COMPARE_PARAMETERS = {
+    "runs": number(6, low=1, high=1000, whole=True),
+    "time_limit": number(0.3, low=0.01, high=1e6),
+}
+WITHOUT_A_PAPER = {
+    PLANT: PLANT_PARAMETERS,
+    REVIEW: {"own_file": path()},
+    "compare": COMPARE_PARAMETERS,
+}
 
 
 def parameters_of(kind: str) -> Mapping[str, Parameter]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import joblib
+import numpy as np
 import pandas as pd
 
 from layoutlab.papers.cells import stand_in as cells_stand_in
@@ -10,6 +11,7 @@ from layoutlab.papers.dynamic import stand_in as dynamic_stand_in
 from layoutlab.papers.fuzzy import stand_in as fuzzy_stand_in
 from layoutlab.papers.workshop import stand_in as workshop_stand_in
 from layoutlab.planner import blocks, cells, dynamic, fuzzy, plant, workshop
+from layoutlab.planner.api.evaluation import evaluator
 from layoutlab.planner.api.solve import solve
 
 
@@ -22,7 +24,11 @@ def _compile_other_solvers() -> None:
     for method in ("exact", "search", "paper"):
         dynamic.solve(dynamic_stand_in(2, 2, 2, seed=0), method=method, iterations=1)
     cells.solve(cells_stand_in(4, 4, 2, seed=0), method="tight")
-    solve("cells", pd.DataFrame([[1, 0], [0, 1]]), progress=False)
+    matrix = solve("cells", pd.DataFrame([[1, 0], [0, 1]]), progress=False).problem
+    evaluator(matrix)(([0, 1], [0, 1]))
+    evaluator(dynamic_stand_in(1, 2, 1, seed=0))([0, 1])
+    evaluator(workshop_stand_in(5, 0, seed=0))(np.zeros((5, 4)))
+    evaluator(fuzzy_stand_in(3, seed=0))(np.zeros((3, 3)))
 
 
 def _compile_blocks_and_plant() -> None:

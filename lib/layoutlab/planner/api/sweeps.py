@@ -3,13 +3,16 @@
 import os
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import joblib
+import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
@@ -18,11 +21,13 @@ from layoutlab.core.budget import QUIET_SECONDS, Budget
 from layoutlab.core.errors import InputError, InputWarning, UnusableProblem
 from layoutlab.core.files import read_json, write_json
 from layoutlab.core.problems import InputNotes
+from layoutlab.planner.api.dispatch import Crew, Lost, on_cluster, on_this_machine
 from layoutlab.planner.api.kinds import KINDS, Kind, kind_named
 from layoutlab.planner.api.problems import FILE_OPTIONS, prepare
 from layoutlab.planner.api.protocols import Measures
 from layoutlab.planner.api.run_keys import KEY_VERSION, problem_hash, run_key
 from layoutlab.planner.api.solve import solve_and_check
+from layoutlab.planner.api.workers import WorkerLost
 
 Options = dict[str, Any]  # of `solve`, by name
 
@@ -68,7 +73,7 @@ class Agenda:
 
 def sweep(
     kind: str,
-    instances: Mapping[str, Any],
+    instances: Iterable[str] | Mapping[str, Any],
     seeds: Iterable[int] = (0,),
     settings: Mapping[str, Iterable[Any]] | None = None,
     *,
@@ -81,7 +86,8 @@ def sweep(
 
     Args:
         kind: The kind of problem, as for `solve`.
-        instances: The problems by name, each in any form that `solve` takes.
+        instances: The problems by name, each in any form that `solve` takes. Or a list of names
+            from the catalogue.
         seeds: The seeds of the random numbers.
         settings: Options of `solve`, each with the values to try, such as {"mu": [0, 0.5, 1]}.
         store: A folder that keeps each finished run. A second call does only the missing runs.
@@ -98,47 +104,93 @@ def sweep(
         InputError: An option is wrong, or no instance can be read.
     """
     entry = kind_named(kind)
-    if not isinstance(instances, Mapping):
-        raise InputError("instances: expected a dict from names to paths, tables or problems")
-    agenda = _make_agenda(entry, instances, list(seeds), _combinations(settings or {}))
+    sources = named_instances(instances)
+    agenda = make_agenda(entry, sources, list(seeds), _combinations(settings or {}))
     if agenda.refusals and not agenda.jobs:
         raise agenda.refusals[0]
     for refusal in agenda.refusals:
         warnings.warn(f"left out of the sweep: {refusal}", InputWarning, stacklevel=2)
-
     if store is not None:
         _adopt_released_keys(agenda, store)
-    measures = _stored_measures(agenda.jobs, store)
-    missing = [job for key, job in agenda.jobs.items() if key not in measures]
-    if missing:
-        finished_runs = (
-            _on_cluster(missing, address) if address else _on_this_machine(missing, workers)
-        )
-        progress_bar = tqdm(
-            finished_runs, total=len(missing), unit="run", delay=QUIET_SECONDS, disable=not progress
-        )
-        for key, record in progress_bar:
-            measures[key] = record["measures"]
-            if store is not None and "result" in record:  # a failed run is tried again next time
-                write_json(_stored_file(store, key), record)
 
+    crew = Crew.new()
+    if not workers or workers < 0:  # as in joblib, -1 means all cores and -2 all but one
+        workers = joblib.effective_n_jobs(workers or -1)
+    is_here = workers == 1 or address
+    perform = _run if is_here else partial(_run_in_worker, crew)
+    records = work_through(agenda, perform, crew, store, address, workers, progress)
+    measures = {key: record["measures"] for key, record in records}
     table = pd.DataFrame([{**row, **measures.get(row["run"], {})} for row in agenda.rows])
     if agenda.rows:
         table["run"] = table.pop("run")  # the least interesting column goes last
     return table
 
 
+def named_instances(instances: Iterable[str] | Mapping[str, Any]) -> Mapping[str, Any]:
+    """The instances by name. In a list, each name or path is its own name."""
+    if isinstance(instances, Mapping):
+        return instances
+    if isinstance(instances, str | os.PathLike):
+        instances = [instances]
+    is_list = isinstance(instances, Iterable) and not isinstance(instances, pd.DataFrame)
+    names = list(instances) if is_list else [instances]
+    if not all(isinstance(name, str | os.PathLike) for name in names):
+        raise InputError(
+            "instances: expected a dict from names to paths, tables or problems, or a list of "
+            "names from the catalogue"
+        )
+    return {str(name): name for name in names}
+
+
+def work_through(
+    agenda: Agenda,
+    perform: Callable[[Job], FinishedRun],
+    crew: Crew,
+    store: str | os.PathLike | None,
+    address: str | None,
+    workers: int,
+    progress: bool,
+) -> Iterator[FinishedRun]:
+    """Yield each run of the agenda: from the store if it is there, and else once it is done."""
+    missing = []
+    for key, job in agenda.jobs.items():
+        record = _stored_run(store, key)
+        if record is None:
+            missing.append(job)
+        else:
+            yield FinishedRun(key, record)
+    if not missing:
+        return
+    if store is not None:
+        _make_store(store)
+
+    if address:
+        outcomes = on_cluster(perform, missing, address, crew)
+    else:
+        outcomes = on_this_machine(perform, missing, workers, crew)
+    bar = tqdm(outcomes, total=len(missing), unit="run", delay=QUIET_SECONDS, disable=not progress)
+    with closing(outcomes):
+        for outcome in bar:
+            if isinstance(outcome, Lost):
+                outcome = FinishedRun(outcome.job.key, {"measures": {"error": outcome.reason}})
+            if store is not None and "result" in outcome.record:  # a failed run is tried again
+                write_json(_stored_file(store, outcome.key), outcome.record)
+            yield outcome
+
+
 def _combinations(settings: Mapping[str, Any]) -> list[Options]:
     """Every way to give each setting one of its values. A single value needs no list."""
     if "seed" in settings:
         raise InputError("settings: give the seeds as `seeds`")
+    if any(map(callable, np.ravel(np.array(settings.get("method", []), object)))):
+        raise InputError("settings: a sweep runs our own methods; for a function, use `compare`")
     choices = []
     for values in settings.values():
         choices.append(list(values) if pd.api.types.is_list_like(values) else [values])
     return [dict(zip(settings, combination)) for combination in product(*choices)]
 
 
-def _make_agenda(
+def make_agenda(
     kind: Kind, instances: Mapping[str, Any], seeds: list[int], combinations: list[Options]
 ) -> Agenda:
     """Read every instance and check every option, before anything is solved."""
@@ -191,28 +243,32 @@ def _adopt_released_keys(agenda: Agenda, store: str | os.PathLike) -> None:
         row["run"] = adopted.get(row["run"], row["run"])
 
 
-def _stored_measures(keys: Iterable[str], store: str | os.PathLike | None) -> dict[str, Measures]:
-    """The measures of those runs that the store already holds, by key."""
-    if store is None:
-        return {}
-    files = {key: _stored_file(store, key) for key in keys}
-    return {key: read_json(file)["measures"] for key, file in files.items() if file.exists()}
-
-
-def _on_this_machine(jobs: list[Job], workers: int | None) -> Iterator[FinishedRun]:
-    pool = joblib.Parallel(workers or -1, return_as="generator_unordered", batch_size=1)
-    return pool(joblib.delayed(_run)(job) for job in jobs)
-
-
-def _on_cluster(jobs: list[Job], address: str) -> Iterator[FinishedRun]:
+def _stored_run(store: str | os.PathLike | None, key: str) -> StoredRun | None:
+    if store is None or not _stored_file(store, key).exists():
+        return None
     try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise InputError("a cluster needs the 'dask' extra: pip install '.[dask]'") from None
-    with Client(address, set_as_default=False) as client:  # it reruns what a lost worker held
-        futures = [client.submit(_run, job, pure=False) for job in jobs]
-        for future in as_completed(futures, loop=client.loop):
-            yield future.result()
+        return read_json(_stored_file(store, key))
+    except InputError as error:
+        warnings.warn(f"{error}, so that run is made again", InputWarning, stacklevel=4)
+        return None
+
+
+def _make_store(store: str | os.PathLike) -> None:
+    """Refuse a store that cannot be made now, and not after the first run."""
+    try:
+        Path(store).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"store: cannot make the folder {store} ({error.strerror})") from None
+
+
+def _run_in_worker(crew: Crew, job: Job) -> FinishedRun:
+    """A worker may be killed from outside, for lack of memory or by hand. So it gets two tries."""
+    for _ in range(2):
+        try:
+            return crew.worker().call(_run, job)
+        except (WorkerLost, RuntimeError) as error:
+            reason = str(error)
+    return FinishedRun(job.key, {"measures": {"error": reason}})
 
 
 def _run(job: Job) -> FinishedRun:

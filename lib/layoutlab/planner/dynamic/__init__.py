@@ -1,6 +1,7 @@
 """What we add to papers/dynamic. The names below also include those that planner/api needs.
 
 solvers/       An exact method, and a search for large problems.
+rivals/        Standard algorithms from other libraries, for `compare`.
 io/            Reads a user's tables, and shows a result as tables and in words.
 instances.py   The paper's larger test problems, from benchmark files.
 """

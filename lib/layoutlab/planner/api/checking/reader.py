@@ -1,4 +1,4 @@
-"""Reads a user's solution from tables, a result in JSON, an `Answer` or a QAPLIB .sln file.
+"""Reads a user's solution from tables, a result in JSON, an `Answer`, a list or a .sln file.
 
 This module only tells these forms apart. The tables, columns and JSON keys of a solution are
 listed at the top of each kind's `io/user_solution.py`.
@@ -16,6 +16,7 @@ from layoutlab.core.errors import InputError
 from layoutlab.core.files import FORMAT
 from layoutlab.planner.api.answer import Answer
 from layoutlab.planner.api.checking.json_shape import conform
+from layoutlab.planner.api.checking.plain_solutions import as_record, is_plain, with_plain_numbers
 from layoutlab.planner.api.kinds import Kind
 from layoutlab.planner.api.protocols import ReadsQaplibSolutions
 from layoutlab.planner.tables import Book
@@ -45,8 +46,15 @@ def read_solution(
             return _from_json(kind, problem, _load_json(path, encoding), where=str(path))
     if isinstance(solution, Answer):
         return _from_json(kind, problem, solution.json, where="the solution")
+    if is_plain(solution):
+        solution = as_record(kind, problem, solution)
     if isinstance(solution, Mapping) and not _holds_tables(solution):
-        return _from_json(kind, problem, solution, where="the solution")
+        return _from_json(kind, problem, with_plain_numbers(solution), where="the solution")
+    if not isinstance(solution, str | os.PathLike | Mapping | pd.DataFrame):
+        raise InputError(
+            f"the solution: expected tables, a dict, a list, an array or a Result, and not "
+            f"{type(solution).__name__}"
+        )
     length_unit = problem.input_notes().get("length_unit", "")
     return from_tables(kind, problem, Book(solution, encoding, decimal, length_unit=length_unit))
 

@@ -22,7 +22,7 @@ from layoutlab.planner.tables import Source
 def check(
     kind: str,
     source: Source | Any,
-    solution: Source | Answer | Mapping[str, Any],
+    solution: Source | Answer | Mapping[str, Any] | Any,
     *,
     compare: bool = False,
     progress: bool = True,
@@ -38,7 +38,8 @@ def check(
         source: The problem, in any form that `solve` takes.
         solution: Tables like those that `solve` writes, as a folder, a workbook, a CSV file or
             DataFrames. It may also be a result.json, its contents as a dict, an `Answer`, or for
-            dynamic a QAPLIB .sln file. docs/checking.md lists the columns.
+            dynamic a QAPLIB .sln file. From a program, it may be a solver's `Result`, a list or an
+            array. docs/checking.md lists the columns and the shapes.
         compare: Whether to solve the problem too, and to show our solution beside yours.
         progress: Whether that solve shows a progress line if it lasts over two seconds.
         **options: Those of `solve`.

@@ -73,6 +73,7 @@ class BlockSearch:
         feasible: Every feasible layout that was found, in the order of the runs.
         nearest: The slicing layout that came nearest to being feasible.
         moves: The length of all runs that have ended.
+        on_gain: Is called with each scaled layout that is better than all before it.
     """
 
     def __init__(self, problem: ScaledProblem, seed: int, workers: int | None = None) -> None:
@@ -80,6 +81,7 @@ class BlockSearch:
         self.feasible: list[FoundLayout] = []
         self.nearest: FoundLayout | None = None
         self.moves = 0
+        self.on_gain: Callable[[np.ndarray], object] = lambda boxes: None
         self._rng = np.random.default_rng(seed)
         self._workers = min(workers or cpu_count(), LAG)
         self._best_of_family: dict[int, FoundLayout] = {}
@@ -100,6 +102,7 @@ class BlockSearch:
             self._best_of_family[family] = found
         if found.value < self._best_value - 100 * PRECISION:
             self._moves_at_last_gain = self.moves
+            self.on_gain(found.boxes)
         self._best_value = min(found.value, self._best_value)
 
     def improve(

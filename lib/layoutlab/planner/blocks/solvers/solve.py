@@ -66,7 +66,11 @@ def solve(
     with budget.paused():
         compile_kernels(scaled)
 
+    def hand_in(boxes: np.ndarray) -> None:
+        budget.found(in_original_units(problem, scaled, boxes))
+
     search = BlockSearch(scaled, seed, workers)
+    search.on_gain = hand_in
     if not scaled.is_fixed.all():
         search.improve(budget.part(MAIN_SHARE) if candidates > 1 else budget, method, effort)
         if candidates > 1:

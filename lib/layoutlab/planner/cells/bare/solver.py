@@ -99,6 +99,7 @@ def solve(
             best = best_by_count[ranked[0]]
             if best.efficacy == 1:
                 break
+            budget.found(best)
             budget.report(f"efficacy {float(best.efficacy):.4f}")
 
             # np.resize repeats the survivors until the round is full.

@@ -96,7 +96,7 @@ def search_front(
     threads = min(workers or cpu_count(), JOBS_PER_BATCH)
     with ThreadPoolExecutor(threads) as pool:
         search = _Search(jobs, starts, rng, pool, budget.part(1, search_seconds))
-        search.run(iterations)
+        search.run(iterations, on_gain=budget.found)
     return as_front(full, search.front.plans, exact=False, method="search")
 
 
@@ -119,7 +119,7 @@ class _Search:
         self.front = merge(Front.from_plans(self.problem, starts))
         self.recent_plans = self.front.plans  # where annealing runs ended, the newest first
 
-    def run(self, iterations: int | None) -> None:
+    def run(self, iterations: int | None, on_gain: Callable[[np.ndarray], object]) -> None:
         """Iterate so many times, or without a number until the budget is spent."""
         numbers = itertools.count() if iterations is None else range(iterations)
         for iteration in numbers:
@@ -129,6 +129,7 @@ class _Search:
                 self._recombine(moves)
             self._explore(moves)
 
+            on_gain(self.front.plans)
             size = len(self.front.plans)
             cheapest = self.front.points[0, COST]
             self.budget.report(f"iteration {iteration + 1}: {size} plans, cheapest {cheapest:,.0f}")
