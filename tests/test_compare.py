@@ -178,7 +178,7 @@ def in_a_row(problem, seed, budget):
         ("blocks", blocks.stand_in(5, seed=0), "exchange", "cost"),
         ("workshop", workshop.stand_in(4, 0, seed=0), "strong", "cost"),
         ("fuzzy", fuzzy.stand_in(4, seed=0), in_a_row, "total"),
-        ("cells", layoutlab.cells.stand_in(4, 4, 2, seed=0), "tight", "hypervolume"),
+        ("cells", cells.stand_in(4, 4, 2, seed=0), "tight", "hypervolume"),
         ("cells", pd.DataFrame(np.eye(3, dtype=int)), lambda *_: ([0] * 3, [0] * 3), "efficacy"),
     ],
     ids=["blocks", "workshop", "fuzzy", "cells", "bare cells"],

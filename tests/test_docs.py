@@ -16,7 +16,7 @@ PAGES = [
     *sorted(ROOT.glob("docs/**/*.md")),
     *sorted(ROOT.glob("data/*/README.md")),
 ]
-WITH_EXAMPLES = ("api", "input", "checking", "reviewing", "architecture")
+WITH_EXAMPLES = ("api", "input", "checking", "reviewing", "comparing", "architecture")
 
 
 def blocks(page, language):
