@@ -16,7 +16,7 @@ from . import invented_manuscripts as invented
 from .harness import in_own_process, study, timed
 
 PAGE = "reviewing.md"
-SEEDS = range(100_000, 100_600)  # lower seeds served to develop the review, and are not counted
+SEEDS = range(100_000, 103_000)  # lower seeds served to develop the review, and are not counted
 ACCUSING = ("contradicted", "improved")
 PUBLIC_LAYOUTS = {
     "vC10Ra": ("vC10Ra.txt", "18520.82"),

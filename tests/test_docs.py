@@ -62,9 +62,8 @@ def test_the_readmes_gains_are_those_of_the_benchmarks():
         table = read(ROOT / "docs" / "benchmarks.md").split(f"<!-- {study} -->")[1].split("<!--")[0]
         return [line.split(" | ") for line in table.splitlines() if line.startswith(f"| {start}")]
 
-    fronts = rows("dynamic_hypervolume", "P17")
-    ours, papers = (sorted(float(row[column]) for row in fronts) for column in (2, 3))
+    ((_, ours, papers, _),) = rows("dynamic_hypervolume", "P17")
     slow, _, fast = (float(row[1]) for row in rows("cells_models", "the example"))
     readme = read(ROOT / "README.md")
-    assert f"| {papers[0]:.0f} to {papers[-1]:.0f} % | {ours[0]:.0f} % |" in readme
+    assert f"| {float(papers):.0f} % | {float(ours):.0f} % |" in readme
     assert f"| {slow:.1f} seconds | {fast:.1f} seconds |" in readme
