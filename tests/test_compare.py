@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -56,6 +57,19 @@ def hangs_for_good(problem, seed, budget):
     time.sleep(60)
 
 
+def starts_early_and_ends_late(problem, seed, budget):
+    yield POOR
+    time.sleep(budget.left + 0.1)
+    yield BEST
+
+
+def searches_on_after_the_end(problem, seed, budget):
+    time.sleep(budget.left + 0.02)
+    yield POOR
+    time.sleep(0.3)
+    yield BEST
+
+
 def too_late(problem, seed, budget):
     time.sleep(60)
     return BEST
@@ -87,6 +101,8 @@ def counts_its_cores(problem, seed, budget):
 FUNCTIONS = {
     "improves": (improves, COSTS[0]),
     "ignores its budget": (ignores_its_budget, COSTS[500]),
+    "ends late": (starts_early_and_ends_late, COSTS[0]),
+    "searches on": (searches_on_after_the_end, COSTS[500]),
     "floods": (floods, COSTS[0]),
     "hangs for good": (hangs_for_good, COSTS[500]),
     "cheats": (cheats, COSTS[500]),
@@ -142,6 +158,36 @@ def test_the_table_says_how_each_run_ended(mixed):
     assert all(
         "import serve" not in " ".join(child.cmdline()) for child in psutil.Process().children()
     )
+
+
+def test_a_run_leaves_nothing_to_the_next_and_can_be_repeated():
+    def changes_settings(problem, seed, budget):
+        np.seterr(all="raise")
+        os.chdir("..")
+        os.environ["LEFT_BEHIND"] = "yes"
+        return POOR
+
+    def leaves_work(problem, seed, budget):
+        if seed:
+            threading.Thread(target=time.sleep, args=[60], name="left", daemon=True).start()
+        else:
+            subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+        return POOR
+
+    folder = Path.cwd()
+
+    def looks(problem, seed, budget):
+        assert (np.geterr()["divide"], Path.cwd()) == ("warn", folder)
+        assert "LEFT_BEHIND" not in os.environ
+        assert "left" not in [thread.name for thread in threading.enumerate()]
+        assert not psutil.Process().children()
+        return njit(lambda: np.random.permutation(6))()  # noqa: NPY002
+
+    methods = {"a": changes_settings, "looks": looks, "b": leaves_work, "looks again": looks}
+    runs = layoutlab.compare("dynamic", {"small": SMALL}, methods, [0, 1], 30, workers=1)
+    assert runs.table["feasible"].all(), runs.summary
+    for seed in (0, 1):
+        assert runs.solution("small", "looks", seed) == runs.solution("small", "looks again", seed)
 
 
 def test_the_papers_method_has_its_own_rule_or_the_whole_time(tmp_path):
@@ -260,6 +306,7 @@ def test_a_script_is_run_again_only_if_its_helper_changes(tmp_path):
     [
         ({"methods": {"a": "papr"}}, r"methods\['a'\].*did you mean 'paper'"),
         ({"methods": {"a": lambda problem: 0}}, "three arguments"),
+        ({"methods": {"a": lambda seed, problem, budget: 0}}, "in the order"),
         ({"methods": {"a": {"time_limit": 9}}}, "the same for all methods"),
         ({"methods": {"a": {"whole_time": True, "iterations": 3}}}, "does not go with"),
         ({"methods": {"a": partial(logs, threading.Lock(), 0)}}, "cannot be sent"),

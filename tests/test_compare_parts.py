@@ -1,6 +1,7 @@
 """The parts of `compare` that need no worker: solutions, evaluators, hashes and statistics."""
 
 import json
+import pickle
 import re
 from dataclasses import replace
 from functools import cache, partial
@@ -17,6 +18,8 @@ from layoutlab import Budget, InputError, blocks, cells, dynamic, fuzzy, rank, w
 from layoutlab.planner.api.comparison import statistics
 from layoutlab.planner.api.comparison.fingerprint import Fingerprint
 from layoutlab.planner.api.comparison.indicators import FrontScale, InstanceFacts
+from layoutlab.planner.api.comparison.scoring import score
+from layoutlab.planner.api.comparison.timing import HandedIn
 from layoutlab.planner.api.goals import Goals
 from layoutlab.planner.dynamic.rivals.nsga2 import nsga2
 from layoutlab.planner.dynamic.rivals.restarts import faq, two_opt
@@ -281,3 +284,35 @@ def test_the_table_for_a_paper(tmp_path):
     assert "a_1 against <b>&: better on 50% [x]." in runs.summary
     runs.save(tmp_path)
     assert "'=oops" in read(tmp_path / "runs.csv")
+
+
+def test_a_method_without_a_line_is_named_in_the_picture():
+    rows = [{"instance": "one", "method": name, "seed": 0, "run": name} for name in ("a", "b")]
+    measures = {"feasible": True, "cost": 5, "seconds": 3, "stopping": "time limit"}
+    records = {
+        "a": {"measures": measures, "progress": [[3, 5]]},
+        "b": {"measures": {"feasible": False, "error": "oops"}},
+    }
+    facts = {"one": InstanceFacts(Goals(("cost",)), None)}
+    runs = layoutlab.Comparison("dynamic", rows, records, facts, time_limit=2, cores=1)
+    assert runs.figure().axes[0].get_title().endswith("too many runs failed: b")
+    assert "a went over the time limit in 1 run, up to 3.00 s." in runs.to_latex()
+    assert "standard deviation" not in runs.to_latex()
+    assert "at least 4 seeds" in runs.summary
+
+
+def test_unchecked_solutions_are_mentioned_unless_the_others_improve_steadily():
+    problem = fuzzy.stand_in(2, seed=0)
+
+    def remark_on(distances):
+        layouts = [[[0, 0, 0], [distance, 0, 0]] for distance in distances]
+        handed_in = [HandedIn(0, pickle.dumps(layout)) for layout in layouts]
+        return score("fuzzy", problem, handed_in)["measures"].get("remark", "")
+
+    assert "only 200 of 300 solutions were checked" in remark_on(range(1000, 1300))
+    assert remark_on(range(1300, 1000, -1)) == ""
+
+
+def test_degrees_do_not_pass_for_quarter_turns():
+    with pytest.raises(InputError, match="0, 1, 2 or 3"):
+        layoutlab.check("fuzzy", fuzzy.stand_in(2, seed=0), [[0, 0, 0], [1000, 0, 90]])

@@ -28,7 +28,8 @@ class Problem(ProblemBase):
       changes its location. Less is better.
     - The closeness (equation 2) is chart × adjacency. More is better.
 
-    Departments, locations and periods are numbered from 0. There may be spare locations.
+    Departments, locations and periods are numbered from 0. The properties `locations` and `periods`
+    count them. There may be spare locations.
     A pandas table that is labelled with the names is matched to them.
 
     Attributes:

@@ -24,8 +24,10 @@ class Evaluator:
         goals: The names of the values. With one name, the function returns a number and no tuple.
         function: The function that a call of the evaluator runs.
         kernel: The compiled function behind it, which your own numba code can call as
-            `kernel(solution, *data)`. It does not check the solution's shape. It is None where the
-            goals need a search of their own, and the evaluator then takes milliseconds.
+            `kernel(solution, *data)`. It does not check the solution's shape. For dynamic it needs
+            a row for each period, and always gives the cost and the closeness. For cells it takes
+            the two arrays as two arguments. It is None where the goals need a search of their own,
+            and the evaluator then takes milliseconds.
         data: The kernel's other arguments.
     """
 

@@ -98,3 +98,9 @@ def efficacy(
         for other_cell in part_cell:
             area += cell == other_cell
     return inside / (len(machine) + area - inside)
+
+
+@compiled
+def seed_numba(seed: int) -> None:
+    """Compiled code has a random generator of its own, which only compiled code can seed."""
+    np.random.seed(seed)  # noqa: NPY002

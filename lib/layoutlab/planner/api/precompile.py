@@ -12,6 +12,7 @@ from layoutlab.papers.fuzzy import stand_in as fuzzy_stand_in
 from layoutlab.papers.workshop import stand_in as workshop_stand_in
 from layoutlab.planner import blocks, cells, dynamic, fuzzy, plant, workshop
 from layoutlab.planner.api.evaluation import evaluator
+from layoutlab.planner.api.evaluation_kernels import seed_numba
 from layoutlab.planner.api.solve import solve
 
 
@@ -29,6 +30,7 @@ def _compile_other_solvers() -> None:
     evaluator(dynamic_stand_in(1, 2, 1, seed=0))([0, 1])
     evaluator(workshop_stand_in(5, 0, seed=0))(np.zeros((5, 4)))
     evaluator(fuzzy_stand_in(3, seed=0))(np.zeros((3, 3)))
+    seed_numba(0)
 
 
 def _compile_blocks_and_plant() -> None:

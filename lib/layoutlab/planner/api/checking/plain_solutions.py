@@ -72,6 +72,8 @@ def _boxes(kind: Kind, problem: Any, solution: Any) -> list[Any]:
     if kind.name == "fuzzy":
         expected = f"{len(names)} rows of x, y and the number of quarter turns"
         rows = _numbers(solution, (len(names), 3), expected).tolist()
+        if any(turns not in range(4) for _, _, turns in rows):  # degrees would pass for turns
+            raise InputError(f"{WHERE}: the number of quarter turns must be 0, 1, 2 or 3")
         return [
             {"name": name, "x": x, "y": y, "rotation": 90 * turns}
             for name, (x, y, turns) in zip(names, rows)
@@ -118,7 +120,9 @@ def _front(problem: Any, solution: Any) -> list[Any]:
     try:
         return [{"plan": [_layout(problem, layout) for layout in plan]} for plan in solution]
     except TypeError:
-        raise InputError(f"{WHERE}: its layouts or plans are not all lists") from None
+        raise InputError(
+            f"{WHERE}: its layouts or plans are not all lists; give them without their costs"
+        ) from None
 
 
 def _layout(problem: Any, entries: Sequence[Any]) -> list[Any]:

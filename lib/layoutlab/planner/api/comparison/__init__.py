@@ -7,7 +7,8 @@ Running:
     methods.py      What may be a method: a function, a method of `solve`, or a rival
     fingerprint.py  A hash of a function, so that a stored run is made again when that changes
     runs.py         One run, seen from outside: it is timed in a worker, and then scored
-    timing.py       One run, seen from inside its worker: the clock, the cores and the time limit
+    timing.py       One run, seen from inside its worker: the clock and the time limit
+    isolation.py    Holds a run to its cores, and cleans up after it
     scoring.py      The checker's verdict on all that a run has handed in
 
 Showing:

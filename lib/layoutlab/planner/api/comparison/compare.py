@@ -38,7 +38,7 @@ def compare(
 ) -> Comparison:
     """Run your own algorithm beside ours, the paper's and standard rivals, on equal terms.
 
-    Every run has the same time and the same number of cores, in a process of its own. Our checker
+    Every run has the same time and the same number of cores, in a worker process. Our checker
     scores what it hands in. A run that raises, hangs or dies gets an `error`, and the others go on.
     docs/comparing.md has the details.
 

@@ -1,6 +1,7 @@
 """Progress over time. Only `Comparison.figure` loads this, and with it pyplot."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from itertools import cycle
 
@@ -13,6 +14,7 @@ from matplotlib.lines import Line2D
 
 from layoutlab.core import style
 from layoutlab.core.bidi import isolated
+from layoutlab.core.phrases import listed
 from layoutlab.planner.api.comparison.indicators import InstanceFacts
 
 PANELS_ACROSS = 3
@@ -43,11 +45,16 @@ def draw_progress(
 
     seeds = table["seed"].unique()
     for ax, (name, own_facts) in zip(panels.flat, facts.items()):
+        without_line = []
         for method, look in zip(methods, looks):
             runs = progress[(progress["instance"] == name) & (progress["method"] == method)]
             curves = [_curve(runs[runs["seed"] == seed], moments, own_facts) for seed in seeds]
-            _draw_method(ax, moments, np.array(curves), own_facts, look)
+            if not _draw_method(ax, moments, np.array(curves), own_facts, look):
+                without_line.append(isolated(style.short(method)))
         _finish_panel(ax, str(name), own_facts, moments)
+        if without_line:
+            note = f"too many runs failed: {listed(without_line, 3)}"
+            ax.set_title(f"{ax.get_title()}\n{textwrap.fill(note, 40)}")
     for ax in panels.flat[len(facts) :]:
         ax.set_axis_off()
 
@@ -77,27 +84,29 @@ def _curve(run: pd.DataFrame, moments: np.ndarray, facts: InstanceFacts) -> np.n
 
 def _draw_method(
     ax: Axes, moments: np.ndarray, curves: np.ndarray, facts: InstanceFacts, look: dict
-) -> None:
-    """The line starts when more than half of the runs have an answer, and the band when all do."""
+) -> bool:
+    """The line starts when more than half of the runs have an answer, and the band when all do.
+
+    Returns whether there is a line.
+    """
     sense = 1 if _shows_gap(facts) else facts.sense
     losses = np.sort(np.where(np.isnan(curves), np.inf, sense * curves), axis=0)
     middle = losses[[(len(losses) - 1) // 2, len(losses) // 2]].mean(axis=0)
     median = np.where(np.isinf(middle), np.nan, sense * middle)
     if np.isnan(median).all():
-        return
+        return False
     first = int(np.argmax(~np.isnan(median)))
     ax.plot(moments, median, drawstyle="steps-post", markevery=[first], clip_on=False, **look)
     lowest = curves.min(axis=0)
     highest = curves.max(axis=0)
     ax.fill_between(moments, lowest, highest, step="post", color=look["color"], alpha=0.18, lw=0)
+    return True
 
 
 def _finish_panel(ax: Axes, name: str, facts: InstanceFacts, moments: np.ndarray) -> None:
     label = "gap to the best known (%)" if _shows_gap(facts) else facts.measure
     if facts.goals.are_several:
         label = "hypervolume (% of the joint front's)"
-    if not ax.lines:
-        ax.text(0.5, 0.5, "most runs have no answer", ha="center", transform=ax.transAxes)
     ax.set(xscale="log", xlim=(moments[0], moments[-1] * 1.1), xlabel="seconds", ylabel=label)
     ax.set_title(isolated(style.short(name, 36)))
     ax.xaxis.set_major_formatter("{x:g}")

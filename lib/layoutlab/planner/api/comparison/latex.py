@@ -129,9 +129,16 @@ def _caption(
         on = f" on {', '.join(map(escaped, rows['instance'].unique()))}"
         measures.append(_MEASURES[str(measure)] + (on if len(rows) < len(by_instance) else ""))
     what = _GAP if shows_gaps else in_a_row(measures)
-    sentences = [f"Mean and standard deviation of the {what}.", terms, "The best mean is in bold."]
+    if by_instance["runs"].max() > 1:
+        opening = f"Mean and standard deviation of the {what}."
+        sentences = [opening, escaped(terms), "The best mean is in bold."]
+    else:
+        sentences = [f"The {what}.", escaped(terms), "The best value is in bold."]
     if by_instance["feasible"].between(1, by_instance["runs"] - 1).any():
-        sentences.append("Where some runs failed, brackets give the number of the others.")
+        sentences.append(
+            "Where some runs failed, brackets give the number of the others, and the mean is never "
+            "in bold."
+        )
     on_each = tests[tests["test"] == "rank-sum"]
     if (on_each["outcome"] == statistics.TOO_FEW_RUNS).any():
         sentences.append("There are too few runs to tell whether a difference is significant.")

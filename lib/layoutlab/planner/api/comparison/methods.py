@@ -62,14 +62,24 @@ def method_from(kind: Kind, name: str, given: Any, cores: int) -> Method:
 
 
 def _from_function(function: Callable[..., Any]) -> Method:
-    try:
-        inspect.signature(function).bind("problem", "seed", "budget")
-    except TypeError:
-        raise InputError("the function must take three arguments: problem, seed, budget") from None
-    except ValueError:  # some compiled functions have no signature
-        pass
+    if not _takes_our_arguments(function):
+        raise InputError(
+            "the function must take three arguments, in the order problem, seed, budget"
+        )
     fingerprint = Fingerprint(function)
     return Method(["function", fingerprint.digest], _pickled(function, fingerprint))
+
+
+def _takes_our_arguments(function: Callable[..., Any]) -> bool:
+    """They may have other names, but not each other's."""
+    ours = ("problem", "seed", "budget")
+    try:
+        bound = inspect.signature(function).bind(*ours).arguments
+    except TypeError:
+        return False
+    except ValueError:  # some compiled functions have no signature
+        return True
+    return all(bound.get(name, name) == name for name in ours)
 
 
 def _pickled(function: Callable[..., Any], fingerprint: Fingerprint) -> bytes:
@@ -97,7 +107,13 @@ def _from_options(kind: Kind, options: dict[str, Any], cores: int) -> Method:
     name = options.pop("method", "auto")
     if name not in (*kind.methods, *rivals):
         raise InputError(f"unknown method {name!r}; {suggest(str(name), [*kind.methods, *rivals])}")
-    for shared in ("seed", "time_limit", "workers", *kind.settings):
+    for setting in kind.settings:
+        if setting in options:
+            raise InputError(
+                f"{setting} is a part of the problem; give it to `read`, and pass that problem as "
+                "an instance"
+            )
+    for shared in ("seed", "time_limit", "workers"):
         if shared in options:
             raise InputError(f"{shared} is the same for all methods, so give it to `compare`")
     whole_time = bool(validation.flag("whole_time", options.pop("whole_time", False)))

@@ -259,11 +259,15 @@ class Comparison:
     @property
     def summary(self) -> str:
         """The terms, any failures, and how the first method fares against each of the others."""
-        lines = [self.terms, *self._lines_on_failures()]
+        lines = [self.terms, *self._lines_on_failures(), *self._lines_on_lateness()]
         first = self._methods[0]
         all_tests = self.wilcoxon(first)
         if statistics.TOO_FEW_RUNS in set(all_tests["outcome"]):  # it then holds for all pairs
-            lines.append("There are too few runs to tell which method is better on an instance.")
+            needed = statistics.fewest_runs(len(self._methods) - 1, ALPHA)
+            lines.append(
+                "There are too few runs to tell which method is better on an instance. That needs "
+                f"at least {needed} seeds."
+            )
             all_tests = all_tests[~all_tests["outcome"].str.startswith("too few")]
         for other, tests in all_tests.groupby("other", sort=False):
             on_each = tests[tests["test"] == "rank-sum"].groupby("outcome", sort=False)["instance"]
@@ -280,7 +284,6 @@ class Comparison:
 
     def _lines_on_failures(self) -> list[str]:
         lines = []
-        latest = self.time_limit * (1 + LATE_SHARE) + LATE_SECONDS
         for method, runs in self.table.groupby("method", sort=False):
             errors = runs["error"].dropna()
             if len(errors):
@@ -292,13 +295,16 @@ class Comparison:
                 lines.append(
                     f"{method} has a remark on {counted(len(remarks), 'run')}: {remarks.iloc[0]}"
                 )
-            late = runs.loc[runs["feasible"] & (runs["seconds"] > latest), "seconds"]
-            if len(late):
-                longest = f"up to {late.max():.2f} s"
-                lines.append(
-                    f"{method} went over the time limit in {counted(len(late), 'run')}, {longest}."
-                )
         return lines
+
+    def _lines_on_lateness(self) -> list[str]:
+        latest = self.time_limit * (1 + LATE_SHARE) + LATE_SECONDS
+        late = self.table[self.table["feasible"] & (self.table["seconds"] > latest)]
+        return [
+            f"{method} went over the time limit in {counted(len(seconds), 'run')}, up to "
+            f"{seconds.max():.2f} s."
+            for method, seconds in late.groupby("method", sort=False)["seconds"]
+        ]
 
     # For a paper
 
@@ -313,7 +319,8 @@ class Comparison:
         """
         baseline = self._methods[0] if baseline is None else baseline
         tests = self.wilcoxon(baseline)
-        return latex_table(self.by_instance, self._facts, tests, self.friedman(), self.terms)
+        terms = " ".join([self.terms, *self._lines_on_lateness()])
+        return latex_table(self.by_instance, self._facts, tests, self.friedman(), terms)
 
     def figure(self) -> "Figure":
         """Draw each method's progress over time, with a panel for each instance.

@@ -35,6 +35,8 @@ class Contest(NamedTuple):
             ending = worker.call(timed_run, *arguments, on_note=inbox.add)
         except Overdue:
             ending = Ending(self.time_limit + grace_for(self.time_limit))
+        if ending.needs_new_worker:
+            worker.kill()
         timing = {"seconds": ending.seconds, "stopping": ending.stopping, "paused": ending.paused}
 
         if ending.error:

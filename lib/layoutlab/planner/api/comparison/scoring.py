@@ -71,7 +71,8 @@ class _Scorer:
         best = _Priced(np.zeros((0, len(self.goals.names))), [])
         progress: list[list[float]] = []
         rejections = []
-        for seconds, pickled in self._worth_checking(handed_in):
+        checked = self._worth_checking(handed_in)
+        for seconds, pickled in checked:
             try:
                 priced = self._price(pickle.loads(pickled))
             except _Rejected as rejection:
@@ -84,14 +85,22 @@ class _Scorer:
             progress += [[round(seconds, 4), *map(tidy, row)] for row in new.tolist()]
             best = _Priced(values[kept], [solutions[index] for index in kept])
 
+        # If each that we checked was better than the last, the others can hardly hold the best.
+        left_out = ""
+        if len(checked) < len(handed_in) and len(progress) < len(checked):
+            left_out = (
+                f"only {len(checked)} of {len(handed_in)} solutions were checked; yield only those "
+                "that are feasible and better than the last"
+            )
         if not best.solutions:
-            return {"measures": {"feasible": False, "error": rejections[-1]}, "result": {}}
+            error = "; ".join(filter(None, [rejections[-1], left_out]))
+            return {"measures": {"feasible": False, "error": error}, "result": {}}
         record, objectives = self._answer(best)
         measures: dict[str, object] = {"feasible": True, **objectives}
         if rejections:
             self.remark = f"{counted(len(rejections), 'solution')} rejected; {rejections[0]}"
-        if self.remark:
-            measures["remark"] = self.remark
+        if self.remark or left_out:
+            measures["remark"] = "; ".join(filter(None, [self.remark, left_out]))
         return {"measures": measures, "result": record, "progress": progress}
 
     def _worth_checking(self, handed_in: Sequence[HandedIn]) -> Sequence[HandedIn]:

@@ -7,7 +7,7 @@ its `loss`. Less is better, and a failed run has an infinite loss.
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, count
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +57,11 @@ def holm(p_values: Sequence[float]) -> np.ndarray:
     corrected = np.empty(len(order))
     corrected[order] = np.maximum.accumulate(np.asarray(p_values)[order] * factors).clip(max=1)
     return corrected
+
+
+def fewest_runs(tests: int, alpha: float) -> int:
+    """With fewer runs of each method, none of so many rank-sum tests could be significant."""
+    return next(runs for runs in count(2) if tests * 2 / math.comb(2 * runs, runs) <= alpha)
 
 
 def without_noise(values: Sequence[float] | pd.Series) -> np.ndarray:

@@ -1,21 +1,20 @@
-"""One run of a comparison, inside its worker: the clock, the cores and the time limit.
+"""One run of a comparison, inside its worker: the clock and the time limit.
 
 The method's solutions go to the parent at once, so that they outlive a worker which hangs or dies.
 """
 
-import os
+import math
 import pickle
 import random
 import signal
-import socket
 import sys
+import textwrap
 import threading
 import time
 import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +26,7 @@ from layoutlab.core.budget import Budget
 from layoutlab.core.clock import CLOCK
 from layoutlab.core.errors import InputError, InputWarning
 from layoutlab.planner.api import workers
+from layoutlab.planner.api.comparison import isolation
 from layoutlab.planner.api.comparison.methods import Method
 
 # A method that watches its budget needs a moment to notice the end, and to hand in its answer.
@@ -35,6 +35,7 @@ GRACE_SHARE = 0.1  # of the time limit, on top of those seconds
 SECONDS_TO_KILL = 1  # after that, for compiled code which takes no notice of an interrupt
 LONGEST_PAUSE = 600  # seconds, for loading a method and for each time that it compiles
 WATCH_SECONDS = 0.01
+LONGEST_ERROR = 300  # characters; a message may hold a whole problem
 COMPILER = "numba:compiler_lock"  # numba holds it while it compiles, or loads compiled code
 
 OWN_RULE = "own rule"
@@ -56,12 +57,14 @@ class Ending(NamedTuple):
         paused: The further seconds for which that clock stood still.
         stopping: `OWN_RULE` or `TIME_LIMIT`.
         error: What the method raised, if it did.
+        needs_new_worker: Whether the method has left threads or processes behind.
     """
 
     seconds: float
     paused: float = 0
     stopping: str = TIME_LIMIT
     error: str = ""
+    needs_new_worker: bool = False
 
 
 def grace_for(time_limit: float) -> float:
@@ -97,8 +100,9 @@ class _StopClockToCompile(event.Listener):
 def timed_run(method: Method, problem: Any, seed: int, time_limit: float, cores: int) -> Ending:
     """Call a method, and send the parent each solution that it hands in."""
     workers.send(workers.DEADLINE, LONGEST_PAUSE)
+    from layoutlab.planner.api import evaluation  # most functions will ask for it
+
     try:
-        import_module("layoutlab.planner.api.evaluation")  # most functions will ask for it
         function = pickle.loads(method.pickled)
         if method.is_ours:
             function.load(problem)
@@ -106,14 +110,18 @@ def timed_run(method: Method, problem: Any, seed: int, time_limit: float, cores:
         return Ending(0, stopping="", error=f"the worker cannot load it: {_in_words(error)}")
     # A method that forgets its seed, and draws from these, can still be repeated.
     random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+    evaluation.kernels.seed_numba(seed % 2**32)
 
+    threads = threading.enumerate()
     with (
-        _on_own_cores(cores),
+        isolation.on_own_cores(cores),
+        isolation.settings_restored(),
         event.install_listener(COMPILER, _StopClockToCompile()),
         warnings.catch_warnings(action="ignore", category=InputWarning),
     ):
-        return _TimedRun(time_limit, method.is_ours).make(function, problem, seed)
+        ending = _TimedRun(time_limit, method.is_ours).make(function, problem, seed)
+    return ending._replace(needs_new_worker=isolation.has_left_work_behind(threads))
 
 
 class _TimedRun:
@@ -125,7 +133,7 @@ class _TimedRun:
         self._budget.listener = self._hand_in
         self._latest = time_limit + grace_for(time_limit)
         self._is_ours = is_ours
-        self._has_yielded = False
+        self._first_late_solution = math.inf  # the time of the first that came after the limit
         self._last_solution = b""
         self._is_interruptible = False
         self._has_ended = threading.Event()
@@ -169,12 +177,13 @@ class _TimedRun:
             if self._is_overdue:
                 return
             self._hand_in(solution)
-            self._has_yielded = True
 
     def _hand_in(self, solution: Any) -> None:
         if solution is None:
             return
         seconds = self._budget.elapsed
+        if seconds > self._budget.seconds and not self._is_ours:
+            self._first_late_solution = min(self._first_late_solution, seconds)
         try:
             pickled = pickle.dumps(solution)
         except Exception:  # such as an object of a class that was defined in a notebook
@@ -199,14 +208,15 @@ class _TimedRun:
 
     @property
     def _is_overdue(self) -> bool:
-        """A generator that has an answer, and takes no notice of its budget, needs no grace."""
-        needs_grace = self._budget.ran_out or not self._has_yielded
-        return self._budget.elapsed > (self._latest if needs_grace else self._budget.seconds)
+        """The grace is for a last answer. A method that takes no notice may not search on in it."""
+        latest = self._latest
+        if not self._budget.ran_out:
+            latest = min(latest, self._first_late_solution + WATCH_SECONDS)
+        return self._budget.elapsed > latest
 
     def _watch(self) -> None:
         while not self._has_ended.wait(max(self._budget.left, WATCH_SECONDS)):
-            # A moment later, so that a method which does watch its budget is the first to notice.
-            if self._is_overdue and not self._has_ended.wait(WATCH_SECONDS) and self._is_overdue:
+            if self._is_overdue:
                 _interrupt_main_thread()
 
     def _interrupt(self, *_: object) -> None:
@@ -224,6 +234,8 @@ def _interrupt_main_thread() -> None:
 def _in_words(error: BaseException, with_place: bool = False) -> str:
     """An error's message, and the last line of the user's own code that led to it."""
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if not isinstance(error, InputError):
+        text = textwrap.shorten(text, LONGEST_ERROR, placeholder=" …")
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not _is_installed(frame.filename)]
     if with_place and own:
@@ -233,45 +245,5 @@ def _in_words(error: BaseException, with_place: bool = False) -> str:
 
 def _is_installed(file: str) -> bool:
     is_ours = Path(file).is_relative_to(Path(__file__).parents[3])
-    return (
-        is_ours or "site-packages" in file or file.startswith((sys.base_prefix + "/lib", "<frozen"))
-    )
-
-
-@contextmanager
-def _on_own_cores(count: int) -> Iterator[None]:
-    """Hold this process to so many cores, however many threads it starts. Only Linux can."""
-    if sys.platform != "linux":
-        yield
-        return
-    allowed = sorted(os.sched_getaffinity(0))
-    with ExitStack() as claims:
-        # Other workers on this machine, of any comparison, are told apart by these claims.
-        cores: list[int] = []
-        for core in allowed:
-            if len(cores) < count and _claim(core, claims):
-                cores.append(core)
-        taken = [core for core in allowed if core not in cores]
-        cores += random.SystemRandom().sample(taken, min(count - len(cores), len(taken)))
-        _set_cores(cores)
-        try:
-            yield
-        finally:
-            _set_cores(allowed)
-
-
-def _claim(core: int, claims: ExitStack) -> bool:
-    """Take a name that only one process can hold, and that is free again if the process dies."""
-    claim = claims.enter_context(socket.socket(socket.AF_UNIX))
-    try:
-        claim.bind(f"\0layoutlab-core-{core}")
-    except OSError:
-        return False
-    return True
-
-
-def _set_cores(cores: list[int]) -> None:
-    if sys.platform == "linux":
-        for thread in Path("/proc/self/task").glob("*"):
-            with suppress(OSError):  # it has just ended
-                os.sched_setaffinity(int(thread.name), cores)
+    is_pythons = file.startswith((sys.base_prefix + "/lib", "<frozen"))
+    return is_ours or is_pythons or "site-packages" in file or file.endswith(".pyx")

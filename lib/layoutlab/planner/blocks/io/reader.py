@@ -107,10 +107,10 @@ def _read_departments(book: Book, table: Table, settings: Settings) -> tuple[Dep
             max_aspect = settings.number("max_aspect", low=1)
         else:
             book.notes.assumed.add("max_aspect")
-        which = listed(names[row] for row in unlimited)
-        if len(unlimited) == len(names):
-            which = "every department"
-        book.notes.defaults.append(f"at most {max_aspect:g} times as long as wide for {which}")
+            which = listed(names[row] for row in unlimited)
+            if len(unlimited) == len(names):
+                which = "every department"
+            book.notes.defaults.append(f"at most {max_aspect:g} times as long as wide for {which}")
         for row in unlimited:
             max_aspects[row] = max_aspect
 
