@@ -20,8 +20,7 @@ WITH_EFFORT = [name for name, kind in KINDS.items() if "effort" in kind.options]
 @pytest.fixture
 def slow_down(monkeypatch):
     """Makes each look at a budget's clock take 100 seconds, as on a very slow machine."""
-    clock = type("Clock", (), {"monotonic": count(step=100).__next__})
-    return lambda: monkeypatch.setattr(budget, "time", clock)
+    return lambda: monkeypatch.setattr(budget.CLOCK, "now", count(step=100).__next__)
 
 
 def source_of(kind):

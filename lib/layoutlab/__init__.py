@@ -28,7 +28,12 @@ if TYPE_CHECKING:
     from layoutlab.planner.api.templates import example, template
     from layoutlab.review.manuscript.review import Review, review_paper
 else:
-    __getattr__, __dir__, __all__ = on_first_use(__name__, __file__)
-    import_module("layoutlab.review")  # it can be called, and takes no time to import
+    _public_name, __dir__, __all__ = on_first_use(__name__, __file__)
+
+    def __getattr__(name: str) -> object:
+        if name == "review":  # this package can be called, like the command of that name
+            return import_module("layoutlab.review")
+        return _public_name(name)
+
 
 __version__ = "0.1.0"

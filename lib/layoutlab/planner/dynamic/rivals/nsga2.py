@@ -17,6 +17,7 @@ from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
 from layoutlab.core.budget import Budget
 from layoutlab.papers.dynamic.front import PLAN, evaluate, movable, padded, random_plan
@@ -40,6 +41,7 @@ def nsga2(
         sampling=first,
         crossover=_PeriodCrossover(rng),
         mutation=_RunSwap(rng),
+        survival=_RepeatableSurvival(),
         eliminate_duplicates=_SamePlan(),
     )
     algorithm.setup(plans, termination=NoTermination(), seed=seed)
@@ -103,6 +105,19 @@ class _RunSwap(Mutation):
         mutated[each, :, one] = np.where(is_inside, others, ones)
         mutated[each, :, other] = np.where(is_inside, ones, others)
         return mutated.reshape(count, -1)
+
+
+class _RepeatableSurvival(RankAndCrowding):
+    """NSGA-II's own rule. pymoo's sort breaks its ties in a way that depends on the processor."""
+
+    def _do(self, plans: _Plans, population: Any, *_: Any, n_survive: int, **__: Any) -> Any:
+        values = population.get("F")
+        best_first = []
+        for rank, front in enumerate(self.nds.do(values, n_stop_if_ranked=n_survive)):
+            crowding = self.crowding_func.do(values[front], n_remove=0)
+            population[front].set("rank", rank, "crowding", crowding)
+            best_first.extend(front[np.argsort(-crowding, kind="stable")])
+        return population[best_first[:n_survive]]
 
 
 class _SamePlan(DuplicateElimination):
