@@ -244,6 +244,7 @@ def test_too_few_different_layouts_warn():
         solved(blocks.stand_in(2, 0, spare=0), candidates=2)
 
 
+@pytest.mark.slow
 def test_rank_reads_the_candidates_as_they_stand_and_with_own_scores(eight, tmp_path):
     eight.save(tmp_path)
     ranked = layoutlab.solve("rank", tmp_path / "candidates.csv").json

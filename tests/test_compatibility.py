@@ -75,6 +75,7 @@ def test_templates_and_results_open_whole(kind, release):
     assert {name: now[name] for name in then} == pytest.approx(then)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["blocks", "plant"])
 def test_the_results_of_the_kinds_without_a_paper_open_whole(kind, tmp_path):
     stored = json.loads(read(RELEASES["53d002b"] / "results" / f"{kind}.json"))
@@ -86,6 +87,7 @@ def test_the_results_of_the_kinds_without_a_paper_open_whole(kind, tmp_path):
     assert layoutlab.check(kind, problem, tmp_path).feasible
 
 
+@pytest.mark.slow
 def test_the_plant_workbook_gives_a_plan():
     path = RELEASES["470959d"] / "templates" / "plant.xlsx"
     answer = layoutlab.solve("plant", path, effort=0.3)

@@ -132,6 +132,7 @@ def unnoticed_changes(kind, tables, rng, folder, count=CHANGES):
     return unnoticed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_template_with_cells_of_peoples_own(kind, tmp_path):
     for seed in range(3):
@@ -139,6 +140,7 @@ def test_a_template_with_cells_of_peoples_own(kind, tmp_path):
         assert unnoticed_changes(kind, dressed_example(kind, rng), rng, tmp_path) == [], seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PAPERS)
 def test_the_other_forms_that_people_write(kind, tmp_path):
     outcomes = []

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
 SEEDS = 150
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PAPERS)
 def test_every_form_gives_the_same_problem_or_a_refusal(kind, tmp_path):
     random_case, facts_of = PAPERS[kind]

@@ -53,6 +53,7 @@ def test_a_prohibitive_price_gives_the_cells_of_a_high_one(price):
     assert_same_optimum(example_at_price(price), example_at_price(100))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "fields", "large"),
     [

@@ -218,6 +218,7 @@ def count_calls(kind, source):
     return count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "small", "large"),
     [

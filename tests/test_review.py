@@ -331,6 +331,7 @@ def test_rounded_sides_do_not_tell_which_way_a_machine_faces():
 # Every kind
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["fuzzy", "cells", "dynamic", "workshop", "blocks", "plant"])
 def test_a_stored_answer_of_each_kind(kind):
     """Its values hold, a wrong one does not, and the report's calculation adds up to them."""
@@ -394,6 +395,7 @@ def test_an_efficacy_may_be_in_per_cent(printed):
     assert judged("cells", MATRIX, ("efficacy", printed, "shown"))[0] == "reproduced"
 
 
+@pytest.mark.slow
 def test_a_cell_with_one_machine_does_not_beat_a_paper_that_has_none():
     claim = ("efficacy", "0.6429", "shown", "yes")
     assert layoutlab.solve("cells", {"operations": MATRIX["operations"]}).json["efficacy"] == 0.9

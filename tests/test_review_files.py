@@ -27,6 +27,7 @@ def write(tables, folder):
     return folder
 
 
+@pytest.mark.slow
 @shares_solves
 def test_the_template_from_start_to_end(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -143,6 +143,7 @@ def test_an_import_that_windows_lacks_is_noticed(line):
     assert unix_imports(f"{read(LIB / 'cli.py')}\n{line}\n") == {"fcntl"}
 
 
+@pytest.mark.slow
 def test_nothing_imports_a_module_that_windows_lacks():
     assert sys.stdlib_module_names >= UNIX_ONLY
     files = [*LIB.rglob("*.py"), *ROOT.glob("benchmarks/*.py"), *ROOT.glob("tests/*.py")]

@@ -349,6 +349,7 @@ def test_p28_beside_the_third_party_files_is_judged_and_shows_progress(home, mon
     assert "the paper's algorithm 2 times on the supplied P28" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [

@@ -147,6 +147,7 @@ def test_an_invalid_plant_is_refused(changes, message):
         replace(PLANT, **changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "same"),
     [
