@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import joblib
-import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
@@ -116,8 +115,8 @@ def sweep(
     crew = Crew.new()
     if not workers or workers < 0:  # as in joblib, -1 means all cores and -2 all but one
         workers = joblib.effective_n_jobs(workers or -1)
-    is_here = workers == 1 or address
-    perform = _run if is_here else partial(_run_in_worker, crew)
+    needs_processes = workers > 1 and not address  # a cluster has processes of its own
+    perform = partial(_run_in_worker, crew) if needs_processes else _run
     records = work_through(agenda, perform, crew, store, address, workers, progress)
     measures = {key: record["measures"] for key, record in records}
     table = pd.DataFrame([{**row, **measures.get(row["run"], {})} for row in agenda.rows])
@@ -182,12 +181,12 @@ def _combinations(settings: Mapping[str, Any]) -> list[Options]:
     """Every way to give each setting one of its values. A single value needs no list."""
     if "seed" in settings:
         raise InputError("settings: give the seeds as `seeds`")
-    if any(map(callable, np.ravel(np.array(settings.get("method", []), object)))):
+    choices = {}
+    for name, values in settings.items():
+        choices[name] = list(values) if pd.api.types.is_list_like(values) else [values]
+    if any(callable(method) for method in choices.get("method", [])):
         raise InputError("settings: a sweep runs our own methods; for a function, use `compare`")
-    choices = []
-    for values in settings.values():
-        choices.append(list(values) if pd.api.types.is_list_like(values) else [values])
-    return [dict(zip(settings, combination)) for combination in product(*choices)]
+    return [dict(zip(choices, combination)) for combination in product(*choices.values())]
 
 
 def make_agenda(

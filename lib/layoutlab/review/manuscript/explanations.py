@@ -222,7 +222,7 @@ def _by_reading(subject: Subject, claim: Claim, support: Counter[Reading]) -> Ex
     as_simple = [
         estimate
         for reading, estimate in tried.items()
-        if len(reading) <= len(best) and is_loose(reading) <= is_loose(best)
+        if len(reading) <= len(best) and (is_loose(best) or not is_loose(reading))
     ]
     chance = chance_of_a_match(claim, subject.estimate(claim), as_simple)
     is_refuted = subject.losses(best) > subject.gains(best)

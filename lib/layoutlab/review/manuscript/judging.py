@@ -153,15 +153,15 @@ class Judge:
         judged.belonging = UNEXPLAINED
         if subject.is_mostly_unexplained:
             judged.sentences.append("None of the conventions that we tried gives the table.")
+            doubt = subject.appraiser.doubt_about_many()
         else:
             judged.sentences.append("None of the conventions and slips that we tried gives it.")
-        doubt = subject.appraiser.doubt(subject.solution, claim.quantity)
-        if subject.is_mostly_unexplained:
-            doubt = subject.appraiser.doubt_about_many()
+            doubt = subject.appraiser.doubt(subject.solution, claim.quantity)
         is_ratio = subject.appraiser.quantities[claim.quantity].may_be_a_ratio
         if is_ratio and claim.value <= 100 < estimate.value:
             doubt = OUR_DEFINITION
-        judged.sentences += filter(None, [doubt])
+        if doubt:
+            judged.sentences.append(doubt)
         finding = findings.unexplained(claim, estimate, subject.appraiser)
         judged.fail("unresolved" if doubt else "contradicted", finding)
 

@@ -208,7 +208,11 @@ class _TimedRun:
 
     @property
     def _is_overdue(self) -> bool:
-        """The grace is for a last answer. A method that takes no notice may not search on in it."""
+        """Whether the method must be interrupted.
+
+        The grace after the time limit is for handing in a last answer. A method that has not seen
+        its budget run out would search on in it. So its grace ends with its first late solution.
+        """
         latest = self._latest
         if not self._budget.ran_out:
             latest = min(latest, self._first_late_solution + WATCH_SECONDS)
@@ -233,9 +237,10 @@ def _interrupt_main_thread() -> None:
 
 def _in_words(error: BaseException, with_place: bool = False) -> str:
     """An error's message, and the last line of the user's own code that led to it."""
-    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    if not isinstance(error, InputError):
-        text = textwrap.shorten(text, LONGEST_ERROR, placeholder=" …")
+    if isinstance(error, InputError):
+        text = str(error)
+    else:
+        text = textwrap.shorten(f"{type(error).__name__}: {error}", LONGEST_ERROR, placeholder=" …")
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not _is_installed(frame.filename)]
     if with_place and own:
