@@ -129,15 +129,10 @@ class Move(NamedTuple):
 
 
 class Axes(NamedTuple):
-    """The axes of a move.
+    """The axis along which a move goes, and the other one."""
 
-    Known fault: `along` is drawn apart from the other two, so half of the time it equals `across`,
-    and the move is a poor one. Drawing a single axis would change the plan that each seed gives.
-    """
-
-    along: int  # for centres
-    size: int  # for sizes along the move
-    across: int  # 1 − size; for centres and sizes
+    along: int
+    across: int
 
 
 class Footprint(NamedTuple):
@@ -185,12 +180,6 @@ def _random_below(rng: np.ndarray, count: int) -> int:
 @kernel_only
 def _random_sign(rng: np.ndarray) -> int:
     return 2 * _random_below(rng, 2) - 1
-
-
-@kernel_only
-def _last_coin_toss(rng: np.ndarray) -> int:
-    """0 or 1, from the highest bit of the latest draw."""
-    return 1 if rng[0] >> np.uint64(63) else 0
 
 
 @kernel_only
@@ -362,7 +351,7 @@ def _in_place_of(
     shapes: np.ndarray, state: State, item: int, turn: int, other: int, axes: Axes, rng: np.ndarray
 ) -> Target:
     """Where a turned item shares a corner, the middle of a side or its centre with another."""
-    offset_along = _lining_up(shapes, state, item, turn, other, axes.size, rng)
+    offset_along = _lining_up(shapes, state, item, turn, other, axes.along, rng)
     offset_across = _lining_up(shapes, state, item, turn, other, axes.across, rng)
     along = state.centre[axes.along, other] + offset_along
     across = state.centre[axes.across, other] + offset_across
@@ -394,7 +383,7 @@ def _jump(
     """Put an item, turned at random, against one side of another."""
     other = plant.jump_targets[item, _random_below(rng, CANDIDATES)]
     turn = _random_below(rng, 4)
-    touching = plant.shapes[item, turn, HALF_SIZE + axes.size] + state.half_size[axes.size, other]
+    touching = plant.shapes[item, turn, HALF_SIZE + axes.along] + state.half_size[axes.along, other]
     gap = _max(ZERO, plant.pairs[item, GAP, other])
     along = state.centre[axes.along, other] + direction * (touching + gap)
     offset_across = _lining_up(plant.shapes, state, item, turn, other, axes.across, rng)
@@ -418,7 +407,7 @@ def _swap(
     quarter_turn = 1 if item_lies_along_x != partner_lies_along_x else 0
     # Each may also make a half turn. The direction and the axis serve as the two coin tosses.
     half_turn = direction + 1
-    partner_half_turn = 2 * axes.size
+    partner_half_turn = 2 * axes.along
     turn = (state.turn[item] + quarter_turn + half_turn) % 4
     partner_turn = (state.turn[partner] + quarter_turn + partner_half_turn) % 4
     target = _in_place_of(shapes, state, item, turn, partner, axes, rng)
@@ -436,7 +425,7 @@ def _neighbour(
     """
     centre = state.centre
     half_size = state.half_size
-    ahead = direction * (half_size[axes.size, item] + LOOK_AHEAD)
+    ahead = direction * (half_size[axes.along, item] + LOOK_AHEAD)
     sideways = _random_signed_fraction(rng) * half_size[axes.across, item]
     point_along = np.float32(centre[axes.along, item] + ahead)
     point_across = np.float32(centre[axes.across, item] + sideways)
@@ -444,7 +433,7 @@ def _neighbour(
     nearest = item
     nearest_distance = 2**62
     for other in range(len(state.turn)):
-        gap_along = abs(point_along - centre[axes.along, other]) - half_size[axes.size, other]
+        gap_along = abs(point_along - centre[axes.along, other]) - half_size[axes.along, other]
         gap_across = abs(point_across - centre[axes.across, other]) - half_size[axes.across, other]
         distance = int(_max(gap_along, gap_across) * 1024)  # finer differences count as ties
         is_obstacle = plant.pairs[item, GAP, other] >= 0
@@ -461,9 +450,9 @@ def _reorder(
 ) -> tuple[Target, Target]:
     """Let two neighbours change their order along the axis, within the stretch that they cover."""
     centre = state.centre
-    rear_end = centre[axes.along, item] - direction * state.half_size[axes.size, item]
+    rear_end = centre[axes.along, item] - direction * state.half_size[axes.along, item]
     sum_of_ends = (
-        rear_end + centre[axes.along, partner] + direction * state.half_size[axes.size, partner]
+        rear_end + centre[axes.along, partner] + direction * state.half_size[axes.along, partner]
     )
     # Each centre is mirrored in the middle of the stretch, and each item may make a half turn.
     target = Target(
@@ -500,10 +489,9 @@ def _kept_inside(plant: SoftPlant, state: State, item: int, axes: Axes, target: 
 @kernel_only
 def _propose(plant: SoftPlant, state: State, item: int, stage: np.ndarray, rng: np.ndarray) -> Move:
     """A random move for an item, of a kind that is drawn with the stage's odds."""
-    along = _last_coin_toss(rng)
     percentile = _random_below(rng, 100)
-    size_axis = _random_below(rng, 2)
-    axes = Axes(along, size_axis, 1 - size_axis)
+    along = _random_below(rng, 2)
+    axes = Axes(along, across=1 - along)
     direction = _random_sign(rng)
 
     partner = item
@@ -659,19 +647,18 @@ def _floor_energy(plant: SoftPlant, state: State, penalty: np.ndarray) -> float:
 def _move_floor_edge(plant: SoftPlant, state: State, scratch: Scratch, stage: np.ndarray) -> None:
     """Shift one of the floor's four edges a little, if the Metropolis rule accepts it."""
     floor = plant.floor
-    centre_axis = _last_coin_toss(scratch.rng)  # it may differ from `axis`: see the fault of `Axes`
     axis = _random_below(scratch.rng, 2)
     shift = _random_signed_fraction(scratch.rng) * stage[SHORT_NUDGE] / 2
     edge = _random_sign(scratch.rng)
 
-    old_centre = state.centre[centre_axis, floor]
+    old_centre = state.centre[axis, floor]
     old_half_size = state.half_size[axis, floor]
     old_energy = _floor_energy(plant, state, scratch.penalty)
-    state.centre[centre_axis, floor] = old_centre + shift
+    state.centre[axis, floor] = old_centre + shift
     state.half_size[axis, floor] = abs(old_half_size + shift * edge)
     rise = _floor_energy(plant, state, scratch.penalty) - old_energy
     if rise > _allowed_rise(stage[TEMPERATURE], scratch.rng):
-        state.centre[centre_axis, floor] = old_centre
+        state.centre[axis, floor] = old_centre
         state.half_size[axis, floor] = old_half_size
 
 
