@@ -15,10 +15,11 @@ import layoutlab
 from conftest import ROOT
 from layoutlab import Budget, CheckError, InputError, InputWarning, blocks
 from layoutlab.core.milp import new_model
-from layoutlab.planner.blocks.solvers import hopping
+from layoutlab.planner.blocks.solvers import hopping, slicing
 from layoutlab.planner.blocks.solvers.candidates import are_alike
 from layoutlab.planner.blocks.solvers.finishing import finish
 from layoutlab.planner.blocks.solvers.scaling import objective, on_own_scale
+from layoutlab.planner.blocks.solvers.search import BlockSearch
 from test_numbers import leaves
 
 SIDES = ["x", "y", "length", "width"]
@@ -99,6 +100,53 @@ def test_a_pinwheel_around_a_fixed_department_is_found():
     flows[4, :4] = 1
     found = solved(blocks.Problem((3, 3), (*ring, middle), flows))
     assert found["cost"] == pytest.approx(4 * 1.5)
+
+
+def test_a_pinwheel_is_found_where_no_slicing_layout_is_as_cheap():
+    ring = [blocks.Department(name, 2, max_aspect=2.1) for name in "abcd"]
+    flows = np.zeros((5, 5))
+    flows[4, :4] = 1
+    problem = blocks.Problem((3, 3), (*ring, blocks.Department("middle", 1, 2.1)), flows)
+    search = BlockSearch(on_own_scale(problem), seed=0)
+    search.improve(Budget(), "auto", effort=0.01)  # one run over trees, and no hopping
+    least = min(found.value for found in search.feasible) * search.problem.cost_unit
+    assert least == pytest.approx(4 * 1.5)
+    assert all(scores["cost"] > least + 0.1 for scores in scores_by_brute_force(problem))
+
+
+def test_any_tree_with_twisted_cuts_fills_the_floor_exactly():
+    rng = np.random.default_rng(0)
+    problem = on_own_scale(blocks.stand_in(14, 0, spare=0))
+    problem = problem._replace(least_sides=0 * problem.least_sides)
+
+    def random_tokens(members):
+        if len(members) == 1:
+            return list(members)
+        halves = np.split(members, [rng.integers(1, len(members))])
+        return [-rng.integers(1, 5), *random_tokens(halves[0]), *random_tokens(halves[1])]
+
+    def laid_out(tokens):
+        tree = slicing.tree_arrays(np.array(tokens))
+        slicing.exchange(problem, problem.floor, tree, np.ones(1, bool))  # stops at once
+        return tree
+
+    pinwheels = 0
+    for _ in range(1000):
+        tree = laid_out(random_tokens(rng.permutation(14)))
+        assert objective(problem, tree.cells) < np.inf
+        assert laid_out(tree.tokens).cells.tolist() == tree.cells.tolist()
+        pinwheels += tree.tokens.min() < slicing.STACKED
+    assert pinwheels > 100
+
+
+@pytest.mark.slow
+def test_the_public_pinwheel_of_ab20_is_reached(catalogued):
+    best_known = catalogued("AB20-ar04").best_known
+    scaled = on_own_scale(layoutlab.read("blocks", "AB20-ar04"))
+    goal = (best_known + 0.005) / scaled.cost_unit
+    search = BlockSearch(scaled, seed=0)
+    search.improve(Budget(), "auto", effort=60, goal=goal)
+    assert min(found.value for found in search.feasible) <= goal
 
 
 @pytest.mark.parametrize("metric", ["rectilinear", "euclidean"])

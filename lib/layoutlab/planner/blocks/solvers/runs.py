@@ -18,6 +18,8 @@ from layoutlab.planner.blocks.solvers.scaling import ScaledProblem, objective, s
 MOVES_PER_EVALUATION = 4  # computing the energy of soft rectangles takes about so many moves
 START_SHARE = 0.1  # of a hopping run, which goes into the slicing layout that it starts from
 MOST_INFLATION = 1.2  # a slicing layout's region is at most this many times the departments' area
+TIGHT = 0.02  # with a smaller share of spare floor, hopping has too little room to do much
+TWISTS = 0.5  # of the draws on a tight floor. Few cuts can be twisted, so most are drawn again.
 NO_ROOM = 1e-5  # with a smaller share of spare floor, a slicing layout cannot be improved
 
 # The first and the last temperature of each kind of run.
@@ -71,7 +73,7 @@ def slice_again(run: BlockRun, parent: FoundLayout) -> FoundLayout:
     """Anneal a good tree again, from a lower temperature."""
     assert parent.tree is not None
     hottest, coldest = np.multiply(REHEATED_TEMPERATURES, _temperature_factor(run.problem))
-    cooling = slicing.Cooling(run.moves, hottest, coldest)
+    cooling = slicing.Cooling(run.moves, hottest, coldest, _twists(run.problem))
     return _finished(run, _annealed(run, parent.tree, cooling))
 
 
@@ -159,10 +161,16 @@ def _temperature_factor(problem: ScaledProblem) -> float:
     return USUAL_LINKS / max(links_of_each, USUAL_LINKS)
 
 
+def _twists(problem: ScaledProblem) -> float:
+    """On a roomy floor, hopping finds the layouts that are not slicing layouts."""
+    return TWISTS if spare_share(problem) < TIGHT else 0.0
+
+
 def _annealed_afresh(run: BlockRun, moves: int) -> FoundLayout:
     # The start stays hot, as it must overcome the limits on shape, however small the costs are.
     hottest, coldest = SLICING_TEMPERATURES
-    cooling = slicing.Cooling(moves, hottest, coldest * _temperature_factor(run.problem))
+    coldest *= _temperature_factor(run.problem)
+    cooling = slicing.Cooling(moves, hottest, coldest, _twists(run.problem))
     return _annealed(run, _random_tree(run), cooling)
 
 

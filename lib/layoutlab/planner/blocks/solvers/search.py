@@ -35,7 +35,6 @@ from layoutlab.planner.blocks.solvers.scaling import (
 LAG = 4
 GROWTH = 16  # a run is as long as all earlier ones together, divided by this
 SHORT_RUNS = 40  # for each candidate that is wanted
-TIGHT = 0.02  # with a smaller share of spare floor, slicing layouts are hard to beat
 
 # Lengths in moves, for n departments.
 SHORTEST_RUN = 600  # times n²
@@ -143,7 +142,7 @@ class BlockSearch:
         if method == "exchange":
             return (runs.exchange_afresh,)
         problem = self.problem
-        suits_slicing = problem.has_rewards or spare_share(problem) < TIGHT
+        suits_slicing = problem.has_rewards or spare_share(problem) < runs.TIGHT
         if suits_slicing and not problem.is_fixed.any():
             return ON_TIGHT_FLOOR
         return ON_ROOMY_FLOOR

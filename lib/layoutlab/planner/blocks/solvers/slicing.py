@@ -10,6 +10,19 @@ A tree is an array of **tokens** in prefix order: a cut, its first subtree, and 
 token is a department's index or one of the two cuts. So a subtree is a slice of the array, and
 every move is a copy of a few slices.
 
+Straight cuts cannot make a **pinwheel**, in which four parts wind around a fifth. Yet on a full
+floor that may be the best layout. So a cut may be **twisted**. If the three cuts around it lie as
+on the left, where the twisted one parts E from D, then the five parts lie as on the right. So do
+the mirror images. Anywhere else, a twisted cut turns back into a plain one.
+
+    +-----+-----+      +-------+---+
+    |  A  |  B  |      |   A   |   |
+    +---+-+-----+      +---+---+ B |
+    |   |   E   |      |   | E |   |
+    | C +-------+      | C +---+---+
+    |   |   D   |      |   |   D   |
+    +---+-------+      +---+-------+
+
 Source: Wong and Liu, "A new algorithm for floorplan design" (1986), anneal over slicing trees.
 """
 
@@ -23,6 +36,9 @@ from layoutlab.planner.blocks.solvers.scaling import ScaledProblem
 
 SIDE_BY_SIDE = -1  # a cut whose first subtree lies to the left of the second
 STACKED = -2  # a cut whose first subtree lies below the second
+TWIST = -2  # is added to a cut's token
+NO_POSITION = -1
+IN_PINWHEEL = -1.0  # in place of the length of a cut's rectangle, if a pinwheel has replaced it
 
 ROUNDING = 1e-10  # a cell that is too narrow by less than this is wide enough
 WALL_LENGTH = 2e-3  # the least shared wall that earns a reward
@@ -60,11 +76,15 @@ class TreeArrays(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """One run: how many moves it tries, and its first and last temperature."""
+    """One run: how many moves it tries, and its first and last temperature.
+
+    `twists` is the share of the draws that try to twist a cut, or to make it plain again.
+    """
 
     moves: int
     hottest: float
     coldest: float
+    twists: float = 0.0
 
 
 def tree_arrays(tokens: np.ndarray) -> TreeArrays:
@@ -83,6 +103,7 @@ def tree_arrays(tokens: np.ndarray) -> TreeArrays:
 def _lay_out(problem: ScaledProblem, region: np.ndarray, tree: TreeArrays) -> float:
     """Compute the tree's cells. Returns by how much they miss the limits, or 0 if feasible."""
     tokens, spans, areas, rooms, cells = tree
+    has_twist = False
     for position in range(len(tokens) - 1, -1, -1):
         token = tokens[position]
         if token >= 0:
@@ -93,6 +114,7 @@ def _lay_out(problem: ScaledProblem, region: np.ndarray, tree: TreeArrays) -> fl
             second = first + spans[first]
             spans[position] = 1 + spans[first] + spans[second]
             areas[position] = areas[first] + areas[second]
+            has_twist |= token < STACKED
 
     violation = 0.0
     _set_room(rooms, 0, 0.0, 0.0, region[0], region[1])
@@ -104,6 +126,15 @@ def _lay_out(problem: ScaledProblem, region: np.ndarray, tree: TreeArrays) -> fl
             _set_room(cells, token, left + length / 2, bottom + width / 2, length, width)
             violation += _shortfall(problem, cells, token)
             continue
+        if has_twist:
+            if length == IN_PINWHEEL:
+                continue
+            token = _plain(token)
+            tokens[position] = token
+            twisted = _twist_below(tree, position)
+            if twisted != NO_POSITION:
+                _lay_out_pinwheel(tree, position, twisted)
+                continue
         first = position + 1
         second = first + spans[first]
         share = areas[first] / areas[position]
@@ -124,6 +155,85 @@ def _set_room(rooms: np.ndarray, row: int, x: float, y: float, length: float, wi
     rooms[row, 1] = y
     rooms[row, 2] = length
     rooms[row, 3] = width
+
+
+@kernel_only
+def _plain(cut: int) -> int:
+    return cut - TWIST if cut < STACKED else cut
+
+
+@kernel_only
+def _children(tree: TreeArrays, position: int, second_leads: bool = False) -> tuple[int, int]:
+    first = position + 1
+    second = first + tree.spans[first]
+    return (second, first) if second_leads else (first, second)
+
+
+@kernel_only
+def _twist_below(tree: TreeArrays, top: int) -> int:
+    """The position of a twisted cut that makes a pinwheel with the cut at `top`, if any."""
+    cut = tree.tokens[top]
+    first, second = _children(tree, top)
+    crosswise = _other_cut(cut)
+    if _plain(tree.tokens[first]) != crosswise or _plain(tree.tokens[second]) != crosswise:
+        return NO_POSITION
+    for grandchild in _children(tree, first) + _children(tree, second):
+        if tree.tokens[grandchild] == cut + TWIST:
+            return grandchild
+    return NO_POSITION
+
+
+@kernel_only
+def _lay_out_pinwheel(tree: TreeArrays, top: int, twisted: int) -> None:
+    """Give the five parts their rectangles. The letters are those of the picture above."""
+    is_upside_down = twisted > _children(tree, top)[1]
+    lower, upper = _children(tree, top, is_upside_down)
+    is_mirrored = twisted == lower + 1
+    part_a, part_b = _children(tree, upper, is_mirrored)
+    part_c, _ = _children(tree, lower, is_mirrored)
+    part_d, part_e = _children(tree, twisted, is_upside_down)
+    for position in (lower, upper, twisted):
+        tree.rooms[position, 2] = IN_PINWHEEL
+
+    # In a unit square, the areas of A to D fix the four sides of E. Taking out three of the sides
+    # leaves a quadratic equation for the fourth. Its smaller root would wind the other way.
+    a = tree.areas[part_a] / tree.areas[top]
+    b = tree.areas[part_b] / tree.areas[top]
+    c = tree.areas[part_c] / tree.areas[top]
+    d = tree.areas[part_d] / tree.areas[top]
+    quadratic = 1 - b - d
+    linear = (1 - a) * (1 - d) + c - b * (1 + c)
+    constant = c * (1 - a - b)
+    high = (linear + math.sqrt(max(linear**2 - 4 * quadratic * constant, 0.0))) / (2 * quadratic)
+    left = c / high
+    right = a / (1 - high)
+    low = d / (1 - left)
+
+    flips = (is_mirrored, is_upside_down)
+    _set_part(tree, top, part_a, (0.0, right), (high, 1.0), flips)
+    _set_part(tree, top, part_b, (right, 1.0), (low, 1.0), flips)
+    _set_part(tree, top, part_c, (0.0, left), (0.0, high), flips)
+    _set_part(tree, top, part_d, (left, 1.0), (0.0, low), flips)
+    _set_part(tree, top, part_e, (left, right), (low, high), flips)
+
+
+@kernel_only
+def _set_part(
+    tree: TreeArrays,
+    top: int,
+    part: int,
+    across: tuple[float, float],
+    upwards: tuple[float, float],
+    flips: tuple[bool, bool],
+) -> None:
+    """Give a part of a pinwheel its rectangle, from its ends in the picture's unit square."""
+    upward_axis = 1 if tree.tokens[top] == STACKED else 0
+    for axis, (start, end), is_flipped in zip(
+        (1 - upward_axis, upward_axis), (across, upwards), flips
+    ):
+        side = tree.rooms[top, axis + 2]
+        tree.rooms[part, axis] = tree.rooms[top, axis] + side * (1 - end if is_flipped else start)
+        tree.rooms[part, axis + 2] = side * (end - start)
 
 
 @kernel_only
@@ -233,7 +343,7 @@ def _reflect(tree: TreeArrays, top: int, way: int, trial: TreeArrays) -> None:
             continue
         first = position + 1
         second = first + tree.spans[first]
-        if way == (LEFT_TO_RIGHT if token == SIDE_BY_SIDE else TOP_TO_BOTTOM):
+        if way == (LEFT_TO_RIGHT if _plain(token) == SIDE_BY_SIDE else TOP_TO_BOTTOM):
             first, second = second, first
         new_position[first] = at + 1
         new_position[second] = at + 1 + tree.spans[first]
@@ -243,15 +353,36 @@ def _reflect(tree: TreeArrays, top: int, way: int, trial: TreeArrays) -> None:
 
 @kernel_only
 def _other_cut(cut: int) -> int:
-    return STACKED if cut == SIDE_BY_SIDE else SIDE_BY_SIDE
+    """The cut at a right angle to this one. It is twisted if this one is."""
+    return cut - 1 if _plain(cut) == SIDE_BY_SIDE else cut + 1
 
 
 @kernel_only
-def _propose(tree: TreeArrays, trial: TreeArrays, rng: np.random.Generator) -> bool:
+def _twist(tree: TreeArrays, position: int, trial: TreeArrays) -> bool:
+    """Twist a cut, or make it plain again. Returns False if that would change nothing."""
+    token = tree.tokens[position]
+    if token >= 0:
+        return False
+    if token < STACKED:
+        trial.tokens[position] = _plain(token)
+        return True
+    trial.tokens[position] = token + TWIST
+    twisted_tree = TreeArrays(trial.tokens, tree.spans, tree.areas, tree.rooms, tree.cells)
+    for top in range(position):
+        if tree.tokens[top] == token and _twist_below(twisted_tree, top) == position:
+            return True
+    return False
+
+
+@kernel_only
+def _propose(tree: TreeArrays, trial: TreeArrays, twists: float, rng: np.random.Generator) -> bool:
     """Write a random neighbour of the tree into the trial. Returns False if the draw gave none."""
     count = len(tree.tokens)
     _copy(tree.tokens, 0, count, trial.tokens, 0)
     one = _pick(rng, count)
+    if twists and rng.random() < twists:
+        return _twist(tree, one, trial)
+
     # Positions that are close in the array are close on the floor, and make gentler moves.
     if rng.random() < LOCAL_SHARE:
         other = one + _pick(rng, 2 * LOCAL_REACH + 1) - LOCAL_REACH
@@ -309,7 +440,7 @@ def anneal(
         if progress > QUENCH:
             temperature = 0.0
         for _ in range(min(STAGE, cooling.moves)):
-            while not _propose(tree, trial, rng):
+            while not _propose(tree, trial, cooling.twists, rng):
                 pass
             limit = cost + price * violation - temperature * math.log(1 - rng.random())
             new_violation = _lay_out(problem, region, trial)
