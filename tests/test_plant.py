@@ -19,9 +19,11 @@ from layoutlab.cli import main
 from layoutlab.floor.gaps import gap_between
 from layoutlab.floor.rectangle import Rectangle
 from layoutlab.planner.plant.problem import CRITERIA, Door, Machine, Zone
+from layoutlab.planner.plant.solvers import annealing, goals
 from layoutlab.planner.plant.solvers.aisle import aisles_for
 from layoutlab.planner.plant.solvers.decision import choose
 from layoutlab.planner.plant.solvers.routes import RouteNetwork
+from layoutlab.planner.plant.solvers.search import GoalSearch
 from layoutlab.planner.plant.solvers.seasons import seasonal_saving
 
 pytestmark = [
@@ -105,6 +107,21 @@ def test_routes_are_as_short_as_a_search_of_a_fine_grid_finds(seed):
     for one, other in np.argwhere(np.isfinite(right)):
         path = with_paths.path(one, other)
         assert np.abs(np.diff(path, axis=0)).sum() == pytest.approx(right[one, other])
+
+
+@pytest.mark.parametrize("gap", [0.5, 3])
+def test_annealing_sees_the_way_round_a_machine_whose_side_a_wall_closes(gap):
+    machines = [Machine("oven", 2, 12, (9 - gap, 4)), Machine("cooler", 2, 2, (16, 6))]
+    yard = Zone("yard", 11, 9, 14, 11)
+    problem = hall((25, 20), machines, [[0, 10], [0, 0]], obstacles=(yard,))
+    search = GoalSearch(problem, goals.open_floor(problem), np.random.default_rng(0))
+    estimates = [
+        annealing._energy_of(search._hall, search._arrangement(problem.today), machine, 0.0)
+        for machine in range(2)
+    ]
+    metres = RouteNetwork(problem, problem.today, problem.passage).distances[0, 1]
+    assert metres == pytest.approx(17.5 if gap < problem.passage else 13)  # straight: 10.5 and 13
+    assert estimates == pytest.approx([metres, metres], abs=problem.passage + 1e-9)
 
 
 def test_check_measures_around_a_wall_and_notices_when_it_is_closed():

@@ -3,7 +3,8 @@
 The **items** are the machines, and after them the things that never move: obstacles, aisles and
 doors. The energy is the sum of four parts:
 
-- handling, with distances measured from centre to centre, plus the detour around a long obstacle;
+- handling, with distances measured from centre to centre, plus the detour around a long obstacle,
+  and around a machine whose side such an obstacle closes;
 - a charge for each machine that is not at **home**, which is its place today;
 - a penalty for each gap that is too small;
 - a penalty where the outlines of two cells overlap. An outline follows the cell's machines.
@@ -51,6 +52,7 @@ class Hall(NamedTuple):
         cell_of: [machine]: the cell whose outline holds it, or -1.
         max_moves: The most machines that may be away from home.
         reach: A typical machine's side.
+        to_lane: How far from a machine's side the middle of a load passes.
     """
 
     floor: np.ndarray
@@ -67,6 +69,7 @@ class Hall(NamedTuple):
     cell_of: np.ndarray
     max_moves: int
     reach: float
+    to_lane: float
 
 
 class HallState(NamedTuple):
@@ -171,6 +174,44 @@ def _detour(hall: Hall, boxes: np.ndarray, one: int, other: int) -> float:
     return longest
 
 
+@kernel_only
+def _is_in_barrier(hall: Hall, x: float, y: float) -> bool:
+    for barrier in hall.barriers:
+        if barrier[0] < x < barrier[2] and barrier[1] < y < barrier[3]:
+            return True
+    return False
+
+
+@kernel_only
+def _way_round(hall: Hall, boxes: np.ndarray, machine: int, other: int) -> float:
+    """How much longer the way from a machine to an item is, if a barrier closes the near side.
+
+    A load leaves through the middle of a side. From another side, it may have to come back.
+    """
+    least_overshoot = np.inf
+    for axis in range(2):
+        half_side = boxes[machine, axis + 2]
+        offset = boxes[other, axis] - boxes[machine, axis]
+        for sign in (-1.0, 1.0):
+            overshoot = max(half_side - sign * offset, 0.0)
+            to_lane = sign * (half_side + hall.to_lane)
+            lane_x = boxes[machine, 0] + (1 - axis) * to_lane
+            lane_y = boxes[machine, 1] + axis * to_lane
+            if overshoot < least_overshoot and not _is_in_barrier(hall, lane_x, lane_y):
+                least_overshoot = overshoot
+    return 2 * least_overshoot if least_overshoot < np.inf else 0.0
+
+
+@kernel_only
+def _longer_by(hall: Hall, boxes: np.ndarray, machine: int, item: int) -> float:
+    """How much the barriers add to the way between a machine and another machine or a door."""
+    if len(hall.barriers) == 0:
+        return 0.0
+    longer = _detour(hall, boxes, machine, item) + _way_round(hall, boxes, machine, item)
+    is_machine = item < len(hall.pulls)
+    return longer + _way_round(hall, boxes, item, machine) if is_machine else longer
+
+
 @borrowing
 def _energy_of(hall: Hall, state: HallState, machine: int, price: float) -> float:
     """The part of the energy that depends on where this machine stands."""
@@ -191,7 +232,7 @@ def _energy_of(hall: Hall, state: HallState, machine: int, price: float) -> floa
 
     for item in range(len(boxes) if len(hall.barriers) else 0):
         if hall.pulls[machine, item] > 0:
-            cost += hall.pulls[machine, item] * _detour(hall, boxes, machine, item)
+            cost += hall.pulls[machine, item] * _longer_by(hall, boxes, machine, item)
 
     for group in range(len(hall.door_groups)):
         if hall.door_pulls[machine, group] > 0:
@@ -199,7 +240,7 @@ def _energy_of(hall: Hall, state: HallState, machine: int, price: float) -> floa
             for door in hall.door_groups[group]:
                 if door >= 0:
                     straight = abs(x - boxes[door, 0]) + abs(y - boxes[door, 1])
-                    nearest = min(nearest, straight + _detour(hall, boxes, machine, door))
+                    nearest = min(nearest, straight + _longer_by(hall, boxes, machine, door))
             cost += hall.door_pulls[machine, group] * nearest
 
     cell = hall.cell_of[machine]

@@ -175,6 +175,7 @@ def as_hall(problem: Problem, goal: Goal) -> Hall:
         cell_of=goal.cell_of.astype(np.int64),
         max_moves=count if goal.max_moves is None else goal.max_moves,
         reach=reach,
+        to_lane=problem.passage / 2 - SAME_PLACE,
     )
 
 
