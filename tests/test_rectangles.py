@@ -16,6 +16,8 @@ from benchmarks.floors import ANNEALED_COSTS
 from benchmarks.rivals import fuzzy_on_cp_sat
 from conftest import ROOT, read
 from layoutlab import Budget, InputError, InputWarning, fuzzy, workshop
+from layoutlab.planner.rectangles import annealing
+from layoutlab.planner.rectangles.annealing_input import soften
 from layoutlab.planner.rectangles.problem import floor_problem, shapes
 from layoutlab.planner.rectangles.runs import Annealer
 from layoutlab.planner.rectangles.search import Search
@@ -54,6 +56,19 @@ def test_a_slid_plan_is_what_linear_programming_gives(seed):
         rng.uniform(5, 15, (8, 2)), np.r_[rng.integers(0, 4, 7), 0], np.inf, go_on
     )
     assert plan.cost == pytest.approx(least_along(0, p, plan) + least_along(1, p, plan), rel=1e-5)
+
+
+def test_a_nudge_reads_each_coordinate_from_its_own_axis():
+    plant, _ = soften(floor_problem(np.ones((1, 2)), np.zeros((1, 1)), (40, 40)))
+    only_nudges = np.array([[np.inf, 1, 0.01, 0, 100, 100, 100, 100]], np.float32)
+    schedule = annealing.Schedule(only_nudges, 1, annealing.NO_ITEM, only_nudges[0])
+    for seed in range(20):
+        state = annealing.empty_state(plant)
+        state.centre[:, :2] = [[5, 20], [30, 20]]
+        state.half_size[:, 1] = 20
+        scratch = annealing.new_scratch(plant, np.random.default_rng(seed))
+        annealing.anneal(plant, state, schedule, scratch, np.zeros(1, np.int64))
+        assert 0 < np.abs(state.centre[:, 0] - [5, 30]).sum() <= 0.01 * annealing.TRIES_PER_VISIT
 
 
 @pytest.mark.slow

@@ -15,6 +15,7 @@ from numba.core.dispatcher import Dispatcher
 import layoutlab
 from conftest import ROOT, read
 from interface import MODULES
+from layoutlab.core import vectors
 
 LIB = ROOT / "lib" / "layoutlab"
 
@@ -74,12 +75,18 @@ def names_used(code):
     return names
 
 
+def is_from_vectors(module, name):
+    """Kernels may use that one file, whose functions never change what they compute."""
+    return name in vars(vectors) and vars(vectors)[name] is vars(module).get(name)
+
+
 def foreign_names_in_kernels(module):
     """What a module's compiled functions take from our other files."""
     imported = set()
     for node in ast.walk(ast.parse(inspect.getsource(module))):
         if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("layoutlab")):
             imported |= {alias.asname or alias.name for alias in node.names}
+    imported = {name for name in imported if not is_from_vectors(module, name)}
     kernels = [
         kernel.py_func
         for kernel in vars(module).values()

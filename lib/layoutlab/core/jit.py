@@ -1,7 +1,8 @@
 """The decorators that compile kernels, the solvers' inner loops, with numba.
 
 numba's cache notices edits only in a kernel's own file. So a kernel calls no function and reads no
-constant from another file: whatever it needs from there is passed in as an argument.
+constant from another file: whatever it needs from there is passed in as an argument. The one
+exception is vectors.py, whose functions are like instructions of the processor and never change.
 """
 
 from collections.abc import Callable

@@ -8,8 +8,11 @@ The exact method, for up to nine locations:
 
 The search, for larger problems:
     search.py             the main loop, and how much effort each iteration gets
-    search_jobs.py        what one thread does: an annealing run, or a local search
-    search_kernels.py     the compiled inner loops of those jobs
+    search_jobs.py        what one thread does: a tabu search, or a local search
+    tabu.py               the compiled tabu search, for one weighted sum of the two objectives
+    tabu_input.py         a problem in the integers that the tabu search takes
+    population.py         good and different plans, from which the tabu searches start
+    local_search.py       the compiled Pareto local search
     archive.py            the best plans so far, between one batch of jobs and the next
     recombination.py      new plans from the layouts of old ones, by dynamic_programme.py
 

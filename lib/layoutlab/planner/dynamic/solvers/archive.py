@@ -10,7 +10,7 @@ import numpy as np
 
 from layoutlab.papers.dynamic.front import PLAN, evaluate, nondominated
 from layoutlab.papers.dynamic.problem import Problem
-from layoutlab.planner.dynamic.solvers.search_kernels import (
+from layoutlab.planner.dynamic.solvers.local_search import (
     COST,
     INHERITED,
     PENALTY,

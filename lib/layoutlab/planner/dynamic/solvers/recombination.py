@@ -10,7 +10,7 @@ A layout is an array [department] of locations, and all problems here are padded
 import numpy as np
 
 from layoutlab.core.budget import Budget
-from layoutlab.papers.dynamic.front import PLAN, pair_sums
+from layoutlab.papers.dynamic.front import PLAN, movable, pair_sums
 from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.planner.dynamic.solvers.dynamic_programme import best_plans, shift_pairwise
 
@@ -20,15 +20,18 @@ MAX_POOL = 1500
 SAMPLED_PLANS = 50  # this many plans are used to estimate the number of levels
 
 
-def recombine(problem: Problem, plans: np.ndarray, work: float, budget: Budget) -> np.ndarray:
+def recombine(
+    problem: Problem, plans: np.ndarray, work: float, rng: np.random.Generator, budget: Budget
+) -> np.ndarray:
     """The non-dominated plans that can be made of the layouts of `plans`.
 
     It takes about `work` elementary steps. If a pool cannot hold every layout, earlier plans have
     priority. If the budget ends first, the result is empty.
     """
     size = _pool_size(problem, plans, work)
-    symmetries = _symmetries(problem)
+    symmetries = symmetries_of(problem)
     pools = [_pool(plans, period, symmetries, size) for period in range(problem.periods)]
+    pools = [_filled_up(problem, pool, size, rng) for pool in pools]
 
     def shift(period: int, table: np.ndarray) -> np.ndarray:
         return shift_pairwise(table, pools[period - 1], pools[period], problem.shift_costs)
@@ -49,7 +52,7 @@ def _pool_size(problem: Problem, plans: np.ndarray, work: float) -> int:
     return int(np.clip(np.sqrt(pairs), MIN_POOL, MAX_POOL))
 
 
-def _symmetries(problem: Problem) -> np.ndarray:
+def symmetries_of(problem: Problem) -> np.ndarray:
     """The flips and turns of the floor that move no fixed department, as [symmetry, location].
 
     Separate runs often find mirror images of one layout. They only fit together once one is turned.
@@ -83,6 +86,27 @@ def _pool(plans: np.ndarray, period: int, symmetries: np.ndarray, size: int) -> 
     images = symmetries[:, nearby]  # [symmetry, layout, department]
     images_by_layout = images.transpose(1, 0, 2).reshape(-1, locations)
     return _distinct(np.concatenate([own, images_by_layout]))[:size]
+
+
+def _filled_up(
+    problem: Problem, pool: np.ndarray, size: int, rng: np.random.Generator
+) -> np.ndarray:
+    """The pool, and if it has room, layouts that are one swap away from its own.
+
+    A plan of the front that is the best for no weighted sum may need such a layout.
+    """
+    neighbours = with_random_swap(problem, rng.choice(pool, size), rng)
+    return _distinct(np.concatenate([pool, neighbours]))[:size]
+
+
+def with_random_swap(problem: Problem, plans: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Each of some plans, or layouts, with two random departments swapped in all its periods."""
+    rows = np.arange(len(plans))
+    one, other = rng.choice(movable(problem), (2, len(plans)))
+    swapped = plans.copy()
+    swapped[rows, ..., one] = plans[rows, ..., other]
+    swapped[rows, ..., other] = plans[rows, ..., one]
+    return swapped
 
 
 def _whole_scores(problem: Problem, pools: list[np.ndarray]) -> list[np.ndarray]:

@@ -1,40 +1,51 @@
-"""The jobs that the search hands to its threads: annealing runs and local searches.
+"""The jobs that the search hands to its threads: tabu searches and local searches.
 
-An annealing job chooses weights for the two objectives, a starting plan and temperatures. A local
-search job takes a share of the front's unexplored plans. Both then call a kernel of
-`search_kernels.py`. What a job finds depends only on the front, the seed and the job's number.
+A tabu job minimises one weighted sum of the two objectives. It aims either at an end of the front,
+which has a population to breed its start from, or at some place between the ends. A local search
+job takes a share of the front's unexplored plans. What a job finds depends only on the plans that
+it is given, the seed and its own number.
 
 All problems here are padded, as `padded` in papers/dynamic/front.py explains.
 """
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from layoutlab.papers.dynamic.front import PLAN, movable, pair_sums, random_plan
+from layoutlab.papers.dynamic.front import PLAN, movable, padded, pair_sums, random_plan
 from layoutlab.papers.dynamic.problem import Problem
-from layoutlab.planner.dynamic.solvers import search_kernels
+from layoutlab.planner.dynamic.solvers import local_search
 from layoutlab.planner.dynamic.solvers.archive import Front
-from layoutlab.planner.dynamic.solvers.search_kernels import (
-    COST,
-    PENALTY,
-    UNEXPLORED,
-    Layers,
-    Point,
-    WeightedRun,
-)
+from layoutlab.planner.dynamic.solvers.local_search import COST, PENALTY, UNEXPLORED, Layers
+from layoutlab.planner.dynamic.solvers.population import Breeder, Population
+from layoutlab.planner.dynamic.solvers.recombination import with_random_swap
+from layoutlab.planner.dynamic.solvers.tabu import Rounds, WeightedSum
+from layoutlab.planner.dynamic.solvers.tabu_input import TabuProblem
 
 JOBS_PER_BATCH = 8
-TEMPERATURE_STEPS = 100
 SAMPLED_SWAPS = 300  # about this many random swaps set the scale of each objective
 GOLDEN_RATIO = 0.6180339887498949  # its multiples, modulo 1, spread evenly however many there are
-WARM_START_CHANCE = 0.5
 
-# Starting temperatures, as shares of what a typical swap does to the weighted sum.
-HOT = 0.35
-WARM = 0.14
-COLD = 0.04
+# A job between the ends starts from a random plan, from the front's best plan for its weights, or
+# from a child of that plan.
+FRESH_SHARE = 0.5
+CHILD_SHARE = 0.3
+
+NEAR_PLANS = 4  # the most that a local search makes for each plan of the front
+
+# If a few flows dwarf the rest, the tabu search soon just shuffles the departments that hardly
+# matter, and many short rounds serve best. If the flows are all alike, a few long rounds do.
+EVEN_FLOWS = 1.5  # their standard deviation is below this multiple of their mean
+# For each department: the steps without a gain that end a round, and the random moves after it.
+SHORT_ROUND = 0.7
+LONG_ROUND = 20
+KICKS = (0.05, 0.33)
+
+# A plan with more periods than a window is improved window by window, and then as a whole.
+FEWEST_IN_WINDOW = 2
+MOST_IN_WINDOW = 5
+WINDOW_SHARE = 0.5  # of a job's steps, for each window, whose steps are much quicker
+WHOLE_PLAN_SHARE = 0.25
 
 
 def as_layers(problem: Problem, has_chart: bool) -> Layers:
@@ -58,6 +69,10 @@ def as_layers(problem: Problem, has_chart: bool) -> Layers:
             layer_flows.append(flows + flows.mT)
             layer_distances.append(distance)
             layer_objectives.append(objective)
+        elif np.array_equal(flows, flows.mT):
+            layer_flows.append(flows)
+            layer_distances.append(distance + distance.T)
+            layer_objectives.append(objective)
         else:
             layer_flows += [flows, flows.mT]
             layer_distances += [distance, distance.T]
@@ -73,8 +88,8 @@ def as_layers(problem: Problem, has_chart: bool) -> Layers:
     )
 
 
-def sample_swap_effects(problem: Problem, rng: np.random.Generator) -> np.ndarray:
-    """What random swaps in random layouts do: a row of changes in cost, and a row in closeness."""
+def typical_swap_effects(problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    """By how much a random swap in a random layout changes the cost, and the closeness."""
     samples = np.arange(SAMPLED_SWAPS // problem.periods + 1)
     in_order = np.tile(np.arange(problem.locations, dtype=PLAN), (len(samples), 1))
     effects = []
@@ -92,87 +107,134 @@ def sample_swap_effects(problem: Problem, rng: np.random.Generator) -> np.ndarra
         on_closeness = pair_sums(after, problem.chart, problem.adjacency)
         on_closeness -= pair_sums(before, problem.chart, problem.adjacency)
         effects.append([on_cost, on_closeness])
-    return np.hstack(effects)
+    means = np.abs(np.hstack(effects)).mean(axis=1)
+    return np.where(means > 0, means, 1)
 
 
-class Annealed(NamedTuple):
-    """The outcome of an annealing run."""
+class Aim(NamedTuple):
+    """A weighted sum, for whole plans and for plans that keep one layout."""
 
-    found: Front  # the plans on its way that the front did not dominate
-    last_plan: np.ndarray
+    weights: np.ndarray  # [objective]
+    goal: WeightedSum
+    static_goal: WeightedSum
 
 
-@dataclass(frozen=True)
 class Jobs:
-    """The two kinds of job, and the data that all jobs of one search share."""
+    """The kinds of job, and the data that all jobs of one search share.
 
-    problem: Problem
-    layers: Layers
-    swap_effects: np.ndarray  # from `sample_swap_effects`
-    seed: int
-    has_chart: bool
-    refine_only: bool  # whether every annealing run starts cold, from a plan of the front
-    stop: np.ndarray = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
+    Args:
+        problem: The problem, which need not be padded.
+        seed: The seed of the random numbers.
+
+    Attributes:
+        ends: The aim for each objective alone.
+        has_long_rounds: Whether the problem suits long rounds of the tabu search.
+    """
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        has_chart = problem.chart is not None
+        self.problem = padded(problem)
+        self.breeder = Breeder(self.problem)
+        self._seed = seed
+        self._layers = as_layers(self.problem, has_chart)
+        self._tabu = TabuProblem(self.problem, self._layers)
+        self._scales = typical_swap_effects(self.problem, np.random.default_rng(seed))
+        self._stop = np.zeros(1, dtype=np.int64)
+        has_even_flows = problem.flows.std() < EVEN_FLOWS * np.abs(problem.flows).mean()
+        self.has_long_rounds = bool(has_even_flows and problem.periods == 1 and not has_chart)
+        # A whole front gains more from many different plans than from the very best for one sum.
+        self._returns_to_best = not has_chart and not self.has_long_rounds
+
+        self.ends = [self._aim(np.array([1.0, 0.0]))]
+        if has_chart:
+            # The chart is the same in every period, and so is the best layout for it.
+            closeness = self._aim(np.array([0.0, 1.0]))
+            self.ends.append(closeness._replace(goal=closeness.static_goal))
 
     def cancel(self) -> None:
         """Tell the running kernels to stop."""
-        self.stop.fill(1)
+        self._stop.fill(1)
 
-    def anneal(self, front: Front, moves: int, job: int) -> Annealed:
-        """One annealing run of about so many moves. Jobs are numbered on through all batches."""
-        rng = np.random.default_rng([self.seed, job])
-        weights = self._weights(job)
-        weighted_sums = (front.points * weights).sum(axis=1)
-        best_known = front.plans[weighted_sums.argmin()].copy()
+    def at_end(self, end: int, population: Population, steps: int, job: int) -> Front:
+        """A tabu search for one objective alone. Jobs are numbered on through all batches."""
+        rng = np.random.default_rng([self._seed, job])
+        return self._improved(self.ends[end], population.child(self.breeder, rng), steps, rng)
 
-        is_first_batch = job < JOBS_PER_BATCH
-        if self.refine_only:
-            plan = best_known
-            heat = COLD
-        elif not is_first_batch and rng.random() < WARM_START_CHANCE:
-            plan = best_known
-            heat = WARM
+    def between_ends(self, front: Front, mates: np.ndarray, steps: int, job: int) -> Front:
+        """A tabu search for a weighted sum that depends on the job's number."""
+        rng = np.random.default_rng([self._seed, job])
+        penalty_share = (job * GOLDEN_RATIO) % 1
+        aim = self._aim(np.array([1 - penalty_share, penalty_share]) / self._scales)
+        best_known = front.plans[(front.points * aim.weights).sum(axis=1).argmin()]
+
+        draw = rng.random()
+        if draw < FRESH_SHARE or len(mates) == 0:
+            start = None
+        elif draw < FRESH_SHARE + CHILD_SHARE:
+            start = self.breeder.child(best_known, rng.choice(mates), rng)
         else:
-            plan = random_plan(self.problem, rng)
-            heat = HOT
-
-        start = Point(*Front.from_plans(self.problem, plan[None]).points[0])
-        schedule = self._schedule(weights, heat, moves)
-        random_state = rng.integers(1, 2**64, dtype=np.uint64)
-        archive = front.to_archive(to_explore=np.empty(0, dtype=int))
-        search_kernels.anneal(self.layers, plan, start, schedule, random_state, archive, self.stop)
-        return Annealed(Front.from_archive(archive), plan)
+            start = best_known
+        return self._improved(aim, start, steps, rng)
 
     def explore(self, front: Front, max_members: int, job: int) -> Front:
-        """A local search from one share of the unexplored plans. `job` counts within the batch."""
+        """A local search from one share of the unexplored plans, for about so many plans.
+
+        One period allows no recombination. There, any time to spare goes to plans near the front.
+        """
         unexplored = np.flatnonzero(front.status == UNEXPLORED)
-        own_share = np.array_split(unexplored, JOBS_PER_BATCH)[job]
+        own_share = np.array_split(unexplored, JOBS_PER_BATCH)[job % JOBS_PER_BATCH]
         archive = front.to_archive(to_explore=own_share)
-        search_kernels.explore(self.layers, archive, max_members, self.stop)
+        spare = min(max_members - len(own_share), NEAR_PLANS * (len(front.plans) - 1))
+        if spare > 0 and self.problem.periods == 1:
+            rng = np.random.default_rng([self._seed, job, 1])
+            plans = with_random_swap(self.problem, rng.choice(front.plans, spare), rng)
+            plans[::2] = with_random_swap(self.problem, plans[::2], rng)
+            points = Front.from_plans(self.problem, plans).points
+            local_search.explore_around(self._layers, archive, plans, points, self._stop)
+        local_search.explore(self._layers, archive, max_members, self._stop)
         return Front.from_archive(archive)
 
-    def _weights(self, job: int) -> np.ndarray:
-        """The weights of cost and penalty. Two jobs of each batch aim at the ends of the front."""
-        number_in_batch = job % JOBS_PER_BATCH
-        if not self.has_chart or number_in_batch == 0:
-            penalty_share = 0.0
-        elif number_in_batch == 1:
-            penalty_share = 1.0
-        else:
-            penalty_share = (job * GOLDEN_RATIO) % 1
-        typical_effects = np.abs(self.swap_effects).mean(axis=1)
-        scales = np.where(typical_effects > 0, typical_effects, 1)
-        return np.array([1 - penalty_share, penalty_share]) / scales
+    def _aim(self, weights: np.ndarray) -> Aim:
+        static_goal = self._tabu.weighted_sum(weights, is_static=True)
+        if self.problem.periods == 1:
+            return Aim(weights, static_goal, static_goal)
+        return Aim(weights, self._tabu.weighted_sum(weights), static_goal)
 
-    def _schedule(self, weights: np.ndarray, heat: float, moves: int) -> WeightedRun:
-        """Cool in equal steps from `heat` to COLD, or to a third of `heat` if that is lower."""
-        on_cost, on_closeness = self.swap_effects
-        on_weighted_sum = weights[COST] * on_cost - weights[PENALTY] * on_closeness
-        typical_effect = np.abs(on_weighted_sum).mean() or 1
-        final_heat = min(COLD, heat / 3)
-        return WeightedRun(
-            cost_weight=weights[COST],
-            penalty_weight=weights[PENALTY],
-            temperatures=typical_effect * np.linspace(heat, final_heat, TEMPERATURE_STEPS),
-            moves_per_temperature=moves // TEMPERATURE_STEPS,
+    def _improved(
+        self, aim: Aim, start: np.ndarray | None, steps: int, rng: np.random.Generator
+    ) -> Front:
+        """The best plan found, and then the best of each round. It makes a start if it has none."""
+        if start is None:
+            start = random_plan(self.problem, rng)
+            if aim.goal is not aim.static_goal:  # one layout is much quicker to improve
+                start = self._search(aim.static_goal, start, steps, rng)[0]
+        if len(aim.goal.constants) > MOST_IN_WINDOW:
+            start = self._window_by_window(aim.goal, start, int(WINDOW_SHARE * steps), rng)
+            steps = int(WHOLE_PLAN_SHARE * steps)
+        return Front.from_plans(self.problem, self._search(aim.goal, start, steps, rng))
+
+    def _window_by_window(
+        self, goal: WeightedSum, start: np.ndarray, steps: int, rng: np.random.Generator
+    ) -> np.ndarray:
+        plan = start.copy()
+        width = rng.integers(FEWEST_IN_WINDOW, MOST_IN_WINDOW + 1)
+        offset = rng.integers(width)
+        for first in rng.permutation(range(-offset, len(plan), width)):
+            window = slice(max(first, 0), min(first + width, len(plan)))
+            goal_in_window = self._tabu.within(goal, plan, window)
+            plan[window] = self._search(goal_in_window, plan[window], steps, rng)[0]
+        return plan
+
+    def _search(
+        self, goal: WeightedSum, start: np.ndarray, steps: int, rng: np.random.Generator
+    ) -> np.ndarray:
+        patience = LONG_ROUND if self.has_long_rounds else SHORT_ROUND
+        fewest_kicks, most_kicks = KICKS
+        rounds = Rounds(
+            steps=steps,
+            patience=max(int(patience * goal.departments), 2),
+            fewest_kicks=max(int(fewest_kicks * goal.departments), 1),
+            most_kicks=max(int(most_kicks * goal.departments), 2),
+            returns_to_best=self._returns_to_best,
         )
+        return self._tabu.search(goal, start, rounds, rng, self._stop)

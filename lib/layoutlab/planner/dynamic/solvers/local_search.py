@@ -1,7 +1,8 @@
-"""The compiled inner loops of the search: simulated annealing and Pareto local search.
+"""The compiled Pareto local search, and the archive in which it keeps the non-dominated plans.
 
-Both make one kind of move: two departments swap their locations over a run of consecutive
-periods. Both offer the plans that they meet to an archive, which keeps the non-dominated ones.
+It tries every move from a plan: two departments swap their locations over a run of consecutive
+periods. Unlike the tabu search, it follows both objectives at once, in the problem's own numbers.
+So it finds the plans of the front that are not the best for any weighted sum.
 
 Two objectives are minimised: the cost, and the penalty, which is minus the closeness.
 
@@ -9,15 +10,12 @@ Data layout:
     plan[period, department] is a location.
     table[objective, period, location, department], the placement table, is what the department
     would add to the objective from that location, if all others stayed where they are. With it,
-    a swap is priced in constant time for each period. Only a swap that is made pays for updating
-    the table, in time that grows with the square of the number of locations.
+    a swap is priced in constant time for each period.
 
 Everything is in one file because numba's cache does not notice edits to another file.
-
-Source of the random numbers: Marsaglia, "Xorshift RNGs" (2003).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,22 +34,6 @@ DOMINATED = -1  # in place of a position in the archive
 NO_MEMBER = -1
 
 NOISE = 1e-7  # on the problem's own scale, smaller differences are rounding errors
-MAX_UPHILL = 12  # a move that is worse by more temperatures than this is refused without a draw
-
-# For speed, one 64-bit random state is cut into four 16-bit parts, and each decides one thing.
-PART_BITS = 16
-PART_VALUES = 1 << PART_BITS
-PART_FOR_ONE = 0
-PART_FOR_OTHER = 1
-PART_FOR_PERIOD = 2
-PART_FOR_COINS = 3
-PART_FOR_ACCEPTANCE = 2  # of a fresh state
-
-# The bits of the part for coins. All the bits of a mask are 0 with the chance on the right.
-FORWARDS_COINS = 0b0000001  # 1 in 2
-BACKWARDS_COINS = 0b0000010  # 1 in 2
-ALL_PERIODS_COINS = 0b0011100  # 1 in 8
-BOTH_STAY_COINS = 0b1100000  # 1 in 4
 
 
 class Layers(NamedTuple):
@@ -89,82 +71,6 @@ class Point(NamedTuple):
 
     cost: float
     penalty: float
-
-
-class Swap(NamedTuple):
-    """Two departments swap their locations from the first period to the last, inclusive."""
-
-    one: int
-    other: int
-    first: int
-    last: int
-
-
-class WeightedRun(NamedTuple):
-    """The weighted sum that an annealing run minimises, and how the run cools."""
-
-    cost_weight: float
-    penalty_weight: float
-    temperatures: np.ndarray
-    moves_per_temperature: int
-
-
-# Random moves
-
-
-@inlined
-def _next_state(state: np.uint64) -> np.uint64:
-    """One step of xorshift, which gives the same stream on every machine and thread."""
-    state ^= state << np.uint64(13)
-    state ^= state >> np.uint64(7)
-    state ^= state << np.uint64(17)
-    return state
-
-
-@inlined
-def _random_below(state: np.uint64, part: int, limit: int) -> Any:
-    """A whole number from 0 to `limit` - 1, taken from one part of the random state."""
-    bits = (state >> np.uint64(PART_BITS * part)) & np.uint64(PART_VALUES - 1)
-    return (np.int64(bits) * limit) >> PART_BITS
-
-
-@inlined
-def _count_staying(plan: np.ndarray, period: int, one: int, other: int) -> int:
-    """How many of the two departments are where they were in the period before."""
-    one_stays = plan[period - 1, one] == plan[period, one]
-    other_stays = plan[period - 1, other] == plan[period, other]
-    return int(one_stays) + int(other_stays)
-
-
-@inlined
-def _random_move(plan: np.ndarray, movable: np.ndarray, state: np.uint64) -> Swap:
-    """Two random departments, and a random run of periods.
-
-    The run grows from one period for as long as the departments stay in place. So it tends to end
-    where they are shifted anyway, and where a swap adds no shifting cost.
-    """
-    one_index = _random_below(state, PART_FOR_ONE, len(movable))
-    other_index = _random_below(state, PART_FOR_OTHER, len(movable) - 1)
-    if other_index >= one_index:
-        other_index += 1
-    one = movable[one_index]
-    other = movable[other_index]
-
-    periods = len(plan)
-    coins = _random_below(state, PART_FOR_COINS, PART_VALUES)
-    if coins & ALL_PERIODS_COINS == 0:
-        return Swap(one, other, 0, periods - 1)
-
-    must_stay = 2 if coins & BOTH_STAY_COINS == 0 else 1
-    first = _random_below(state, PART_FOR_PERIOD, periods)
-    last = first
-    if coins & FORWARDS_COINS:
-        while last + 1 < periods and _count_staying(plan, last + 1, one, other) >= must_stay:
-            last += 1
-    if coins & BACKWARDS_COINS:
-        while first > 0 and _count_staying(plan, first, one, other) >= must_stay:
-            first -= 1
-    return Swap(one, other, first, last)
 
 
 # The archive
@@ -249,7 +155,7 @@ def _next_unexplored(archive: Archive, start: int) -> int:
     return NO_MEMBER
 
 
-# Pricing and making a move
+# Pricing a move
 
 
 @compiled
@@ -326,96 +232,7 @@ def _shifting_at_end(
     return shift_costs[one] * one_shifts + shift_costs[other] * other_shifts
 
 
-@inlined
-def _move_change(layers: Layers, table: np.ndarray, plan: np.ndarray, move: Swap) -> Point:
-    """What a whole move adds to the cost, shifting included, and to the penalty."""
-    one, other, first, last = move
-    cost = _shifting_at_end(plan, layers.shift_costs, first, first - 1, one, other)
-    cost += _shifting_at_end(plan, layers.shift_costs, last, last + 1, one, other)
-    penalty = 0.0
-    for period in range(first, last + 1):
-        change = _swap_change(layers, table, plan, period, one, other)
-        cost += change.cost
-        penalty += change.penalty
-        if period > first:
-            cost += _shifting_within(plan, layers.shift_costs, period, one, other)
-    return Point(cost, penalty)
-
-
-@inlined
-def _swap(
-    layers: Layers, table: np.ndarray, plan: np.ndarray, period: int, one: int, other: int
-) -> None:
-    """Swap two departments in one period, and bring the placement table up to date."""
-    here = plan[period, one]
-    there = plan[period, other]
-    plan[period, one] = there
-    plan[period, other] = here
-
-    flows = layers.flows
-    distances = layers.distances
-    count = plan.shape[1]
-    for layer in range(len(layers.objective)):
-        objective = layers.objective[layer]
-        for location in range(count):
-            further = distances[layer, there, location] - distances[layer, here, location]
-            if further != 0:
-                for department in range(count):
-                    with_one = flows[layer, period, one, department]
-                    with_other = flows[layer, period, other, department]
-                    change = (with_one - with_other) * further
-                    table[objective, period, location, department] += change
-
-
-# The two searches
-
-
-@compiled
-def anneal(
-    layers: Layers,
-    plan: np.ndarray,
-    start: Point,
-    schedule: WeightedRun,
-    state: np.uint64,
-    archive: Archive,
-    stop: np.ndarray,
-) -> None:
-    """Simulated annealing on a weighted sum. Every plan on the way is offered to the archive.
-
-    `plan` is changed in place, and `start` is its point. `state` seeds the random numbers, and
-    must not be 0. Another thread can end the run early by setting `stop[0]`.
-    """
-    movable = layers.movable
-    points = archive.points
-    size = archive.size
-    table = _placement_table(layers, plan)
-    cost, penalty = start
-    for temperature in schedule.temperatures:
-        if stop[0]:
-            return
-        for _ in range(schedule.moves_per_temperature):
-            state = _next_state(state)
-            move = _random_move(plan, movable, state)
-            change = _move_change(layers, table, plan, move)
-
-            # A move that makes things worse is accepted with the chance exp(-uphill).
-            weighted = schedule.cost_weight * change.cost + schedule.penalty_weight * change.penalty
-            uphill = weighted / temperature
-            if uphill > MAX_UPHILL:
-                continue
-            if uphill > 0:
-                state = _next_state(state)
-                draw = _random_below(state, PART_FOR_ACCEPTANCE, PART_VALUES)
-                if draw >= PART_VALUES * np.exp(-uphill):
-                    continue
-
-            for period in range(move.first, move.last + 1):
-                _swap(layers, table, plan, period, move.one, move.other)
-            cost += change.cost
-            penalty += change.penalty
-            position = _position_for(points, size[0], cost, penalty)
-            if position != DOMINATED:
-                _insert(archive, position, cost, penalty, plan)
+# The search
 
 
 @inlined
@@ -454,15 +271,41 @@ def _offer_all_runs(
 
 
 @compiled
+def _offer_moves(
+    layers: Layers, archive: Archive, plan: np.ndarray, point: Point, stop: np.ndarray
+) -> None:
+    """Offer the archive every move from a plan, whose point is `point`, until `stop[0]` is set."""
+    table = _placement_table(layers, plan)
+    changes = np.empty((len(plan), 2))
+    for index, one in enumerate(layers.movable):
+        if stop[0]:
+            return
+        for other in layers.movable[:index]:
+            for period in range(len(plan)):
+                change = _swap_change(layers, table, plan, period, one, other)
+                changes[period, COST] = change.cost
+                changes[period, PENALTY] = change.penalty
+            _offer_all_runs(archive, plan, point, layers.shift_costs, changes, one, other)
+
+
+@compiled
+def explore_around(
+    layers: Layers, archive: Archive, plans: np.ndarray, points: np.ndarray, stop: np.ndarray
+) -> None:
+    """Offer the archive some plans and all their moves, whether the plans are dominated or not."""
+    for plan, (cost, penalty) in zip(plans, points):
+        position = _position_for(archive.points, archive.size[0], cost, penalty)
+        if position != DOMINATED:
+            _insert(archive, position, cost, penalty, plan)
+        _offer_moves(layers, archive, plan, Point(cost, penalty), stop)
+
+
+@compiled
 def explore(layers: Layers, archive: Archive, max_members: int, stop: np.ndarray) -> None:
     """Pareto local search: take an unexplored member, and offer the archive all its moves.
 
     It ends after `max_members` members, when none is unexplored, or when `stop[0]` is set.
     """
-    movable = layers.movable
-    shift_costs = layers.shift_costs
-    periods = archive.plans.shape[1]
-    changes = np.empty((periods, 2))
     position = 0
     for _ in range(max_members):
         position = _next_unexplored(archive, position)
@@ -472,14 +315,4 @@ def explore(layers: Layers, archive: Archive, max_members: int, stop: np.ndarray
         archive.status[slot] = EXPLORED
         plan = archive.plans[slot].copy()  # a better plan may take over the slot
         point = Point(archive.points[position, COST], archive.points[position, PENALTY])
-        table = _placement_table(layers, plan)
-
-        for index, one in enumerate(movable):
-            if stop[0]:
-                return
-            for other in movable[:index]:
-                for period in range(periods):
-                    change = _swap_change(layers, table, plan, period, one, other)
-                    changes[period, COST] = change.cost
-                    changes[period, PENALTY] = change.penalty
-                _offer_all_runs(archive, plan, point, shift_costs, changes, one, other)
+        _offer_moves(layers, archive, plan, point, stop)
