@@ -126,4 +126,4 @@ def test_an_effort_gives_the_same_layout_whatever_the_time_limit(kind):
         return layoutlab.solve(kind, plant, effort=effort, time_limit=time_limit).json["layout"]
 
     assert layout(0.3, 60) == layout(0.3, 5000)
-    assert layout(0.3, 5000) != layout(1, 5000), "it is the effort that must end the search"
+    assert layout(0.3, 5000) != layout(0.03, 5000), "it is the effort that must end the search"

@@ -17,7 +17,7 @@ from layoutlab.review.worksheet import Worksheet
 FILES = (*instances.EXTRA_FILES.values(), instances.P17_FILE)
 ITERATIONS = 1000  # of the paper's algorithm
 FEWER_ITERATIONS = 300  # to see whether P17's count of plans says anything about the iterations
-P17_SEARCH_ROUNDS = 24  # of our search for the whole front
+P17_SEARCH_ROUNDS = 48  # of our search for the whole front
 # Of our search for the cheapest plan. It has a name here so that the study records it as a setting.
 P17_COST_ROUNDS = instances.SEARCH_ROUNDS
 

@@ -7,10 +7,11 @@ The exact method, for up to nine locations:
     dynamic_programme.py  the best ways to pick one layout for each period
 
 The search, for larger problems:
-    search.py             the main loop, and how much effort each iteration gets
+    search.py             the main loop
     search_jobs.py        what one thread does: a tabu search, or a local search
     tabu.py               the compiled tabu search, for one weighted sum of the two objectives
     tabu_input.py         a problem in the integers that the tabu search takes
+    pace.py               how long the tabu searches and their rounds are
     population.py         good and different plans, from which the tabu searches start
     local_search.py       the compiled Pareto local search
     archive.py            the best plans so far, between one batch of jobs and the next

@@ -294,6 +294,8 @@ def explore_around(
 ) -> None:
     """Offer the archive some plans and all their moves, whether the plans are dominated or not."""
     for plan, (cost, penalty) in zip(plans, points):
+        if stop[0]:
+            return
         position = _position_for(archive.points, archive.size[0], cost, penalty)
         if position != DOMINATED:
             _insert(archive, position, cost, penalty, plan)

@@ -16,7 +16,6 @@ objectives, see Talbi, "Metaheuristics: From Design to Implementation" (2009).
 """
 
 import itertools
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -29,6 +28,7 @@ from layoutlab.papers.dynamic.front import Result, as_front, random_plan
 from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.planner.dynamic.solvers.archive import Front, max_points, merge
 from layoutlab.planner.dynamic.solvers.local_search import COST, PENALTY
+from layoutlab.planner.dynamic.solvers.pace import pace_for
 from layoutlab.planner.dynamic.solvers.population import Population
 from layoutlab.planner.dynamic.solvers.recombination import recombine
 from layoutlab.planner.dynamic.solvers.search_jobs import JOBS_PER_BATCH, Jobs
@@ -36,16 +36,11 @@ from layoutlab.planner.dynamic.solvers.search_jobs import JOBS_PER_BATCH, Jobs
 # With a chart, the first jobs of each batch aim at these ends, and the others between the ends.
 ENDS_IN_BATCH = (COST, COST, PENALTY)
 
-# The steps of a tabu search, for each location. They grow from batch to batch.
-FIRST_EFFORT = 12
-EFFORT_GROWTH = 0.5
-MOST_EFFORT = 200
-FOR_LONG_ROUNDS = 3  # times as many
-
 # Work is counted in elementary steps. A step of the tabu search takes one for each pair of
 # locations in each period, and this many besides.
 WORK_PER_STEP = 1000
 MOST_BATCHES = 16  # of an iteration
+PAIRS_PER_BATCH = 25  # a small problem gets fewer: one for so many pairs, and at least two
 MOST_WORK = 10**10  # an iteration makes no further batch after so much
 RECOMBINATION_SHARE = 0.5  # of the tabu searches' work
 LOCAL_SEARCH_SHARE = 0.3
@@ -113,9 +108,10 @@ class _Search:
     def run(self, iterations: int | None, on_gain: Callable[[np.ndarray], object]) -> None:
         """Iterate so many times, or without a number until the budget is spent."""
         numbers = itertools.count() if iterations is None else range(iterations)
+        most_batches = min(max(_pairs(self.problem) // PAIRS_PER_BATCH, 2), MOST_BATCHES)
         for iteration in numbers:
             # The first iterations are short, to give a good front at once.
-            work = self._tabu_batches(count=min(1 + iteration, MOST_BATCHES))
+            work = self._tabu_batches(count=min(1 + iteration, most_batches))
             cheapest_of_tabu = self.front.points[0, COST]
             if self.problem.periods > 1 and not self.budget.spent:
                 self._recombine(RECOMBINATION_SHARE * work)
@@ -134,9 +130,7 @@ class _Search:
         """Make at most so many batches, and return their work."""
         work = 0
         for _ in range(count):
-            steps = _steps_per_job(self.problem, self.batches)
-            if self.jobs.has_long_rounds:
-                steps *= FOR_LONG_ROUNDS
+            steps = self.jobs.pace.steps(self.problem, self.batches)
             self._tabu_batch(steps)
             self.batches += 1
             work += _work_of_batch(self.problem, steps)
@@ -195,15 +189,10 @@ def _pairs(problem: Problem) -> int:
     return problem.locations**2 * problem.periods
 
 
-def _steps_per_job(problem: Problem, batch: int) -> int:
-    effort = min(FIRST_EFFORT + EFFORT_GROWTH * batch, MOST_EFFORT)
-    return int(effort * problem.locations * math.sqrt(problem.periods))
-
-
 def _work_of_batch(problem: Problem, steps: int) -> int:
     return JOBS_PER_BATCH * steps * (_pairs(problem) + WORK_PER_STEP)
 
 
 def _default_iterations(problem: Problem) -> int:
-    first_work = _work_of_batch(problem, _steps_per_job(problem, batch=0))
+    first_work = _work_of_batch(problem, pace_for(problem).steps(problem, batch=0))
     return int(np.clip(DEFAULT_WORK // first_work, MIN_ITERATIONS, MAX_ITERATIONS))

@@ -17,9 +17,10 @@ from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.planner.dynamic.solvers import local_search
 from layoutlab.planner.dynamic.solvers.archive import Front
 from layoutlab.planner.dynamic.solvers.local_search import COST, PENALTY, UNEXPLORED, Layers
+from layoutlab.planner.dynamic.solvers.pace import pace_for
 from layoutlab.planner.dynamic.solvers.population import Breeder, Population
 from layoutlab.planner.dynamic.solvers.recombination import with_random_swap
-from layoutlab.planner.dynamic.solvers.tabu import Rounds, WeightedSum
+from layoutlab.planner.dynamic.solvers.tabu import WeightedSum
 from layoutlab.planner.dynamic.solvers.tabu_input import TabuProblem
 
 JOBS_PER_BATCH = 8
@@ -32,14 +33,6 @@ FRESH_SHARE = 0.5
 CHILD_SHARE = 0.3
 
 NEAR_PLANS = 4  # the most that a local search makes for each plan of the front
-
-# If a few flows dwarf the rest, the tabu search soon just shuffles the departments that hardly
-# matter, and many short rounds serve best. If the flows are all alike, a few long rounds do.
-EVEN_FLOWS = 1.5  # their standard deviation is below this multiple of their mean
-# For each department: the steps without a gain that end a round, and the random moves after it.
-SHORT_ROUND = 0.7
-LONG_ROUND = 20
-KICKS = (0.05, 0.33)
 
 # A plan with more periods than a window is improved window by window, and then as a whole.
 FEWEST_IN_WINDOW = 2
@@ -114,7 +107,6 @@ def typical_swap_effects(problem: Problem, rng: np.random.Generator) -> np.ndarr
 class Aim(NamedTuple):
     """A weighted sum, for whole plans and for plans that keep one layout."""
 
-    weights: np.ndarray  # [objective]
     goal: WeightedSum
     static_goal: WeightedSum
 
@@ -128,22 +120,18 @@ class Jobs:
 
     Attributes:
         ends: The aim for each objective alone.
-        has_long_rounds: Whether the problem suits long rounds of the tabu search.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:
         has_chart = problem.chart is not None
         self.problem = padded(problem)
+        self.pace = pace_for(problem)
         self.breeder = Breeder(self.problem)
         self._seed = seed
         self._layers = as_layers(self.problem, has_chart)
         self._tabu = TabuProblem(self.problem, self._layers)
         self._scales = typical_swap_effects(self.problem, np.random.default_rng(seed))
         self._stop = np.zeros(1, dtype=np.int64)
-        has_even_flows = problem.flows.std() < EVEN_FLOWS * np.abs(problem.flows).mean()
-        self.has_long_rounds = bool(has_even_flows and problem.periods == 1 and not has_chart)
-        # A whole front gains more from many different plans than from the very best for one sum.
-        self._returns_to_best = not has_chart and not self.has_long_rounds
 
         self.ends = [self._aim(np.array([1.0, 0.0]))]
         if has_chart:
@@ -158,23 +146,24 @@ class Jobs:
     def at_end(self, end: int, population: Population, steps: int, job: int) -> Front:
         """A tabu search for one objective alone. Jobs are numbered on through all batches."""
         rng = np.random.default_rng([self._seed, job])
-        return self._improved(self.ends[end], population.child(self.breeder, rng), steps, rng)
+        child = population.child(self.breeder, rng)
+        if child is None:
+            return self._afresh(self.ends[end], steps, rng)
+        return self._improved(self.ends[end].goal, child, steps, rng)
 
     def between_ends(self, front: Front, mates: np.ndarray, steps: int, job: int) -> Front:
         """A tabu search for a weighted sum that depends on the job's number."""
         rng = np.random.default_rng([self._seed, job])
         penalty_share = (job * GOLDEN_RATIO) % 1
-        aim = self._aim(np.array([1 - penalty_share, penalty_share]) / self._scales)
-        best_known = front.plans[(front.points * aim.weights).sum(axis=1).argmin()]
+        weights = np.array([1 - penalty_share, penalty_share]) / self._scales
 
         draw = rng.random()
         if draw < FRESH_SHARE or len(mates) == 0:
-            start = None
-        elif draw < FRESH_SHARE + CHILD_SHARE:
-            start = self.breeder.child(best_known, rng.choice(mates), rng)
-        else:
-            start = best_known
-        return self._improved(aim, start, steps, rng)
+            return self._afresh(self._aim(weights), steps, rng)
+        start = front.plans[(front.points * weights).sum(axis=1).argmin()]
+        if draw < FRESH_SHARE + CHILD_SHARE:
+            start = self.breeder.child(start, rng.choice(mates), rng)
+        return self._improved(self._tabu.weighted_sum(weights), start, steps, rng)
 
     def explore(self, front: Front, max_members: int, job: int) -> Front:
         """A local search from one share of the unexplored plans, for about so many plans.
@@ -197,21 +186,24 @@ class Jobs:
     def _aim(self, weights: np.ndarray) -> Aim:
         static_goal = self._tabu.weighted_sum(weights, is_static=True)
         if self.problem.periods == 1:
-            return Aim(weights, static_goal, static_goal)
-        return Aim(weights, self._tabu.weighted_sum(weights), static_goal)
+            return Aim(static_goal, static_goal)
+        return Aim(self._tabu.weighted_sum(weights), static_goal)
+
+    def _afresh(self, aim: Aim, steps: int, rng: np.random.Generator) -> Front:
+        start = random_plan(self.problem, rng)
+        if aim.goal is not aim.static_goal:  # one layout is much quicker to improve
+            start = self._search(aim.static_goal, start, steps, rng)[0]
+        return self._improved(aim.goal, start, steps, rng)
 
     def _improved(
-        self, aim: Aim, start: np.ndarray | None, steps: int, rng: np.random.Generator
+        self, goal: WeightedSum, start: np.ndarray, steps: int, rng: np.random.Generator
     ) -> Front:
-        """The best plan found, and then the best of each round. It makes a start if it has none."""
-        if start is None:
-            start = random_plan(self.problem, rng)
-            if aim.goal is not aim.static_goal:  # one layout is much quicker to improve
-                start = self._search(aim.static_goal, start, steps, rng)[0]
-        if len(aim.goal.constants) > MOST_IN_WINDOW:
-            start = self._window_by_window(aim.goal, start, int(WINDOW_SHARE * steps), rng)
+        """The best plan that is found from a start, and then the best of each round."""
+        periods = len(goal.constants)
+        if periods > MOST_IN_WINDOW:
+            start = self._window_by_window(goal, start, int(WINDOW_SHARE * steps), rng)
             steps = int(WHOLE_PLAN_SHARE * steps)
-        return Front.from_plans(self.problem, self._search(aim.goal, start, steps, rng))
+        return Front.from_plans(self.problem, self._search(goal, start, steps, rng))
 
     def _window_by_window(
         self, goal: WeightedSum, start: np.ndarray, steps: int, rng: np.random.Generator
@@ -228,13 +220,5 @@ class Jobs:
     def _search(
         self, goal: WeightedSum, start: np.ndarray, steps: int, rng: np.random.Generator
     ) -> np.ndarray:
-        patience = LONG_ROUND if self.has_long_rounds else SHORT_ROUND
-        fewest_kicks, most_kicks = KICKS
-        rounds = Rounds(
-            steps=steps,
-            patience=max(int(patience * goal.departments), 2),
-            fewest_kicks=max(int(fewest_kicks * goal.departments), 1),
-            most_kicks=max(int(most_kicks * goal.departments), 2),
-            returns_to_best=self._returns_to_best,
-        )
+        rounds = self.pace.rounds(goal.departments, steps)
         return self._tabu.search(goal, start, rounds, rng, self._stop)

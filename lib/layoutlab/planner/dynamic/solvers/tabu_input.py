@@ -122,6 +122,7 @@ class TabuProblem:
         """The arrays for a run from this plan."""
         periods, count, width = goal.constants.shape
         layouts = np.searchsorted(self._locations, start[:periods, self._movable])
+        lists = aligned_zeros(6, width)
         return Tables(
             plan=_as_vectors(layouts),
             has_shifted=aligned_zeros(periods, width),
@@ -129,12 +130,12 @@ class TabuProblem:
             swaps=aligned_zeros(periods, width // LANES, count, LANES),
             tabu_until=_pointless_swaps(goal),
             recent_sums=np.zeros(tabu.REMEMBERED_SUMS, np.int64),
-            own_placements=aligned_zeros(width),
-            further=aligned_zeros(width),
-            flow_changes=aligned_zeros(width),
-            distance_changes=aligned_zeros(width),
-            prices=aligned_zeros(width),
-            partners=aligned_zeros(width),
+            own_placements=lists[0],
+            further=lists[1],
+            flow_changes=lists[2],
+            distance_changes=lists[3],
+            prices=lists[4],
+            partners=lists[5],
         )
 
     def as_plans(self, found: np.ndarray, like: np.ndarray) -> np.ndarray:
