@@ -11,20 +11,12 @@ from layoutlab.planner.blocks.solvers.scaling import in_original_units, on_own_s
 from layoutlab.planner.blocks.solvers.search import BlockSearch
 from layoutlab.planner.tables.writing import write_csv
 
-from .harness import ROOT, best_known, in_own_process, means_of, signed, study, timed
+from .harness import ROOT, best_known, means_of, signed, study, timed
 
 SEEDS = range(10)
 STORED = ROOT / "benchmarks" / "block_layouts"
 BEST_KNOWN = best_known("blocks")
 ROUNDING = 3e-6  # the best known costs have about six significant digits
-
-
-def _limit_and_margin(problem: blocks.Problem) -> tuple[int, float]:
-    """The seconds that a run has, and how far above the best known cost it may end."""
-    count = len(problem.departments)
-    if count <= 12:
-        return 10, 0
-    return (60, 0) if count <= 20 else (300, 0.02)
 
 
 def _cost_on_reaching(problem: blocks.Problem, goal: float, seconds: float, seed: int) -> float:
@@ -47,66 +39,65 @@ def blocks_best_known() -> pd.DataFrame:
     rows = []
     for name, reference in BEST_KNOWN.items():
         problem = layoutlab.read("blocks", name)
-        seconds, margin = _limit_and_margin(problem)
-        goal = reference * (1 + margin + ROUNDING)
-        runs, peak = in_own_process(_runs, problem, goal, seconds)
-        costs, spent = np.array(runs).T
-        rows.append(
-            {
-                "instance": name,
-                "departments": len(problem.departments),
-                "stops at": f"{reference:.10g}" + (f" + {100 * margin:g} %" if margin else ""),
-                "limit, s": seconds,
-                "seeds that reach it": int((costs <= goal).sum()),
-                "median, s": np.median(spent),
-                "longest, s": spent.max(),
-                "memory, MB": peak,
-            }
-        )
-        print(rows[-1], flush=True)
-    return pd.DataFrame(rows)
-
-
-@study
-def blocks_exchange() -> pd.DataFrame:
-    methods = {
-        "pairwise exchange": {"method": "exchange", "whole_time": True},
-        "ours": {"whole_time": True},
-    }
-    tables = []
-    for name in BEST_KNOWN:
-        seconds = 3 if len(layoutlab.read("blocks", name).departments) <= 12 else 15
-        runs = layoutlab.compare("blocks", [name], methods, [0], seconds, cores=2, progress=False)
-        tables.append(means_of(runs, "gap").map(signed).add_suffix(", %"))
-        tables[-1].insert(0, "s", seconds)
-    return pd.concat(tables).reset_index()
-
-
-@study
-def blocks_records() -> pd.DataFrame:
-    """Run each large instance to its limit, and store a layout that beats all known ones."""
-    rows = []
-    for name, reference in BEST_KNOWN.items():
-        problem = layoutlab.read("blocks", name)
-        if len(problem.departments) <= 12:
+        if len(problem.departments) > 20:
             continue
-        seconds, _ = _limit_and_margin(problem)
-        answer = layoutlab.solve("blocks", problem, time_limit=seconds, effort=1e6, progress=False)
-        cost = answer.json["cost"]
-        stored = STORED / f"{name}.csv"
-        to_beat = reference * (1 - ROUNDING)
-        if stored.exists():
-            to_beat = layoutlab.check("blocks", problem, stored).objectives["cost"]
-        if cost < to_beat:
-            write_csv(answer.tables["layout"], stored)
+        seconds = 10 if len(problem.departments) < 20 else 60
+        goal = reference * (1 + ROUNDING)
+        costs, spent = np.array(_runs(problem, goal, seconds)).T
         rows.append(
             {
                 "instance": name,
                 "best known": f"{reference:.10g}",
-                "s": seconds,
-                "ours": f"{cost:.2f}",
-                "difference, %": signed(100 * (cost / reference - 1)),
+                "limit, s": seconds,
+                "seeds that reach it": int((costs <= goal).sum()),
+                "median, s": np.median(spent),
+                "longest, s": spent.max(),
             }
         )
         print(rows[-1], flush=True)
     return pd.DataFrame(rows)
+
+
+def _is_slicing(boxes: np.ndarray) -> bool:
+    """Whether straight cuts can part all rectangles, which are rows of x, y, length and width."""
+    for axis in range(2):
+        in_order = boxes[boxes[:, axis].argsort()]
+        reached = np.maximum.accumulate(in_order[:, axis] + in_order[:, axis + 2])
+        for cut in 1 + np.flatnonzero(reached[:-1] <= in_order[1:, axis] + 1e-6)[:1]:
+            return _is_slicing(in_order[:cut]) and _is_slicing(in_order[cut:])
+    return len(boxes) == 1
+
+
+def _stored_lead(name: str, answer: layoutlab.Answer) -> str:
+    """Store a layout that beats all known ones, and describe the stored one if there is any."""
+    stored = STORED / f"{name}.csv"
+    to_beat = BEST_KNOWN[name] * (1 - ROUNDING)
+    if stored.exists():
+        to_beat = layoutlab.check("blocks", name, stored).objectives["cost"]
+    if answer.json["cost"] < to_beat * (1 - 1e-9):
+        write_csv(answer.tables["layout"], stored)
+        to_beat = answer.json["cost"]
+    if not stored.exists():
+        return ""
+    boxes = pd.read_csv(stored)[["x", "y", "length", "width"]].to_numpy()
+    kind = "slicing" if _is_slicing(boxes) else "not slicing"
+    return f"{signed(100 * (to_beat / BEST_KNOWN[name] - 1))}, {kind}"
+
+
+@study
+def blocks_gaps() -> pd.DataFrame:
+    """The instances that are not solved at once: beside a rival, and with the default limit."""
+    names = [name for name in BEST_KNOWN if len(layoutlab.read("blocks", name).departments) > 12]
+    methods = {
+        "pairwise exchange": {"method": "exchange", "whole_time": True},
+        "ours": {"whole_time": True},
+    }
+    runs = layoutlab.compare("blocks", names, methods, [0], time_limit=10, cores=2)
+    table = means_of(runs, "gap").map(signed).add_suffix(" in 10 s, %")
+    table.insert(0, "best known", [f"{BEST_KNOWN[name]:.10g}" for name in table.index])
+    for name in names:
+        answer = layoutlab.solve("blocks", name, time_limit=60, progress=False)
+        excess = 100 * (answer.json["cost"] / BEST_KNOWN[name] - 1)
+        table.loc[name, "ours in 60 s, %"] = signed(excess)
+        table.loc[name, "our stored layout, %"] = _stored_lead(name, answer)
+    return table.reset_index()

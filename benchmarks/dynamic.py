@@ -1,5 +1,7 @@
 """The exact method and the search, against references and peers."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 
@@ -7,12 +9,17 @@ import layoutlab
 from layoutlab import dynamic
 from layoutlab.core import style
 from layoutlab.core.budget import Budget
+from layoutlab.notebook import Ledger
+from layoutlab.papers.dynamic.front import hypervolume, nondominated
 from layoutlab.planner.api.catalogue import instance_named
-from layoutlab.planner.api.downloads import listed_files, local_copies
+from layoutlab.planner.api.downloads import local_copies
 from layoutlab.planner.dynamic.solvers.exact import exact_front
-from layoutlab.planner.dynamic.solvers.search import search_front
 
-from .harness import ROOT, best_known, in_own_process, means_of, signed, study, timed
+from .harness import ROOT, best_known, in_own_process, means_of, study, timed
+from .robust_tabu import robust_tabu_search
+
+SEEDS = range(10)
+REFERENCE_MARGIN = 0.1  # a hypervolume's corner lies this share of the front beyond its ends
 
 # Both ends, and the points that weighted-sum annealing is known to reach.
 P17_POINTS = [
@@ -50,65 +57,65 @@ def dynamic_exact() -> pd.DataFrame:
 
 
 @study
-def dynamic_p17() -> pd.DataFrame:
-    warm_up()
-    rows = []
-    for seed in range(10):
-        front, seconds = timed(
-            dynamic.solve, layoutlab.read("dynamic", "P17"), Budget(30), seed, iterations=30
-        )
-        met = sum(
-            ((front.costs <= cost) & (front.closeness >= score)).any() for cost, score in P17_POINTS
-        )
-        rows.append(
-            (
-                seed,
-                seconds,
-                len(front),
-                front.costs[0],
-                front.closeness[-1],
-                f"{met} of {len(P17_POINTS)}",
-            )
-        )
-    return pd.DataFrame(
-        rows, columns=["seed", "s", "points", "least cost", "most closeness", "references met"]
-    )
+def dynamic_qaplib() -> pd.DataFrame:
+    references = best_known("dynamic", "qaplib-large/")
+    methods = {"robust tabu search": robust_tabu_search, "ours": {"whole_time": True}}
+    runs = layoutlab.compare("dynamic", list(references), methods, range(5), time_limit=10, cores=2)
+    gaps = means_of(runs, "gap")
+    by_family = gaps.groupby(_family, sort=False).mean().rename("**mean of {}**".format)
+    table = pd.concat([gaps, by_family, gaps.mean().to_frame("**mean of all**").T])
+    table = table.map("{:.3f}".format).add_suffix(", %")
+
+    ours = runs.table[runs.table["method"] == "ours"]
+    reached = (ours["gap"] <= 0).groupby(ours["instance"]).sum()
+    table["our seeds that reach the best known cost"] = reached.astype(str)
+    return table.fillna("").rename_axis("instance").reset_index()
+
+
+def _family(instance: str) -> str:
+    return f"tai-{instance[-1]}" if instance.startswith("tai") else "sko and wil"
 
 
 @study
 def dynamic_costs() -> pd.DataFrame:
+    """The published instances that are too large for the exact method."""
     warm_up()
     rows = []
-    for name, reference in best_known("dynamic", "dynamic/").items():
-        (path,) = local_copies(instance_named(name).files)
+    for name, limits in {"P17": [1], "P20": [1], "N30T5_set1": [2, 20]}.items():
+        instance = instance_named(name)
+        (path,) = local_copies(instance.files)
         problem = dynamic.read_file(path)  # by its name, P17 would have a second objective
-        limit = 120 if name.startswith("N30") else 10
-        result, seconds = timed(dynamic.solve, problem, Budget(limit))
-        rows.append((name, reference, result.costs[0], result.method, seconds))
-    return pd.DataFrame(rows, columns=["instance", "best known", "ours", "method", "s"])
+        for limit in limits:
+            costs = [dynamic.solve(problem, Budget(limit), seed).costs[0] for seed in SEEDS]
+            reached = sum(cost <= instance.best_known for cost in costs)
+            rows.append((name, instance.best_known, limit, min(costs), max(costs), reached))
+    columns = ["instance", "best known", "limit, s", "best", "worst", "seeds that reach it"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 @study
-def dynamic_qaplib() -> pd.DataFrame:
-    references = best_known("dynamic", "qaplib/")
-    methods = {"ours": {"whole_time": True}, "scipy faq": "faq", "scipy 2opt": "2opt"}
-    runs = layoutlab.compare("dynamic", list(references), methods, seeds=range(3), time_limit=5)
-    table = means_of(runs, "gap").map(signed).add_suffix(", %")
-    table.insert(0, "best known", pd.Series(references))
-    return table.reset_index()
-
-
-@study
-def dynamic_mqap() -> pd.DataFrame:
+def dynamic_p17() -> pd.DataFrame:
     warm_up()
+    problem = layoutlab.read("dynamic", "P17")
+    fronts = {
+        limit: [dynamic.solve(problem, Budget(limit), seed).points for seed in SEEDS]
+        for limit in (0.3, 1, 3, 6)
+    }
+    recorded = dynamic.points_of(Ledger("dynamic").recorded("P17"))
+    points = np.vstack([recorded, *itertools.chain(*fronts.values())])
+    best = points[nondominated(*points.T)]
+    margin = REFERENCE_MARGIN * np.ptp(best, axis=0)
+    corner = (best[-1, 0] + margin[0], best[0, 1] - margin[1])
+
     rows = []
-    files = [name for name in listed_files() if name.startswith("mqap/") and name.endswith(".dat")]
-    for file in files:
-        path, front_file = local_copies([file, file.replace(".dat", ".PO")])
-        exact = set(map(tuple, np.loadtxt(front_file, ndmin=2)[:, -2:] * [1, -1]))
-        front, seconds = timed(dynamic.solve, dynamic.read_file(path))
-        rows.append((path.stem, len(exact), len(exact & set(map(tuple, front.points))), seconds))
-    return pd.DataFrame(rows, columns=["instance", "exact points", "found", "s"])
+    for limit, runs in fronts.items():
+        shares = [100 * hypervolume(front, corner) / hypervolume(best, corner) for front in runs]
+        with_ends = sum(np.array_equal(front[[0, -1]], best[[0, -1]]) for front in runs)
+        plans = np.median([len(front) for front in runs])
+        shown = f"{np.median(shares):.2f}", f"{min(shares):.2f}"
+        rows.append((limit, plans, *shown, sum(share >= 99.9 for share in shares), with_ends))
+    columns = ["limit, s", "plans, median", "hypervolume, median %", "worst %", "seeds from 99.9 %"]
+    return pd.DataFrame(rows, columns=[*columns, "seeds with both ends"])
 
 
 @study
@@ -127,27 +134,15 @@ def dynamic_hypervolume() -> pd.DataFrame:
 def _scale(shape: tuple[int, int, int]) -> tuple:
     warm_up()
     problem = dynamic.stand_in(*shape, seed=0)
-    front, seconds = timed(search_front, problem, iterations=4)
+    front, seconds = timed(dynamic.solve, problem, iterations=1)
     return seconds, len(front)
 
 
 @study
 def dynamic_scaling() -> pd.DataFrame:
-    shapes = [
-        (3, 5, 5),
-        (5, 6, 5),
-        (6, 10, 5),
-        (10, 10, 5),
-        (3, 5, 20),
-        (3, 5, 50),
-        (5, 6, 50),
-        (10, 10, 50),
-    ]
-    rows = [
-        (r * c, t, *row, peak)
-        for r, c, t in shapes
-        for row, peak in [in_own_process(_scale, (r, c, t))]
-    ]
-    return pd.DataFrame(
-        rows, columns=["departments", "periods", "s for 4 iterations", "points", "memory, MB"]
-    )
+    rows = []
+    for shape in [(3, 5, 5), (5, 6, 5), (10, 10, 5), (5, 6, 50), (10, 10, 50)]:
+        measures, peak = in_own_process(_scale, shape)
+        rows.append((shape[0] * shape[1], shape[2], *measures, peak))
+    columns = ["departments", "periods", "first iteration, s", "plans"]
+    return pd.DataFrame(rows, columns=[*columns, "memory, MB"])

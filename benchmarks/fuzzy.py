@@ -1,4 +1,4 @@
-"""Placement, and inference against scikit-fuzzy's control system."""
+"""Fuzzy inference, against scikit-fuzzy's control system."""
 
 from itertools import permutations, product
 
@@ -44,7 +44,7 @@ def peer_ratings(problem: fuzzy.Problem, systems: dict) -> np.ndarray:
     return ratings
 
 
-@study
+@study(page="methods.md")
 def fuzzy_inference() -> pd.DataFrame:
     problem, setting = fuzzy.stand_in(50, seed=0), fuzzy.Setting(defuzzifier="centroid")
     systems = {factor: control_system(factor, problem.rules[factor]) for factor in problem.factors}
@@ -55,16 +55,3 @@ def fuzzy_inference() -> pd.DataFrame:
         [(slow, quick, slow / quick, difference)],
         columns=["scikit-fuzzy, s", "ours, s", "ratio", "largest difference"],
     )
-
-
-@study
-def fuzzy_placement() -> pd.DataFrame:
-    problems = {"the example": fuzzy.example()} | {
-        f"{n} machines": fuzzy.stand_in(n, seed=0) for n in (12, 30, 100)
-    }
-    fuzzy.solve(problems["the example"], method="paper")
-    rows = []
-    for name, problem in problems.items():
-        result, seconds = timed(fuzzy.solve, problem, method="paper")
-        rows.append((name, result.layout.total, seconds))
-    return pd.DataFrame(rows, columns=["instance", "total", "s"])

@@ -1,16 +1,12 @@
-"""General solvers on a sound model of the floor: exact turns, gaps, ports and dead space."""
+"""CP-SAT on a sound model of the fuzzy floor: exact turns, gaps, ports and dead space."""
 
 from itertools import combinations
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from layoutlab import fuzzy, workshop
-from layoutlab.core import milp
-from layoutlab.core.budget import Budget
+from layoutlab import fuzzy
 from layoutlab.core.units import step
-from layoutlab.papers.workshop.problem import FLOOR, lengths
-from layoutlab.planner.workshop.solvers.strong_model import StrongModel, least_distance
 
 Trace = list[tuple[float, float]]  # seconds, and the cost reached by then
 
@@ -47,45 +43,6 @@ def _box(model: cp_model.CpModel, sides: list, turned: object, room: list[int]) 
         size = sides[axis] + (sides[1 - axis] - sides[axis]) * turned
         spans.append(model.new_interval_var(start, size, end, ""))
     return spans
-
-
-def workshop_on_cp_sat(problem: workshop.Problem, seconds: float, workers: int = 8) -> Trace:
-    """On half steps, where an optimum lies. Eight workers bring in its neighbourhood searches."""
-    model, grid = cp_model.CpModel(), 2 / step(lengths(problem))
-    room, boxes, centres = [round(side * grid) for side in problem.floor], [], []
-    for item in problem.items:
-        sides = [round(item.length * grid), round(item.width * grid)]
-        turned = model.new_int_var(0, int(item.turns), "")
-        boxes.append(_box(model, sides, turned, room))
-        halves = [(sides[a] // 2, (sides[1 - a] - sides[a]) // 2) for a in range(2)]
-        centres.append([s.start_expr() + h + d * turned for s, (h, d) in zip(boxes[-1], halves)])
-        for span, at in zip(boxes[-1], item.corner or ()):
-            model.add(span.start_expr() == round(at * grid))
-    for i, item in enumerate(problem.items):
-        for inner, outer in zip(boxes[i], boxes[item.parent] if item.parent != FLOOR else ()):
-            model.add(inner.start_expr() >= outer.start_expr())
-            model.add(inner.end_expr() <= outer.end_expr())
-    for parent in {item.parent for item in problem.items}:
-        model.add_no_overlap_2d(*zip(*(boxes[i] for i in problem.members(parent))))
-    cost = 0
-    for (i, j), weight in problem.weights.items():
-        distance = _distance(model, centres[i], centres[j], max(room))
-        model.add(distance >= round(least_distance(problem, i, j) * grid))
-        cost += round(weight) * distance
-    model.minimize(cost)
-    return [(at, value / grid) for at, value in _run(model, seconds, workers)[0]]
-
-
-def workshop_on_highs(problem: workshop.Problem, seconds: float) -> Trace:
-    """The strong formulation, with HiGHS's own heuristics and cuts on."""
-    model, trace = StrongModel(problem).highs, []
-    model.resetOptions()
-    model.silent()
-    model.cbMipImprovingSolution.subscribe(
-        lambda e: trace.append((e.data_out.running_time, e.data_out.objective_function_value))
-    )
-    milp.highs(model, Budget(seconds))
-    return trace
 
 
 def fuzzy_on_cp_sat(

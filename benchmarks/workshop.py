@@ -1,4 +1,4 @@
-"""The strong formulation against the paper's, and what departments do."""
+"""The strong formulation and the default solver, against the paper's model."""
 
 import pandas as pd
 from scipy.stats import gmean
@@ -32,29 +32,3 @@ def workshop_models() -> pd.DataFrame:
     rows = [(name, f"{cost:g}", *shown) for name, (cost, _, shown) in runs.items()]
     rows.append(("speed-up, geometric mean", "", *(f"{means[0] / mean:.1f}×" for mean in means)))
     return pd.DataFrame(rows, columns=["instance", "best cost", *METHODS.values()])
-
-
-@study
-def workshop_departments() -> pd.DataFrame:
-    rows = []
-    for count, seed in [(count, seed) for count in (6, 7) for seed in range(4)]:
-        problem = workshop.stand_in(count, 2, seed)
-        grouped, quick = timed(workshop.solve_published, problem, budget=Budget(CAP))
-        free, slow = timed(
-            workshop.solve_published, problem.without_departments(), budget=Budget(CAP)
-        )
-        rows.append(
-            (
-                f"{count} facilities, seed {seed}",
-                quick,
-                slow,
-                slow / quick,
-                100 * (grouped.cost / free.cost - 1),
-            )
-        )
-    table = pd.DataFrame(
-        rows, columns=["instance", "with, s", "without, s", "speed-up", "extra cost, %"]
-    )
-    extra = 100 * (gmean(1 + table["extra cost, %"] / 100) - 1)
-    table.loc[len(table)] = ["geometric mean", *gmean(table.iloc[:, 1:4]), extra]
-    return table
