@@ -57,6 +57,7 @@ QUICK = FOR_A_FRONT._replace(returns_to_best=True)
 STEADY = Pace(
     first_steps=36, more_steps=1.5, most_steps=600, patience=20, fewest_kicks=0.05, most_kicks=0.33
 )
+# Off a grid, few children with very long rounds did better in tuning.
 SLOW = Pace(
     first_steps=12, more_steps=12, most_steps=500, patience=50, fewest_kicks=0.2, most_kicks=0.4
 )

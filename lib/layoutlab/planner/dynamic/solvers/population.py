@@ -17,8 +17,10 @@ from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.planner.dynamic.solvers.recombination import symmetries_of
 
 SIZE = 16
-PATIENCE = 200  # children without a gain, besides as many as the last gain took
-LEAST_DIFFERENCE = 0.3  # two members place at least this share of the departments differently
+# A population is stuck when its last gain lies further back than this many children, plus as many
+# as it had had before that gain.
+PATIENCE = 200
+LEAST_DIFFERENCE = 0.3  # between any two members, as `Breeder.difference` measures it
 PART_OF_FLOOR = (0.3, 0.7)  # the share of the departments that a child takes from its first parent
 
 

@@ -115,7 +115,7 @@ class Jobs:
     """The kinds of job, and the data that all jobs of one search share.
 
     Args:
-        problem: The problem, which need not be padded.
+        problem: The problem before padding, which would give it a chart.
         seed: The seed of the random numbers.
 
     Attributes:
