@@ -28,7 +28,7 @@ from layoutlab.papers.dynamic.front import Result, as_front, random_plan
 from layoutlab.papers.dynamic.problem import Problem
 from layoutlab.planner.dynamic.solvers.archive import Front, max_points, merge
 from layoutlab.planner.dynamic.solvers.local_search import COST, PENALTY
-from layoutlab.planner.dynamic.solvers.pace import pace_for
+from layoutlab.planner.dynamic.solvers.pace import Pace
 from layoutlab.planner.dynamic.solvers.population import Population
 from layoutlab.planner.dynamic.solvers.recombination import recombine
 from layoutlab.planner.dynamic.solvers.search_jobs import JOBS_PER_BATCH, Jobs
@@ -67,9 +67,9 @@ def search_front(
     """
     budget = budget or Budget()
     rng = np.random.default_rng(seed)
-    if iterations is None and np.isinf(budget.seconds):
-        iterations = _default_iterations(problem)
     jobs = Jobs(problem, seed)
+    if iterations is None and np.isinf(budget.seconds):
+        iterations = _default_iterations(problem, jobs.pace)
     start = random_plan(jobs.problem, rng)
 
     finishing_seconds = 0.0  # without a chart, the front is a single plan
@@ -127,7 +127,10 @@ class _Search:
                 break
 
     def _tabu_batches(self, count: int) -> int:
-        """Make at most so many batches, and return their work."""
+        """Make at most so many batches, and return their work, or MOST_WORK if that is less.
+
+        One batch of a vast problem can be several times as much. The other steps do not grow along.
+        """
         work = 0
         for _ in range(count):
             steps = self.jobs.pace.steps(self.problem, self.batches)
@@ -136,7 +139,7 @@ class _Search:
             work += _work_of_batch(self.problem, steps)
             if work >= MOST_WORK or self.budget.spent:
                 break
-        return work
+        return min(work, MOST_WORK)
 
     def _tabu_batch(self, steps: int) -> None:
         ends = ENDS_IN_BATCH if len(self.populations) > 1 else JOBS_PER_BATCH * (COST,)
@@ -193,6 +196,6 @@ def _work_of_batch(problem: Problem, steps: int) -> int:
     return JOBS_PER_BATCH * steps * (_pairs(problem) + WORK_PER_STEP)
 
 
-def _default_iterations(problem: Problem) -> int:
-    first_work = _work_of_batch(problem, pace_for(problem).steps(problem, batch=0))
+def _default_iterations(problem: Problem, pace: Pace) -> int:
+    first_work = _work_of_batch(problem, pace.steps(problem, batch=0))
     return int(np.clip(DEFAULT_WORK // first_work, MIN_ITERATIONS, MAX_ITERATIONS))
