@@ -20,6 +20,7 @@ START_SHARE = 0.1  # of a hopping run, which goes into the slicing layout that i
 MOST_INFLATION = 1.2  # a slicing layout's region is at most this many times the departments' area
 TIGHT = 0.02  # with a smaller share of spare floor, hopping has too little room to do much
 TWISTS = 0.5  # of the draws on a tight floor. Few cuts can be twisted, so most are drawn again.
+MOST_FOR_TWISTS = 40  # departments
 NO_ROOM = 1e-5  # with a smaller share of spare floor, a slicing layout cannot be improved
 
 # The first and the last temperature of each kind of run.
@@ -162,8 +163,11 @@ def _temperature_factor(problem: ScaledProblem) -> float:
 
 
 def _twists(problem: ScaledProblem) -> float:
-    """On a roomy floor, hopping finds the layouts that are not slicing layouts."""
-    return TWISTS if spare_share(problem) < TIGHT else 0.0
+    if spare_share(problem) >= TIGHT:  # there hopping finds the layouts that are not slicing ones
+        return 0.0
+    if len(problem.areas) > MOST_FOR_TWISTS:  # so large a search gains more from quicker moves
+        return 0.0
+    return TWISTS
 
 
 def _annealed_afresh(run: BlockRun, moves: int) -> FoundLayout:
