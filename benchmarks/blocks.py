@@ -63,7 +63,9 @@ def _is_slicing(boxes: np.ndarray) -> bool:
     for axis in range(2):
         in_order = boxes[boxes[:, axis].argsort()]
         reached = np.maximum.accumulate(in_order[:, axis] + in_order[:, axis + 2])
-        for cut in 1 + np.flatnonzero(reached[:-1] <= in_order[1:, axis] + 1e-6)[:1]:
+        cuts = 1 + np.flatnonzero(reached[:-1] <= in_order[1:, axis] + 1e-6)
+        if len(cuts) > 0:
+            cut = cuts[0]
             return _is_slicing(in_order[:cut]) and _is_slicing(in_order[cut:])
     return len(boxes) == 1
 

@@ -10,16 +10,18 @@ from layoutlab import dynamic
 from layoutlab.core import style
 from layoutlab.core.budget import Budget
 from layoutlab.notebook import Ledger
-from layoutlab.papers.dynamic.front import hypervolume, nondominated
+from layoutlab.papers.dynamic.front import nondominated
 from layoutlab.planner.api.catalogue import instance_named
+from layoutlab.planner.api.comparison.indicators import FrontScale
 from layoutlab.planner.api.downloads import local_copies
+from layoutlab.planner.api.goals import goals_of
+from layoutlab.planner.api.kinds import KINDS
 from layoutlab.planner.dynamic.solvers.exact import exact_front
 
 from .harness import ROOT, best_known, in_own_process, means_of, study, timed
 from .robust_tabu import robust_tabu_search
 
 SEEDS = range(10)
-REFERENCE_MARGIN = 0.1  # a hypervolume's corner lies this share of the front beyond its ends
 
 # Both ends, and the points that weighted-sum annealing is known to reach.
 P17_POINTS = [
@@ -104,12 +106,11 @@ def dynamic_p17() -> pd.DataFrame:
     recorded = dynamic.points_of(Ledger("dynamic").recorded("P17"))
     points = np.vstack([recorded, *itertools.chain(*fronts.values())])
     best = points[nondominated(*points.T)]
-    margin = REFERENCE_MARGIN * np.ptp(best, axis=0)
-    corner = (best[-1, 0] + margin[0], best[0, 1] - margin[1])
+    scale = FrontScale(goals_of(KINDS["dynamic"], problem), [best])
 
     rows = []
     for limit, runs in fronts.items():
-        shares = [100 * hypervolume(front, corner) / hypervolume(best, corner) for front in runs]
+        shares = [scale.hypervolume(front) for front in runs]
         with_ends = sum(np.array_equal(front[[0, -1]], best[[0, -1]]) for front in runs)
         plans = np.median([len(front) for front in runs])
         shown = f"{np.median(shares):.2f}", f"{min(shares):.2f}"

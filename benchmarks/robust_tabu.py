@@ -5,9 +5,9 @@ location that it has left, for a random number of steps. A swap is tabu if it wo
 Two kinds of swap go before all others, tabu or not: one that gives the best layout so far, and one
 that puts a department where it has not been for very long.
 
-It keeps its table of swaps with our own solver's vector code. So the two make about as many steps
-in a second, and differ only in where they step. Each core makes one run, and the runs take
-turns with two rules for the length of a tabu.
+It keeps its table of swaps with our own solver's vector code. So the two differ little in speed,
+and mostly in where they step. Each core makes one run, and the runs take turns with two rules for
+the length of a tabu.
 
 Source: Taillard, "Robust taboo search for the quadratic assignment problem" (1991).
 """
@@ -98,8 +98,8 @@ def run(
     best: np.ndarray,
     rng: np.random.Generator,
     stop: np.ndarray,
-) -> int:
-    """Search from the present layout, and leave the best one in `best`. Returns the steps made.
+) -> None:
+    """Search from the present layout, and leave the best one in `best`.
 
     `barred_until[department, location]` is the first step at which the department may return.
     """
@@ -111,7 +111,7 @@ def run(
 
     for step in range(steps):
         if stop[0]:
-            return step
+            return
         _rank_swaps(tables, count, step, record=max(best_total - total, -NO_MOVE))
         one = cheapest_department(goal, tables, 0)
         if tables.prices[one] == NO_MOVE:
@@ -128,7 +128,6 @@ def run(
             best_total = total
             for department in range(count):
                 best[department] = tables.plan[0, department]
-    return steps
 
 
 def robust_tabu_search(

@@ -14,7 +14,7 @@ from benchmarks.robust_tabu import robust_tabu_search
 from layoutlab import Budget, dynamic
 from layoutlab.core.vectors import aligned_zeros, filled, lesser, load, repeat, store, where
 from layoutlab.papers.dynamic.front import padded, random_plan
-from layoutlab.planner.dynamic.solvers import tabu
+from layoutlab.planner.dynamic.solvers import pace, tabu
 from layoutlab.planner.dynamic.solvers.population import SIZE, Breeder, Population
 from layoutlab.planner.dynamic.solvers.search_jobs import as_layers
 from layoutlab.planner.dynamic.solvers.tabu_input import TabuProblem
@@ -162,6 +162,18 @@ def test_a_long_plan_is_searched_by_windows_to_the_optimum():
     problem = replace(dynamic.stand_in(2, 3, 14, seed=0), chart=None)
     searched = dynamic.solve(problem, method="search", iterations=3)
     assert searched.costs.tolist() == dynamic.solve(problem, method="exact").costs.tolist()
+
+
+def test_each_sort_of_problem_gets_its_pace():
+    with_chart = dynamic.stand_in(3, 3, 1, seed=0)
+    even = replace(with_chart, chart=None, flows=np.ones((1, 9, 9)))
+    one_huge_flow = even.flows.copy()
+    one_huge_flow[0, 0, 1] = 1000
+    assert pace.pace_for(with_chart) is pace.FOR_A_FRONT
+    assert pace.pace_for(even) is pace.STEADY
+    assert pace.pace_for(replace(even, grid=None)) is pace.SLOW
+    assert pace.pace_for(replace(even, flows=one_huge_flow)) is pace.QUICK
+    assert pace.pace_for(replace(even, flows=np.ones((2, 9, 9)))) is pace.QUICK
 
 
 @given(seeds)

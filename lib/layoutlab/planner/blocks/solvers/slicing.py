@@ -110,11 +110,10 @@ def _lay_out(problem: ScaledProblem, region: np.ndarray, tree: TreeArrays) -> fl
             spans[position] = 1
             areas[position] = problem.areas[token]
         else:
-            first = position + 1
-            second = first + spans[first]
+            first, second = _children(tree, position)
             spans[position] = 1 + spans[first] + spans[second]
             areas[position] = areas[first] + areas[second]
-            has_twist |= token < STACKED
+            has_twist |= _is_twisted(token)
 
     violation = 0.0
     _set_room(rooms, 0, 0.0, 0.0, region[0], region[1])
@@ -135,8 +134,7 @@ def _lay_out(problem: ScaledProblem, region: np.ndarray, tree: TreeArrays) -> fl
             if twisted != NO_POSITION:
                 _lay_out_pinwheel(tree, position, twisted)
                 continue
-        first = position + 1
-        second = first + spans[first]
+        first, second = _children(tree, position)
         share = areas[first] / areas[position]
         if token == SIDE_BY_SIDE:
             part = share * length
@@ -158,8 +156,13 @@ def _set_room(rooms: np.ndarray, row: int, x: float, y: float, length: float, wi
 
 
 @kernel_only
+def _is_twisted(cut: int) -> bool:
+    return cut < STACKED
+
+
+@kernel_only
 def _plain(cut: int) -> int:
-    return cut - TWIST if cut < STACKED else cut
+    return cut - TWIST if _is_twisted(cut) else cut
 
 
 @kernel_only
@@ -341,10 +344,8 @@ def _reflect(tree: TreeArrays, top: int, way: int, trial: TreeArrays) -> None:
         trial.tokens[at] = token
         if token >= 0:
             continue
-        first = position + 1
-        second = first + tree.spans[first]
-        if way == (LEFT_TO_RIGHT if _plain(token) == SIDE_BY_SIDE else TOP_TO_BOTTOM):
-            first, second = second, first
+        reversing_way = LEFT_TO_RIGHT if _plain(token) == SIDE_BY_SIDE else TOP_TO_BOTTOM
+        first, second = _children(tree, position, way == reversing_way)
         new_position[first] = at + 1
         new_position[second] = at + 1 + tree.spans[first]
         if way == ACROSS_DIAGONAL:
@@ -363,7 +364,7 @@ def _twist(tree: TreeArrays, position: int, trial: TreeArrays) -> bool:
     token = tree.tokens[position]
     if token >= 0:
         return False
-    if token < STACKED:
+    if _is_twisted(token):
         trial.tokens[position] = _plain(token)
         return True
     trial.tokens[position] = token + TWIST

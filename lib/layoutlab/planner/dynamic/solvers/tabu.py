@@ -68,6 +68,8 @@ class Tables(NamedTuple):
     distance_changes: np.ndarray  # [department]: `further` at its location
     prices: np.ndarray  # [department]: of a move of that department
     partners: np.ndarray  # [department]: the other department of that move
+    firsts: np.ndarray  # [lane]: the first period of a move's run
+    lasts: np.ndarray  # [lane]: its last period
 
 
 class Rounds(NamedTuple):
@@ -311,13 +313,13 @@ def _note_best_moves(goal: WeightedSum, tables: Tables, step: int, record: int) 
 
 @kernel_only
 def _best_move_of(goal: WeightedSum, tables: Tables, one: int) -> Swap:
-    """The move behind a department's price. It overwrites the prices and the partners."""
+    """The move behind a department's price."""
     other = tables.partners[one]
     lane = one % LANES
     _, firsts, lasts = _best_runs(goal, tables, other, one - lane)
-    store(tables.prices, (0,), firsts)
-    store(tables.partners, (0,), lasts)
-    return Swap(one, other, tables.prices[lane], tables.partners[lane])
+    store(tables.firsts, (0,), firsts)
+    store(tables.lasts, (0,), lasts)
+    return Swap(one, other, tables.firsts[lane], tables.lasts[lane])
 
 
 # A run

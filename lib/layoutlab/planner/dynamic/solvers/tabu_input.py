@@ -74,7 +74,10 @@ class TabuProblem:
         weights = weights[: len(self._constants)]
         periods = self._flows.shape[1]
         reach = (weights[:, None] * self._reaches).sum(axis=0).max()
-        shift_costs = weights[0] * self._shift_costs * (periods > 1 and not is_static)
+        if is_static or periods == 1:
+            shift_costs = np.zeros_like(self._shift_costs)
+        else:
+            shift_costs = weights[0] * self._shift_costs
         if reach > 0:  # a dearer shift would never pay either, and would take the others' digits
             shift_costs = shift_costs.clip(-4 * reach, 4 * reach)
         factor = _factor_to_fit(reach + periods * np.abs(shift_costs).max(), MOST_FOR_A_DEPARTMENT)
@@ -122,7 +125,7 @@ class TabuProblem:
         """The arrays for a run from this plan."""
         periods, count, width = goal.constants.shape
         layouts = np.searchsorted(self._locations, start[:periods, self._movable])
-        lists = aligned_zeros(6, width)
+        lists = aligned_zeros(8, width)
         return Tables(
             plan=_as_vectors(layouts),
             has_shifted=aligned_zeros(periods, width),
@@ -136,6 +139,8 @@ class TabuProblem:
             distance_changes=lists[3],
             prices=lists[4],
             partners=lists[5],
+            firsts=lists[6],
+            lasts=lists[7],
         )
 
     def as_plans(self, found: np.ndarray, like: np.ndarray) -> np.ndarray:

@@ -195,8 +195,11 @@ def _way_round(hall: Hall, boxes: np.ndarray, machine: int, other: int) -> float
         for sign in (-1.0, 1.0):
             overshoot = max(half_side - sign * offset, 0.0)
             to_lane = sign * (half_side + hall.to_lane)
-            lane_x = boxes[machine, 0] + (1 - axis) * to_lane
-            lane_y = boxes[machine, 1] + axis * to_lane
+            lane_x, lane_y = boxes[machine, 0], boxes[machine, 1]
+            if axis == 0:
+                lane_x += to_lane
+            else:
+                lane_y += to_lane
             if overshoot < least_overshoot and not _is_in_barrier(hall, lane_x, lane_y):
                 least_overshoot = overshoot
     return 2 * least_overshoot if least_overshoot < np.inf else 0.0
