@@ -13,7 +13,7 @@ PYTEST := $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 DRAWS ?= 25
 
-.PHONY: reproduce test released draws quick lint kernels lab data studies refresh bench clean
+.PHONY: reproduce test long released draws quick lint kernels lab data studies refresh bench clean
 
 reproduce: $(INSTALLED)
 	@$(PYTHON) -c "import shutil; shutil.rmtree('build/figures', ignore_errors=True)"
@@ -22,7 +22,10 @@ reproduce: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(MAKE) --jobs 2 lint kernels
-	$(PYTEST) --nbval --nbval-current-env -m "not released" tests notebooks
+	$(PYTEST) --nbval --nbval-current-env -m "not released and not long" tests notebooks
+
+long: kernels
+	$(PYTEST) -m long
 
 released: $(INSTALLED)
 	$(PYTEST) -m released tests/test_compatibility.py
@@ -40,8 +43,9 @@ lint: $(INSTALLED)
 	$(RUN) mypy
 	$(LINT_IMPORTS) --no-logo
 
-# Else each test process would compile the same kernels.
+# Else each test process would compile the same kernels, and with PYTHONDONTWRITEBYTECODE all of lib.
 kernels: $(INSTALLED)
+	$(RUN) compileall -q lib
 	$(RUN) layoutlab compile
 
 lab: $(INSTALLED)

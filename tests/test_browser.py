@@ -255,6 +255,7 @@ def moves_of(cell):
 CONTROLS = {"fuzzy": 4, "cells": 4, "dynamic": 2, "rank": 10, "workshop": 2}  # moves, by lesson
 
 
+@pytest.mark.long
 def test_every_control_changes_its_picture_in_jupyterlab(browser, lab, tmp_path):
     """One notebook holds all the explorers, with the cells that they need, to share a kernel."""
     cells = []

@@ -120,7 +120,7 @@ def test_the_front_is_what_remains_of_all_designs():
     assert designs.front(Budget(0)) is None
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_highs_confirms_the_examples_enumeration(answer):
     by_milp = cells.solve(answer.problem, method="tight")
     assert cells.to_measures(cells.to_record(answer.problem, by_milp)) == pytest.approx(

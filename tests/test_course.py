@@ -63,7 +63,7 @@ def test_the_plants_defaults_are_the_registered_ones():
     assert defaults == {name: parameter.default for name, parameter in PLANT_PARAMETERS.items()}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_plant_of_ones_own_runs_to_the_end(tmp_path):
     """It is smaller, and has no hazard, no clearance, one season and an idle machine."""
     tables = layoutlab.example("plant")

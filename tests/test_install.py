@@ -44,7 +44,7 @@ def contents(site):
     return {file.relative_to(site): file.read_bytes() for file in files if file.suffix != ".pyc"}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_an_installed_package_reproduces_and_solves(repository, tmp_path):
     site, other, work = tmp_path / "site", tmp_path / "other", tmp_path / "work"
     subprocess.run([*PIP, "wheel", *LOCAL, "--wheel-dir", tmp_path, repository], check=True)

@@ -160,7 +160,7 @@ def test_as_printed_breaks_only_what_rests_on_a_correction_and_accuses_nobody(ki
     assert raw["note"][broken].str.contains("Without the repair").all()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_parameters_reach_the_notebook(plant, tmp_path):
     folder = plant("rank")
     edit(folder / "alternatives.csv", "A1", "Mine")

@@ -10,7 +10,7 @@ import pytest
 from conftest import ROOT, cli, python, python_path, read
 
 NEW_PAPER = ROOT / "tests" / "new_paper"
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("new paper")]
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("new paper")]
 
 
 @pytest.fixture(scope="module")

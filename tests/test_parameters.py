@@ -129,7 +129,7 @@ def commands(program):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @shares_solves
 def test_the_manuals_papermill_command_gives_what_the_other_ways_give(tmp_path, monkeypatch):
     (command,) = commands("papermill ")
@@ -181,7 +181,7 @@ def check_run(out, words):
 EXAMPLES = [command for command in commands("layoutlab reproduce") if "line" not in command.split()]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @shares_solves
 @pytest.mark.parametrize("command", EXAMPLES)
 def test_every_example_in_the_manual_runs(command, tmp_path, monkeypatch):
@@ -258,7 +258,7 @@ def drawn_parameters(kind, rng, folder):
     return own | common | {"supplied": rng.choice(["", folder / "data"])}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("seed", [pytest.param(0, marks=shares_solves), *range(1, DRAWS)])
 @pytest.mark.parametrize("kind", NOTEBOOKS)
 def test_a_draw_of_all_parameters_runs(kind, seed, tmp_path):

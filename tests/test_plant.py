@@ -368,6 +368,7 @@ def odd_plant(seed):
     }
 
 
+@pytest.mark.long
 def test_odd_plants_get_a_checked_plan_or_a_refusal():
     planned = 0
     for seed in range(12):

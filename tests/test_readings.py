@@ -52,8 +52,8 @@ def counted(paper):
     return set(paper.claims.index[paper.claims["role"] != "arithmetic"])
 
 
+@pytest.mark.long
 @shares_solves
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", PAPERS)
 def test_taking_a_repair_away_changes_exactly_the_claims_that_list_it(kind):
     """A repair that fills a gap is taken away by each of its other answers."""

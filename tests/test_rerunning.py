@@ -34,6 +34,7 @@ def cells_that_change(notebook, **settings):
     return [cell.source for cell in twice], [cell.source for cell in again]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", [*NOTEBOOKS, "00_overview"])
 def test_every_cell_can_be_run_twice_and_again_after_run_all(name):
     with_solutions = for_the_instructor(opened(NOTEBOOKS.get(name, name)))

@@ -67,7 +67,7 @@ def with_plan(layout):
     return GRID | {"shown": invented.table([np.add(layout, 1)], *columns)}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("first", range(0, 240, 60))
 def test_invented_manuscripts(first):
     """Half are right. The others have one slip, which the layout's rounding may hide."""

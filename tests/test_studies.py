@@ -58,6 +58,7 @@ def test_the_sample_of_cells_compromises(sample):
         assert fresh["result"][way] == {name: levels[:2] for name, levels in study.items()}
 
 
+@pytest.mark.long
 def test_the_sample_of_dynamic_instances(sample):
     fresh, recorded_study = sample("dynamic-instances", experiment, RUNS=2)
     assert fresh["solutions"] == recorded_study["solutions"]
@@ -76,6 +77,7 @@ def test_the_sample_of_rank_tables(sample):
     assert max(from_brans.values()) <= 0.005  # and a flow adds five of them
 
 
+@pytest.mark.long
 def test_the_sample_of_workshop_effort(sample):
     """Branches and seconds depend on the machine, so we compare the proven costs."""
     fresh, recorded_study = sample("workshop-effort", workshop_plants, PLANTS=1)

@@ -193,7 +193,7 @@ def test_one_table_that_is_still_ours_is_named_until_its_label_is_deleted(data):
     assert stand_ins == {"cells/operations.csv": ["the time of M9 on P7"]}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @shares_solves
 @pytest.mark.parametrize("kind", FIVE_PAPERS)
 def test_a_miss_is_unresolved_and_the_report_is_that_runs(kind, data, tmp_path):

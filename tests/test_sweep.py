@@ -121,14 +121,14 @@ def our_workers(parent):
     return [one for one in parent.children(recursive=True) if "import serve" in str(one.cmdline())]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_sweep_survives_losing_a_local_worker(tmp_path):
     with killing_a_worker(tmp_path, lambda: our_workers(psutil.Process())[0]):
         table = layoutlab.sweep(*STUDY, store=tmp_path, workers=2)
     pd.testing.assert_frame_equal(table.drop(columns="seconds"), undisturbed())
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_cluster_survives_losing_a_worker(tmp_path):
     def waits(problem, seed, budget):
         time.sleep(0.2)

@@ -171,7 +171,7 @@ def test_each_sort_of_problem_gets_its_pace():
     one_huge_flow[0, 0, 1] = 1000
     assert pace.pace_for(with_chart) is pace.FOR_A_FRONT
     assert pace.pace_for(even) is pace.STEADY
-    assert pace.pace_for(replace(even, grid=None)) is pace.SLOW
+    assert pace.pace_for(replace(even, distance=even.distance**2)) is pace.SLOW
     assert pace.pace_for(replace(even, flows=one_huge_flow)) is pace.QUICK
     assert pace.pace_for(replace(even, flows=np.ones((2, 9, 9)))) is pace.QUICK
 

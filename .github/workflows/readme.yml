@@ -12,7 +12,7 @@ jobs:
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
+    timeout-minutes: 60
     defaults:
       run:
         shell: bash
@@ -27,3 +27,4 @@ jobs:
       - name: No stored file has changed
         run: git status --short && test -z "$(git status --porcelain)"
       - run: make test
+      - run: make long
