@@ -8,7 +8,9 @@ manifest:
   - file: build/provenance.json
     comment: commit, versions, parameters and checksums
   - file: build/report/index.html
-    comment: the index of the reports
+    comment: the index of the reports and lessons
+  - file: build/report/syllabus.html
+    comment: the lessons as a course
   - file: build/report/claims.html
     comment: every claim with its verdict
   - file: build/report/fuzzy.html
@@ -38,6 +40,12 @@ manifest:
   - file: build/notebooks/07_review.ipynb
     comment: executed notebook
   - file: build/notebooks/08_compare.ipynb
+    comment: executed notebook
+  - file: build/notebooks/classics/1_planning.ipynb
+    comment: executed notebook
+  - file: build/notebooks/classics/2_layouts.ipynb
+    comment: executed notebook
+  - file: build/notebooks/classics/3_grouping.ipynb
     comment: executed notebook
   - file: figures/cells-matrices.svg
     comment: from the cells notebook

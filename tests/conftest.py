@@ -23,6 +23,13 @@ ROOT = Path(__file__).resolve().parents[1]
 # For tests that need a paper's planner, lesson or stand-ins, which a further paper may lack.
 FIVE_PAPERS = ("fuzzy", "cells", "dynamic", "rank", "workshop")
 
+# Every stored notebook, such as "04_rank" or "classics/1_planning".
+NOTEBOOK_NAMES = sorted(
+    file.relative_to(ROOT / "notebooks").with_suffix("").as_posix()
+    for pattern in ("*.ipynb", "classics/*.ipynb")
+    for file in (ROOT / "notebooks").glob(pattern)
+)
+
 # One process runs these tests, so that the slow steps that they share are done once.
 shares_solves = pytest.mark.xdist_group("solves")
 
@@ -178,8 +185,10 @@ def full_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
     ignored = shutil.ignore_patterns("external")
     shutil.copytree(ROOT / "data", folder / "home" / "data", ignore=ignored)
-    for source in (ROOT / "notebooks").glob("*.ipynb"):
-        prepare(source, folder / "home" / "notebooks" / source.name)
+    for name in NOTEBOOK_NAMES:
+        file = f"notebooks/{name}.ipynb"
+        prepare(ROOT / file, folder / "home" / file)
+    shutil.copy(ROOT / "notebooks" / "syllabus.md", folder / "home" / "notebooks")
     environment = another_machine.environment(folder / "matplotlib")
     environment["LAYOUTLAB_HOME"] = str(folder / "home")
     environment.pop("LAYOUTLAB_DATA", None)

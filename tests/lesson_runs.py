@@ -137,9 +137,9 @@ def reproduce(*arguments):
             lesson = Lesson(opened(name), **(parameters or {}))
             has_three_parts = name in [kind.notebook for kind in PAPERS.values()]
             words[name] = lesson.run_parts(*((2, 3) if has_three_parts else range(1, 8)))
-        for folder in ("notebooks", "figures"):
+        for folder in ("notebooks/classics", "figures"):
             (out / folder).mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / "notebooks" / f"{name}.ipynb", out / "notebooks")
+        shutil.copy(ROOT / f"notebooks/{name}.ipynb", out / f"notebooks/{name}.ipynb")
 
     with (
         each_solve_once(),

@@ -42,9 +42,9 @@ def prepare(source, target):
     """
     notebook = nbformat.read(source, as_version=4)
     solved = for_the_instructor(notebook)
-    if answers := [nbformat.v4.new_code_cell(work.source) for work in tagged(solved, "work")]:
-        end = notebook.cells.index(tagged(notebook, "solution")[-1]) + 1
-        notebook.cells[end:end] = answers
+    for solution, work in zip(tagged(notebook, "solution"), tagged(solved, "work"), strict=True):
+        after_the_exercise = notebook.cells.index(solution) + 1
+        notebook.cells.insert(after_the_exercise, nbformat.v4.new_code_cell(work.source))
     for check in tagged(solved, "check"):
         notebook.cells.append(
             nbformat.v4.new_code_cell(check.source, metadata={"tags": ["solved"]})

@@ -73,7 +73,26 @@ def test_every_claim_shows_its_id_and_links_to_its_row_on_the_papers_page(report
 def test_the_front_page_is_a_short_index(page, full_run):
     page.goto((full_run / "report" / "index.html").as_uri())
     expect(page.locator(".card")).to_have_count(len(PAPERS))
-    assert page.evaluate("document.documentElement.scrollHeight") < 2500
+    assert page.evaluate("document.documentElement.scrollHeight") < 3000
+
+
+@pytest.mark.parametrize(
+    ("reader", "heading"),
+    [("reviewer", "The reports"), ("teacher", "seven weeks"), ("researcher", "algorithm")],
+)
+def test_the_index_leads_each_reader_to_a_start_without_scrolling(page, full_run, reader, heading):
+    page.goto((full_run / "report" / "index.html").as_uri())
+    start = page.locator(f"#{reader} .first a")
+    expect(start).to_be_in_viewport()
+    start.click()
+    expect(page.locator("h1, h2", has_text=heading).first).to_be_in_viewport()
+
+
+def test_the_syllabus_leads_to_a_lesson_and_that_to_its_paper(page, full_run):
+    page.goto((full_run / "report" / "syllabus.html").as_uri())
+    page.click("main a:text('Grouping machines')")
+    page.click("main a:text('The lesson on production cells')")
+    assert page.url.endswith("/02_cells.html")
 
 
 @pytest.mark.parametrize("kind", PAPERS)

@@ -1,5 +1,7 @@
 """The lessons: their shape, the copies for a class, and the plant that runs through all five."""
 
+import re
+
 import nbformat
 import pandas as pd
 import pytest
@@ -8,10 +10,12 @@ import layoutlab
 from conftest import FIVE_PAPERS, ROOT, cli, python, read
 from layoutlab import InputError, fuzzy, notebook, workshop
 from layoutlab.planner.tables.writing import write_workbook
-from layoutlab.review.papers import PAPERS
+from layoutlab.review.papers import CLASSICS, PAPERS
 from layoutlab.review.run_parameters import PLANT_PARAMETERS
-from layoutlab.teaching.course import course
+from layoutlab.teaching.course import course, for_students
 from notebook_tools import tagged
+
+OUR_LESSONS = [*CLASSICS.values(), *(PAPERS[kind].notebook for kind in FIVE_PAPERS), "06_plant"]
 
 
 def opened(path):
@@ -36,11 +40,10 @@ def test_a_lesson_has_three_parts_and_the_first_needs_no_ledger(kind):
 
 def test_students_get_neither_solutions_nor_the_replication_and_lack_no_name(tmp_path):
     course(tmp_path)
-    for path in sorted(tmp_path.glob("students/0[1-6]_*.ipynb")):
-        student, instructor = opened(path), opened(tmp_path / "instructor" / path.name)
-        assert not any(
-            word in read(path) for word in ("ledger.", "Solution", "output_type", "(../")
-        )
+    for name in OUR_LESSONS:
+        path = tmp_path / f"students/{name}.ipynb"
+        student, instructor = opened(path), opened(tmp_path / f"instructor/{name}.ipynb")
+        assert not any(word in read(path) for word in ("ledger.", "Solution", "output_type"))
         for blank, solved in zip(tagged(student, "work"), tagged(instructor, "work"), strict=True):
             assert solved.source not in read(path)
             assert any(mark in blank.source for mark in ("...", "NotImplementedError", " here."))
@@ -48,6 +51,30 @@ def test_students_get_neither_solutions_nor_the_replication_and_lack_no_name(tmp
     assert undefined.returncode == 0, undefined.stdout
     with pytest.raises(InputError, match="never overwrites"):
         course(tmp_path)
+
+
+def test_a_copy_refers_to_no_file_that_it_lacks(tmp_path):
+    course(tmp_path)
+    links = []
+    for path in [*tmp_path.rglob("*.ipynb"), tmp_path / "instructor" / "syllabus.md"]:
+        links += [path.parent / link for link in re.findall(r"\]\(([\w./]+)[)#]", read(path))]
+    assert len(links) > 30
+    assert [link for link in links if not link.exists()] == []
+    for path in tmp_path.glob("students/**/*.ipynb"):
+        assert re.findall(r"docs/|lib/|data/|figures/|\bmanual\b", read(path)) == [], path.name
+
+
+def test_a_students_copy_loses_only_the_sentence_on_the_manual():
+    text = (
+        "It is quick. The\n[benchmarks](../docs/benchmarks.md) test it. See [more](04_rank.ipynb)."
+    )
+    lesson = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+    assert for_students(lesson).cells[0].source == "It is quick. See [more](04_rank.ipynb)."
+
+
+def test_the_syllabus_has_every_lesson():
+    linked = re.findall(r"\]\(([\w/]+)\.ipynb\)", read(ROOT / "notebooks" / "syllabus.md"))
+    assert set(linked) == set(OUR_LESSONS)
 
 
 def test_a_check_names_a_students_fault(capsys):

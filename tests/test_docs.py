@@ -13,6 +13,7 @@ from layoutlab.review.papers import PAPERS
 PAGES = [
     ROOT / "README.md",
     ROOT / "CHANGELOG.md",
+    ROOT / "notebooks" / "syllabus.md",
     *sorted(ROOT.glob("docs/**/*.md")),
     *sorted(ROOT.glob("data/*/README.md")),
 ]

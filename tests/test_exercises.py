@@ -15,6 +15,7 @@ from layoutlab.teaching.exercises.checks import (
     Function,
     Name,
     Number,
+    Order,
     SameMembers,
     feedback,
 )
@@ -40,6 +41,8 @@ def right_forms(check):
         return forms + ([round(100 * right, 1), f"{100 * right:.1f} %"] if check.is_share else [])
     if isinstance(check, Name):
         return [right, right.upper(), f" {right.lower()} ", right.replace("_", " "), [right]]
+    if isinstance(check, Order):
+        return [right, tuple(right), np.array(right), ", ".join(right).upper(), pd.Index(right)]
     if isinstance(check, SameMembers):
         members = sorted(right)
         as_lists = [one if isinstance(one, str) else list(one) for one in members]
@@ -85,11 +88,17 @@ def test_a_near_miss_and_nonsense_are_wrong_and_get_different_replies(name):
     elif isinstance(check, Name):
         near = next(c for c in check.choices if c not in (check.right, *check.mistakes))
         words = check.hint
+    elif isinstance(check, Order):
+        *start, last_but_one, last = check.right
+        near, words = [*start, last, last_but_one], f"in place {len(start) + 1}"
     elif isinstance(check, SameMembers):
         near, words = sorted(check.right)[1:], "0 wrong and 1 missing"
     else:
         first, odd = check.cases[0], check.right(*check.cases[1])
-        near, words = lambda *case: odd if case == first else check.right(*case), "It should give"
+        near, words = (
+            lambda *case: odd if repr(case) == repr(first) else check.right(*case),
+            "It should give",
+        )
     assert feedback(check, near).startswith("Not yet.")
     assert words in feedback(check, near)
     assert feedback(check, "no idea").startswith("Not yet.")
@@ -145,7 +154,11 @@ def test_only_a_right_answer_earns_the_explanation(capsys):
     assert "triples" not in wrong
 
 
-@pytest.mark.parametrize("name", ["rnak 1", "rank 6", "rank"])
+def test_a_copy_from_an_earlier_release_finds_its_checks_by_number():
+    assert check_named("rank 1") == check_named("rank normalised_cost")
+
+
+@pytest.mark.parametrize("name", ["rnak 1", "rank 6", "rank", "rank normalized"])
 def test_an_unknown_exercise_is_an_error(name):
     with pytest.raises(InputError):
         notebook.check_answer(name, 1)

@@ -86,7 +86,7 @@ def test_an_installed_package_reproduces_and_solves(repository, tmp_path):
         in python("-c", code, cwd=work, env=environment | {"PYTHONPATH": str(other)}).stdout
     )
     run("course", "class")
-    assert len(list(work.glob("class/*/*.ipynb"))) == 12
+    assert len(list(work.glob("class/**/*.ipynb"))) == 18
     run("template", "plant", "whole.xlsx")
     run("template", "dynamic", "plant")
     assert len(json.loads(run("solve", "dynamic", "plant", "--json"))["front"]) == 22

@@ -5,6 +5,7 @@ import io
 import re
 import symtable
 from contextlib import redirect_stdout
+from importlib import import_module
 from unittest import mock
 
 import pytest
@@ -13,10 +14,13 @@ from matplotlib.text import Text
 
 import layoutlab.notebook as helpers
 from conftest import FIVE_PAPERS
-from layoutlab.review.papers import PAPERS
+from layoutlab.review.papers import CLASSICS, PAPERS
 from layoutlab.teaching.course import for_students, for_the_instructor
+from layoutlab.teaching.exercises import LESSONS
+from lesson_runs import NOTEBOOKS
 from notebook_tools import code_of, opened, part_of, tagged
 
+WITH_EXERCISES = CLASSICS | {kind: NOTEBOOKS[kind] for kind in (*FIVE_PAPERS, "plant")}
 each_lesson = pytest.mark.parametrize("kind", FIVE_PAPERS)
 
 
@@ -58,9 +62,9 @@ def test_no_later_cell_overwrites_what_an_exercise_needs(kind):
     assert answers & given == set()
 
 
-@each_lesson
-def test_every_function_and_class_has_a_docstring(kind):
-    lesson = for_the_instructor(opened(PAPERS[kind].notebook))
+@pytest.mark.parametrize("name", [*FIVE_PAPERS, *CLASSICS])
+def test_every_function_and_class_has_a_docstring(name):
+    lesson = for_the_instructor(opened(WITH_EXERCISES[name]))
     nodes = ast.walk(ast.parse(source_of(lesson.cells)))
     defined = [node for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)]
     assert len(defined) > 5
@@ -74,8 +78,34 @@ def test_part_1_stands_without_the_paper_and_has_six_exercises(kind):
     assert re.findall(r"(?i)our copy|\b(?:table|equation|figure) \d|ledger|part 2", text) == []
     assert re.findall(r"\*\*Exercise (\d)", text) == list("123456")
     assert text.index("### Summary") < text.index("### Further reading")
+
+
+@pytest.mark.parametrize("lesson", WITH_EXERCISES)
+def test_a_lesson_uses_each_of_its_checks_once_and_by_name(lesson):
+    text = source_of(opened(WITH_EXERCISES[lesson]).cells)
     checks = re.findall(r'check_answer\("(.*?)"', text)
-    assert checks == [f"{kind} {number}" for number in range(1, 6)]
+    known = import_module(LESSONS[lesson]).EXERCISES
+    assert sorted(checks) == sorted(f"{lesson} {check.__name__}" for check in known)
+
+
+@pytest.mark.parametrize("lesson", WITH_EXERCISES)
+def test_exercises_are_numbered_in_order_and_spread_over_the_lesson(lesson):
+    notebook = for_students(opened(WITH_EXERCISES[lesson]))
+    text = "\n".join(cell.source for cell in notebook.cells)
+    numbers = re.findall(r"\*\*Exercise (\d)", text)
+    assert numbers == list("123456"[: len(numbers)])
+
+    answers = tagged(notebook, "work") + tagged(notebook, "check")
+    taught = 0  # the cells of code that have been shown since the last exercise
+    gaps = []
+    for cell in code_of(notebook.cells):
+        if cell in tagged(notebook, "work"):
+            gaps.append(taught)
+            taught = 0
+        elif cell not in answers:
+            taught += 1
+    assert gaps[0] <= 15
+    assert gaps.count(0) <= len(gaps) / 3, "exercises are bunched together"
 
 
 def shown_by(cell, scope):

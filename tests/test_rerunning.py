@@ -11,6 +11,7 @@ import pytest
 import layoutlab
 from conftest import edit, shares_solves
 from layoutlab import cells, dynamic, workshop
+from layoutlab.review.papers import CLASSICS
 from layoutlab.teaching.course import for_the_instructor
 from lesson_runs import NOTEBOOKS, Lesson
 from notebook_tools import code_of, opened, part_of, tagged
@@ -35,7 +36,7 @@ def cells_that_change(notebook, **settings):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", [*NOTEBOOKS, "00_overview"])
+@pytest.mark.parametrize("name", [*NOTEBOOKS, "00_overview", *CLASSICS.values()])
 def test_every_cell_can_be_run_twice_and_again_after_run_all(name):
     with_solutions = for_the_instructor(opened(NOTEBOOKS.get(name, name)))
     with each_solve_once(), each_model_once() if name == "cells" else nullcontext():

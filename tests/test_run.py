@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from conftest import FIVE_PAPERS, ROOT, edit, read, shares_solves
+from conftest import FIVE_PAPERS, NOTEBOOK_NAMES, ROOT, edit, read, shares_solves
 from layoutlab import InputError
 from layoutlab.core.files import recorded
 from layoutlab.planner.dynamic.instances import external_files
@@ -23,14 +23,15 @@ from layoutlab.review.notebook_runs import (
     execute,
     kernel_environment,
 )
-from layoutlab.review.papers import PAPERS
+from layoutlab.review.papers import CLASSICS, PAPERS
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.verdicts import VERDICTS, load_claims, read_claims
 from layoutlab.review.verification import verify
 from layoutlab.teaching.exercises.checks import RIGHT, UNATTEMPTED
-from notebook_tools import tagged
+from notebook_tools import opened, tagged
 
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("name", NOTEBOOK_NAMES)
+LESSONS = [*NOTEBOOK_NAMES[:6], *CLASSICS.values()]
 
 
 def test_every_claim_gets_its_recorded_verdict(full_run):
@@ -66,10 +67,10 @@ def test_solutions_are_the_stored_ones(full_run):
         assert same_data(json.loads(read(file)), json.loads(read(stored))), file.name
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_outputs_and_their_pictures_are_the_stored_ones(full_run, path):
-    fresh = {cell.id: cell for cell in as_stored(full_run / "notebooks" / path.name).cells}
-    for cell in nbformat.read(path, as_version=4).cells:
+@each_notebook
+def test_outputs_and_their_pictures_are_the_stored_ones(full_run, name):
+    fresh = {cell.id: cell for cell in as_stored(full_run / f"notebooks/{name}.ipynb").cells}
+    for cell in opened(name).cells:
         if TIMED in cell.metadata.get("tags", ()):
             assert [one.output_type for one in fresh[cell.id].outputs] == [
                 one.output_type for one in cell.outputs
@@ -99,18 +100,18 @@ def test_the_dynamic_report_is_the_stored_one_with_or_without_p17(has_p17, reque
     assert "and stored them as a *recorded study*" in text
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[:6], ids=lambda path: path.stem)
-def test_each_check_waits_on_the_blank_and_passes_on_the_solution_after_run_all(full_run, path):
-    ran = as_stored(full_run / "notebooks" / path.name)
-    count = 3 if path.stem == "00_overview" else 5
+@pytest.mark.parametrize("name", LESSONS)
+def test_each_check_waits_on_the_blank_and_passes_on_the_solution_after_run_all(full_run, name):
+    ran = as_stored(full_run / f"notebooks/{name}.ipynb")
+    count = 3 if name == "00_overview" else 5
     for tag, verdict in {"check": UNATTEMPTED, "solved": RIGHT}.items():
         said = ["".join(output.text for output in cell.outputs) for cell in tagged(ran, tag)]
         assert [text[: len(verdict)] for text in said] == [verdict] * count
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_stored_notebook_shows_no_warning(path):
-    assert "Warning: " not in read(path)
+@each_notebook
+def test_a_stored_notebook_shows_no_warning(name):
+    assert "Warning: " not in read(ROOT / f"notebooks/{name}.ipynb")
 
 
 @pytest.mark.parametrize("kind", PAPERS.values(), ids=PAPERS)

@@ -174,7 +174,7 @@ def check_answer(exercise: str, answer: Any) -> None:
     """Say whether an answer to one of our exercises is right. If it is not, give a hint.
 
     Args:
-        exercise: The kind and the number of the exercise, such as "rank 3".
+        exercise: The lesson and the name of the check, such as "rank linear_preference".
         answer: The value or function that the exercise asks for.
     """
     print(feedback_on(exercise, answer))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
+from pathlib import PurePosixPath
 from typing import Any
 
 from latex2mathml.converter import convert as to_mathml
@@ -14,7 +15,7 @@ from layoutlab.review.report_links import OWN_TARGETS
 class _OfflineRenderer(IPythonRenderer):
     """nbconvert's Markdown, without MathJax, and with links that stay inside the report."""
 
-    pages: Sequence[str] = ()  # the notebooks that have a page in the report
+    pages: Sequence[str] = ()  # the report's pages, each by its file's name without the ending
 
     def inline_math(self, body: str) -> str:
         """A formula within a line, as MathML."""
@@ -35,7 +36,7 @@ class _OfflineRenderer(IPythonRenderer):
         """A link if its target is in the report. Any other target is only named."""
         if url.startswith(OWN_TARGETS):
             return f'<a href="{escape(url)}">{text}</a>'
-        page = url.removesuffix(".ipynb")
+        page = PurePosixPath(url).stem  # the report has no subfolder for the classical lessons
         if page in self.pages:
             return f'<a href="{page}.html">{text}</a>'
         path = url.removeprefix("../")
@@ -48,7 +49,7 @@ class _OfflineRenderer(IPythonRenderer):
 
 
 def markdown_filter(pages: Sequence[str]) -> Callable[[str], Markup]:
-    """A Jinja filter from Markdown to HTML. `pages` names the notebooks that it may link to."""
+    """A Jinja filter from Markdown to HTML. `pages` names the pages that it may link to."""
     renderer = _OfflineRenderer(escape=False, exclude_anchor_links=True)
     renderer.pages = pages
     markdown = MarkdownWithMath(renderer=renderer)

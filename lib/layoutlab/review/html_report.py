@@ -2,9 +2,10 @@
 
 The folder `report` of a run gets these pages, each from a file in `templates`:
 
-    index.html        the outcome and the two answers for each paper
+    index.html        where each reader starts, and the outcome and two answers for each paper
     <kind>.html       the report on one paper, with its appendix (from paper.html)
     <notebook>.html   an executed notebook (from notebook.html)
+    syllabus.html     the lessons as a course, if the run has them all (from text.html)
     claims.html       every claim with its verdict, and what the run was made from
     legend.html       what the reports' words mean
     code/             the source of the functions that compute the claims (from code.html)
@@ -24,14 +25,14 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from layoutlab.core.files import recorded, write_text
+from layoutlab.core.files import home, recorded, write_text
 from layoutlab.core.paper import Paper
 from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.conclusions import causes
 from layoutlab.review.grades import AGREEMENT, COVERAGE
 from layoutlab.review.html_markdown import markdown_filter
 from layoutlab.review.ledger import Ledger, default_run, is_altered, prose_of, restore
-from layoutlab.review.notebook_runs import as_stored
+from layoutlab.review.notebook_runs import OVERVIEW, as_stored
 from layoutlab.review.outcomes import outcomes
 from layoutlab.review.page_templates import page_templates
 from layoutlab.review.papers import PAPERS
@@ -50,12 +51,13 @@ from layoutlab.review.verdicts import (
     scoreboard,
 )
 
+SYLLABUS = "syllabus"
 MOST_DECIMALS = 4  # with which a report prints a number
 _CODE_FORMAT = HtmlFormatter(cssclass=" highlight hl-python")  # the classes that Jupyter gives
 
 
 def write_report(
-    out: Path, claims: pd.DataFrame, provenance: Provenance, pages: Sequence[str]
+    out: Path, claims: pd.DataFrame, provenance: Provenance, executed: Sequence[str]
 ) -> None:
     """Write the index, a page for each paper and notebook, and the list of all claims.
 
@@ -63,15 +65,21 @@ def write_report(
         out: The folder of a finished run. The pages go into its subfolder `report`.
         claims: The run's verdicts.
         provenance: What the run was made from.
-        pages: The names of the notebooks that were run.
+        executed: The notebooks that were run, such as "04_rank" or "classics/1_planning".
     """
     folder = out / "report"
+    notebooks = {
+        Path(name).name: as_stored(out / "notebooks" / f"{name}.ipynb") for name in executed
+    }
+    has_every_lesson = OVERVIEW in notebooks
+    pages = [*notebooks, SYLLABUS] if has_every_lesson else list(notebooks)
     templates = _templates(claims, provenance, pages)
     shutil.copytree(out / "figures", folder / "figures", dirs_exist_ok=True)
 
-    notebooks = {page: as_stored(out / "notebooks" / f"{page}.ipynb") for page in pages}
     for page, notebook in notebooks.items():
         write_text(folder / f"{page}.html", _notebook_page(templates, notebook))
+    if has_every_lesson:
+        write_text(folder / f"{SYLLABUS}.html", _syllabus_page(templates))
 
     rows = _rows_with_links(claims, notebooks)
     ledgers = {kind: restore(out / "results" / kind) for kind in claims["paper"].unique()}
@@ -158,9 +166,18 @@ def _cell_by_claim(notebook: NotebookNode) -> dict[str, str]:
 
 
 def _notebook_page(templates: Environment, notebook: NotebookNode) -> str:
-    first_line = notebook.cells[0].source.splitlines()[0]
-    title = first_line.removeprefix("# ")
+    title = _title_of(notebook.cells[0].source)
     return templates.get_template("notebook.html").render(notebook=notebook, title=title)
+
+
+def _syllabus_page(templates: Environment) -> str:
+    text = (home() / "notebooks" / f"{SYLLABUS}.md").read_text(encoding="utf-8")
+    return templates.get_template("text.html").render(text=text, title=_title_of(text))
+
+
+def _title_of(markdown: str) -> str:
+    first_line = markdown.splitlines()[0]
+    return first_line.removeprefix("# ")
 
 
 def _paper_page(templates: Environment, ledger: Ledger, prose: Prose, rows: list[Row]) -> str:
@@ -211,7 +228,7 @@ def _claims_with_unexpected_verdicts(prose: Prose) -> list[str]:
 
 def _index_page(templates: Environment, findings: pd.DataFrame) -> str:
     return templates.get_template("index.html").render(
-        title="layoutlab: replication reports",
+        title="layoutlab: reports and lessons on factory layout",
         are_persian_extracts=all(
             Paper(kind).review["is_persian_extract"] for kind in findings["paper"]
         ),

@@ -11,8 +11,14 @@ from layoutlab.review.paper_kind import PaperKind
 
 REPLICATIONS = "layoutlab.replications"
 PLANT_NOTEBOOK = "06_plant"
+# The notebook of each lesson on the classical methods.
+CLASSICS = {
+    "planning": "classics/1_planning",
+    "layouts": "classics/2_layouts",
+    "grouping": "classics/3_grouping",
+}
 # The further notebooks that a run of all papers includes.
-WITHOUT_A_PAPER = (PLANT_NOTEBOOK, "07_review", "08_compare")
+WITHOUT_A_PAPER = (PLANT_NOTEBOOK, "07_review", "08_compare", *CLASSICS.values())
 
 
 def _find_papers() -> dict[str, PaperKind]:

@@ -18,7 +18,16 @@ WITHOUT_A_PAPER = {
     PLANT: PLANT_PARAMETERS,
     REVIEW: {"own_file": path()},
     "compare": COMPARE_PARAMETERS,
+    "planning": {"growth": number(20, low=-99, high=10_000), "own_file": path()},
+    "layouts": {
+        "sweep_width": number(3, low=1, high=8, whole=True),
+        "starts": number(10, low=1, high=10_000, whole=True),
+        "seed": SEED,
+    },
+    "grouping": {"seed": SEED, "own_file": path()},
 }
+# The kind of problem in a lesson's `own_file`, if the two have different names.
+OWN_FILE_KINDS = {"planning": "blocks", "grouping": "cells"}
 
 
 def parameters_of(kind: str) -> Mapping[str, Parameter]:
@@ -35,7 +44,7 @@ def checked(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """
     values = read_all(parameters_of(kind), given)
     if values.get("own_file") and kind != REVIEW:
-        read(kind, values["own_file"])
+        read(OWN_FILE_KINDS.get(kind, kind), values["own_file"])
     if kind in WITHOUT_A_PAPER:
         return values
 

@@ -16,19 +16,24 @@ from nbformat import NotebookNode
 
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_text
-from layoutlab.review.papers import PAPERS, PLANT_NOTEBOOK
+from layoutlab.review.papers import CLASSICS, PAPERS, PLANT_NOTEBOOK
 
-LESSONS = [kind.notebook for kind in PAPERS.values()] + [PLANT_NOTEBOOK]
+LESSONS = [*CLASSICS.values(), *(kind.notebook for kind in PAPERS.values()), PLANT_NOTEBOOK]
+SYLLABUS = "syllabus.md"
 # In a cell of parameters, those below this comment would do nothing in a student's copy.
 REPLICATION_PARAMETERS = "# For part 2"
 # In a notebook's list of contents, the link to the replication and the rest of its line.
 REPLICATION_ENTRY = re.compile(r"\[The replication\].*")
-# A link out of the notebooks' folder, such as [manual](../docs/input.md#tables).
-LINK_TO_REPOSITORY = re.compile(r"\[(?P<text>[^]]+)\]\(\.\./(?P<path>[^)#]+)[^)]*\)")
+# A link to the manual, such as [manual](../docs/input.md#tables). The manual is not copied.
+LINK_TO_MANUAL = re.compile(r"\[(?P<text>[^]]+)\]\((?:\.\./)+(?P<path>docs/[^)#]+)[^)]*\)")
+# A sentence with such a link. It must have no other full stop than the one at its end.
+SENTENCE_ON_MANUAL = re.compile(rf"[^.]*{LINK_TO_MANUAL.pattern}[^.]*\.")
 
 
 def course(folder: str | os.PathLike) -> Path:
     """Write two copies of each lesson, into the subfolders `students` and `instructor`.
+
+    The instructor also gets the syllabus.
 
     Args:
         folder: Where to write them.
@@ -43,20 +48,21 @@ def course(folder: str | os.PathLike) -> Path:
     for name in LESSONS:
         file_name = f"{name}.ipynb"
         notebook = nbformat.read(home() / "notebooks" / file_name, as_version=4)
-        _replace_links_by_paths(notebook)
-        copies[Path(folder, "students", file_name)] = for_students(notebook)
-        copies[Path(folder, "instructor", file_name)] = for_the_instructor(notebook)
+        copies[Path(folder, "students", file_name)] = _as_text(for_students(notebook))
+        copies[Path(folder, "instructor", file_name)] = _as_text(for_the_instructor(notebook))
+    syllabus = (home() / "notebooks" / SYLLABUS).read_text(encoding="utf-8")
+    copies[Path(folder, "instructor", SYLLABUS)] = _with_paths_for_links(syllabus)
 
     for path in copies:
         if os.path.lexists(path):
             raise InputError(f"{path}: already exists, and a course never overwrites")
-    for path, copy in copies.items():
-        write_text(path, nbformat.writes(copy) + "\n")
+    for path, text in copies.items():
+        write_text(path, text)
     return Path(folder)
 
 
 def for_students(notebook: NotebookNode) -> NotebookNode:
-    """A copy without solutions or outputs, and without the replication and its parameters."""
+    """A copy without solutions, outputs or the replication, and with no word of the manual."""
     copy = deepcopy(notebook)
     cell_remover = TagRemovePreprocessor(remove_cell_tags={"solution", "replication"})
     copy, _ = cell_remover.preprocess(copy, {})
@@ -67,6 +73,9 @@ def for_students(notebook: NotebookNode) -> NotebookNode:
     for cell in _cells_tagged(copy, "parameters"):
         lesson_parameters, _, _ = cell.source.partition(REPLICATION_PARAMETERS)
         cell.source = lesson_parameters.strip()
+    for cell in copy.cells:
+        if LINK_TO_MANUAL.search(cell.source):
+            cell.source = SENTENCE_ON_MANUAL.sub("", cell.source)
     return copy
 
 
@@ -78,6 +87,8 @@ def for_the_instructor(notebook: NotebookNode) -> NotebookNode:
     for check in _cells_tagged(copy, "check"):
         check.outputs = []
         check.execution_count = None
+    for cell in copy.cells:
+        cell.source = _with_paths_for_links(cell.source)
     return copy
 
 
@@ -91,7 +102,10 @@ def _solution_code(solution: NotebookNode) -> str:
     return block.removeprefix("python").strip()
 
 
-def _replace_links_by_paths(notebook: NotebookNode) -> None:
-    """The manual is not copied with the notebooks, so a link to it would be broken."""
-    for cell in notebook.cells:
-        cell.source = LINK_TO_REPOSITORY.sub(r"\g<text> (`\g<path>`)", cell.source)
+def _with_paths_for_links(markdown: str) -> str:
+    """A link to the manual would be broken in a copy. The instructor can find the page by path."""
+    return LINK_TO_MANUAL.sub(r"\g<text> (`\g<path>`)", markdown)
+
+
+def _as_text(notebook: NotebookNode) -> str:
+    return nbformat.writes(notebook) + "\n"

@@ -1,4 +1,4 @@
-"""Checks of a student's answer: a number, a name, a set or a function.
+"""Checks of a student's answer: a number, a name, a set, an order or a function.
 
 Each check tells an unattempted exercise from a wrong one, accepts a right answer in any reasonable
 form, and recognises the likely mistakes.
@@ -6,7 +6,7 @@ form, and recognises the likely mistakes.
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from copy import deepcopy
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -228,6 +228,43 @@ def _reversed(member: Any) -> Any:
 
 
 @dataclass(frozen=True)
+class Order:
+    """The check of some names in their order. A list, a tuple, an array or a text is as good.
+
+    Attributes:
+        right: The names in the right order.
+        hint: What to say about a wrong order that is not among the mistakes.
+        mistakes: Likely wrong orders, each with what to say about it.
+    """
+
+    right: Sequence[str]
+    hint: str
+    mistakes: Sequence[tuple[Sequence[str], str]] = ()
+
+    def fault(self, answer: Any) -> str | None:
+        """A hint on what is wrong with an answer, or None if it is right."""
+        if isinstance(answer, str):
+            answer = [name for name in SPACES_OR_COMMAS.split(answer) if name]
+        if isinstance(answer, Set) or not isinstance(answer, Iterable):
+            return "The answer should be a list, in square brackets."
+        given = _normal_names(answer)
+        right = _normal_names(self.right)
+        if sorted(given) != sorted(right):
+            return f"The list should have each of these once: {', '.join(sorted(self.right))}."
+        if given == right:
+            return None
+        for wrong, cause in self.mistakes:
+            if given == _normal_names(wrong):
+                return cause
+        first_wrong = [one == other for one, other in zip(given, right)].index(False)
+        return f"Your order first goes wrong in place {first_wrong + 1}. {self.hint}"
+
+
+def _normal_names(names: Iterable) -> list[str]:
+    return [_normal_name(name) for name in names]
+
+
+@dataclass(frozen=True)
 class Function:
     """The check of a function, by its results on some cases.
 
@@ -300,6 +337,8 @@ def _same(one: Any, other: Any) -> bool:
 
 def _shown(value: Any) -> str:
     """A value as a student would type it, with a float cut to four digits."""
+    if hasattr(value, "to_dict"):  # a table of pandas, whose own text takes several lines
+        return str(value.round(4).to_dict())
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float):
