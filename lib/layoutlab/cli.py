@@ -7,17 +7,21 @@ Each command returns the exit code. It imports what it needs only when it runs, 
 import argparse
 import io
 import os
+import shlex
 import sys
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from layoutlab import __version__
 from layoutlab.core.errors import CheckError, InputError
+from layoutlab.core.phrases import counted
 from layoutlab.planner.api.kinds import KINDS, PLANT, REVIEW
 from layoutlab.review.papers import PAPERS
+from layoutlab.teaching.homework import DEFAULT_SECONDS_FOR_A_CELL, HOMEWORK_NAMES
 
 SUCCESS = 0
 FAILURE = 1  # a solution or a notebook did not pass
@@ -201,6 +205,51 @@ def _course(given: argparse.Namespace) -> int:
     return SUCCESS
 
 
+def _homework(given: argparse.Namespace) -> int:
+    _expect_nbgrader()
+    from layoutlab.teaching.homework.class_list import read_class_list
+    from layoutlab.teaching.homework.folder import HomeworkFolder
+    from layoutlab.teaching.homework.setting import set_homework
+
+    students, id_header = read_class_list(given.class_list, given.id_column, given.encoding)
+    homework, new_copies = set_homework(given.name, students, given.folder)
+    folder = HomeworkFolder(given.folder)
+    print(f"Read {counted(len(students), 'student')}, told apart by {id_header}.")
+    print(f"Wrote {counted(len(new_copies), 'notebook')} into {folder.students}.")
+    if earlier := len(homework.copies) - len(new_copies):
+        print(f"Kept the notebooks and the numbers of {counted(earlier, 'student')}.")
+    print(f"Give each student their own. {folder.mailing_list} says which is whose.")
+    print(f"To print the tasks, open {folder.sheets}. Keep all other files to yourself.")
+    print(f"The answers are in {folder.key_page}.")
+    print(f"\nPut the returned notebooks into {folder.returned}. Marking will run their code:")
+    print(f"layoutlab mark {shlex.quote(given.folder.as_posix())}")
+    return SUCCESS
+
+
+def _mark(given: argparse.Namespace) -> int:
+    _expect_nbgrader()
+    from layoutlab.teaching.homework.folder import HomeworkFolder
+    from layoutlab.teaching.homework.marking import mark
+
+    if given.time_limit < 1:
+        raise InputError(f"--time-limit: expected at least 1 second, not {given.time_limit}")
+    standings = mark(given.folder, given.returned, given.time_limit)
+    folder = HomeworkFolder(given.folder)
+    for status, count in Counter(standing.status for standing in standings).most_common():
+        print(f"{count:>4} {status}")
+    if by_hand := sum(len(standing.by_hand) for standing in standings):
+        print(f"Kept {counted(by_hand, 'mark')} that you gave by hand.")
+    print(f"Gradebook: {folder.gradebook}\nFeedback: {folder.feedback}")
+    return SUCCESS
+
+
+def _expect_nbgrader() -> None:
+    if find_spec("nbgrader") is None:
+        raise InputError(
+            "homework needs nbgrader; in a copy of the project, run: pip install '.[homework]'"
+        )
+
+
 def _compile(_: argparse.Namespace) -> int:
     from layoutlab.planner.api.precompile import compile_solvers
 
@@ -312,6 +361,38 @@ def _parser() -> argparse.ArgumentParser:
     )
     course.add_argument("folder", type=Path, metavar="DIR")
 
+    homework = add_command(
+        "homework", _homework, "set homework for marks, with other numbers for each student"
+    )
+    homework.add_argument(
+        "name", choices=HOMEWORK_NAMES, metavar="NAME", help=", ".join(HOMEWORK_NAMES)
+    )
+    homework.add_argument(
+        "class_list", type=Path, metavar="CLASS_LIST", help="a CSV or .xlsx file of the students"
+    )
+    homework.add_argument("folder", type=Path, metavar="DIR", help="a folder for this homework")
+    homework.add_argument(
+        "--id-column", metavar="HEADER", help="of the students' IDs, if it is an unusual one"
+    )
+    _add_encoding_flag(homework)
+
+    mark = add_command("mark", _mark, "mark returned homework; this runs the students' code")
+    mark.add_argument("folder", type=Path, metavar="DIR", help="the homework's folder")
+    mark.add_argument(
+        "returned",
+        nargs="?",
+        type=Path,
+        metavar="RETURNED",
+        help="the folder with the students' files (default: DIR/returned)",
+    )
+    mark.add_argument(
+        "--time-limit",
+        type=int,
+        default=DEFAULT_SECONDS_FOR_A_CELL,
+        metavar="SECONDS",
+        help="for one cell (default: %(default)s)",
+    )
+
     add_command("compile", _compile, "compile the solvers now, and not when each is first used")
 
     data = add_command("data", _data, "download the third-party benchmark files")
@@ -365,10 +446,14 @@ def _add_method_and_file_flags(command: argparse.ArgumentParser) -> None:
     _add_file_flags(command)
 
 
-def _add_file_flags(command: argparse.ArgumentParser) -> None:
+def _add_encoding_flag(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--encoding", help="of CSV files without a byte-order mark, such as cp1250"
     )
+
+
+def _add_file_flags(command: argparse.ArgumentParser) -> None:
+    _add_encoding_flag(command)
     command.add_argument(
         "--decimal", choices=("point", "comma"), help="settles numbers such as 1,234"
     )

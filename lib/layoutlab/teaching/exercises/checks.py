@@ -58,12 +58,14 @@ class Number:
         hint: What to say about a wrong answer that is not among the mistakes.
         mistakes: What to say about each likely wrong value.
         is_share: Whether the same value in per cent is right too.
+        is_exact: Whether a rounded answer is wrong.
     """
 
     right: float
     hint: str
     mistakes: Mapping[float, str] = field(default_factory=dict)
     is_share: bool = False
+    is_exact: bool = False
 
     def fault(self, answer: Any) -> str | None:
         """A hint on what is wrong with an answer, or None if it is right."""
@@ -75,16 +77,17 @@ class Number:
             # Decimal keeps the student's digits, which show how far the number was rounded.
             readings.append(float(Decimal(repr(given)) / 100))
 
-        if any(_matches(reading, self.right) for reading in readings):
+        matches = _is_equal if self.is_exact else _matches
+        if any(matches(reading, self.right) for reading in readings):
             return None
         for wrong, cause in self.mistakes.items():
-            if any(_matches(reading, wrong) for reading in readings):
+            if any(matches(reading, wrong) for reading in readings):
                 return cause
 
         least_error = min(abs(reading - self.right) for reading in readings)
         if least_error > CLOSE_SHARE * abs(self.right):
             return self.hint
-        if float(self.right).is_integer():
+        if self.is_exact or float(self.right).is_integer():
             return f"You are close. {self.hint}"
         return f"You are close. Did you round too early? {self.hint}"
 
@@ -112,9 +115,13 @@ def _as_number(answer: Any) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def _is_equal(given: float, right: float) -> bool:
+    return math.isclose(given, right, rel_tol=1e-6, abs_tol=1e-9)
+
+
 def _matches(given: float, right: float) -> bool:
     """Whether `given` is `right`, perhaps rounded, but not so far that it says little."""
-    if math.isclose(given, right, rel_tol=1e-6, abs_tol=1e-9):
+    if _is_equal(given, right):
         return True
     error = abs(given - right)
     half_of_last_digit = 0.5 * _last_digit_value(given)

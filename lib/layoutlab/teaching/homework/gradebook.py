@@ -1,0 +1,216 @@
+"""The gradebook as a CSV file, and what the teacher has typed into it.
+
+Each row ends with a record of its marks as we wrote them. A mark that differs from that record was
+typed by hand. So the file alone shows the teacher's changes, even if it is an older one that has
+been saved over ours.
+"""
+
+import math
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from layoutlab.core.errors import InputError, InputWarning
+from layoutlab.core.files import atomically
+from layoutlab.planner.tables.grids import from_csv
+from layoutlab.planner.tables.text import ascii_digits, name_key
+from layoutlab.planner.tables.writing import FORMULA_STARTS, write_csv
+from layoutlab.teaching.homework.folder import Copy
+from layoutlab.teaching.homework.nbgrader_course import Mark
+from layoutlab.teaching.homework.tasks import plain
+
+TOTAL = "total"
+BY_HAND = "by hand"
+COMMENT = "comment"
+FEEDBACK = "feedback"
+RECORD = "as written (do not edit)"  # such as "2+0+3=5"
+WRITTEN_ANEW = ("id", "name", TOTAL, "out of", "status", "notes", BY_HAND, FEEDBACK, RECORD)
+NEGATIVE_NUMBER = re.compile(r"-\d+([.,]\d+)?")
+
+Cells = dict[str, str]  # one row of the file, by header
+
+
+@dataclass(frozen=True)
+class Entries:
+    """What the teacher has typed into one student's row.
+
+    Attributes:
+        marks: The marks that were changed, by label. None stands for one that was deleted.
+        total: A total that replaces the sum of the marks.
+        comment: A comment for the student.
+        own_columns: The cells in columns that the teacher has added.
+    """
+
+    marks: Mapping[str, float | None] = field(default_factory=dict)
+    total: float | None = None
+    comment: str = ""
+    own_columns: Cells = field(default_factory=dict)
+
+
+class Typed(NamedTuple):
+    """The entries by each copy's stem, and the rows that the teacher has added."""
+
+    entries: dict[str, Entries]
+    own_rows: list[Cells]
+
+
+class Standing(NamedTuple):
+    """One student's line in the gradebook."""
+
+    copy: Copy
+    status: str
+    notes: list[str]
+    marks: dict[str, Mark]
+    entries: Entries
+
+    @property
+    def total(self) -> float:
+        """The sum of the marks, unless the teacher has typed another total."""
+        if self.entries.total is not None:
+            return self.entries.total
+        return sum(mark.value for mark in self.marks.values())
+
+    @property
+    def by_hand(self) -> list[str]:
+        """The labels of the marks that the teacher has given, and "total" if that is one."""
+        labels = [label for label, mark in self.marks.items() if mark.by_hand is not None]
+        return labels if self.entries.total is None else [*labels, TOTAL]
+
+
+def read_typed(path: Path, copies: Sequence[Copy]) -> Typed:
+    """What the teacher has typed. Raises an InputError if any of it could be lost or misread."""
+    typed = Typed({}, [])
+    grid_rows = from_csv(path, None).rows if path.exists() else []
+    if not grid_rows:
+        return typed
+    header, *rows = grid_rows
+    width = max(len(row.cells) for row in grid_rows)
+    headers = _distinct_headers([*map(str, header.cells), *[""] * (width - len(header.cells))])
+    for needed in (TOTAL, BY_HAND, RECORD, *_question_headers(copies[0]).values()):
+        if needed not in headers:
+            raise InputError(
+                f"{path}: the first row lacks the header {needed!r}, so we cannot tell which marks "
+                "you have typed; put the column back, or move the file away to get a new one"
+            )
+
+    by_feedback = {f"{copy.stem}.html": copy for copy in copies}
+    by_id = {name_key(copy.student.id): copy for copy in copies}
+    for row in rows:
+        cells = dict.fromkeys(headers, "") | dict(zip(headers, map(str, row.cells)))
+        # The file's name goes first, because a spreadsheet drops the zeros at the start of an ID.
+        copy = by_feedback.get(cells.get(FEEDBACK, "")) or by_id.get(name_key(cells.get("id", "")))
+        place = f"{path}, row {row.number}"
+        if copy is None:
+            typed.own_rows.append(cells)
+        elif copy.stem in typed.entries:
+            raise InputError(f"{place}: a second row for {copy.student.described}; keep only one")
+        else:
+            typed.entries[copy.stem] = _entries_in(cells, copy, place)
+    return typed
+
+
+def _distinct_headers(headers: list[str]) -> list[str]:
+    """A column that the teacher has added may have no header, or the header of another."""
+    distinct: list[str] = []
+    for number, header in enumerate(headers, start=1):
+        if not header or header in distinct:
+            header = f"{header} column {number}".strip()
+        distinct.append(header)
+    return distinct
+
+
+def _question_headers(copy: Copy) -> dict[str, str]:
+    """The header of each question, such as "2a (of 3)". Alone, "2a" could be read as 2 a.m."""
+    return {label: f"{label} (of {one.points})" for label, one in copy.questions.items()}
+
+
+def _entries_in(cells: Cells, copy: Copy, place: str) -> Entries:
+    headers = _question_headers(copy)
+    record = re.split("[+=]", _without_apostrophe(cells[RECORD]))
+    if not cells[RECORD]:  # the teacher has added this row, so all that it holds is typed
+        record = [""] * (len(headers) + 1)
+    if len(record) != len(headers) + 1:
+        raise InputError(f"{place}, column {RECORD!r}: it has been changed; undo that")
+    *written_marks, written_total = (_number(text, place, RECORD) for text in record)
+
+    marks = {label: _number(cells[header], place, header) for label, header in headers.items()}
+    changed = {}
+    for (label, mark), written in zip(marks.items(), written_marks):
+        if mark != written:
+            changed[label] = mark
+            _warn_if_out_of_range(mark, copy.questions[label].points, place, headers[label])
+
+    total = _number(cells[TOTAL], place, TOTAL)
+    if total == written_total:
+        is_typed = TOTAL in cells[BY_HAND]
+    else:  # a teacher who changes a mark may correct the sum too, and that is no total by hand
+        new_sum = sum(mark or 0 for mark in marks.values())
+        is_typed = total is not None and not math.isclose(total, new_sum)
+
+    ours = (*WRITTEN_ANEW, COMMENT, *headers.values())
+    own_columns = {header: text for header, text in cells.items() if header not in ours}
+    comment = _without_apostrophe(cells.get(COMMENT, ""))
+    return Entries(changed, total if is_typed else None, comment, own_columns)
+
+
+def _number(text: str, place: str, header: str) -> float | None:
+    """A mark, with a decimal point or a decimal comma. An empty cell gives None."""
+    digits = ascii_digits(text).replace(",", ".").replace("٫", ".")
+    if not digits:
+        return None
+    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)", digits):
+        raise InputError(
+            f"{place}, column {header!r}: {text!r} is not a number; words go into {COMMENT!r}"
+        )
+    return float(digits)
+
+
+def _warn_if_out_of_range(mark: float | None, points: int, place: str, header: str) -> None:
+    if mark is not None and not 0 <= mark <= points:
+        message = f"{place}, column {header!r}: {plain(mark)} is not from 0 to {points}, but counts"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _without_apostrophe(text: str) -> str:
+    """The text without the apostrophe that kept a spreadsheet from taking it for a formula."""
+    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
+
+
+def write_gradebook(path: Path, standings: Sequence[Standing], own_rows: Sequence[Cells]) -> None:
+    """Write a row for each student, and then the rows that the teacher has added."""
+    rows = [*map(_cells_of, standings), *own_rows]
+    table = pd.DataFrame(rows).fillna("").map(_as_number_if_negative)
+    with atomically(path) as draft:
+        write_csv(table, draft)
+
+
+def _cells_of(standing: Standing) -> Cells:
+    copy = standing.copy
+    headers = _question_headers(copy)
+    marks = {header: plain(standing.marks[label].value) for label, header in headers.items()}
+    return {
+        "id": copy.student.id,
+        "name": copy.student.name,
+        TOTAL: plain(standing.total),
+        "out of": str(copy.points),
+        "status": standing.status,
+        **marks,
+        BY_HAND: ", ".join(standing.by_hand),
+        COMMENT: standing.entries.comment,
+        "notes": " ".join(standing.notes),
+        FEEDBACK: f"{copy.stem}.html",
+        RECORD: f"{'+'.join(marks.values())}={plain(standing.total)}",
+        **standing.entries.own_columns,
+    }
+
+
+def _as_number_if_negative(text: str) -> str | float:
+    """As text, a penalty of -2 would get an apostrophe, and the teacher's sums would miss it."""
+    if NEGATIVE_NUMBER.fullmatch(text):
+        return float(text.replace(",", "."))
+    return text
