@@ -208,3 +208,19 @@ def browser():
     with sync_playwright() as playwright:
         flags = ["--disable-quic", "--disable-gpu"]  # an emulated GPU is slower than none
         yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture
+def page(browser):
+    """It may log no error, and ask for nothing but files."""
+    page, trouble = browser.new_page(), []
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on(
+        "request",
+        lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url),
+    )
+    yield page
+    page.close()
+    assert trouble == []

@@ -25,22 +25,6 @@ WORDS_A_MINUTE = 200
 
 
 @pytest.fixture
-def page(browser):
-    """It may log no error, and ask for nothing but files."""
-    page, trouble = browser.new_page(), []
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("pageerror", trouble.append)
-    page.on("requestfailed", lambda request: trouble.append(request.url))
-    page.on(
-        "request",
-        lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url),
-    )
-    yield page
-    page.close()
-    assert trouble == []
-
-
-@pytest.fixture
 def report(page, full_run):
     page.goto((full_run / "report" / "claims.html").as_uri())
     return page

@@ -40,8 +40,8 @@ def model_size(rng: Random) -> Task | None:
     )
     text = paragraphs(
         "A mixed-integer model places four departments in a hall, and each machine inside its "
-        "department. All are rectangles. The model needs binary variables for each pair of "
-        "rectangles that could otherwise overlap, and it has none for any other pair.",
+        "department. All are rectangles. The model must keep two departments apart, and two "
+        "machines too. But it leaves out each pair that its other constraints already separate.",
         markdown_table(["department", "1", "2", "3", "4"], [["machines", *machine_counts]]),
     )
     return Task("The size of a model", text, as_python(machine_counts=machine_counts), [pairs])
@@ -84,8 +84,8 @@ def promethee(rng: Random) -> Task | None:
         working=sum_of_products(terms["line", "loop"]),
     )
     net = question(
-        "What is the net flow of the loop? Each flow is a mean over the two rivals. "
-        "Give three decimals.",
+        "What is the net flow of the loop? It is the mean of its overall preferences over its two "
+        "rivals, minus the mean of theirs over it. Give three decimals.",
         points=3,
         check=Number(
             net_flow,
@@ -102,9 +102,10 @@ def promethee(rng: Random) -> Task | None:
         "Three layouts are compared by PROMETHEE. A lower cost is better, and so is a higher "
         "rating for safety or flexibility.",
         markdown_table(["", "cost", "safety", "flexibility"], [*rows, ["**weight**", *weights]]),
-        f"The cost has the V-shape function, with a threshold of {threshold}. So a smaller lead "
-        f"counts as the lead divided by {threshold}, and a larger one counts as 1. The two ratings "
-        "have the usual function, for which any lead counts as 1.",
+        "A layout's *lead* on a criterion is how much better it is than its rival. Without a lead, "
+        "its *preference* is 0. For the two ratings, any lead gives a preference of 1. For the "
+        f"cost, the preference is the lead divided by {threshold}, but at most 1. (That is the "
+        "V-shape function.) The *overall preference* is the weighted sum of the three.",
     )
     data = as_python(
         cost=cost, safety=safety, flexibility=flexibility, weights=weights, threshold=threshold
@@ -191,7 +192,8 @@ def pareto_front(rng: Random) -> Task | None:
         return None
 
     members = question(
-        "Which plans form the Pareto front? Give a list of their letters, in quotes.",
+        "Which plans form the Pareto front? Those are the plans that no other plan dominates. "
+        "Give a list of their letters, in quotes.",
         points=3,
         check=SameMembers(
             front, "Drop a plan if another is at least as good in both goals, and better in one."
@@ -220,7 +222,8 @@ def payback(rng: Random) -> Task | None:
         return None
 
     payback_time = question(
-        "What is the payback time, in years? Give two decimals.",
+        "What is the payback time: after how many years have the savings repaid the moves? "
+        "Give two decimals.",
         points=2,
         check=Number(
             price / saving,
@@ -231,7 +234,7 @@ def payback(rng: Random) -> Task | None:
         f"{plain(saving)} euros a year. The moves take {price} ÷ {plain(saving)} years to repay.",
     )
     yearly_cost = question(
-        "What is the yearly cost of the new floor, in euros? It is the handling cost, plus one "
+        "What is the yearly cost of the new layout, in euros? It is the handling cost, plus one "
         "year's share of the moves. Do not round.",
         points=2,
         check=exactly(

@@ -161,7 +161,7 @@ def rank_order_clustering(rng: Random) -> Task | None:
         working=_rounds_in_words(rounds),
     )
     part_order = question(
-        "In which order are the parts at the end, from the left?",
+        "In which order are the parts at the end, from the left? Give a list of names, in quotes.",
         points=2,
         check=Order(list(last.columns), hint, [(list(first.columns), stopped_early)]),
         working="It comes from the same rounds.",
@@ -203,7 +203,7 @@ def direct_clustering(rng: Random) -> Task | None:
         working=f"The numbers of ones are: {counts}.",
     )
     at_the_end = question(
-        "In which order are the parts at the end, from the left?",
+        "In which order are the parts at the end, from the left? Give a list of names, in quotes.",
         points=4,
         check=Order(
             list(last.columns),

@@ -155,14 +155,14 @@ def aldep(rng: Random) -> Task | None:
         return None
 
     neighbours_of_one = question(
-        "Which departments share a wall with T? Give a list of names, in quotes.",
+        "Which departments share a wall with T? Give a list of names in quotes, in any order.",
         points=2,
         check=SameMembers(neighbours, "Draw the floor. Touching at a corner is not enough."),
         working=f"From the top, the rows of the floor are {', '.join(layout)}.",
     )
     score = adjacency_score(layout, chart)
     total_score = question(
-        "What is the adjacency score of the layout? Count each pair once.",
+        "What is the adjacency score of the layout? Count each pair once. It may be negative.",
         points=3,
         check=exactly(
             score,
@@ -250,7 +250,8 @@ def craft(rng: Random) -> Task | None:
         "two departments if they are neighbours, or if they have equal areas. The flows are:",
         pair_table(names, flows),
     )
-    data = as_python(row_of_squares=layout[0], row_flows=flows)
+    row_plan = {(0, column): name for column, name in enumerate(layout[0])}
+    data = as_python(row_plan=row_plan, row_flows=flows)
     return Task("CRAFT", text, data, [cost_now, best_estimate, cost_after])
 
 

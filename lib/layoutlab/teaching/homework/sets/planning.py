@@ -72,7 +72,7 @@ def from_to_chart(rng: Random) -> Task | None:
         return None
 
     gate_loads = question(
-        "How many loads of gates are moved along their routing in a week?",
+        "How many loads of gates leave the store in a week?",
         points=1,
         check=exactly(
             loads["gate"],
@@ -152,7 +152,8 @@ def relationship_chart(rng: Random) -> Task | None:
     text = paragraphs(
         "Another factory has these flows between its departments, in loads a week.",
         pair_table(DEPARTMENTS, flows),
-        "A flow earns an A from 120 loads on, an E from 80, an I from 40, and an O from 1. "
+        "An A needs a flow of at least 120, an E at least 80, an I at least 40, and an O at least "
+        "1. "
         "Interviews have given three pairs a second letter:",
         markdown_table(
             ["pair", "letter"], [[" and ".join(pair), one] for pair, one in interviews.items()]
@@ -204,7 +205,7 @@ def space_requirements(rng: Random) -> Task | None:
         f"{plain(work / available)}, rounded up",
     )
     area = question(
-        "How many m² does the drilling department need, with its aisles? Do not round.",
+        "How many m² do those whole stations need, with their aisles? Do not round the area.",
         points=2,
         check=exactly(
             1.25 * stations * station_area,
@@ -217,7 +218,8 @@ def space_requirements(rng: Random) -> Task | None:
         f"A lid is first pressed and then coated. Pressing spoils {scrap_per_cent[0]} % of the "
         f"units that enter it, and coating spoils {scrap_per_cent[1]} % of those that enter it. "
         f"The company needs {good_units} good lids a week.",
-        "The drilling department makes two other products, without any scrap:",
+        "The drilling department has nothing to do with the lids. It makes two other products, "
+        "without any scrap:",
         markdown_table(
             ["product", "units a week", "minutes for a unit"],
             zip(["flange", "plate"], units, minutes),
