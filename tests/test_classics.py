@@ -159,6 +159,7 @@ def test_what_the_text_says_of_the_diagrams(planning):
 
     with_a, with_e, with_i, with_all = planning.diagrams
     assert with_a == sorted(planning.departments) != with_e == with_i
+    assert steps(with_i, "cutting", "office") < steps(with_all, "cutting", "office")
     for pair, letter in planning.rel_chart.items():
         if letter in "AX":
             assert steps(with_all, *pair) == {"A": 1, "X": 3}[letter]
@@ -278,7 +279,11 @@ def test_what_the_text_says_of_corelaps_plan(layouts):
     assert max(as_array(plan).shape) == 9
     assert touch(plan, "painting", "assembly") and touch(plan, "painting", "shipping")
     assert touch(plan, "store", "cutting")
-    assert not touch(plan, "store", "shipping") and not touch(plan, "store", "office")
+    before = layouts.corelap_steps[-3]
+    for block in layouts.possible_blocks(before, layouts.sizes["store"]):
+        other = before | dict.fromkeys(block, "store")
+        if touch(other, "store", "cutting"):
+            assert not touch(other, "store", "shipping") and not touch(other, "store", "office")
 
 
 @pytest.mark.parametrize("width", range(1, 9))
@@ -425,7 +430,7 @@ def last_part_with(name, **settings):
     ("name", "setting", "values"),
     [
         ("planning", "growth", [-99, 10_000]),
-        ("layouts", "sweep_width", [1, 8]),
+        ("layouts", "sweep_width", [1, 4]),
         ("layouts", "starts", [1, 3]),
         ("layouts", "seed", [1, 2]),
         ("grouping", "seed", [1, 2]),
@@ -435,6 +440,15 @@ def test_each_setting_changes_what_is_shown(name, setting, values):
     quick = {"starts": 2}
     one, other = (last_part_with(name, **quick | {setting: value}) for value in values)
     assert one != other
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_craft_starts_only_from_plans_whose_departments_are_whole(width):
+    lesson = run_of("layouts")
+    scope = lesson.scope | {"sweep_width": width, "starts": 3}
+    (cell,) = [cell for cell in code_of(lesson.notebook.cells) if "start_plans" in cell.source]
+    exec(cell.source.partition("ends = ")[0], scope)
+    assert [is_whole(plan) for plan in scope["end_plans"]] == [True] * 3
 
 
 def test_a_factory_of_ones_own_gets_its_plans(tmp_path):

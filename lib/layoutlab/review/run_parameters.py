@@ -20,7 +20,7 @@ WITHOUT_A_PAPER = {
     "compare": COMPARE_PARAMETERS,
     "planning": {"growth": number(20, low=-99, high=10_000), "own_file": path()},
     "layouts": {
-        "sweep_width": number(3, low=1, high=8, whole=True),
+        "sweep_width": number(3, low=1, high=4, whole=True),
         "starts": number(10, low=1, high=10_000, whole=True),
         "seed": SEED,
     },
