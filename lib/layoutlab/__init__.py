@@ -36,4 +36,4 @@ else:
         return _public_name(name)
 
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
