@@ -136,7 +136,11 @@ def test_each_new_folder_gets_a_secret_of_its_own(tmp_path):
 def test_a_late_student_is_added_and_nobody_else_changes(marked):
     before = {path: path.read_bytes() for path in marked.students.iterdir()}
     late = [Student("../x", "Late One", ""), Student("X", "Late Two", "")]
-    set_in(marked.path, [*CLASS[1:], *late], secret="even with another secret")
+    set_in(
+        marked.path,
+        [CLASS[1]._replace(id="12"), *CLASS[2:], *late],
+        secret="even with another secret",
+    )
     assert {path: path.read_bytes() for path in before} == before
     assert len({path.name.casefold() for path in marked.students.iterdir()}) == 6
     assert [standing.total for standing in mark(marked.path)] == [20, 14, 0, 0, 0, 0]
@@ -152,8 +156,9 @@ def test_a_folder_with_other_work_or_a_weak_secret_is_refused(fresh, tmp_path):
         set_homework("planning", CLASS, tmp_path)
     with pytest.raises(InputError, match="holds no homework"):
         mark(tmp_path)
-    with pytest.raises(InputError, match="holds the solved notebooks too"):
-        mark(fresh.path, fresh.path)
+    for ours in (fresh.path, fresh.students):
+        with pytest.raises(InputError, match="holds the homework's own files"):
+            mark(fresh.path, ours)
 
 
 def test_without_nbgrader_the_commands_say_what_to_install(capsys):
@@ -173,23 +178,24 @@ def test_each_file_goes_to_its_student(fresh):
     hand_in(fresh, "planning-0012.ipynb", read(fresh.students / "planning-0012.ipynb"))  # blank
     hand_in(fresh, "0013 final.ipynb", {"cells": third.cells[1:]})  # without its code
     hand_in(fresh, "scan.pdf", "%PDF")
+    hand_in(fresh, "all.zip", fourth)
     hand_in(fresh, ".ipynb_checkpoints/planning-0014.ipynb", fourth)
     for older in ("Student One_77_file/planning-0011.ipynb", "work.ipynb"):
         os.utime(fresh.returned / older, (0, 0))
 
-    submissions, strays = find_returns(fresh.returned, fresh.load().copies)
+    submissions, strays = find_returns([fresh.returned], fresh.load().copies)
     one, two, three, four = submissions.values()
     assert one.file.name.startswith("Student One") and "Student Four_78" in one.remarks[-1]
     assert two.file.name == "work.ipynb"
     assert three.file.name == "0013 final.ipynb" and "lacks the code" in three.remarks[-1]
     assert four.file is None and "but is Student One (0011)'s copy" in four.remarks[0]
-    assert strays == ["scan.pdf"] and "scan.pdf" in four.remarks[-1]
+    assert strays == ["all.zip", "scan.pdf"] and "scan.pdf" in four.remarks[-1]
 
 
 @pytest.mark.parametrize("text", ["", "[]", '{"cells": 1}', '{"cells": [{}]}', "[" * 10**5])
 def test_a_file_that_is_no_notebook_is_reported(fresh, text):
     hand_in(fresh, "planning-0011.ipynb", text)
-    submissions, _ = find_returns(fresh.returned, fresh.load().copies)
+    submissions, _ = find_returns([fresh.returned], fresh.load().copies)
     assert submissions["planning-0011"].file.fault == "is damaged"
 
 
@@ -248,7 +254,7 @@ def test_a_cell_that_hangs_or_kills_the_kernel_costs_only_its_own_answer(fresh):
     notes = [" ".join(standing.notes) for standing in standings]
     assert "Code cell 2 ran for more than 3 seconds" in notes[0]
     assert "Code cell 2 crashed Python. Code cell 4 stopped with SystemExit." in notes[1]
-    assert "does not support input" in notes[2]
+    assert "asked for input" in notes[2]
     assert "the rest was not run" in notes[3]
     assert list(fresh.path.rglob("key.csv")) == [fresh.key_table]
 
@@ -278,11 +284,14 @@ def test_all_that_the_teacher_typed_survives_marking_twice(marked, as_a_spreadsh
         (1, "comment"): "- Good <i>working</i>",
         (1, "late"): "-2",
         (2, "total"): "12",
+        (2, "status"): "excused",
+        (2, "notes"): "The file is damaged. Spoke to her.",
         (3, "2b (of 2)"): "2",
         (3, "total"): "2",  # only the sum, corrected
     }
     typed_into(marked, changes, as_a_spreadsheet, [*rows_of(marked.gradebook), {"id": "mean"}])
-    mark(marked.path)
+    with pytest.warns(InputWarning, match="has moved to 'your notes'"):
+        mark(marked.path)
     once = read(marked.gradebook)
     mark(marked.path)
     assert read(marked.gradebook) == once
@@ -294,6 +303,8 @@ def test_all_that_the_teacher_typed_survives_marking_twice(marked, as_a_spreadsh
         ("2", "2b"),
     ]
     assert (float(rows[1]["late"]), own_row["id"]) == (-2, "mean")
+    own_notes = [row["your notes"] for row in rows]
+    assert own_notes == ["", "", "(status: excused) (notes: Spoke to her.)", ""]
     assert ">- Good &lt;i&gt;working" in read(marked.feedback / "planning-0012.html")
 
     typed_into(marked, {(0, "1a (of 1)"): "", (2, "total"): ""})
@@ -311,6 +322,22 @@ def test_a_new_notebook_changes_only_the_automatic_marks(marked):
     assert [standing.total for standing in mark(marked.path)] == [20, 18, 0, 0]
     marked.gradebook.unlink()
     assert mark(marked.path)[1].total == 18
+
+
+def test_the_newest_work_counts_whichever_folder_was_marked_last(marked, tmp_path, capsys):
+    hand_in(marked, "planning-0012.ipynb", worked(marked, 1, {"5b": "answer_5b = 0"}))
+    os.utime(marked.returned / "planning-0012.ipynb", (0, 0))
+    late = tmp_path / "late"
+    late.mkdir()
+    nbformat.write(worked(marked, 1), late / "again.ipynb")
+    nbformat.write(worked(marked, 0, {"5b": ""}), late / "Student Four.ipynb")  # a classmate's
+    shutil.copy(marked.students / "planning-0014.ipynb", late)
+
+    for folder in (late, None):
+        standings = mark(marked.path, folder)
+        assert [standing.total for standing in standings] == [20, 20, 0, 0]
+        assert [standing.status for standing in standings][2:] == ["unreadable", "blank"]
+    assert capsys.readouterr().err.count("(0012): the automatic marks went from 14 to 20.") == 1
 
 
 def test_a_mark_that_was_given_in_nbgrader_itself_counts(marked):

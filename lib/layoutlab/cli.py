@@ -233,7 +233,7 @@ def _mark(given: argparse.Namespace) -> int:
 
     if given.time_limit < 1:
         raise InputError(f"--time-limit: expected at least 1 second, not {given.time_limit}")
-    standings = mark(given.folder, given.returned, given.time_limit)
+    standings = mark(given.folder, given.returned, given.time_limit, given.encoding)
     folder = HomeworkFolder(given.folder)
     for status, count in Counter(standing.status for standing in standings).most_common():
         print(f"{count:>4} {status}")
@@ -383,7 +383,7 @@ def _parser() -> argparse.ArgumentParser:
         nargs="?",
         type=Path,
         metavar="RETURNED",
-        help="the folder with the students' files (default: DIR/returned)",
+        help="a folder with students' files, besides DIR/returned",
     )
     mark.add_argument(
         "--time-limit",
@@ -392,6 +392,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="for one cell (default: %(default)s)",
     )
+    _add_encoding_flag(mark)
 
     add_command("compile", _compile, "compile the solvers now, and not when each is first used")
 

@@ -12,7 +12,7 @@ from typing import Any
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import FORMAT, read_json, write_json
 from layoutlab.teaching.homework.class_list import Student
-from layoutlab.teaching.homework.tasks import Question, Task, all_questions
+from layoutlab.teaching.homework.tasks import HomeworkQuestion, HomeworkTask, all_questions
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,10 @@ class Copy:
     student: Student
     stem: str
     code: str
-    tasks: Sequence[Task]
+    tasks: Sequence[HomeworkTask]
 
     @property
-    def questions(self) -> dict[str, Question]:
+    def questions(self) -> dict[str, HomeworkQuestion]:
         """The questions by their labels, such as "2a"."""
         return all_questions(self.tasks)
 
@@ -68,6 +68,8 @@ class HomeworkFolder:
         self.course = path / "nbgrader"
         self.record = self.course / "homework.json"
         self.outcomes = self.course / "outcomes"
+        self.marked_folders = self.course / "marked_folders.json"
+        self.written_texts = self.course / "written_texts.json"
 
     def store(self, homework: SetHomework) -> None:
         """Record what was set."""
@@ -89,6 +91,6 @@ class HomeworkFolder:
 def _restored_copy(stored: dict[str, Any]) -> Copy:
     tasks = []
     for task in stored["tasks"]:
-        questions = [Question(**question) for question in task["questions"]]
-        tasks.append(Task(**task | {"questions": questions}))
+        questions = [HomeworkQuestion(**question) for question in task["questions"]]
+        tasks.append(HomeworkTask(**task | {"questions": questions}))
     return Copy(Student(*stored["student"]), stored["stem"], stored["code"], tasks)

@@ -10,18 +10,17 @@ import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from layoutlab.core.errors import InputError, InputWarning
-from layoutlab.core.files import atomically
+from layoutlab.core.files import atomically, read_json, write_json
 from layoutlab.planner.tables.grids import from_csv
-from layoutlab.planner.tables.text import ascii_digits, name_key
+from layoutlab.planner.tables.text import ascii_digits, clean, name_key
 from layoutlab.planner.tables.writing import FORMULA_STARTS, write_csv
-from layoutlab.teaching.homework.folder import Copy
-from layoutlab.teaching.homework.nbgrader_course import Mark
+from layoutlab.teaching.homework.folder import Copy, HomeworkFolder
+from layoutlab.teaching.homework.nbgrader_course import EarnedMark
 from layoutlab.teaching.homework.tasks import plain
 
 TOTAL = "total"
@@ -29,7 +28,9 @@ BY_HAND = "by hand"
 COMMENT = "comment"
 FEEDBACK = "feedback"
 RECORD = "as written (do not edit)"  # such as "2+0+3=5"
-WRITTEN_ANEW = ("id", "name", TOTAL, "out of", "status", "notes", BY_HAND, FEEDBACK, RECORD)
+OUR_TEXTS = ("name", "status", "notes")
+WRITTEN_ANEW = ("id", *OUR_TEXTS, TOTAL, "out of", BY_HAND, FEEDBACK, RECORD)
+OWN_NOTES = "your notes"  # where a text goes that the teacher has typed over one of ours
 NEGATIVE_NUMBER = re.compile(r"-\d+([.,]\d+)?")
 
 Cells = dict[str, str]  # one row of the file, by header
@@ -59,13 +60,13 @@ class Typed(NamedTuple):
     own_rows: list[Cells]
 
 
-class Standing(NamedTuple):
+class StudentMarks(NamedTuple):
     """One student's line in the gradebook."""
 
     copy: Copy
     status: str
     notes: list[str]
-    marks: dict[str, Mark]
+    marks: dict[str, EarnedMark]
     entries: Entries
 
     @property
@@ -82,10 +83,11 @@ class Standing(NamedTuple):
         return labels if self.entries.total is None else [*labels, TOTAL]
 
 
-def read_typed(path: Path, copies: Sequence[Copy]) -> Typed:
+def read_typed(folder: HomeworkFolder, copies: Sequence[Copy], encoding: str | None) -> Typed:
     """What the teacher has typed. Raises an InputError if any of it could be lost or misread."""
+    path = folder.gradebook
     typed = Typed({}, [])
-    grid_rows = from_csv(path, None).rows if path.exists() else []
+    grid_rows = from_csv(path, encoding).rows if path.exists() else []
     if not grid_rows:
         return typed
     header, *rows = grid_rows
@@ -100,6 +102,7 @@ def read_typed(path: Path, copies: Sequence[Copy]) -> Typed:
 
     by_feedback = {f"{copy.stem}.html": copy for copy in copies}
     by_id = {name_key(copy.student.id): copy for copy in copies}
+    written_texts = _written_texts(folder)
     for row in rows:
         cells = dict.fromkeys(headers, "") | dict(zip(headers, map(str, row.cells)))
         # The file's name goes first, because a spreadsheet drops the zeros at the start of an ID.
@@ -110,8 +113,31 @@ def read_typed(path: Path, copies: Sequence[Copy]) -> Typed:
         elif copy.stem in typed.entries:
             raise InputError(f"{place}: a second row for {copy.student.described}; keep only one")
         else:
+            _rescue_typed_texts(cells, written_texts.get(copy.stem, []), place)
             typed.entries[copy.stem] = _entries_in(cells, copy, place)
     return typed
+
+
+def _written_texts(folder: HomeworkFolder) -> dict[str, list[str]]:
+    """Every name, status and note that we have ever written for each copy."""
+    return read_json(folder.written_texts) if folder.written_texts.exists() else {}
+
+
+def _rescue_typed_texts(cells: Cells, written: list[str], place: str) -> None:
+    """Move what the teacher has typed into a column that we write anew into one that we keep."""
+    for header in OUR_TEXTS:
+        text = _without_apostrophe(cells.get(header, ""))
+        if not text or text in written:
+            continue
+        if header == "notes":  # the teacher may have added to ours
+            for ours in sorted(written, key=len, reverse=True):
+                text = text.removeprefix(ours).strip()
+        cells[OWN_NOTES] = f"{cells.get(OWN_NOTES, '')} ({header}: {text})".strip()
+        _warn(f"{place}: we write {header!r} anew, so your text has moved to {OWN_NOTES!r}")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _distinct_headers(headers: list[str]) -> list[str]:
@@ -148,6 +174,8 @@ def _entries_in(cells: Cells, copy: Copy, place: str) -> Entries:
     total = _number(cells[TOTAL], place, TOTAL)
     if total == written_total:
         is_typed = TOTAL in cells[BY_HAND]
+        if is_typed and changed:
+            _warn(f"{place}: the total stays as you once typed it; delete it to get the new sum")
     else:  # a teacher who changes a mark may correct the sum too, and that is no total by hand
         new_sum = sum(mark or 0 for mark in marks.values())
         is_typed = total is not None and not math.isclose(total, new_sum)
@@ -172,8 +200,7 @@ def _number(text: str, place: str, header: str) -> float | None:
 
 def _warn_if_out_of_range(mark: float | None, points: int, place: str, header: str) -> None:
     if mark is not None and not 0 <= mark <= points:
-        message = f"{place}, column {header!r}: {plain(mark)} is not from 0 to {points}, but counts"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        _warn(f"{place}, column {header!r}: {plain(mark)} is not from 0 to {points}, but counts")
 
 
 def _without_apostrophe(text: str) -> str:
@@ -181,15 +208,23 @@ def _without_apostrophe(text: str) -> str:
     return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
 
 
-def write_gradebook(path: Path, standings: Sequence[Standing], own_rows: Sequence[Cells]) -> None:
+def write_gradebook(
+    folder: HomeworkFolder, standings: Sequence[StudentMarks], own_rows: Sequence[Cells]
+) -> None:
     """Write a row for each student, and then the rows that the teacher has added."""
     rows = [*map(_cells_of, standings), *own_rows]
+    written_texts = _written_texts(folder)
+    for standing, row in zip(standings, rows):
+        texts = written_texts.setdefault(standing.copy.stem, [])
+        texts += sorted({clean(row[header]) for header in OUR_TEXTS} - set(texts))
+    write_json(folder.written_texts, written_texts)
+
     table = pd.DataFrame(rows).fillna("").map(_as_number_if_negative)
-    with atomically(path) as draft:
+    with atomically(folder.gradebook) as draft:
         write_csv(table, draft)
 
 
-def _cells_of(standing: Standing) -> Cells:
+def _cells_of(standing: StudentMarks) -> Cells:
     copy = standing.copy
     headers = _question_headers(copy)
     marks = {header: plain(standing.marks[label].value) for label, header in headers.items()}

@@ -20,31 +20,32 @@ from layoutlab.teaching.homework import DEFAULT_SECONDS_FOR_A_CELL
 from layoutlab.teaching.homework.folder import Copy, HomeworkFolder, SetHomework
 from layoutlab.teaching.homework.gradebook import (
     Entries,
-    Standing,
+    StudentMarks,
     Typed,
     read_typed,
     write_gradebook,
 )
-from layoutlab.teaching.homework.nbgrader_course import Mark, NbgraderCourse, NbgraderFailure
+from layoutlab.teaching.homework.nbgrader_course import EarnedMark, NbgraderCourse, NbgraderFailure
 from layoutlab.teaching.homework.notebooks import for_marking
 from layoutlab.teaching.homework.pages import feedback_page
-from layoutlab.teaching.homework.returned import Submission, find_returns
+from layoutlab.teaching.homework.returned import NO_ANSWERS, Submission, find_returns
 from layoutlab.teaching.homework.run_notes import troubles
 
 MOST_AT_A_TIME = 4  # notebooks
 
 MARKED = "marked"
 WITH_ERRORS = "marked, with errors"
+BLANK = "blank"
 MISSING = "missing"
 UNREADABLE = "unreadable"
 FAILED = "could not be run"
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     """How the marking of one notebook went.
 
     Attributes:
-        status: One of the five above.
+        status: One of the six above.
         notes: What went wrong. The student sees them too.
         checksum: Of the code that was run, or "" if none was.
     """
@@ -55,14 +56,19 @@ class Outcome(NamedTuple):
 
 
 def mark(
-    path: Path, returned: Path | None = None, seconds_for_a_cell: int = DEFAULT_SECONDS_FOR_A_CELL
-) -> list[Standing]:
+    path: Path,
+    returned: Path | None = None,
+    seconds_for_a_cell: int = DEFAULT_SECONDS_FOR_A_CELL,
+    encoding: str | None = None,
+) -> list[StudentMarks]:
     """Run the students' notebooks with the hidden tests. What the teacher has typed is kept.
 
     Args:
         path: The homework's folder.
-        returned: The folder with the students' files. Default: its subfolder `returned`.
+        returned: A further folder with students' files, besides the subfolder `returned` and
+            those of earlier runs.
         seconds_for_a_cell: After this time, a cell is stopped.
+        encoding: That of the gradebook, if a spreadsheet has saved it in another one.
 
     Returns:
         The lines of the gradebook.
@@ -71,33 +77,49 @@ def mark(
     homework = folder.load()
     if not homework.copies:
         raise InputError(f"{path}: was not finished; run `layoutlab homework` for it again")
-    returned = _checked_folder(returned or folder.returned, folder)
-    read_typed(folder.gradebook, homework.copies)  # a fault in it should show before the long run
+    with warnings.catch_warnings(action="ignore"):
+        read_typed(folder, homework.copies, encoding)  # a fault should show before the long run
     if folder.gradebook.with_suffix(".xlsx").exists():
         _warn(f"{folder.gradebook.with_suffix('.xlsx')} is not read; save your changes as CSV")
 
-    submissions, strays = find_returns(returned, homework.copies)
+    submissions, strays = find_returns(_folders_to_mark(folder, returned), homework.copies)
     if strays:
-        _warn(f"{returned}: we could not tell whose these are: {listed(strays)}")
+        _warn(f"these files belong to no student that we know: {listed(strays)}")
     _run_all(folder, homework.copies, submissions, seconds_for_a_cell)
 
-    typed = read_typed(folder.gradebook, homework.copies)  # the teacher may have typed meanwhile
+    typed = read_typed(folder, homework.copies, encoding)  # the teacher may have typed meanwhile
     standings = _write_feedback(folder, homework, submissions, typed)
-    write_gradebook(folder.gradebook, standings, typed.own_rows)
+    write_gradebook(folder, standings, typed.own_rows)
     return standings
 
 
-def _checked_folder(returned: Path, folder: HomeworkFolder) -> Path:
+def _folders_to_mark(folder: HomeworkFolder, further: Path | None) -> list[Path]:
+    """A folder stays on the list, or the next run would fall back to a student's older notebook."""
+    root = folder.path.resolve()
+    names = [folder.returned.name]
+    if folder.marked_folders.exists():
+        names = read_json(folder.marked_folders)
+    if further:
+        _expect_returned_work(further, folder)
+        further = further.resolve()
+        if further.is_relative_to(root):  # so it is still found if the homework is moved
+            further = further.relative_to(root)
+        names = list(dict.fromkeys([*names, further.as_posix()]))
+        write_json(folder.marked_folders, names)
+    return [root / name for name in names]
+
+
+def _expect_returned_work(returned: Path, folder: HomeworkFolder) -> None:
     if not returned.is_dir():
         advice = "unpack it first" if returned.is_file() else "there is none of this name"
         raise InputError(f"{returned}: expected a folder of returned notebooks; {advice}")
-    course = folder.course.resolve()
-    if course.is_relative_to(returned.resolve()) or returned.resolve().is_relative_to(course):
-        raise InputError(
-            f"{returned}: holds the solved notebooks too; put the returned ones into "
-            f"{folder.returned}"
-        )
-    return returned
+    given = returned.resolve()
+    for ours in (folder.course.resolve(), folder.students.resolve(), folder.feedback.resolve()):
+        if ours.is_relative_to(given) or given.is_relative_to(ours):
+            raise InputError(
+                f"{returned}: holds the homework's own files; put the returned notebooks into "
+                f"{folder.returned}"
+            )
 
 
 def _warn(message: str) -> None:
@@ -116,13 +138,16 @@ def _run_all(
         file = submissions[copy.stem].file
         if file is None or file.code_cells is None:
             continue
-        if _stored_outcome(folder, copy) != Outcome(MARKED, [], _checksum(file.code_cells)):
+        if _stored_outcome(folder, copy) != RunOutcome(MARKED, [], _checksum(file.code_cells)):
             waiting[copy.stem] = file.code_cells
     if not waiting:
         return
 
     _say(f"Running {counted(len(waiting), 'notebook')}. The students' code runs with your rights.")
     students = {copy.stem: copy.student for copy in copies}
+    course = NbgraderCourse(folder.course)
+    marked_before = [stem for stem in waiting if course.autograded(stem)]
+    before = course.marks(marked_before)
     workers = min(MOST_AT_A_TIME, joblib.cpu_count(), len(waiting))
     with kernel_environment(None):
         os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each thread would count against the memory limit
@@ -141,8 +166,13 @@ def _run_all(
         finally:
             pool.shutdown(cancel_futures=True)
 
+    for stem, marks in course.marks(marked_before).items():
+        old, new = (sum(one.automatic for one in each.values()) for each in (before[stem], marks))
+        if new != old:
+            _say(f"{students[stem].described}: the automatic marks went from {old:g} to {new:g}.")
 
-def _run_one(root: Path, stem: str, code_cells: list[str], seconds_for_a_cell: int) -> Outcome:
+
+def _run_one(root: Path, stem: str, code_cells: list[str], seconds_for_a_cell: int) -> RunOutcome:
     course = NbgraderCourse(root)
     submitted = for_marking(code_cells, course.released(stem))
     try:
@@ -151,9 +181,9 @@ def _run_one(root: Path, stem: str, code_cells: list[str], seconds_for_a_cell: i
         except NbgraderFailure:  # now and then, two kernels that start together take one port
             autograded = course.autograde(stem, submitted, seconds_for_a_cell)
     except NbgraderFailure as failure:
-        return Outcome(FAILED, [f"The marking stopped with {failure}."])
+        return RunOutcome(FAILED, [f"The marking stopped with {failure}."])
     notes = troubles(autograded)
-    return Outcome(WITH_ERRORS if notes else MARKED, notes, _checksum(code_cells))
+    return RunOutcome(WITH_ERRORS if notes else MARKED, notes, _checksum(code_cells))
 
 
 def _checksum(code_cells: list[str]) -> str:
@@ -164,23 +194,23 @@ def _say(line: str) -> None:
     print(line, file=sys.stderr, flush=True)
 
 
-def _stored_outcome(folder: HomeworkFolder, copy: Copy) -> Outcome | None:
+def _stored_outcome(folder: HomeworkFolder, copy: Copy) -> RunOutcome | None:
     path = folder.outcomes / f"{copy.stem}.json"
-    return Outcome(**read_json(path)) if path.exists() else None
+    return RunOutcome(**read_json(path)) if path.exists() else None
 
 
-def _outcome_of(folder: HomeworkFolder, copy: Copy, submission: Submission) -> Outcome:
-    """Earlier marks stand if there is no notebook now, as with a folder of only the late work."""
+def _outcome_of(folder: HomeworkFolder, copy: Copy, submission: Submission) -> RunOutcome:
+    """Earlier marks stand if there is no notebook now, as when its folder has been deleted."""
     stored = _stored_outcome(folder, copy)
     file = submission.file
     if file is None:
-        return stored or Outcome(MISSING, ["No notebook was found."])
+        return stored or RunOutcome(MISSING, ["No notebook was found."])
     if file.code_cells is not None and stored:
         return stored
     fault = f"The file {file.fault}."
     if stored:
         return stored._replace(notes=[f"{fault} The marks are for an earlier one.", *stored.notes])
-    return Outcome(UNREADABLE, [fault])
+    return RunOutcome(BLANK if file.fault == NO_ANSWERS else UNREADABLE, [fault])
 
 
 def _write_feedback(
@@ -188,7 +218,7 @@ def _write_feedback(
     homework: SetHomework,
     submissions: Mapping[str, Submission],
     typed: Typed,
-) -> list[Standing]:
+) -> list[StudentMarks]:
     """Store the marks that the teacher has typed, write each page, and return all standings."""
     course = NbgraderCourse(folder.course)
     for stem, entries in typed.entries.items():
@@ -200,9 +230,9 @@ def _write_feedback(
     for copy in homework.copies:
         submission = submissions[copy.stem]
         outcome = _outcome_of(folder, copy, submission)
-        marks = dict.fromkeys(copy.questions, Mark(0, None)) | stored_marks[copy.stem]
+        marks = dict.fromkeys(copy.questions, EarnedMark(0, None)) | stored_marks[copy.stem]
         entries = typed.entries.get(copy.stem, Entries())
-        standing = Standing(copy, outcome.status, outcome.notes, marks, entries)
+        standing = StudentMarks(copy, outcome.status, outcome.notes, marks, entries)
         page = feedback_page(homework.title, standing, course.autograded(copy.stem))
         write_text(folder.feedback / f"{copy.stem}.html", page)
         # The remarks on the files may name other students, so only the gradebook has them.

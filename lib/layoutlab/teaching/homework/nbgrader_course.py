@@ -34,7 +34,7 @@ class NbgraderFailure(RuntimeError):
     """nbgrader could not convert a notebook."""
 
 
-class Mark(NamedTuple):
+class EarnedMark(NamedTuple):
     """What a question has earned in the tests, and what the teacher has given instead, if any."""
 
     automatic: float
@@ -103,9 +103,9 @@ class NbgraderCourse:
         path = self._path("autograded", stem, stem)
         return nbformat.read(path, as_version=4) if path.exists() else None
 
-    def marks(self, stems: list[str]) -> dict[str, dict[str, Mark]]:
+    def marks(self, stems: list[str]) -> dict[str, dict[str, EarnedMark]]:
         """Each copy's marks by their labels. A copy that was never marked has none."""
-        marks: dict[str, dict[str, Mark]] = {stem: {} for stem in stems}
+        marks: dict[str, dict[str, EarnedMark]] = {stem: {} for stem in stems}
         with _quietly(), Gradebook(self.address) as gradebook:
             for stem in stems:
                 try:
@@ -114,7 +114,7 @@ class NbgraderCourse:
                     continue
                 for grade in grades:
                     label = grade.name.removeprefix(TEST_PREFIX)
-                    marks[stem][label] = Mark(grade.auto_score or 0, grade.manual_score)
+                    marks[stem][label] = EarnedMark(grade.auto_score or 0, grade.manual_score)
         return marks
 
     def set_by_hand(self, stem: str, marks: Mapping[str, float | None]) -> None:

@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from layoutlab.core.phrases import counted
 from layoutlab.teaching.homework.folder import Copy
-from layoutlab.teaching.homework.tasks import Question, labelled
+from layoutlab.teaching.homework.tasks import HomeworkQuestion, labelled
 
 TEST_PREFIX = "test_"  # with a question's label, it is the name of a grade cell in nbgrader
 SPECIAL_IN_MARKDOWN = re.compile(r"[\\`*_\[\]<>$&~#]")
@@ -114,13 +114,13 @@ def _with_cells(cells: list[NotebookNode]) -> NotebookNode:
     return new_notebook(cells=cells, metadata={"kernelspec": kernel})
 
 
-def _answer_cell(label: str, question: Question) -> NotebookNode:
+def _answer_cell(label: str, question: HomeworkQuestion) -> NotebookNode:
     role = {"grade_id": f"answer_{label}", "solution": True, "grade": False, "locked": False}
     source = ANSWER.format(label=label, answer=question.answer)
     return new_code_cell(source, metadata={"nbgrader": role | {"schema_version": 3}})
 
 
-def _test_cell(label: str, question: Question) -> NotebookNode:
+def _test_cell(label: str, question: HomeworkQuestion) -> NotebookNode:
     role = {"grade_id": TEST_PREFIX + label, "solution": False, "grade": True, "locked": True}
     source = TEST.format(label=label, check=question.check)
     metadata = {"nbgrader": role | {"points": question.points, "schema_version": 3}}

@@ -9,7 +9,7 @@ from layoutlab.core.phrases import counted
 from layoutlab.review.html_markdown import markdown_filter
 from layoutlab.review.page_templates import page_templates
 from layoutlab.teaching.homework.folder import SetHomework
-from layoutlab.teaching.homework.gradebook import Standing
+from layoutlab.teaching.homework.gradebook import StudentMarks
 from layoutlab.teaching.homework.run_notes import cell_runs, replies
 from layoutlab.teaching.homework.tasks import labelled, plain
 
@@ -26,7 +26,7 @@ def key_page(homework: SetHomework) -> str:
     return template.render(title=f"Key: {homework.title}", copies=homework.copies)
 
 
-def feedback_page(title: str, standing: Standing, autograded: NotebookNode | None) -> str:
+def feedback_page(title: str, standing: StudentMarks, autograded: NotebookNode | None) -> str:
     """One student's marks. Without a marked notebook it shows no answer, as one may still come."""
     template = _templates().get_template("feedback.html")
     return template.render(

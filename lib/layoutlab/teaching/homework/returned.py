@@ -18,7 +18,10 @@ from layoutlab.teaching.homework.folder import Copy
 
 MOST_BYTES = 50 * 1024**2  # of one file
 SHORTEST_ID = 4  # a shorter ID would too often be some other number in a file's name
+ARCHIVES = (".zip", ".rar", ".7z", ".tar", ".gz")
 BLANK_ANSWER = re.compile(r"answer_\w+ = \.\.\.")
+ANY_ANSWER = re.compile(r"answer_\d")
+NO_ANSWERS = "has no answers"
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,10 @@ class ReturnedFile:
     """One file in the folder of returned work.
 
     Attributes:
-        name: Its path within that folder.
+        name: Its path within that folder. If there are several folders, the folder's name leads.
         saved: When it was last changed, in seconds.
-        code_cells: The code of a notebook, or None if the file is not one.
-        fault: Why it cannot be read as a notebook, if it cannot.
+        code_cells: The code of a notebook, or None if there is nothing to mark.
+        fault: Why there is nothing to mark, or "".
         owner: The copy whose code it holds, if there is one.
         named: The copies whose students its path names.
     """
@@ -68,17 +71,13 @@ class Returns(NamedTuple):
     strays: list[str]
 
 
-def find_returns(folder: Path, copies: Sequence[Copy]) -> Returns:
-    """Look at every file in a folder and its subfolders, except hidden ones."""
+def find_returns(folders: Sequence[Path], copies: Sequence[Copy]) -> Returns:
+    """Look at every file in some folders and their subfolders, except hidden ones."""
     files_by_stem = defaultdict(list)
     misnamed = []
     strays = []
-    for path in sorted(folder.rglob("*")):
-        relative = path.relative_to(folder)
-        is_hidden = any(part.startswith((".", "__MACOSX")) for part in relative.parts)
-        if is_hidden or not path.is_file():
-            continue
-        file = _examine(path, relative.as_posix(), copies)
+    for path, name in _visible_files(folders).items():
+        file = _examine(path, name, copies)
         if file.belongs_to is None:
             strays.append(file.name)
         else:
@@ -94,9 +93,22 @@ def find_returns(folder: Path, copies: Sequence[Copy]) -> Returns:
                 owner = file.owner.student.described
                 submission.remarks.append(f"{file.name} names this student, but is {owner}'s copy.")
         if submission.file is None and strays:
-            submission.remarks.append(f"We could not tell whose these are: {listed(strays, 3)}.")
+            submission.remarks.append(f"Check the files without an owner: {listed(strays, 3)}.")
         submissions[copy.stem] = submission
     return Returns(submissions, strays)
+
+
+def _visible_files(folders: Sequence[Path]) -> dict[Path, str]:
+    """Each file once, with its name for the gradebook. The first folder is the usual one."""
+    names: dict[Path, str] = {}
+    for folder in folders:
+        prefix = "" if folder == folders[0] else f"{folder.name}/"
+        for path in sorted(folder.rglob("*")):
+            relative = path.relative_to(folder)
+            is_hidden = any(part.startswith((".", "__MACOSX")) for part in relative.parts)
+            if path.is_file() and not is_hidden:
+                names.setdefault(path.resolve(), prefix + relative.as_posix())
+    return names
 
 
 def _examine(path: Path, name: str, copies: Sequence[Copy]) -> ReturnedFile:
@@ -108,6 +120,8 @@ def _examine(path: Path, name: str, copies: Sequence[Copy]) -> ReturnedFile:
         saved = path.stat().st_mtime
         if path.stat().st_size > MOST_BYTES:
             fault = f"is larger than {MOST_BYTES // 1024**2} MB"
+        elif path.suffix.lower() in ARCHIVES:  # it may hold the codes of many students
+            fault = "is an archive, which must be unpacked"
         else:
             content = path.read_bytes()
             code_cells = _code_cells_in(content)
@@ -115,6 +129,9 @@ def _examine(path: Path, name: str, copies: Sequence[Copy]) -> ReturnedFile:
         fault = f"cannot be opened ({error.strerror})"
     except (ValueError, TypeError, LookupError, RecursionError):
         fault = "is damaged" if path.suffix == ".ipynb" else "is not a Jupyter notebook"
+    if code_cells is not None and not _has_an_answer(code_cells):
+        code_cells = None
+        fault = NO_ANSWERS
 
     # If a cell of another student's copy was pasted in, the first code is still the owner's.
     coded = [copy for copy in copies if copy.code.encode() in content]
@@ -127,6 +144,10 @@ def _code_cells_in(content: bytes) -> list[str]:
     """This asks for less than nbformat does, which refuses what some editors save."""
     cells = json.loads(content)["cells"]
     return [_printable("".join(cell["source"])) for cell in cells if cell["cell_type"] == "code"]
+
+
+def _has_an_answer(code_cells: list[str]) -> bool:
+    return any(ANY_ANSWER.search(BLANK_ANSWER.sub("", cell)) for cell in code_cells)
 
 
 def _printable(text: str) -> str:
@@ -164,14 +185,12 @@ def _choose(copy: Copy, files: list[ReturnedFile]) -> Submission:
     if not files:
         return Submission(None, [])
 
-    def preference(file: ReturnedFile) -> tuple[bool, bool, bool, bool, float]:
+    def preference(file: ReturnedFile) -> tuple[bool, bool, bool, float]:
         """So neither a classmate's upload nor the blank copy pushes a student's work aside."""
-        blanks = sum(bool(BLANK_ANSWER.fullmatch(cell)) for cell in file.code_cells or [])
         return (
             file.code_cells is not None,
             file.owner is not None,
             not file.is_named_after_another,
-            blanks < len(copy.questions),
             file.saved,
         )
 

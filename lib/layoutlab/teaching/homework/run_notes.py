@@ -13,6 +13,7 @@ from layoutlab.teaching.homework.student_kernel import WrongAnswer
 LONGEST_MESSAGE = 120  # of an error, in characters
 MOST_TROUBLES_NAMED = 4
 ANSWER_IS_SET = re.compile(r"^answer_(\d+[a-z])\s*=", re.MULTILINE)
+FILE_OF_A_CELL = re.compile(r"\d+\.py, ")  # a syntax error names it, and it means nothing
 COLOURS_AND_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f]")
 
 
@@ -24,7 +25,7 @@ class CellRun(NamedTuple):
     trouble: str
 
 
-class Reply(NamedTuple):
+class MarkedAnswer(NamedTuple):
     """A student's answer as the test saw it, and the hint if it was wrong."""
 
     answer: str
@@ -37,7 +38,7 @@ def cell_runs(autograded: NotebookNode) -> list[CellRun]:
     return [CellRun(number, cell.source, _trouble_in(cell)) for number, cell in enumerate(cells, 1)]
 
 
-def replies(autograded: NotebookNode) -> dict[str, Reply]:
+def replies(autograded: NotebookNode) -> dict[str, MarkedAnswer]:
     """What each test said, by its question's label."""
     found = {}
     for test in filter(is_a_test, autograded.cells):
@@ -45,7 +46,7 @@ def replies(autograded: NotebookNode) -> dict[str, Reply]:
         hints = [one.evalue for one in test.outputs if one.get("ename") == WrongAnswer.__name__]
         if not hints and (trouble := _trouble_in(test)):
             hints = [f"The test of this answer {trouble}."]
-        found[label_of(test)] = Reply(printed, "".join(hints))
+        found[label_of(test)] = MarkedAnswer(printed, "".join(hints))
     return found
 
 
@@ -79,6 +80,9 @@ def _trouble_in(cell: NotebookNode) -> str:
         if output.output_type == "error":
             if output.ename == STOPPED:
                 return output.evalue
+            if output.ename == "StdinNotImplementedError":
+                return "asked for input, which nobody can give during the marking"
             message = COLOURS_AND_CONTROLS.sub(" ", f"{output.ename}: {output.evalue}")
+            message = FILE_OF_A_CELL.sub("", message)
             return f"stopped with {message[:LONGEST_MESSAGE].rstrip(':. ')}"
     return ""

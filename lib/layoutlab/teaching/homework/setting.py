@@ -28,14 +28,14 @@ CODE_LENGTH = 12  # of a copy's code, in hexadecimal digits
 LONGEST_ID_IN_A_FILE_NAME = 40
 
 
-class Setting(NamedTuple):
+class Handout(NamedTuple):
     """What `set_homework` has done."""
 
     homework: SetHomework
     new_copies: list[Copy]
 
 
-def set_homework(name: str, students: Sequence[Student], path: Path) -> Setting:
+def set_homework(name: str, students: Sequence[Student], path: Path) -> Handout:
     """Give each student a copy. If the folder has this homework already, add only new students.
 
     Args:
@@ -51,8 +51,8 @@ def set_homework(name: str, students: Sequence[Student], path: Path) -> Setting:
     copies = _earlier_copies(name, folder)
     secret = _secret_of(folder)
 
-    known = {name_key(copy.student.id) for copy in copies}
-    new_students = [student for student in students if name_key(student.id) not in known]
+    known = {_id_key(copy.student) for copy in copies}
+    new_students = [student for student in students if _id_key(student) not in known]
     new_copies: list[Copy] = []
     for student in new_students:
         tasks = homework.draw(Random(_digest(secret, "numbers", name, student)))
@@ -72,7 +72,12 @@ def set_homework(name: str, students: Sequence[Student], path: Path) -> Setting:
     whole = SetHomework(name, homework.title, [*copies, *new_copies])
     folder.store(whole)
     _write_for_the_teacher(whole, folder)
-    return Setting(whole, new_copies)
+    return Handout(whole, new_copies)
+
+
+def _id_key(student: Student) -> str:
+    """A list that was saved again by a spreadsheet has lost the zeros at the start of its IDs."""
+    return name_key(student.id).lstrip("0")
 
 
 def _earlier_copies(name: str, folder: HomeworkFolder) -> Sequence[Copy]:

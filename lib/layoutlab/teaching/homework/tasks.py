@@ -16,7 +16,7 @@ LONGEST_LINE = 90  # of the data in a notebook, in characters
 
 
 @dataclass(frozen=True)
-class Question:
+class HomeworkQuestion:
     """One answer that earns marks.
 
     Attributes:
@@ -35,7 +35,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Task:
+class HomeworkTask:
     """Some data, and the questions about them.
 
     Attributes:
@@ -48,11 +48,11 @@ class Task:
     title: str
     text: str
     data: str
-    questions: Sequence[Question]
+    questions: Sequence[HomeworkQuestion]
 
 
 # It returns None if its random numbers would give a tie, or make a question pointless.
-TaskMaker = Callable[[Random], Task | None]
+TaskMaker = Callable[[Random], HomeworkTask | None]
 
 
 class Homework(NamedTuple):
@@ -61,7 +61,7 @@ class Homework(NamedTuple):
     title: str
     makers: Sequence[TaskMaker]
 
-    def draw(self, rng: Random) -> list[Task]:
+    def draw(self, rng: Random) -> list[HomeworkTask]:
         """The tasks with one student's numbers."""
         tasks = []
         for make_task in self.makers:
@@ -79,13 +79,15 @@ def homework_named(name: str) -> Homework:
     return import_module(f"{__package__}.sets.{name}").HOMEWORK
 
 
-def question(text: str, points: int, check: Number | Order | SameMembers, working: str) -> Question:
+def question(
+    text: str, points: int, check: Number | Order | SameMembers, working: str
+) -> HomeworkQuestion:
     """A question from its check. The check must hold only plain values, and none of numpy's."""
     if isinstance(check, Number):
         answer = plain(check.right)
     else:
         answer = repr(list(check.right))
-    return Question(text, points, answer, repr(check), working)
+    return HomeworkQuestion(text, points, answer, repr(check), working)
 
 
 def exactly(right: float, hint: str, mistakes: Mapping[float, str] | None = None) -> Number:
@@ -93,14 +95,14 @@ def exactly(right: float, hint: str, mistakes: Mapping[float, str] | None = None
     return Number(right, hint, mistakes or {}, is_exact=True)
 
 
-def labelled(task_number: int, task: Task) -> dict[str, Question]:
+def labelled(task_number: int, task: HomeworkTask) -> dict[str, HomeworkQuestion]:
     """A task's questions by their labels, such as "2a"."""
     return {f"{task_number}{letter}": one for letter, one in zip(ascii_lowercase, task.questions)}
 
 
-def all_questions(tasks: Sequence[Task]) -> dict[str, Question]:
+def all_questions(tasks: Sequence[HomeworkTask]) -> dict[str, HomeworkQuestion]:
     """The questions of all tasks, by their labels."""
-    questions: dict[str, Question] = {}
+    questions: dict[str, HomeworkQuestion] = {}
     for number, task in enumerate(tasks, start=1):
         questions |= labelled(number, task)
     return questions

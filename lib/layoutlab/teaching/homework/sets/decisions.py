@@ -9,7 +9,7 @@ from layoutlab.teaching.exercises.checks import Number, SameMembers
 from layoutlab.teaching.grids import handling_cost
 from layoutlab.teaching.homework.tasks import (
     Homework,
-    Task,
+    HomeworkTask,
     as_python,
     exactly,
     paragraphs,
@@ -19,7 +19,7 @@ from layoutlab.teaching.homework.tasks import (
 )
 
 
-def model_size(rng: Random) -> Task | None:
+def model_size(rng: Random) -> HomeworkTask | None:
     """How many pairs a mixed-integer model must keep apart."""
     machine_counts = [rng.randint(3, 12) for _ in range(4)]
     pairs_inside = [math.comb(count, 2) for count in machine_counts]
@@ -44,10 +44,12 @@ def model_size(rng: Random) -> Task | None:
         "machines too. But it leaves out each pair that its other constraints already separate.",
         markdown_table(["department", "1", "2", "3", "4"], [["machines", *machine_counts]]),
     )
-    return Task("The size of a model", text, as_python(machine_counts=machine_counts), [pairs])
+    return HomeworkTask(
+        "The size of a model", text, as_python(machine_counts=machine_counts), [pairs]
+    )
 
 
-def promethee(rng: Random) -> Task | None:
+def promethee(rng: Random) -> HomeworkTask | None:
     """An overall preference and a net flow."""
     plans = ["line", "loop", "islands"]
     cost = dict(zip(plans, rng.sample(range(40, 100), 3)))
@@ -110,10 +112,10 @@ def promethee(rng: Random) -> Task | None:
     data = as_python(
         cost=cost, safety=safety, flexibility=flexibility, weights=weights, threshold=threshold
     )
-    return Task("Choosing a layout", text, data, [overall, net])
+    return HomeworkTask("Choosing a layout", text, data, [overall, net])
 
 
-def two_periods(rng: Random) -> Task | None:
+def two_periods(rng: Random) -> HomeworkTask | None:
     """The cost of one plan over two periods, and the least cost of all."""
     names = "PQR"
     pairs = list(combinations(names, 2))
@@ -176,10 +178,10 @@ def two_periods(rng: Random) -> Task | None:
         move_prices=shifting,
         managers_plan=[list(layout) for layout in given],
     )
-    return Task("A layout that changes", text, data, [given_cost, least_cost])
+    return HomeworkTask("A layout that changes", text, data, [given_cost, least_cost])
 
 
-def pareto_front(rng: Random) -> Task | None:
+def pareto_front(rng: Random) -> HomeworkTask | None:
     """Which plans no other plan dominates."""
     points = {name: (rng.randrange(100, 200, 5), rng.randint(4, 16)) for name in "ABCDEFGH"}
     dominated_by = {}
@@ -205,10 +207,10 @@ def pareto_front(rng: Random) -> Task | None:
         "Eight plans are scored on two goals. A lower cost is better, and so is more closeness.",
         markdown_table(["plan", *points], [["cost", *costs], ["closeness", *closenesses]]),
     )
-    return Task("Two goals", text, as_python(cost_and_closeness=points), [members])
+    return HomeworkTask("Two goals", text, as_python(cost_and_closeness=points), [members])
 
 
-def payback(rng: Random) -> Task | None:
+def payback(rng: Random) -> HomeworkTask | None:
     """Whether a rearrangement pays."""
     loads = rng.randrange(2000, 9000, 100)
     metres_before = rng.randint(30, 60)
@@ -257,7 +259,7 @@ def payback(rng: Random) -> Task | None:
         cost_of_moves=price,
         years=years,
     )
-    return Task("Does it pay?", text, data, [payback_time, yearly_cost])
+    return HomeworkTask("Does it pay?", text, data, [payback_time, yearly_cost])
 
 
 HOMEWORK = Homework(

@@ -11,7 +11,7 @@ from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.teaching.exercises.checks import Number, Order, SameMembers
 from layoutlab.teaching.homework.tasks import (
     Homework,
-    Task,
+    HomeworkTask,
     as_python,
     exactly,
     paragraphs,
@@ -77,7 +77,7 @@ def _rounds_in_words(rounds: list[pd.DataFrame]) -> str:
     )
 
 
-def efficacy(rng: Random) -> Task | None:
+def efficacy(rng: Random) -> HomeworkTask | None:
     """The flaws and the efficacy of a given grouping."""
     matrix = _random_matrix(rng)
     machines = sorted(rng.sample(MACHINES, 2))
@@ -124,10 +124,10 @@ def efficacy(rng: Random) -> Task | None:
         markdown_table(["cell", "machines", "parts"], rows),
     )
     data = as_python(machines=MACHINES, needs=_needs(matrix), proposal=cells)
-    return Task("Scoring a grouping", text, data, [exceptional_count, score])
+    return HomeworkTask("Scoring a grouping", text, data, [exceptional_count, score])
 
 
-def rank_order_clustering(rng: Random) -> Task | None:
+def rank_order_clustering(rng: Random) -> HomeworkTask | None:
     """ROC to its end, which takes two rounds."""
 
     def by_value(matrix: pd.DataFrame) -> pd.DataFrame:
@@ -174,10 +174,10 @@ def rank_order_clustering(rng: Random) -> Task | None:
         "or a column is worth the most. Repeat both sorts until nothing moves.",
     )
     data = as_python(second_needs=_needs(matrix))
-    return Task("Rank order clustering", text, data, [value, machine_order, part_order])
+    return HomeworkTask("Rank order clustering", text, data, [value, machine_order, part_order])
 
 
-def direct_clustering(rng: Random) -> Task | None:
+def direct_clustering(rng: Random) -> HomeworkTask | None:
     """The direct clustering algorithm, after its first step and at its end."""
 
     def by_first_one(matrix: pd.DataFrame) -> pd.DataFrame:
@@ -225,10 +225,10 @@ def direct_clustering(rng: Random) -> Task | None:
         "4. Go back to step 2, until nothing moves.",
     )
     data = as_python(third_needs=_needs(matrix))
-    return Task("The direct clustering algorithm", text, data, [by_counts, at_the_end])
+    return HomeworkTask("The direct clustering algorithm", text, data, [by_counts, at_the_end])
 
 
-def similarity_coefficients(rng: Random) -> Task | None:
+def similarity_coefficients(rng: Random) -> HomeworkTask | None:
     """Jaccard's coefficient, and single linkage."""
     matrix = _random_matrix(rng)
     parts_of = {machine: set(matrix.columns[row == 1]) for machine, row in matrix.iterrows()}
@@ -284,7 +284,9 @@ def similarity_coefficients(rng: Random) -> Task | None:
         "divided by the parts that need at least one of them. Join the machines by single linkage.",
     )
     data = as_python(fourth_needs=_needs(matrix))
-    return Task("Similarity coefficients", text, data, [coefficient, group_of_one, last_similarity])
+    return HomeworkTask(
+        "Similarity coefficients", text, data, [coefficient, group_of_one, last_similarity]
+    )
 
 
 HOMEWORK = Homework(

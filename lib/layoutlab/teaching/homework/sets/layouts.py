@@ -16,7 +16,7 @@ from layoutlab.teaching.grids import (
 )
 from layoutlab.teaching.homework.tasks import (
     Homework,
-    Task,
+    HomeworkTask,
     as_python,
     exactly,
     floor_table,
@@ -41,7 +41,7 @@ def _cost_in_words(layout: Sequence[str], flows: Mapping[Pair, int]) -> str:
     return sum_of_products(terms)
 
 
-def assignment(rng: Random) -> Task | None:
+def assignment(rng: Random) -> HomeworkTask | None:
     """The cost of one assignment, and the least cost of all."""
     names = "KLMNPQ"
     pairs = sorted(rng.sample(list(combinations(names, 2)), 8))
@@ -88,10 +88,10 @@ def assignment(rng: Random) -> Task | None:
         pair_table(names, flows),
     )
     data = as_python(order=list(order), flows=flows)
-    return Task("The quadratic assignment problem", text, data, [cost, least_cost])
+    return HomeworkTask("The quadratic assignment problem", text, data, [cost, least_cost])
 
 
-def corelap(rng: Random) -> Task | None:
+def corelap(rng: Random) -> HomeworkTask | None:
     """Total closeness ratings, and the order of placing."""
     names = ["desk", "kitchen", "lounge", "pool", "sauna"]
     chart = _random_chart(names, rng)
@@ -134,10 +134,12 @@ def corelap(rng: Random) -> Task | None:
         "the highest total closeness rating (TCR). Each next room is the one that has the best "
         "letter with any room that is already placed. In a tie, the higher TCR wins.",
     )
-    return Task("CORELAP", text, as_python(rooms=names, hotel_chart=chart), [rating, placing_order])
+    return HomeworkTask(
+        "CORELAP", text, as_python(rooms=names, hotel_chart=chart), [rating, placing_order]
+    )
 
 
-def aldep(rng: Random) -> Task | None:
+def aldep(rng: Random) -> HomeworkTask | None:
     """The neighbours and the adjacency score of a swept layout."""
     names = "RSTVW"
     chart = _random_chart(names, rng)
@@ -182,10 +184,10 @@ def aldep(rng: Random) -> Task | None:
         pair_table(names, chart),
     )
     data = as_python(sweep_order=order, sizes=sizes, rel_chart=chart)
-    return Task("ALDEP", text, data, [neighbours_of_one, total_score])
+    return HomeworkTask("ALDEP", text, data, [neighbours_of_one, total_score])
 
 
-def craft(rng: Random) -> Task | None:
+def craft(rng: Random) -> HomeworkTask | None:
     """One step of CRAFT in a single row, where an exchange has only one possible outcome."""
     names = "BCDF"
     sizes = dict(zip(names, rng.sample(range(1, 6), 4)))
@@ -252,7 +254,7 @@ def craft(rng: Random) -> Task | None:
     )
     row_plan = {(0, column): name for column, name in enumerate(layout[0])}
     data = as_python(row_plan=row_plan, row_flows=flows)
-    return Task("CRAFT", text, data, [cost_now, best_estimate, cost_after])
+    return HomeworkTask("CRAFT", text, data, [cost_now, best_estimate, cost_after])
 
 
 HOMEWORK = Homework("Building and improving a layout", [assignment, corelap, aldep, craft])

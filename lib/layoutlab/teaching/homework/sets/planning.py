@@ -8,7 +8,7 @@ from layoutlab.review.verdict_tables import markdown_table
 from layoutlab.teaching.exercises.checks import Number, SameMembers
 from layoutlab.teaching.homework.tasks import (
     Homework,
-    Task,
+    HomeworkTask,
     as_python,
     exactly,
     pair_table,
@@ -22,7 +22,7 @@ DEPARTMENTS = ["store", "cutting", "bending", "welding", "painting"]  # in the o
 FLOW_LIMITS = {"A": 120, "E": 80, "I": 40, "O": 1, "U": 0}
 
 
-def product_quantity(rng: Random) -> Task | None:
+def product_quantity(rng: Random) -> HomeworkTask | None:
     """A P–Q analysis."""
     names = ["bench", "cabinet", "desk", "ladder", "rack", "stand"]
     quantities = [*rng.sample(range(600, 2000, 10), 3), *rng.sample(range(40, 400, 10), 3)]
@@ -45,10 +45,10 @@ def product_quantity(rng: Random) -> Task | None:
         "A company sells these numbers of units in a week.",
         markdown_table(["product", *names], [["units", *quantities]]),
     )
-    return Task("Products and quantities", text, as_python(sales=sales), [share])
+    return HomeworkTask("Products and quantities", text, as_python(sales=sales), [share])
 
 
-def from_to_chart(rng: Random) -> Task | None:
+def from_to_chart(rng: Random) -> HomeworkTask | None:
     """From routings and demands to the entries of a from–to chart."""
     products = ["gate", "hatch", "post", "rail"]
     first, *in_between, last = DEPARTMENTS
@@ -110,14 +110,14 @@ def from_to_chart(rng: Random) -> Task | None:
     data = as_python(
         departments=DEPARTMENTS, routings=routings, demand=demand, units_per_load=units_per_load
     )
-    return Task("The from–to chart", text, data, [gate_loads, entry, backtracking])
+    return HomeworkTask("The from–to chart", text, data, [gate_loads, entry, backtracking])
 
 
 def _sum_of(numbers: list[int]) -> str:
     return " + ".join(map(str, numbers))
 
 
-def relationship_chart(rng: Random) -> Task | None:
+def relationship_chart(rng: Random) -> HomeworkTask | None:
     """Flows and interviews are combined into a REL chart."""
     pairs = list(combinations(DEPARTMENTS, 2))
     flows = {pair: rng.choice([0, rng.randrange(10, 155, 5)]) for pair in pairs}
@@ -161,10 +161,10 @@ def relationship_chart(rng: Random) -> Task | None:
         "If a pair has two letters, an X always wins. Otherwise the more important letter does.",
     )
     data = as_python(flows=flows, interviews=interviews)
-    return Task("The relationship chart", text, data, [close_pairs])
+    return HomeworkTask("The relationship chart", text, data, [close_pairs])
 
 
-def space_requirements(rng: Random) -> Task | None:
+def space_requirements(rng: Random) -> HomeworkTask | None:
     """Scrap, workstations and area."""
     good_units = rng.randrange(800, 3000, 10)
     scrap_per_cent = rng.sample(range(2, 13), 2)
@@ -235,10 +235,10 @@ def space_requirements(rng: Random) -> Task | None:
         available_per_cent=available_per_cent,
         station_area=station_area,
     )
-    return Task("Space requirements", text, data, [with_scrap, station_count, area])
+    return HomeworkTask("Space requirements", text, data, [with_scrap, station_count, area])
 
 
-def block_layout(rng: Random) -> Task | None:
+def block_layout(rng: Random) -> HomeworkTask | None:
     """The size of a block in a bay, and the handling cost of a layout in two bays."""
     hall_length = 24
     names = sorted(["goods", "lathes", "mills", "ovens", "packing"])
@@ -298,7 +298,7 @@ def block_layout(rng: Random) -> Task | None:
         pair_table(names, flows),
     )
     data = as_python(lower_bay=bays[0], upper_bay=bays[1], areas=areas, hall_flows=flows)
-    return Task("A block layout", text, data, [mills_length, cost])
+    return HomeworkTask("A block layout", text, data, [mills_length, cost])
 
 
 HOMEWORK = Homework(
