@@ -110,6 +110,7 @@ def test_the_efficacy_is_that_of_brute_force(seed, limits):
     assert layoutlab.solve("cells", tables).json["efficacy"] == pytest.approx(best)
 
 
+@pytest.mark.long
 def test_the_best_known_efficacies_of_every_fifth_published_matrix(catalogued):
     with_values = [instance for instance in all_instances("cells") if instance.best_known]
     for instance in with_values[1:28:5]:

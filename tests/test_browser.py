@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from functools import cache, partial
+from urllib.parse import unquote
 
 import nbformat
 import numpy as np
@@ -194,7 +195,7 @@ def test_every_link_and_picture_resolves_at_phone_width(report, full_run):
     for file in folder.rglob("*.html"):  # a page of code names `folder` as its base
         name = file.relative_to(folder).as_posix()
         for link in set(re.findall('<a [^>]*href="([^"]*)"', text_of(name))):
-            target, _, anchor = link.partition("#")
+            target, _, anchor = unquote(link).partition("#")
             assert f'id="{anchor}"' in text_of(target or name) or not anchor, (name, link)
 
 

@@ -131,7 +131,7 @@ def test_highs_confirms_the_examples_enumeration(answer):
         assert np.isclose(front, design.objectives).all(axis=1).any()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_scip_confirms_the_examples_optima(answer, tmp_path):
     ideal, rows = (
         answer.json["ideal"],

@@ -132,6 +132,7 @@ def mixed():
     return layoutlab.compare("dynamic", {"small": SMALL}, methods, [0], LIMIT, **options)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_each_run_gets_what_it_has_earned(mixed, name):
     _, expected = FUNCTIONS[name]
@@ -160,6 +161,7 @@ def test_the_table_says_how_each_run_ended(mixed):
     )
 
 
+@pytest.mark.long
 def test_a_run_leaves_nothing_to_the_next_and_can_be_repeated():
     def changes_settings(problem, seed, budget):
         np.seterr(all="raise")
@@ -288,6 +290,7 @@ layoutlab.compare("dynamic", {{"p": problem}}, {{"mine": mine}}, [0], store="sto
 """
 
 
+@pytest.mark.long
 def test_a_script_is_run_again_only_if_its_helper_changes(tmp_path):
     def is_called(comment, helper):
         (tmp_path / "helper.py").write_text(f"def turned(names):\n    return {helper}\n")

@@ -102,7 +102,7 @@ def test_the_number_of_workers_changes_nothing():
     assert not np.array_equal(one.plans, other.plans)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_vast_problem_is_at_once_as_good_as_a_static_layout():
     problem = dynamic.stand_in(5, 6, 50, seed=0)
     static = dynamic.solve(replace(problem, flows=problem.flows.sum(0)[None]), iterations=4)

@@ -5,12 +5,13 @@ import json
 import os
 import re
 import shutil
+from functools import cache
 from unittest import mock
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
-from nbgrader.api import Gradebook
+from nbgrader import api
 
 from conftest import cli, read
 from layoutlab import InputError, InputWarning
@@ -26,6 +27,13 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("homework")]
 SECRET = "a secret of the teacher's"
 NAMES = ["Student One", "=Student <b>Two</b> $x$", "دانشجوی سوم", "Student Four"]
 CLASS = [Student(f"00{10 + number}", name, "") for number, name in enumerate(NAMES, start=1)]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def alembic_runs_once():
+    """nbgrader starts that program for each new database, only to ask for a version."""
+    with mock.patch.object(api, "get_alembic_version", cache(api.get_alembic_version)):
+        yield
 
 
 def set_in(path, students=CLASS, secret=SECRET, name="planning"):
@@ -311,6 +319,7 @@ def test_all_that_the_teacher_typed_survives_marking_twice(marked, as_a_spreadsh
     assert [standing.total for standing in mark(marked.path)] == [20, 16.5, 0, 2]
 
 
+@pytest.mark.long
 def test_a_new_notebook_changes_only_the_automatic_marks(marked):
     typed_into(marked, {(1, "5b (of 5)"): "3"})
     older = rows_of(marked.gradebook)
@@ -324,6 +333,7 @@ def test_a_new_notebook_changes_only_the_automatic_marks(marked):
     assert mark(marked.path)[1].total == 18
 
 
+@pytest.mark.long
 def test_the_newest_work_counts_whichever_folder_was_marked_last(marked, tmp_path, capsys):
     hand_in(marked, "planning-0012.ipynb", worked(marked, 1, {"5b": "answer_5b = 0"}))
     os.utime(marked.returned / "planning-0012.ipynb", (0, 0))
@@ -341,7 +351,7 @@ def test_the_newest_work_counts_whichever_folder_was_marked_last(marked, tmp_pat
 
 
 def test_a_mark_that_was_given_in_nbgrader_itself_counts(marked):
-    with Gradebook(f"sqlite:///{marked.course / 'gradebook.db'}") as gradebook:
+    with api.Gradebook(f"sqlite:///{marked.course / 'gradebook.db'}") as gradebook:
         grade = gradebook.find_grade("test_5b", "homework", "planning-0012", "planning-0012")
         grade.manual_score = 4
         gradebook.db.commit()

@@ -135,7 +135,7 @@ def test_changing_one_printed_input_changes_the_ledger(home, kind, monkeypatch):
         assert ledger.show(claim).rows[0]["verdict"] in {"contradicted", "improved"}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_nbval_goes_red_on_a_changed_input(home):
     edit(home / "data" / "rank" / "alternatives.csv", "A2,3,3", "A2,4,3")
     options = "--exitfirst", "--nbval", "--nbval-current-env"
@@ -175,7 +175,7 @@ def test_parameters_reach_the_notebook(plant, tmp_path):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_verify_needs_no_solver_and_says_what_it_skips(home):
     blocked = "import sys; sys.modules.update(dict.fromkeys(['highspy', 'ortools', 'numba']))"
     code = f"{blocked}; from layoutlab.cli import main; sys.exit(main(['verify']))"

@@ -460,6 +460,7 @@ def handed_over(tmp_path_factory):
     return answer, out
 
 
+@pytest.mark.long
 def test_the_drawing_reads_back_to_scale(handed_over):
     answer, out = handed_over
     document = ezdxf.readfile(out / "plan.dxf")

@@ -88,6 +88,7 @@ WHERE_ARE_WORDS = """(element, words) => {
 }"""
 
 
+@pytest.mark.long
 def test_a_persian_name_reads_from_the_right_within_a_line_that_reads_from_the_left(page):
     lathe = ["2", "شماره", "CNC", "تراش", "دستگاه"]
     sentence = ["apart", *lathe, " and ", "عملیات", "کوره", ", ", "5", " m"]

@@ -37,7 +37,7 @@ print(json.dumps({"measures": measures, "file": layoutlab.__file__}))
 KINDS = ("fuzzy", "cells", "dynamic", "rank", "workshop")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_every_method_runs_on_its_example_where_nothing_else_of_lib_exists(tmp_path, monkeypatch):
     for part in ("papers", "floor", "core"):
         shutil.copytree(LIB / part, tmp_path / "layoutlab" / part)
