@@ -76,7 +76,9 @@ def pytest_collection_modifyitems(items):
         fixtures = set(getattr(item, "fixturenames", ()))
         if item.path.suffix == ".ipynb" or "full_run" in fixtures:
             item.add_marker(pytest.mark.xdist_group("run" if fixtures else item.path.stem))
-        if fixtures & {"full_run", "browser", "third_party"} or item.get_closest_marker("long"):
+        if "full_run" in fixtures:  # nbval has run the notebooks once, and this runs them again
+            item.add_marker("long")
+        if fixtures & {"browser", "third_party"} or item.get_closest_marker("long"):
             item.add_marker("slow")
 
 
