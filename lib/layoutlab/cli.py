@@ -233,11 +233,11 @@ def _mark(given: argparse.Namespace) -> int:
 
     if given.time_limit < 1:
         raise InputError(f"--time-limit: expected at least 1 second, not {given.time_limit}")
-    standings = mark(given.folder, given.returned, given.time_limit, given.encoding)
+    results = mark(given.folder, given.returned, given.time_limit, given.encoding)
     folder = HomeworkFolder(given.folder)
-    for status, count in Counter(standing.status for standing in standings).most_common():
+    for status, count in Counter(result.status for result in results).most_common():
         print(f"{count:>4} {status}")
-    if by_hand := sum(len(standing.by_hand) for standing in standings):
+    if by_hand := sum(len(result.by_hand) for result in results):
         print(f"Kept {counted(by_hand, 'mark')} that you gave by hand.")
     print(f"Gradebook: {folder.gradebook}\nFeedback: {folder.feedback}")
     return SUCCESS

@@ -1,5 +1,6 @@
 """The errors and the warning that a user can meet, and help with their messages."""
 
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -30,6 +31,11 @@ def require(condition: object, complaint: str) -> None:
     """Raise a `CheckError` unless the condition holds. Unlike `assert`, it survives `python -O`."""
     if not condition:
         raise CheckError(complaint)
+
+
+def warn(message: str) -> None:
+    """Give an `InputWarning`."""
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

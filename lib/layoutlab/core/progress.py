@@ -64,11 +64,12 @@ def _report(work: _Work, finished: threading.Event) -> None:
     started = time.monotonic()
     if finished.wait(QUIET_SECONDS):
         return
-    _say(work.reason)
+    say(work.reason)
     while not finished.wait(SECONDS_BETWEEN_LINES):
-        _say(f"  {work.status}, after {time.monotonic() - started:.0f} s")
+        say(f"  {work.status}, after {time.monotonic() - started:.0f} s")
 
 
-def _say(line: str) -> None:
+def say(line: str) -> None:
+    """Write one line of progress at once."""
     sys.stderr.write(f"{line}\n")
     sys.stderr.flush()

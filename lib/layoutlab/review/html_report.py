@@ -25,7 +25,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from layoutlab.core.files import home, recorded, write_text
+from layoutlab.core.files import recorded, write_text
 from layoutlab.core.paper import Paper
 from layoutlab.review.code_pages import sources_behind
 from layoutlab.review.conclusions import causes
@@ -35,7 +35,7 @@ from layoutlab.review.ledger import Ledger, default_run, is_altered, prose_of, r
 from layoutlab.review.notebook_runs import OVERVIEW, as_stored
 from layoutlab.review.outcomes import outcomes
 from layoutlab.review.page_templates import page_templates
-from layoutlab.review.papers import PAPERS
+from layoutlab.review.papers import PAPERS, SYLLABUS, syllabus_text
 from layoutlab.review.report_links import claim_link
 from layoutlab.review.report_text import Prose
 from layoutlab.review.stored import (
@@ -51,7 +51,6 @@ from layoutlab.review.verdicts import (
     scoreboard,
 )
 
-SYLLABUS = "syllabus"
 MOST_DECIMALS = 4  # with which a report prints a number
 _CODE_FORMAT = HtmlFormatter(cssclass=" highlight hl-python")  # the classes that Jupyter gives
 
@@ -171,7 +170,7 @@ def _notebook_page(templates: Environment, notebook: NotebookNode) -> str:
 
 
 def _syllabus_page(templates: Environment) -> str:
-    text = (home() / "notebooks" / f"{SYLLABUS}.md").read_text(encoding="utf-8")
+    text = syllabus_text()
     return templates.get_template("text.html").render(text=text, title=_title_of(text))
 
 

@@ -128,6 +128,11 @@ def as_stored(executed: Path) -> nbformat.NotebookNode:
     return notebook
 
 
+def notebook_text(notebook: nbformat.NotebookNode) -> str:
+    """What a notebook's file holds."""
+    return nbformat.writes(notebook) + "\n"
+
+
 def _with_streams_joined(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
     """Join neighbouring pieces of printed text, which a kernel splits at arbitrary moments."""
     joined: list[nbformat.NotebookNode] = []

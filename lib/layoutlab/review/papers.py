@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from layoutlab.core.errors import InputError, suggest
+from layoutlab.core.files import home
 from layoutlab.planner.api.kinds import KINDS
 from layoutlab.review.paper_kind import PaperKind
 
@@ -17,6 +18,7 @@ CLASSICS = {
     "layouts": "classics/2_layouts",
     "grouping": "classics/3_grouping",
 }
+SYLLABUS = "syllabus"  # a Markdown file beside the notebooks
 # The further notebooks that a run of all papers includes.
 WITHOUT_A_PAPER = (PLANT_NOTEBOOK, "07_review", "08_compare", *CLASSICS.values())
 
@@ -40,6 +42,11 @@ def paper_named(name: str) -> PaperKind:
     if name in KINDS:
         raise InputError(f"{name} has no paper of its own, so there is none to reproduce")
     raise InputError(f"unknown kind {name!r}; {suggest(str(name), [*PAPERS, *KINDS])}")
+
+
+def syllabus_text() -> str:
+    """The lessons as a course, in Markdown."""
+    return (home() / "notebooks" / f"{SYLLABUS}.md").read_text(encoding="utf-8")
 
 
 def paper_module(kind: str, name: str) -> Any:

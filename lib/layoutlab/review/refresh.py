@@ -13,7 +13,14 @@ import nbformat
 
 from layoutlab.core.files import home, recorded, write_text
 from layoutlab.review.manual_pages import GENERATED, report_markdown, with_current_tables
-from layoutlab.review.notebook_runs import OVERVIEW, TIMED, as_stored, execute, kernel_environment
+from layoutlab.review.notebook_runs import (
+    OVERVIEW,
+    TIMED,
+    as_stored,
+    execute,
+    kernel_environment,
+    notebook_text,
+)
 from layoutlab.review.papers import PAPERS, WITHOUT_A_PAPER
 from layoutlab.review.same_output import same_data, same_drawing
 from layoutlab.review.supplied import stored_with
@@ -63,7 +70,7 @@ def _store_notebook(run: Path, name: str) -> None:
         # Such an output differs in every run. To renew it, clear it in the stored notebook.
         if TIMED in cell.metadata.get("tags", ()) and stored[cell.id].outputs:
             cell.outputs = stored[cell.id].outputs
-    _update_file(path, nbformat.writes(notebook) + "\n")
+    _update_file(path, notebook_text(notebook))
 
 
 def _update_folder(stored: Path, source: Path) -> None:

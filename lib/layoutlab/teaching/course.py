@@ -16,10 +16,10 @@ from nbformat import NotebookNode
 
 from layoutlab.core.errors import InputError
 from layoutlab.core.files import home, write_text
-from layoutlab.review.papers import CLASSICS, PAPERS, PLANT_NOTEBOOK
+from layoutlab.review.notebook_runs import notebook_text
+from layoutlab.review.papers import CLASSICS, PAPERS, PLANT_NOTEBOOK, SYLLABUS, syllabus_text
 
 LESSONS = [*CLASSICS.values(), *(kind.notebook for kind in PAPERS.values()), PLANT_NOTEBOOK]
-SYLLABUS = "syllabus.md"
 # In a cell of parameters, those below this comment would do nothing in a student's copy.
 REPLICATION_PARAMETERS = "# For part 2"
 # In a notebook's list of contents, the link to the replication and the rest of its line.
@@ -48,10 +48,9 @@ def course(folder: str | os.PathLike) -> Path:
     for name in LESSONS:
         file_name = f"{name}.ipynb"
         notebook = nbformat.read(home() / "notebooks" / file_name, as_version=4)
-        copies[Path(folder, "students", file_name)] = _as_text(for_students(notebook))
-        copies[Path(folder, "instructor", file_name)] = _as_text(for_the_instructor(notebook))
-    syllabus = (home() / "notebooks" / SYLLABUS).read_text(encoding="utf-8")
-    copies[Path(folder, "instructor", SYLLABUS)] = _with_paths_for_links(syllabus)
+        copies[Path(folder, "students", file_name)] = notebook_text(for_students(notebook))
+        copies[Path(folder, "instructor", file_name)] = notebook_text(for_the_instructor(notebook))
+    copies[Path(folder, "instructor", f"{SYLLABUS}.md")] = _with_paths_for_links(syllabus_text())
 
     for path in copies:
         if os.path.lexists(path):
@@ -105,7 +104,3 @@ def _solution_code(solution: NotebookNode) -> str:
 def _with_paths_for_links(markdown: str) -> str:
     """A link to the manual would be broken in a copy. The instructor can find the page by path."""
     return LINK_TO_MANUAL.sub(r"\g<text> (`\g<path>`)", markdown)
-
-
-def _as_text(notebook: NotebookNode) -> str:
-    return nbformat.writes(notebook) + "\n"

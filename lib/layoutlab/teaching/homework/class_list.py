@@ -5,11 +5,10 @@ totals below it, any other columns, and a sheet for each section.
 """
 
 import re
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from layoutlab.core.errors import InputError, InputWarning
+from layoutlab.core.errors import InputError, warn
 from layoutlab.core.phrases import listed
 from layoutlab.planner.tables.grids import TITLE_ROWS, Grid, Row, Unusable
 from layoutlab.planner.tables.sources import contents_of
@@ -137,7 +136,7 @@ def _students_in(grid: Grid, header: _Header) -> dict[str, Student]:
     students = {}
     for place, student in found.items():
         if reason := _reason_to_leave_out(student, usual_id_lengths):
-            warnings.warn(f"{place} is left out, as {reason}", InputWarning, stacklevel=2)
+            warn(f"{place} is left out, as {reason}")
         else:
             students[place] = student
     return students
@@ -201,5 +200,4 @@ def _add(students: dict[str, Student], student: Student, place: str, has_id: boo
         )
     if name_key(earlier.name) != name_key(student.name):
         raise InputError(f"{place}: {student.described} has the ID of {earlier.name}")
-    message = f"{place}: {student.described} is listed twice, and gets one copy"
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warn(f"{place}: {student.described} is listed twice, and gets one copy")

@@ -7,14 +7,13 @@ been saved over ours.
 
 import math
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
 
-from layoutlab.core.errors import InputError, InputWarning
+from layoutlab.core.errors import InputError, warn
 from layoutlab.core.files import atomically, read_json, write_json
 from layoutlab.planner.tables.grids import from_csv
 from layoutlab.planner.tables.text import ascii_digits, clean, name_key
@@ -92,7 +91,8 @@ def read_typed(folder: HomeworkFolder, copies: Sequence[Copy], encoding: str | N
         return typed
     header, *rows = grid_rows
     width = max(len(row.cells) for row in grid_rows)
-    headers = _distinct_headers([*map(str, header.cells), *[""] * (width - len(header.cells))])
+    missing_headers = [""] * (width - len(header.cells))
+    headers = _distinct_headers([*map(str, header.cells), *missing_headers])
     for needed in (TOTAL, BY_HAND, RECORD, *_question_headers(copies[0]).values()):
         if needed not in headers:
             raise InputError(
@@ -133,11 +133,7 @@ def _rescue_typed_texts(cells: Cells, written: list[str], place: str) -> None:
             for ours in sorted(written, key=len, reverse=True):
                 text = text.removeprefix(ours).strip()
         cells[OWN_NOTES] = f"{cells.get(OWN_NOTES, '')} ({header}: {text})".strip()
-        _warn(f"{place}: we write {header!r} anew, so your text has moved to {OWN_NOTES!r}")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"{place}: we write {header!r} anew, so your text has moved to {OWN_NOTES!r}")
 
 
 def _distinct_headers(headers: list[str]) -> list[str]:
@@ -175,7 +171,7 @@ def _entries_in(cells: Cells, copy: Copy, place: str) -> Entries:
     if total == written_total:
         is_typed = TOTAL in cells[BY_HAND]
         if is_typed and changed:
-            _warn(f"{place}: the total stays as you once typed it; delete it to get the new sum")
+            warn(f"{place}: the total stays as you once typed it; delete it to get the new sum")
     else:  # a teacher who changes a mark may correct the sum too, and that is no total by hand
         new_sum = sum(mark or 0 for mark in marks.values())
         is_typed = total is not None and not math.isclose(total, new_sum)
@@ -200,7 +196,7 @@ def _number(text: str, place: str, header: str) -> float | None:
 
 def _warn_if_out_of_range(mark: float | None, points: int, place: str, header: str) -> None:
     if mark is not None and not 0 <= mark <= points:
-        _warn(f"{place}, column {header!r}: {plain(mark)} is not from 0 to {points}, but counts")
+        warn(f"{place}, column {header!r}: {plain(mark)} is not from 0 to {points}, but counts")
 
 
 def _without_apostrophe(text: str) -> str:
@@ -209,43 +205,43 @@ def _without_apostrophe(text: str) -> str:
 
 
 def write_gradebook(
-    folder: HomeworkFolder, standings: Sequence[StudentMarks], own_rows: Sequence[Cells]
+    folder: HomeworkFolder, results: Sequence[StudentMarks], own_rows: Sequence[Cells]
 ) -> None:
     """Write a row for each student, and then the rows that the teacher has added."""
-    rows = [*map(_cells_of, standings), *own_rows]
+    rows = [*map(_cells_of, results), *own_rows]
     written_texts = _written_texts(folder)
-    for standing, row in zip(standings, rows):
-        texts = written_texts.setdefault(standing.copy.stem, [])
+    for result, row in zip(results, rows):
+        texts = written_texts.setdefault(result.copy.stem, [])
         texts += sorted({clean(row[header]) for header in OUR_TEXTS} - set(texts))
     write_json(folder.written_texts, written_texts)
 
-    table = pd.DataFrame(rows).fillna("").map(_as_number_if_negative)
+    table = pd.DataFrame(rows).fillna("").map(as_number_if_negative)
     with atomically(folder.gradebook) as draft:
         write_csv(table, draft)
 
 
-def _cells_of(standing: StudentMarks) -> Cells:
-    copy = standing.copy
+def _cells_of(result: StudentMarks) -> Cells:
+    copy = result.copy
     headers = _question_headers(copy)
-    marks = {header: plain(standing.marks[label].value) for label, header in headers.items()}
+    marks = {header: plain(result.marks[label].value) for label, header in headers.items()}
     return {
         "id": copy.student.id,
         "name": copy.student.name,
-        TOTAL: plain(standing.total),
+        TOTAL: plain(result.total),
         "out of": str(copy.points),
-        "status": standing.status,
+        "status": result.status,
         **marks,
-        BY_HAND: ", ".join(standing.by_hand),
-        COMMENT: standing.entries.comment,
-        "notes": " ".join(standing.notes),
+        BY_HAND: ", ".join(result.by_hand),
+        COMMENT: result.entries.comment,
+        "notes": " ".join(result.notes),
         FEEDBACK: f"{copy.stem}.html",
-        RECORD: f"{'+'.join(marks.values())}={plain(standing.total)}",
-        **standing.entries.own_columns,
+        RECORD: f"{'+'.join(marks.values())}={plain(result.total)}",
+        **result.entries.own_columns,
     }
 
 
-def _as_number_if_negative(text: str) -> str | float:
-    """As text, a penalty of -2 would get an apostrophe, and the teacher's sums would miss it."""
+def as_number_if_negative(text: str) -> str | float:
+    """As text, -2 would get an apostrophe in a CSV file, and a spreadsheet's sums would miss it."""
     if NEGATIVE_NUMBER.fullmatch(text):
         return float(text.replace(",", "."))
     return text

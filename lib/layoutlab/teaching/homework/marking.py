@@ -3,7 +3,6 @@
 import hashlib
 import multiprocessing
 import os
-import sys
 import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -12,9 +11,10 @@ from typing import NamedTuple
 
 import joblib
 
-from layoutlab.core.errors import InputError, InputWarning
+from layoutlab.core.errors import InputError, warn
 from layoutlab.core.files import read_json, to_json, write_json, write_text
 from layoutlab.core.phrases import counted, listed
+from layoutlab.core.progress import say
 from layoutlab.review.notebook_runs import kernel_environment
 from layoutlab.teaching.homework import DEFAULT_SECONDS_FOR_A_CELL
 from layoutlab.teaching.homework.folder import Copy, HomeworkFolder, SetHomework
@@ -80,17 +80,17 @@ def mark(
     with warnings.catch_warnings(action="ignore"):
         read_typed(folder, homework.copies, encoding)  # a fault should show before the long run
     if folder.gradebook.with_suffix(".xlsx").exists():
-        _warn(f"{folder.gradebook.with_suffix('.xlsx')} is not read; save your changes as CSV")
+        warn(f"{folder.gradebook.with_suffix('.xlsx')} is not read; save your changes as CSV")
 
     submissions, strays = find_returns(_folders_to_mark(folder, returned), homework.copies)
     if strays:
-        _warn(f"these files belong to no student that we know: {listed(strays)}")
+        warn(f"these files belong to no student that we know: {listed(strays)}")
     _run_all(folder, homework.copies, submissions, seconds_for_a_cell)
 
     typed = read_typed(folder, homework.copies, encoding)  # the teacher may have typed meanwhile
-    standings = _write_feedback(folder, homework, submissions, typed)
-    write_gradebook(folder, standings, typed.own_rows)
-    return standings
+    results = _write_feedback(folder, homework, submissions, typed)
+    write_gradebook(folder, results, typed.own_rows)
+    return results
 
 
 def _folders_to_mark(folder: HomeworkFolder, further: Path | None) -> list[Path]:
@@ -122,10 +122,6 @@ def _expect_returned_work(returned: Path, folder: HomeworkFolder) -> None:
             )
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
-
-
 def _run_all(
     folder: HomeworkFolder,
     copies: Sequence[Copy],
@@ -143,7 +139,7 @@ def _run_all(
     if not waiting:
         return
 
-    _say(f"Running {counted(len(waiting), 'notebook')}. The students' code runs with your rights.")
+    say(f"Running {counted(len(waiting), 'notebook')}. The students' code runs with your rights.")
     students = {copy.stem: copy.student for copy in copies}
     course = NbgraderCourse(folder.course)
     marked_before = [stem for stem in waiting if course.autograded(stem)]
@@ -162,14 +158,15 @@ def _run_all(
                 stem = stems[finished]
                 outcome = finished.result()
                 write_json(folder.outcomes / f"{stem}.json", outcome._asdict())
-                _say(f"{count} of {len(waiting)}: {students[stem].described}: {outcome.status}")
+                say(f"{count} of {len(waiting)}: {students[stem].described}: {outcome.status}")
         finally:
             pool.shutdown(cancel_futures=True)
 
     for stem, marks in course.marks(marked_before).items():
-        old, new = (sum(one.automatic for one in each.values()) for each in (before[stem], marks))
+        old = sum(mark.automatic for mark in before[stem].values())
+        new = sum(mark.automatic for mark in marks.values())
         if new != old:
-            _say(f"{students[stem].described}: the automatic marks went from {old:g} to {new:g}.")
+            say(f"{students[stem].described}: the automatic marks went from {old:g} to {new:g}.")
 
 
 def _run_one(root: Path, stem: str, code_cells: list[str], seconds_for_a_cell: int) -> RunOutcome:
@@ -178,7 +175,7 @@ def _run_one(root: Path, stem: str, code_cells: list[str], seconds_for_a_cell: i
     try:
         try:
             autograded = course.autograde(stem, submitted, seconds_for_a_cell)
-        except NbgraderFailure:  # now and then, two kernels that start together take one port
+        except NbgraderFailure:  # two kernels that start together may choose the same port
             autograded = course.autograde(stem, submitted, seconds_for_a_cell)
     except NbgraderFailure as failure:
         return RunOutcome(FAILED, [f"The marking stopped with {failure}."])
@@ -188,10 +185,6 @@ def _run_one(root: Path, stem: str, code_cells: list[str], seconds_for_a_cell: i
 
 def _checksum(code_cells: list[str]) -> str:
     return hashlib.sha256(to_json(code_cells).encode()).hexdigest()
-
-
-def _say(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
 
 
 def _stored_outcome(folder: HomeworkFolder, copy: Copy) -> RunOutcome | None:
@@ -219,22 +212,22 @@ def _write_feedback(
     submissions: Mapping[str, Submission],
     typed: Typed,
 ) -> list[StudentMarks]:
-    """Store the marks that the teacher has typed, write each page, and return all standings."""
+    """Store the typed marks, write each student's page, and return the gradebook's lines."""
     course = NbgraderCourse(folder.course)
     for stem, entries in typed.entries.items():
         if entries.marks:
             course.set_by_hand(stem, entries.marks)
     stored_marks = course.marks([copy.stem for copy in homework.copies])
 
-    standings = []
+    results = []
     for copy in homework.copies:
         submission = submissions[copy.stem]
         outcome = _outcome_of(folder, copy, submission)
         marks = dict.fromkeys(copy.questions, EarnedMark(0, None)) | stored_marks[copy.stem]
         entries = typed.entries.get(copy.stem, Entries())
-        standing = StudentMarks(copy, outcome.status, outcome.notes, marks, entries)
-        page = feedback_page(homework.title, standing, course.autograded(copy.stem))
+        result = StudentMarks(copy, outcome.status, outcome.notes, marks, entries)
+        page = feedback_page(homework.title, result, course.autograded(copy.stem))
         write_text(folder.feedback / f"{copy.stem}.html", page)
         # The remarks on the files may name other students, so only the gradebook has them.
-        standings.append(standing._replace(notes=[*outcome.notes, *submission.remarks]))
-    return standings
+        results.append(result._replace(notes=[*outcome.notes, *submission.remarks]))
+    return results

@@ -23,6 +23,7 @@ from nbgrader.preprocessors import Execute
 from traitlets.config import Config
 
 from layoutlab.core.files import write_text
+from layoutlab.review.notebook_runs import notebook_text
 from layoutlab.teaching.homework.execution import PersistentExecute
 from layoutlab.teaching.homework.notebooks import TEST_PREFIX
 
@@ -132,7 +133,7 @@ class NbgraderCourse:
         return self.root.joinpath(*folders, f"{NOTEBOOK}.ipynb")
 
     def _write(self, notebook: NotebookNode, *folders: str) -> None:
-        write_text(self._path(*folders), nbformat.writes(notebook) + "\n")
+        write_text(self._path(*folders), notebook_text(notebook))
 
     def _create_database(self) -> None:
         """For a new database, nbgrader calls the program `alembic`, which lies beside Python."""

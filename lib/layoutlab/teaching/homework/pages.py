@@ -26,12 +26,12 @@ def key_page(homework: SetHomework) -> str:
     return template.render(title=f"Key: {homework.title}", copies=homework.copies)
 
 
-def feedback_page(title: str, standing: StudentMarks, autograded: NotebookNode | None) -> str:
+def feedback_page(title: str, result: StudentMarks, autograded: NotebookNode | None) -> str:
     """One student's marks. Without a marked notebook it shows no answer, as one may still come."""
     template = _templates().get_template("feedback.html")
     return template.render(
         title=f"Feedback: {title}",
-        standing=standing,
+        result=result,
         replies=replies(autograded) if autograded else {},
         cells=cell_runs(autograded) if autograded else [],
     )

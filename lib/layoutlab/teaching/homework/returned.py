@@ -174,7 +174,8 @@ def _named_in(path: str, owner: Copy | None, copies: Sequence[Copy]) -> list[Cop
         student = copy.student
         has_id = has(copy.stem) or (len(student.id) >= SHORTEST_ID and has(student.id))
         names = _words_of(student.name)
-        joined = {"".join(names), "".join(names[-1:] + names[:-1])}  # such as "lovelaceada"
+        # Some platforms write a name as one word, with the last name at either end.
+        joined = {"".join(names), "".join(names[-1:] + names[:-1])}
         has_name = len(names) > 1 and (set(names) <= set(words) or bool(joined & set(words)))
         if has_id or has_name:
             named.append(copy)

@@ -8,7 +8,6 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-import nbformat
 import pandas as pd
 
 from layoutlab.core.errors import InputError
@@ -16,8 +15,10 @@ from layoutlab.core.files import atomically, write_text
 from layoutlab.core.progress import announced, steps
 from layoutlab.planner.tables.text import name_key, read_text
 from layoutlab.planner.tables.writing import write_csv
+from layoutlab.review.notebook_runs import notebook_text
 from layoutlab.teaching.homework.class_list import Student
 from layoutlab.teaching.homework.folder import Copy, HomeworkFolder, SetHomework
+from layoutlab.teaching.homework.gradebook import as_number_if_negative
 from layoutlab.teaching.homework.nbgrader_course import NbgraderCourse
 from layoutlab.teaching.homework.notebooks import for_the_student, source_notebook
 from layoutlab.teaching.homework.pages import key_page, sheets_page
@@ -66,7 +67,7 @@ def set_homework(name: str, students: Sequence[Student], path: Path) -> Handout:
     with announced("Writing a notebook for each student."):
         for copy in steps(new_copies, len(new_copies), "notebooks"):
             released = course.release(copy.stem, source_notebook(homework.title, copy))
-            text = nbformat.writes(for_the_student(released)) + "\n"
+            text = notebook_text(for_the_student(released))
             write_text(folder.students / f"{copy.stem}.ipynb", text)
 
     whole = SetHomework(name, homework.title, [*copies, *new_copies])
@@ -132,13 +133,9 @@ def _write_for_the_teacher(homework: SetHomework, folder: HomeworkFolder) -> Non
         student = copy.student
         who = {"id": student.id, "name": student.name}
         addresses.append(who | {"email": student.email, "notebook": f"{copy.stem}.ipynb"})
-        answers.append(who | {label: _as_cell(one.answer) for label, one in copy.questions.items()})
+        key = {label: as_number_if_negative(one.answer) for label, one in copy.questions.items()}
+        answers.append(who | key)
     for path, rows in {folder.mailing_list: addresses, folder.key_table: answers}.items():
         with atomically(path) as draft:
             write_csv(pd.DataFrame(rows, dtype=object), draft)
     folder.returned.mkdir(exist_ok=True)
-
-
-def _as_cell(answer: str) -> str | float:
-    """As text, a negative number would get an apostrophe in the CSV file."""
-    return float(answer) if answer.startswith("-") else answer

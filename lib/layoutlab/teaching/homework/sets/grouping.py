@@ -21,7 +21,6 @@ from layoutlab.teaching.homework.tasks import (
 
 MACHINES = ["M1", "M2", "M3", "M4", "M5"]
 PARTS = ["P1", "P2", "P3", "P4", "P5", "P6", "P7"]
-MATRIX_FOLLOWS = "This is the machine–part matrix of {}:"
 THRESHOLD = 0.35  # no similarity of seven parts equals it
 
 
@@ -118,7 +117,7 @@ def efficacy(rng: Random) -> HomeworkTask | None:
     )
     rows = [[number, *map(", ".join, cell)] for number, cell in enumerate(cells, start=1)]
     text = paragraphs(
-        MATRIX_FOLLOWS.format("a shop. A one means that the part needs the machine"),
+        "This is the machine–part matrix of a shop. A one means that the part needs the machine:",
         _as_table(matrix),
         "A planner proposes two cells:",
         markdown_table(["cell", "machines", "parts"], rows),
@@ -167,7 +166,7 @@ def rank_order_clustering(rng: Random) -> HomeworkTask | None:
         working="It comes from the same rounds.",
     )
     text = paragraphs(
-        MATRIX_FOLLOWS.format("a second shop"),
+        "This is the machine–part matrix of a second shop:",
         _as_table(matrix),
         "Apply rank order clustering. Sort the rows by their binary values, with the largest at "
         "the top. Then sort the columns, with the largest on the left. The first entry of a row "
@@ -213,7 +212,7 @@ def direct_clustering(rng: Random) -> HomeworkTask | None:
         working=f"After step 1, the rows are {' '.join(start.index)}. {_rounds_in_words(rounds)}",
     )
     text = paragraphs(
-        MATRIX_FOLLOWS.format("a third shop"),
+        "This is the machine–part matrix of a third shop:",
         _as_table(matrix),
         "Apply this version of the direct clustering algorithm. In every step, rows or columns "
         "that tie keep their order.",
@@ -278,7 +277,7 @@ def similarity_coefficients(rng: Random) -> HomeworkTask | None:
         working="It is the last of those links.",
     )
     text = paragraphs(
-        MATRIX_FOLLOWS.format("a fourth shop"),
+        "This is the machine–part matrix of a fourth shop:",
         _as_table(matrix),
         "The similarity of two machines is Jaccard's coefficient: the parts that need both, "
         "divided by the parts that need at least one of them. Join the machines by single linkage.",
