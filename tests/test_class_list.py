@@ -9,9 +9,9 @@ from layoutlab.teaching.homework.class_list import read_class_list
 BOTH = [("00123", "Student One"), ("00456", "Student Two")]
 
 
-def students_in(tmp_path, text, encoding="utf-8", **options):
+def students_in(tmp_path, text, **options):
     path = tmp_path / "class.csv"
-    path.write_text(text.replace("|", "\n"), encoding=encoding)
+    path.write_text(text.replace("|", "\n"), encoding="utf-8")
     return [student[:2] for student in read_class_list(path, **options).students]
 
 
@@ -65,7 +65,14 @@ def test_a_workbook_has_a_sheet_for_each_section_and_ids_as_numbers(tmp_path):
         sheet["A2"].number_format = "00000"
     sheet.sheet_state = "hidden"
     book.save(tmp_path / "class.xlsx")
-    assert [one[:2] for one in read_class_list(tmp_path / "class.xlsx").students] == BOTH
+    with pytest.warns(InputWarning, match="sheet 'Sheet' is left out"):
+        assert [one[:2] for one in read_class_list(tmp_path / "class.xlsx").students] == BOTH
+
+
+def test_a_list_in_an_old_code_page_is_read_with_its_encoding(tmp_path):
+    (tmp_path / "class.csv").write_text("ID,Name\n1,Studentka Čtvrtá", encoding="cp1250")
+    (student,) = read_class_list(tmp_path / "class.csv", encoding="cp1250").students
+    assert student.name == "Studentka Čtvrtá"
 
 
 @pytest.mark.parametrize(
@@ -79,6 +86,7 @@ def test_a_workbook_has_a_sheet_for_each_section_and_ids_as_numbers(tmp_path):
         ("", "found no cells"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::layoutlab.InputWarning")
 def test_a_list_that_could_be_misread_is_refused(tmp_path, text, complaint):
     with pytest.raises(InputError, match=complaint):
         students_in(tmp_path, text)

@@ -67,7 +67,7 @@ class _Header(NamedTuple):
 def read_class_list(
     path: Path, id_column: str | None = None, encoding: str | None = None
 ) -> ClassList:
-    """Read a CSV file or a workbook. A row that is left out gets an `InputWarning`.
+    """Read a CSV file or a workbook. A sheet or a row that is left out gets an `InputWarning`.
 
     Args:
         path: The file.
@@ -85,6 +85,8 @@ def read_class_list(
     for grid in grids:
         header = _find_header(grid, id_column)
         if header is None:
+            if grid.rows:
+                warn(f"{grid.origin} is left out, as it has no header that we know")
             continue
         if header.id_column is not None:
             id_header = f"the column {str(header.row.cells[header.id_column])!r}"
